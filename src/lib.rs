@@ -1,0 +1,6 @@
+//! Constructive negation for logic programs under the well-founded semantics.
+#![allow(dead_code, unused_imports)]
+
+mod term;
+
+mod program;

@@ -1,0 +1,131 @@
+//! Clauses and goals.
+
+use super::{PredId, Span};
+use crate::term::{Symbol, Term, Var};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Clause {
+    /// The arguments of the head.
+    pub head: Vec<Term>,
+    pub body: Goal,
+    /// The name of each variable, by number. Quantified variables have numbers of their own.
+    pub names: Vec<Symbol>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Goal {
+    /// With no goals, `true`.
+    And(Vec<Goal>),
+    /// With no goals, `fail`.
+    Or(Vec<Goal>),
+    Undefined,
+    Literal(Literal),
+    Unify(Term, Term),
+    /// The two terms differ, whatever the values of the `universal` variables.
+    Dif {
+        universal: Vec<Var>,
+        left: Term,
+        right: Term,
+    },
+    Builtin(BuiltinCall),
+    /// Only in dual clauses. In positive clauses, lowering has replaced it by helpers.
+    Forall(Vec<Var>, Box<Goal>),
+}
+
+/// `p(args)`, or `not p(args)`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Literal {
+    pub predicate: PredId,
+    pub negated: bool,
+    pub args: Vec<Term>,
+    pub span: Span,
+}
+
+/// An arithmetic goal, or its negation.
+#[derive(Clone, Debug, PartialEq)]
+pub struct BuiltinCall {
+    pub builtin: Builtin,
+    pub negated: bool,
+    pub args: Vec<Term>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Builtin {
+    Is,
+    Compare(Comparison),
+    /// `between(Low, High, X)`, where `High` may be `inf`.
+    Between,
+    /// `succ(M, N)` on the natural numbers. It runs once either argument is known.
+    Succ,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    Equal,
+    NotEqual,
+}
+
+impl Builtin {
+    pub fn name(self) -> &'static str {
+        match self {
+            Builtin::Is => "is",
+            Builtin::Compare(Comparison::Less) => "<",
+            Builtin::Compare(Comparison::LessOrEqual) => "=<",
+            Builtin::Compare(Comparison::Greater) => ">",
+            Builtin::Compare(Comparison::GreaterOrEqual) => ">=",
+            Builtin::Compare(Comparison::Equal) => "=:=",
+            Builtin::Compare(Comparison::NotEqual) => "=\\=",
+            Builtin::Between => "between",
+            Builtin::Succ => "succ",
+        }
+    }
+}
+
+impl Goal {
+    pub const TRUE: Goal = Goal::And(Vec::new());
+    pub const FAIL: Goal = Goal::Or(Vec::new());
+
+    /// The goals in this one that hold no other goal, left to right.
+    pub fn leaves(&self) -> impl Iterator<Item = &Goal> {
+        let mut todo = vec![self];
+        std::iter::from_fn(move || {
+            loop {
+                match todo.pop()? {
+                    Goal::And(goals) | Goal::Or(goals) => todo.extend(goals.iter().rev()),
+                    Goal::Forall(_, goal) => todo.push(goal),
+                    leaf => return Some(leaf),
+                }
+            }
+        })
+    }
+
+    pub fn literals(&self) -> impl Iterator<Item = &Literal> {
+        self.leaves().filter_map(|leaf| match leaf {
+            Goal::Literal(literal) => Some(literal),
+            _ => None,
+        })
+    }
+
+    /// The arguments of every leaf, left to right.
+    pub fn terms(&self) -> Vec<Term> {
+        let mut terms = Vec::new();
+        for leaf in self.leaves() {
+            match leaf {
+                Goal::Literal(Literal { args, .. }) | Goal::Builtin(BuiltinCall { args, .. }) => {
+                    terms.extend(args);
+                }
+                Goal::Unify(left, right) | Goal::Dif { left, right, .. } => {
+                    terms.extend([left, right]);
+                }
+                _ => {}
+            }
+        }
+        terms
+    }
+}

@@ -1,0 +1,69 @@
+//! The lowered program, on which the passes, the printers and the engine work.
+//!
+//! Lowering has settled every variable's scope and replaced compound negation by helpers, so a
+//! negation here applies to one atom. `not p(X)` and `neg_p(X)` are the same [`Literal`].
+
+mod clause;
+mod predicate;
+mod span;
+
+use rustc_hash::FxHashMap;
+
+pub use clause::{Builtin, BuiltinCall, Clause, Comparison, Goal, Literal};
+pub use predicate::{Dual, Facts, Impurity, Kind, PredId, Predicate, Role, Signature};
+pub use span::{FileId, Span};
+
+use crate::term::Symbol;
+
+/// Predicates in order of first appearance.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    predicates: Vec<Predicate>,
+    by_signature: FxHashMap<Signature, PredId>,
+    /// The predicate `false/0`, whose rules are the integrity rules.
+    pub integrity: Option<PredId>,
+}
+
+/// A lowered query: a predicate with one argument for each answer variable.
+#[derive(Clone, Debug)]
+pub struct Query {
+    pub predicate: PredId,
+    pub variables: Vec<Symbol>,
+}
+
+impl Program {
+    pub fn find(&self, signature: Signature) -> Option<PredId> {
+        self.by_signature.get(&signature).copied()
+    }
+
+    /// The predicate with this signature, which is added without clauses if it is new.
+    pub fn declare(&mut self, signature: Signature) -> PredId {
+        *self.by_signature.entry(signature).or_insert_with(|| {
+            self.predicates.push(Predicate::new(signature));
+            PredId(self.predicates.len() as u32 - 1)
+        })
+    }
+
+    /// The predicate `-p` for `p`, and `p` for `-p`, if the program mentions it.
+    pub fn opposite(&self, id: PredId) -> Option<PredId> {
+        self.find(self[id].signature.opposite())
+    }
+
+    pub fn ids(&self) -> impl ExactSizeIterator<Item = PredId> + use<> {
+        (0..self.predicates.len() as u32).map(PredId)
+    }
+}
+
+impl std::ops::Index<PredId> for Program {
+    type Output = Predicate;
+
+    fn index(&self, id: PredId) -> &Predicate {
+        &self.predicates[id.index()]
+    }
+}
+
+impl std::ops::IndexMut<PredId> for Program {
+    fn index_mut(&mut self, id: PredId) -> &mut Predicate {
+        &mut self.predicates[id.index()]
+    }
+}

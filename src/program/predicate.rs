@@ -1,0 +1,139 @@
+//! Predicates and their definitions.
+
+use super::{Clause, Span};
+use crate::term::{Symbol, Term};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct PredId(pub(super) u32);
+
+impl PredId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What identifies a predicate: `p/2`, or `-p/2`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Signature {
+    pub name: Symbol,
+    pub arity: u32,
+    pub explicitly_negated: bool,
+}
+
+impl Signature {
+    pub fn new(name: Symbol, arity: usize) -> Signature {
+        Signature {
+            name,
+            arity: arity as u32,
+            explicitly_negated: false,
+        }
+    }
+
+    pub fn opposite(self) -> Signature {
+        Signature {
+            explicitly_negated: !self.explicitly_negated,
+            ..self
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Predicate {
+    pub signature: Signature,
+    pub role: Role,
+    pub kind: Kind,
+    pub facts: Facts,
+    /// Every clause that is not a ground fact.
+    pub rules: Vec<Clause>,
+    pub dual: Dual,
+}
+
+impl Predicate {
+    pub(super) fn new(signature: Signature) -> Predicate {
+        Predicate {
+            signature,
+            role: Role::Source,
+            kind: Kind::Pure,
+            facts: Facts::default(),
+            rules: Vec::new(),
+            dual: Dual::Derived,
+        }
+    }
+
+    pub fn arity(&self) -> usize {
+        self.signature.arity as usize
+    }
+
+    pub fn has_clauses(&self) -> bool {
+        !self.facts.is_empty() || !self.rules.is_empty()
+    }
+}
+
+/// Where a predicate comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Source,
+    /// From the bundled library.
+    Library,
+    /// Made by lowering or by a pass. Explanations show its body and never its name.
+    Helper,
+    Query,
+}
+
+#[derive(Clone, Debug)]
+pub enum Kind {
+    Pure,
+    /// Has no clauses; its atoms may be assumed true or false.
+    Abducible,
+    /// Has no clauses; its atoms are false unless a revision changes them.
+    Revisable,
+    /// Has no dual and cannot be run. Its `facts` and `rules` are empty.
+    Impure(Impurity),
+}
+
+#[derive(Clone, Debug)]
+pub struct Impurity {
+    /// The goal without a dual that the predicate uses or depends on.
+    pub goal: Span,
+    /// Such as "`writeln/1` has no dual".
+    pub reason: String,
+    /// The predicate's clauses, to be copied unchanged.
+    pub clauses: Vec<Span>,
+}
+
+/// The clauses that decide `not p`.
+#[derive(Clone, Debug)]
+pub enum Dual {
+    /// They are what the transform makes of the positive clauses, so they need not be spelled out.
+    Derived,
+    /// They are these: the output of the passes, or what someone edited into a dual file.
+    Written(Vec<Clause>),
+}
+
+/// The ground facts of a predicate, as flat rows in source order.
+#[derive(Clone, Debug, Default)]
+pub struct Facts {
+    cells: Vec<Term>,
+    spans: Vec<Span>,
+}
+
+impl Facts {
+    pub fn push(&mut self, args: &[Term], span: Span) {
+        self.cells.extend_from_slice(args);
+        self.spans.push(span);
+    }
+
+    pub fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.spans.is_empty()
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&[Term], Span)> {
+        let arity = self.cells.len().checked_div(self.len()).unwrap_or(0);
+        let rows = self.spans.iter().enumerate();
+        rows.map(move |(row, &span)| (&self.cells[row * arity..][..arity], span))
+    }
+}

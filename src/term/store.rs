@@ -1,0 +1,231 @@
+//! The arena that owns every term.
+
+use hashbrown::HashTable;
+use indexmap::IndexSet;
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+use rustc_hash::FxBuildHasher;
+
+use super::handle::tag;
+use super::symbol::Symbols;
+use super::{Symbol, Term, Var};
+
+/// What a [`Term`] stands for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum View<'a> {
+    Var(Var),
+    Atom(Symbol),
+    Int(i64),
+    /// An integer outside the range of `i64`.
+    BigInt(&'a BigInt),
+    Float(f64),
+    String(&'a str),
+    Compound(Symbol, &'a [Term]),
+}
+
+/// A constant too large for a handle.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Boxed {
+    Int(i64),
+    BigInt(BigInt),
+    FloatBits(u64),
+    String(Box<str>),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    name: Symbol,
+    first_arg: u32,
+    arity: u32,
+    var_count: u32,
+    depth: u32,
+}
+
+impl Node {
+    #[inline]
+    fn args<'a>(&self, all: &'a [Term]) -> &'a [Term] {
+        &all[self.first_arg as usize..][..self.arity as usize]
+    }
+}
+
+/// Interns symbols and hash-conses terms. It only grows.
+#[derive(Clone, Debug, Default)]
+pub struct Store {
+    symbols: Symbols,
+    boxed: IndexSet<Boxed, FxBuildHasher>,
+    nodes: Vec<Node>,
+    args: Vec<Term>,
+    compounds: HashTable<Term>,
+}
+
+/// A quick hash of a sequence of handles.
+#[inline]
+pub fn hash_terms(terms: impl IntoIterator<Item = Term>) -> u64 {
+    const MIX: u64 = 0x9e37_79b9_7f4a_7c15;
+    let mixed = terms.into_iter().fold(0, |hash: u64, term| {
+        (hash.rotate_left(23) ^ u64::from(term.bits())).wrapping_mul(MIX)
+    });
+    mixed ^ (mixed >> 32)
+}
+
+fn hash_compound(name: Symbol, args: &[Term]) -> u64 {
+    hash_terms(args.iter().copied().chain([Term::atom(name)]))
+}
+
+impl Store {
+    pub fn symbol(&mut self, name: &str) -> Symbol {
+        self.symbols.intern(name)
+    }
+
+    /// The symbol for `name`, if anything has used it.
+    pub fn find_symbol(&self, name: &str) -> Option<Symbol> {
+        self.symbols.find(name)
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &str {
+        self.symbols.name(symbol)
+    }
+
+    pub fn atom(&mut self, name: &str) -> Term {
+        Term::atom(self.symbol(name))
+    }
+
+    #[inline]
+    pub fn int(&mut self, value: i64) -> Term {
+        Term::small_int(value).unwrap_or_else(|| self.boxed(Boxed::Int(value)))
+    }
+
+    pub fn big_int(&mut self, value: BigInt) -> Term {
+        match value.to_i64() {
+            Some(small) => self.int(small),
+            None => self.boxed(Boxed::BigInt(value)),
+        }
+    }
+
+    pub fn float(&mut self, value: f64) -> Term {
+        self.boxed(Boxed::FloatBits(value.to_bits()))
+    }
+
+    pub fn string(&mut self, text: &str) -> Term {
+        self.boxed(Boxed::String(text.into()))
+    }
+
+    fn boxed(&mut self, constant: Boxed) -> Term {
+        Term::new(tag::BOXED, self.boxed.insert_full(constant).0 as u32)
+    }
+
+    /// The term `name(args...)`, which is an atom when there are no arguments.
+    pub fn compound(&mut self, name: Symbol, args: &[Term]) -> Term {
+        if args.is_empty() {
+            return Term::atom(name);
+        }
+        let hash = hash_compound(name, args);
+        let same = |&term: &Term| self.functor(term) == Some((name, args));
+        if let Some(&known) = self.compounds.find(hash, same) {
+            return known;
+        }
+        let node = Node {
+            name,
+            first_arg: self.args.len() as u32,
+            arity: args.len() as u32,
+            var_count: self.var_count_of(args),
+            depth: 1 + self.depth_of(args),
+        };
+        let tag = match node.var_count {
+            0 => tag::GROUND_COMPOUND,
+            _ => tag::OPEN_COMPOUND,
+        };
+        let term = Term::new(tag, self.nodes.len() as u32);
+        self.nodes.push(node);
+        self.args.extend_from_slice(args);
+        self.compounds.insert_unique(hash, term, |known| {
+            let node = &self.nodes[known.payload() as usize];
+            hash_compound(node.name, node.args(&self.args))
+        });
+        term
+    }
+
+    /// Packs terms into one. [`Store::args`] unpacks it.
+    pub fn tuple(&mut self, items: &[Term]) -> Term {
+        self.compound(Symbol::TUPLE, items)
+    }
+
+    /// The list `[items... | tail]`.
+    pub fn list(&mut self, items: &[Term], tail: Term) -> Term {
+        let cons = |rest: Term, &item: &Term| self.compound(Symbol::CONS, &[item, rest]);
+        items.iter().rev().fold(tail, cons)
+    }
+
+    pub fn view(&self, term: Term) -> View<'_> {
+        let payload = term.payload();
+        if let Some(value) = term.as_small_int() {
+            return View::Int(value);
+        }
+        match term.tag() {
+            tag::VAR => View::Var(Var(payload)),
+            tag::ATOM => View::Atom(Symbol(payload)),
+            tag::BOXED => match &self.boxed[payload as usize] {
+                Boxed::Int(value) => View::Int(*value),
+                Boxed::BigInt(value) => View::BigInt(value),
+                Boxed::FloatBits(bits) => View::Float(f64::from_bits(*bits)),
+                Boxed::String(text) => View::String(text),
+            },
+            _ => {
+                let node = &self.nodes[payload as usize];
+                View::Compound(node.name, node.args(&self.args))
+            }
+        }
+    }
+
+    #[inline]
+    fn node(&self, term: Term) -> Option<&Node> {
+        term.is_compound()
+            .then(|| &self.nodes[term.payload() as usize])
+    }
+
+    /// The name and arguments of an atom or a compound term.
+    #[inline]
+    pub fn functor(&self, term: Term) -> Option<(Symbol, &[Term])> {
+        match self.node(term) {
+            Some(node) => Some((node.name, node.args(&self.args))),
+            None => term.as_atom().map(|name| (name, &[][..])),
+        }
+    }
+
+    /// The arguments of a compound term, and nothing for any other.
+    #[inline]
+    pub fn args(&self, term: Term) -> &[Term] {
+        self.node(term).map_or(&[], |node| node.args(&self.args))
+    }
+
+    /// One more than the highest variable number in `term`; zero if it is ground.
+    #[inline]
+    pub fn var_count(&self, term: Term) -> u32 {
+        match term.tag() {
+            tag::VAR => term.payload() + 1,
+            tag::OPEN_COMPOUND => self.nodes[term.payload() as usize].var_count,
+            _ => 0,
+        }
+    }
+
+    #[inline]
+    pub fn var_count_of(&self, terms: &[Term]) -> u32 {
+        terms.iter().map(|&t| self.var_count(t)).max().unwrap_or(0)
+    }
+
+    /// The number of symbols on the longest branch: 0 for a variable, 1 for a constant.
+    pub fn depth(&self, term: Term) -> u32 {
+        let leaf = u32::from(term.is_ground());
+        self.node(term).map_or(leaf, |node| node.depth)
+    }
+
+    pub fn depth_of(&self, terms: &[Term]) -> u32 {
+        terms.iter().map(|&t| self.depth(t)).max().unwrap_or(0)
+    }
+
+    /// Whether handles are about to run out. A search must stop then, as at a memory limit.
+    pub fn is_nearly_full(&self) -> bool {
+        self.nodes.len().max(self.boxed.len()) > Term::CAPACITY / 2
+            || self.args.len() > u32::MAX as usize / 2
+    }
+}

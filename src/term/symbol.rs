@@ -1,0 +1,46 @@
+//! Interned names.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+/// The name of an atom, a functor or a source variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Symbol(pub(super) u32);
+
+impl Symbol {
+    /// The empty list.
+    pub const NIL: Symbol = Symbol(0);
+    /// The functor of a list cell.
+    pub const CONS: Symbol = Symbol(1);
+    /// The functor of the tuples that intneg builds for its own use.
+    pub const TUPLE: Symbol = Symbol(2);
+    /// The name of an anonymous variable.
+    pub const ANONYMOUS: Symbol = Symbol(3);
+}
+
+/// The names of the constants above, in order.
+const PREDEFINED: [&str; 4] = ["[]", "[|]", "$tuple", "_"];
+
+#[derive(Clone, Debug)]
+pub(super) struct Symbols(IndexSet<Box<str>, FxBuildHasher>);
+
+impl Default for Symbols {
+    fn default() -> Self {
+        Symbols(PREDEFINED.into_iter().map(Box::from).collect())
+    }
+}
+
+impl Symbols {
+    pub fn intern(&mut self, name: &str) -> Symbol {
+        let known = self.find(name);
+        known.unwrap_or_else(|| Symbol(self.0.insert_full(name.into()).0 as u32))
+    }
+
+    pub fn find(&self, name: &str) -> Option<Symbol> {
+        self.0.get_index_of(name).map(|index| Symbol(index as u32))
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &str {
+        &self.0[symbol.0 as usize]
+    }
+}

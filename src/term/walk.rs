@@ -1,0 +1,106 @@
+//! Traversals of stored terms.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Store, Symbol, Term, Var};
+
+impl Store {
+    /// The variables of `terms`, each once, in order of first occurrence.
+    pub fn variables(&self, terms: &[Term]) -> Vec<Var> {
+        let mut found = Vec::new();
+        let mut seen = FxHashSet::default();
+        let open = |term: &&Term| !term.is_ground();
+        let mut todo: Vec<Term> = terms.iter().rev().filter(open).copied().collect();
+        while let Some(term) = todo.pop() {
+            if seen.insert(term) {
+                found.extend(term.as_var());
+                todo.extend(self.args(term).iter().rev().filter(open));
+            }
+        }
+        found
+    }
+
+    /// Calls `visit` for every occurrence of a variable in `term`, left to right.
+    pub fn each_occurrence(&self, term: Term, mut visit: impl FnMut(Var)) {
+        if let Some(var) = term.as_var() {
+            return visit(var);
+        }
+        if term.is_ground() {
+            return;
+        }
+        let mut todo = vec![term];
+        while let Some(term) = todo.pop() {
+            match term.as_var() {
+                Some(var) => visit(var),
+                None => todo.extend(self.args(term).iter().rev().filter(|t| !t.is_ground())),
+            }
+        }
+    }
+
+    /// Replaces each variable of `term`. The replacements are not themselves rewritten.
+    pub fn substitute(&mut self, term: Term, mut replace: impl FnMut(Var) -> Term) -> Term {
+        let mut done: FxHashMap<Term, Term> = FxHashMap::default();
+        let mut built: Vec<Term> = Vec::new();
+        let mut todo = vec![(term, false)];
+        while let Some((term, args_built)) = todo.pop() {
+            if term.is_ground() {
+                built.push(term);
+            } else if let Some(var) = term.as_var() {
+                built.push(replace(var));
+            } else if let Some(&known) = done.get(&term) {
+                built.push(known);
+            } else if args_built {
+                done.insert(term, self.rebuild(term, &mut built));
+            } else {
+                todo.push((term, true));
+                todo.extend(self.args(term).iter().rev().map(|&arg| (arg, false)));
+            }
+        }
+        built[0]
+    }
+
+    /// Cuts `term` down to `depth` levels of symbols. What is cut off becomes new variables,
+    /// numbered from `next_var`.
+    pub fn truncate(&mut self, term: Term, depth: u32, next_var: &mut u32) -> Term {
+        let mut built: Vec<Term> = Vec::new();
+        let mut todo = vec![(term, depth, false)];
+        while let Some((term, depth, args_built)) = todo.pop() {
+            if args_built {
+                self.rebuild(term, &mut built);
+            } else if self.depth(term) <= depth {
+                built.push(term);
+            } else if depth == 0 {
+                built.push(Term::var(Var(*next_var)));
+                *next_var += 1;
+            } else {
+                todo.push((term, depth, true));
+                todo.extend(self.args(term).iter().rev().map(|&t| (t, depth - 1, false)));
+            }
+        }
+        built[0]
+    }
+
+    /// Replaces the arguments on top of `built` by the term that has them under the functor of
+    /// `like`, and returns it.
+    pub(super) fn rebuild(&mut self, like: Term, built: &mut Vec<Term>) -> Term {
+        let (name, args) = self.functor(like).expect("only compounds are rebuilt");
+        let start = built.len() - args.len();
+        let term = match built[start..] == *args {
+            true => like,
+            false => self.compound(name, &built[start..]),
+        };
+        built.truncate(start);
+        built.push(term);
+        term
+    }
+
+    /// The items of a list, and what follows them: `[]` for a proper list.
+    pub fn list_items(&self, mut list: Term) -> (Vec<Term>, Term) {
+        let mut items = Vec::new();
+        while let Some((Symbol::CONS, &[item, rest])) = self.functor(list) {
+            items.push(item);
+            list = rest;
+        }
+        (items, list)
+    }
+}
