@@ -1,0 +1,131 @@
+//! Errors and warnings: the place, the cause and the way out.
+
+use codespan_reporting::diagnostic as codespan;
+use codespan_reporting::term::termcolor::Buffer;
+use codespan_reporting::term::{Config, emit_to_write_style};
+
+use super::Sources;
+use super::excerpt::Excerpts;
+use crate::program::Span;
+
+/// A message is cut after this many characters, as it may quote a name of any length.
+const LONGEST_MESSAGE: usize = 1000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Warning,
+    Error,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Label {
+    pub span: Span,
+    pub message: String,
+    /// Whether this is the place of the fault, as opposed to a related place.
+    pub primary: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub message: String,
+    pub labels: Vec<Label>,
+    /// Each starts with `note:` or `help:`.
+    pub notes: Vec<String>,
+}
+
+impl Diagnostic {
+    pub fn error(message: impl Into<String>) -> Diagnostic {
+        Diagnostic {
+            severity: Severity::Error,
+            message: message.into(),
+            labels: Vec::new(),
+            notes: Vec::new(),
+        }
+    }
+
+    pub fn warning(message: impl Into<String>) -> Diagnostic {
+        Diagnostic {
+            severity: Severity::Warning,
+            ..Diagnostic::error(message)
+        }
+    }
+
+    /// Marks the place of the fault. The message may be empty.
+    pub fn at(self, span: Span, message: impl Into<String>) -> Diagnostic {
+        self.label(span, message.into(), true)
+    }
+
+    /// Marks a related place.
+    pub fn also(self, span: Span, message: impl Into<String>) -> Diagnostic {
+        self.label(span, message.into(), false)
+    }
+
+    fn label(mut self, span: Span, message: String, primary: bool) -> Diagnostic {
+        self.labels.push(Label {
+            span,
+            message,
+            primary,
+        });
+        self
+    }
+
+    /// Adds background.
+    pub fn note(mut self, text: impl AsRef<str>) -> Diagnostic {
+        self.notes.push(format!("note: {}", text.as_ref()));
+        self
+    }
+
+    /// Adds a way out.
+    pub fn help(mut self, text: impl AsRef<str>) -> Diagnostic {
+        self.notes.push(format!("help: {}", text.as_ref()));
+        self
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    /// The place of the fault.
+    pub fn span(&self) -> Option<Span> {
+        let primary = self.labels.iter().find(|label| label.primary);
+        primary.map(|label| label.span)
+    }
+
+    /// The message with its source lines, ending in an empty line.
+    pub fn render(&self, sources: &Sources, colour: bool) -> String {
+        let mut excerpts = Excerpts::new(sources);
+        let labels = self.labels.iter().map(|label| {
+            let style = match label.primary {
+                true => codespan::LabelStyle::Primary,
+                false => codespan::LabelStyle::Secondary,
+            };
+            let (excerpt, range) = excerpts.show(label.span);
+            codespan::Label::new(style, excerpt, range).with_message(shorten(&label.message))
+        });
+        let severity = match self.severity {
+            Severity::Warning => codespan::Severity::Warning,
+            Severity::Error => codespan::Severity::Error,
+        };
+        let diagnostic = codespan::Diagnostic::new(severity)
+            .with_message(shorten(&self.message))
+            .with_labels(labels.collect())
+            .with_notes(self.notes.iter().map(|note| shorten(note)).collect());
+        let mut out = if colour {
+            Buffer::ansi()
+        } else {
+            Buffer::no_color()
+        };
+        match emit_to_write_style(&mut out, &Config::default(), &excerpts, &diagnostic) {
+            Ok(()) => String::from_utf8_lossy(out.as_slice()).into_owned(),
+            Err(_) => format!("{}\n\n", self.message),
+        }
+    }
+}
+
+fn shorten(message: &str) -> String {
+    match message.char_indices().nth(LONGEST_MESSAGE) {
+        Some((cut, _)) => format!("{}…", &message[..cut]),
+        None => message.to_owned(),
+    }
+}

@@ -1,0 +1,31 @@
+//! Text to terms and back, and the diagnostics that point into text.
+//!
+//! A [`Reader`] takes one clause at a time. `grammar.pest` splits the clause into tokens, and an
+//! operator-precedence parser builds the term. Plain ground facts take a shortcut past both.
+
+mod decode;
+mod diagnostic;
+mod excerpt;
+mod fact;
+mod literal;
+mod mistake;
+mod operators;
+mod parsed;
+mod parser;
+mod reader;
+mod skim;
+mod sources;
+mod token;
+mod writer;
+
+pub use diagnostic::{Diagnostic, Label, Severity};
+pub use fact::Fact;
+pub use operators::{OpKind, Operators};
+pub use parsed::{Node, Parsed};
+pub use parser::DoubleQuotes;
+pub use reader::{Reader, read_goal};
+pub use sources::Sources;
+pub use writer::{Writer, write_atom, write_full_stop};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,57 @@
+//! A term that has been read, with the place of each of its subterms.
+
+use crate::program::Span;
+use crate::term::{Symbol, Term, Var};
+
+/// One occurrence of a subterm. [`Parsed::args`] leads to its arguments.
+#[derive(Clone, Copy, Debug)]
+pub struct Node {
+    pub term: Term,
+    /// Includes any brackets around the subterm.
+    pub span: Span,
+    first_arg: u32,
+    arity: u32,
+}
+
+impl Node {
+    /// A node whose arguments have no places of their own.
+    pub fn leaf(term: Term, span: Span) -> Node {
+        Node {
+            term,
+            span,
+            first_arg: 0,
+            arity: 0,
+        }
+    }
+
+    /// Adds `args` to the flat tree `nodes`, as the arguments of this node.
+    pub(super) fn with_args(self, args: &[Node], nodes: &mut Vec<Node>) -> Node {
+        let first_arg = nodes.len() as u32;
+        nodes.extend_from_slice(args);
+        Node {
+            first_arg,
+            arity: args.len() as u32,
+            ..self
+        }
+    }
+}
+
+/// A clause or a goal. Its variables are numbered in order of first occurrence.
+#[derive(Clone, Debug)]
+pub struct Parsed {
+    pub root: Node,
+    /// Includes the full stop.
+    pub span: Span,
+    /// The name of each variable. Every `_` is a variable of its own.
+    pub names: Vec<Symbol>,
+    /// Every occurrence of a variable, left to right.
+    pub occurrences: Vec<(Var, Span)>,
+    pub(super) nodes: Vec<Node>,
+}
+
+impl Parsed {
+    /// One node for each argument of `node.term`. A list is a chain of cells here too.
+    pub fn args(&self, node: Node) -> &[Node] {
+        &self.nodes[node.first_arg as usize..][..node.arity as usize]
+    }
+}

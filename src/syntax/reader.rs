@@ -1,0 +1,116 @@
+//! Reading a text clause by clause.
+
+use std::borrow::Cow;
+
+use super::fact::{Fact, FactReader};
+use super::mistake::Mistake;
+use super::parser::Parser;
+use super::skim::Skimmer;
+use super::token::{Rule, tokenize};
+use super::{Diagnostic, DoubleQuotes, Operators, Parsed};
+use crate::program::{FileId, Span};
+use crate::term::Store;
+
+pub struct Reader<'a> {
+    text: &'a str,
+    file: FileId,
+    offset: usize,
+    double_quotes: DoubleQuotes,
+    facts: FactReader<'a>,
+}
+
+impl<'a> Reader<'a> {
+    /// Starts at the beginning of `text`, or after its `#!` line.
+    pub fn new(text: &'a str, file: FileId) -> Self {
+        let offset = match text.starts_with("#!") {
+            true => text.find('\n').unwrap_or(text.len()),
+            false => 0,
+        };
+        Reader {
+            text,
+            file,
+            offset,
+            double_quotes: DoubleQuotes::default(),
+            facts: FactReader::new(text),
+        }
+    }
+
+    /// How many bytes have been read.
+    pub fn offset(&self) -> usize {
+        self.offset
+    }
+
+    /// Continues at `offset`, which must lie between clauses.
+    pub fn seek(&mut self, offset: usize) {
+        self.offset = offset;
+    }
+
+    pub fn set_double_quotes(&mut self, meaning: DoubleQuotes) {
+        self.double_quotes = meaning;
+    }
+
+    /// The next clause, if it is a plain ground fact. Any other is left for [`Reader::clause`].
+    #[inline]
+    pub fn fact(&mut self, store: &mut Store) -> Option<Fact<'_>> {
+        self.offset = Skimmer::new(self.text, self.offset).after_layout();
+        let strings = self.double_quotes == DoubleQuotes::String;
+        let fact = self.facts.read(store, self.file, self.offset, strings)?;
+        self.offset = fact.span.end as usize;
+        Some(fact)
+    }
+
+    /// The next clause, or why it was passed over. Reading can go on after either.
+    pub fn clause(
+        &mut self,
+        store: &mut Store,
+        operators: &Operators,
+    ) -> Option<Result<Parsed, Diagnostic>> {
+        let tokens = tokenize(self.text, self.file, self.offset);
+        let last = tokens.len() - 1;
+        self.offset = tokens[last].span.end as usize;
+        if tokens[0].rule == Rule::EOI {
+            return None;
+        }
+        let parsed = Parser::new(&tokens, store, operators, self.double_quotes).parse();
+        let ended = parsed.and_then(|parsed| match tokens[last].rule {
+            Rule::end => Ok(parsed),
+            _ => Err(Mistake::ExpectedOperator(last)),
+        });
+        Some(ended.map_err(|mistake| mistake.explain(&tokens, self.text)))
+    }
+
+    /// The name and arity of the next clause's head, if that is a name with optional arguments,
+    /// followed by `:-` or a full stop. Nothing is consumed.
+    pub fn peek_head(&self) -> Option<(Cow<'a, str>, usize)> {
+        Skimmer::new(self.text, self.offset).head()
+    }
+
+    /// Passes over the next clause without checking it. If no full stop is left, nothing is consumed.
+    pub fn skip_clause(&mut self) -> Option<Span> {
+        let bytes = Skimmer::new(self.text, self.offset).clause()?;
+        self.offset = bytes.end;
+        Some(Span::new(self.file, bytes))
+    }
+}
+
+/// Reads a text that is one goal. The full stop is optional.
+pub fn read_goal(
+    text: &str,
+    file: FileId,
+    store: &mut Store,
+    operators: &Operators,
+) -> Result<Parsed, Diagnostic> {
+    let tokens = tokenize(text, file, 0);
+    if tokens[0].is_last() {
+        return Err(Diagnostic::error("the query is empty").help("give a goal, such as `p(X)`"));
+    }
+    let parser = Parser::new(&tokens, store, operators, DoubleQuotes::default());
+    let parsed = parser.parse().map_err(|it| it.explain(&tokens, text))?;
+    let next = tokenize(text, file, parsed.span.end as usize)[0];
+    match next.rule {
+        Rule::EOI => Ok(parsed),
+        _ => Err(Diagnostic::error("text after the end of the query")
+            .at(next.span, "a full stop comes before this")
+            .help("join goals with a comma")),
+    }
+}

@@ -1,0 +1,97 @@
+//! The text of every file and query that has been read.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use super::Diagnostic;
+use super::decode::decode;
+use crate::program::{FileId, Span};
+
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    files: Vec<File>,
+}
+
+#[derive(Clone, Debug)]
+struct File {
+    name: String,
+    text: Arc<String>,
+    /// Built on first use, since most runs never name a line.
+    line_starts: OnceLock<Vec<u32>>,
+}
+
+impl Sources {
+    /// Adds text that is already decoded and shorter than 4 GiB.
+    pub fn add(&mut self, name: impl Into<String>, text: impl Into<String>) -> FileId {
+        self.files.push(File {
+            name: name.into(),
+            text: Arc::new(text.into()),
+            line_starts: OnceLock::new(),
+        });
+        FileId(self.files.len() as u32 - 1)
+    }
+
+    /// Adds the content of a file, in whatever encoding it was saved.
+    pub fn add_bytes(
+        &mut self,
+        name: impl Into<String>,
+        bytes: Vec<u8>,
+    ) -> Result<FileId, Diagnostic> {
+        let name = name.into();
+        let refuse = |reason: &str| Diagnostic::error(format!("cannot read {name}: {reason}"));
+        let text = decode(bytes).map_err(|reason| refuse(&reason))?;
+        if text.len() >= u32::MAX as usize {
+            return Err(refuse("a file must be smaller than 4 GiB"));
+        }
+        Ok(self.add(name, text))
+    }
+
+    pub fn name(&self, file: FileId) -> &str {
+        &self.file(file).name
+    }
+
+    pub fn text(&self, file: FileId) -> &str {
+        &self.file(file).text
+    }
+
+    /// The text, for reading it while more files are added.
+    pub fn shared_text(&self, file: FileId) -> Arc<String> {
+        Arc::clone(&self.file(file).text)
+    }
+
+    pub fn snippet(&self, span: Span) -> &str {
+        &self.text(span.file)[span.start as usize..span.end as usize]
+    }
+
+    /// The line on which `span` starts, counted from 1.
+    pub fn line(&self, span: Span) -> usize {
+        let starts = self.line_starts(span.file);
+        starts.partition_point(|&start| start <= span.start)
+    }
+
+    /// The column at which `span` starts, in characters, counted from 1.
+    pub fn column(&self, span: Span) -> usize {
+        let line = self.line_range(span.file, self.line(span));
+        let before = &self.text(span.file)[line.start..span.start as usize];
+        before.chars().count() + 1
+    }
+
+    /// The bytes of a line, without its line break.
+    pub(super) fn line_range(&self, file: FileId, line: usize) -> Range<usize> {
+        let starts = self.line_starts(file);
+        let next = starts.get(line).map(|&next| next as usize - 1);
+        starts[line - 1] as usize..next.unwrap_or(self.text(file).len())
+    }
+
+    fn line_starts(&self, file: FileId) -> &[u32] {
+        let file = self.file(file);
+        file.line_starts.get_or_init(|| {
+            let starts = codespan_reporting::files::line_starts(&file.text);
+            starts.map(|start| start as u32).collect()
+        })
+    }
+
+    fn file(&self, file: FileId) -> &File {
+        &self.files[file.0 as usize]
+    }
+}

@@ -1,0 +1,296 @@
+//! Writing terms so that they read back as themselves.
+
+use smallvec::SmallVec;
+
+use super::Operators;
+use super::operators::{ARGUMENT, CLAUSE, Op};
+use super::token::{Rule, is_letter, is_symbol, is_token};
+use crate::term::{Store, Symbol, Term, Var, View};
+
+/// Operators of at least this priority, that of `=`, have spaces around them.
+const SPACED: u32 = 700;
+
+/// What is left to write.
+enum Step<'a> {
+    /// A term that stands alone between brackets or commas.
+    Term(Term, u32),
+    Operand(Term, u32),
+    /// The arguments after the first, then the closing bracket.
+    Arguments(&'a [Term]),
+    /// What follows an item of a list, then the closing bracket.
+    Tail(Term),
+    Infix(&'a str, Op),
+    Postfix(&'a str),
+    Close(char),
+}
+
+#[derive(Clone, Copy)]
+pub struct Writer<'a> {
+    store: &'a Store,
+    operators: &'a Operators,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(store: &'a Store, operators: &'a Operators) -> Self {
+        Writer { store, operators }
+    }
+
+    /// Appends `term`, in brackets if its priority is above `priority`: 1200 for a clause, 999 for
+    /// an argument, 699 for a side of `=`. `name` appends the name of a variable.
+    pub fn write(
+        &self,
+        out: &mut String,
+        term: Term,
+        priority: u32,
+        mut name: impl FnMut(Var, &mut String),
+    ) {
+        // A word is safe beside `=` even if it is an operator, and `X = table` reads better bare.
+        let is_word = |atom| self.store.name(atom).starts_with(char::is_alphabetic);
+        let alone =
+            priority >= ARGUMENT || (priority >= SPACED - 1 && term.as_atom().is_some_and(is_word));
+        let mut writing = Writing {
+            writer: *self,
+            out,
+            name: &mut name,
+            todo: SmallVec::new(),
+            after_prefix: false,
+        };
+        writing.term(term, priority, alone);
+        while let Some(step) = writing.todo.pop() {
+            writing.step(step);
+        }
+    }
+}
+
+struct Writing<'a, 'o> {
+    writer: Writer<'a>,
+    out: &'o mut String,
+    name: &'o mut dyn FnMut(Var, &mut String),
+    todo: SmallVec<[Step<'a>; 8]>,
+    /// Whether the last token was a prefix operator, which must not touch a bracket or a digit.
+    after_prefix: bool,
+}
+
+impl<'a> Writing<'a, '_> {
+    fn step(&mut self, step: Step<'a>) {
+        match step {
+            Step::Term(term, priority) => self.term(term, priority, true),
+            Step::Operand(term, priority) => self.term(term, priority, false),
+            Step::Arguments([]) => self.out.push(')'),
+            Step::Arguments([next, rest @ ..]) => self.item(", ", *next, Step::Arguments(rest)),
+            Step::Tail(Term::NIL) => self.out.push(']'),
+            Step::Tail(tail) => match self.writer.store.functor(tail) {
+                Some((Symbol::CONS, &[next, rest])) => self.item(", ", next, Step::Tail(rest)),
+                _ => self.item("|", tail, Step::Close(']')),
+            },
+            Step::Infix(",", _) => self.out.push_str(", "),
+            Step::Infix("|", _) => self.out.push_str(" | "),
+            Step::Infix(name, op) if is_tight(name, op) => self.atom(name),
+            Step::Infix(name, _) => {
+                self.step(Step::Postfix(name));
+                self.out.push(' ');
+            }
+            Step::Postfix(name) => {
+                self.out.push(' ');
+                self.atom(name);
+            }
+            Step::Close(bracket) => self.out.push(bracket),
+        }
+    }
+
+    fn item(&mut self, separator: &str, item: Term, then: Step<'a>) {
+        self.out.push_str(separator);
+        self.todo.push(then);
+        self.todo.push(Step::Term(item, ARGUMENT));
+    }
+
+    fn term(&mut self, term: Term, priority: u32, alone: bool) {
+        let Writer { store, operators } = self.writer;
+        match store.view(term) {
+            View::Var(var) => {
+                self.start(b'_');
+                (self.name)(var, self.out);
+            }
+            View::Atom(name) => {
+                let name = store.name(name);
+                self.bracket_if(!alone && operators.roles(name).any());
+                self.atom(name);
+            }
+            View::Int(value) => self.number(itoa::Buffer::new().format(value), priority),
+            View::BigInt(value) => self.number(&value.to_string(), priority),
+            View::Float(value) => self.number(&float_text(value), priority),
+            View::String(text) => {
+                self.start(b'"');
+                write_quoted(self.out, text, '"');
+            }
+            View::Compound(Symbol::CONS, &[first, rest]) => {
+                self.start(b'[');
+                self.item("[", first, Step::Tail(rest));
+            }
+            View::Compound(name, args) => self.compound(store.name(name), args, priority),
+        }
+    }
+
+    fn compound(&mut self, name: &'a str, args: &'a [Term], priority: u32) {
+        let roles = self.writer.operators.roles(name);
+        let written = |op: Option<Op>| op.filter(|op| op.written);
+        // The reader would have to guess at a name that is both postfix and infix.
+        let postfix = written(roles.postfix).filter(|_| roles.infix.is_none());
+        match (args, written(roles.prefix), written(roles.infix), postfix) {
+            (&[inner], ..) if name == "{}" => {
+                self.start(b'{');
+                self.out.push('{');
+                self.todo.push(Step::Close('}'));
+                self.todo.push(Step::Term(inner, CLAUSE));
+            }
+            (&[left, right], _, Some(op), _) => {
+                self.bracket_if(op.priority > priority);
+                self.todo.push(Step::Operand(right, op.right()));
+                self.todo.push(Step::Infix(name, op));
+                self.left_operand(left, op);
+            }
+            (&[operand], Some(op), ..) if self.suits_prefix(name, op, operand) => {
+                self.bracket_if(op.priority > priority);
+                self.atom(name);
+                self.after_prefix = is_tight(name, op);
+                if !self.after_prefix {
+                    self.out.push(' ');
+                }
+                self.todo.push(Step::Operand(operand, op.right()));
+            }
+            (&[operand], None, _, Some(op)) => {
+                self.bracket_if(op.priority > priority);
+                self.todo.push(Step::Postfix(name));
+                self.left_operand(operand, op);
+            }
+            _ => {
+                self.atom(name);
+                self.item("(", args[0], Step::Arguments(&args[1..]));
+            }
+        }
+    }
+
+    /// An operand that ends in an operand of `op`'s own priority would capture `op`.
+    fn left_operand(&mut self, operand: Term, op: Op) {
+        let captures = |inner: Op| inner.right() >= op.priority;
+        let priority = match self.open_operator(operand).is_some_and(captures) {
+            true => op.priority - 1,
+            false => op.left(),
+        };
+        self.todo.push(Step::Operand(operand, priority));
+    }
+
+    /// `-(1)` and `-(a+b)` read better than `- 1` and `- (a+b)`.
+    fn suits_prefix(&self, name: &str, op: Op, operand: Term) -> bool {
+        let is_number = matches!(
+            self.writer.store.view(operand),
+            View::Int(_) | View::BigInt(_) | View::Float(_)
+        );
+        let needs_brackets = |inner: Op| inner.priority > op.right();
+        !is_tight(name, op)
+            || !(is_number || self.open_operator(operand).is_some_and(needs_brackets))
+    }
+
+    /// The infix or prefix operator of `term`.
+    fn open_operator(&self, term: Term) -> Option<Op> {
+        let Writer { store, operators } = self.writer;
+        match store.functor(term)? {
+            (name, [_]) => operators.roles(store.name(name)).prefix,
+            (name, [_, _]) => operators.roles(store.name(name)).infix,
+            _ => None,
+        }
+    }
+
+    fn number(&mut self, text: &str, priority: u32) {
+        self.bracket_if(text.starts_with('-') && priority < SPACED - 1);
+        self.start(text.as_bytes()[0]);
+        self.out.push_str(text);
+    }
+
+    fn atom(&mut self, name: &str) {
+        if needs_quotes(name) {
+            self.start(b'\'');
+            write_quoted(self.out, name, '\'');
+        } else {
+            self.start(name.as_bytes()[0]);
+            self.out.push_str(name);
+        }
+    }
+
+    fn bracket_if(&mut self, needed: bool) {
+        if needed {
+            self.start(b'(');
+            self.out.push('(');
+            self.todo.push(Step::Close(')'));
+        }
+    }
+
+    /// Keeps a token that starts with `first` apart from the one before it.
+    fn start(&mut self, first: u8) {
+        let after_prefix = std::mem::take(&mut self.after_prefix);
+        if (is_symbol(first) && ends_in_symbol(self.out))
+            || (after_prefix && (first == b'(' || first.is_ascii_digit()))
+        {
+            self.out.push(' ');
+        }
+    }
+}
+
+/// Whether an operator is written without spaces.
+fn is_tight(name: &str, op: Op) -> bool {
+    op.priority < SPACED && name.bytes().all(is_symbol) && !needs_quotes(name)
+}
+
+fn ends_in_symbol(text: &str) -> bool {
+    text.bytes().next_back().is_some_and(is_symbol)
+}
+
+/// The shortest digits that read back as `value`, with the fraction that Prolog requires.
+fn float_text(value: f64) -> String {
+    match format!("{value:?}") {
+        _ if value.is_nan() => "1.5NaN".into(),
+        text if value.is_infinite() => text.replace("inf", "1.0Inf"),
+        text if !text.contains('.') => text.replace('e', ".0e"),
+        text => text,
+    }
+}
+
+fn needs_quotes(name: &str) -> bool {
+    match name.as_bytes() {
+        [b'a'..=b'z', rest @ ..] if rest.iter().all(|&byte| is_letter(byte)) => false,
+        b"[]" | b"{}" | b"!" | b";" => false,
+        [] | b"." | [b'/', b'*', ..] => true,
+        bytes if name.is_ascii() => !bytes.iter().all(|&byte| is_symbol(byte)),
+        _ => name != "≠" && !is_token(Rule::word, name),
+    }
+}
+
+/// Appends an atom, in quotes if it needs them.
+pub fn write_atom(out: &mut String, name: &str) {
+    match needs_quotes(name) {
+        true => write_quoted(out, name, '\''),
+        false => out.push_str(name),
+    }
+}
+
+/// Ends a clause. A dot right after a symbol would become part of it.
+pub fn write_full_stop(out: &mut String) {
+    out.push_str(if ends_in_symbol(out) { " ." } else { "." });
+}
+
+fn write_quoted(out: &mut String, text: &str, quote: char) {
+    out.push(quote);
+    for character in text.chars() {
+        match character {
+            '\n' => out.push_str("\\n"),
+            '\t' => out.push_str("\\t"),
+            '\r' => out.push_str("\\r"),
+            _ if character == quote || character == '\\' => out.extend(['\\', character]),
+            _ if character.is_control() || matches!(character, '\u{2028}' | '\u{2029}') => {
+                out.push_str(&format!("\\x{:X}\\", u32::from(character)));
+            }
+            _ => out.push(character),
+        }
+    }
+    out.push(quote);
+}
