@@ -6,3 +6,7 @@ mod term;
 mod program;
 
 mod syntax;
+
+mod transform;
+
+mod emit;

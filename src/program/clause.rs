@@ -129,3 +129,8 @@ impl Goal {
         terms
     }
 }
+
+/// Runs one step of a recursion over nested goals, on a new stack if this one is nearly full.
+pub fn deeper<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 2 << 20, step)
+}

@@ -9,7 +9,7 @@ mod span;
 
 use rustc_hash::FxHashMap;
 
-pub use clause::{Builtin, BuiltinCall, Clause, Comparison, Goal, Literal};
+pub use clause::{Builtin, BuiltinCall, Clause, Comparison, Goal, Literal, deeper};
 pub use predicate::{Dual, Facts, Impurity, Kind, PredId, Predicate, Role, Signature};
 pub use span::{FileId, Span};
 

@@ -7,6 +7,10 @@ use crate::term::{Symbol, Term};
 pub struct PredId(pub(super) u32);
 
 impl PredId {
+    pub fn from_index(index: usize) -> PredId {
+        PredId(index as u32)
+    }
+
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -113,12 +117,14 @@ pub enum Dual {
 /// The ground facts of a predicate, as flat rows in source order.
 #[derive(Clone, Debug, Default)]
 pub struct Facts {
+    arity: usize,
     cells: Vec<Term>,
     spans: Vec<Span>,
 }
 
 impl Facts {
     pub fn push(&mut self, args: &[Term], span: Span) {
+        self.arity = args.len();
         self.cells.extend_from_slice(args);
         self.spans.push(span);
     }
@@ -131,9 +137,15 @@ impl Facts {
         self.spans.is_empty()
     }
 
+    pub fn row(&self, row: usize) -> &[Term] {
+        &self.cells[row * self.arity..][..self.arity]
+    }
+
+    pub fn span(&self, row: usize) -> Span {
+        self.spans[row]
+    }
+
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&[Term], Span)> {
-        let arity = self.cells.len().checked_div(self.len()).unwrap_or(0);
-        let rows = self.spans.iter().enumerate();
-        rows.map(move |(row, &span)| (&self.cells[row * arity..][..arity], span))
+        (0..self.len()).map(|row| (self.row(row), self.span(row)))
     }
 }

@@ -1,0 +1,101 @@
+//! The dual program, in the format that `docs/dual-format.md` describes.
+
+use std::fmt::Write;
+
+use super::clause::{Entry, Printer, entries, indicator};
+use super::outline::{self, Copier, blank_line};
+use super::{Input, Names};
+use crate::program::{Dual, Kind, PredId, Predicate, Role};
+use crate::term::Store;
+use crate::transform::{Case, DualDefinition, Pass, Passes, with_printable_names};
+
+/// A dual file starts with this directive, whose argument is the version.
+pub const FORMAT_DIRECTIVE: &str = "intneg_dual";
+pub const FORMAT_VERSION: i64 = 1;
+
+const UNQUANTIFIED: &str = "% After the negate pass. Do not run this: in a negative clause, the variables\n\
+                            % that occur only in the body are yet to be quantified.\n";
+
+pub fn print(input: Input, store: &mut Store, last: Pass) -> String {
+    let program = input.program;
+    let predicates = outline::predicates(input);
+    let mut names = Names::new(input, store);
+    let dualize = |&id: &PredId| dual_clauses(input, store, &mut names, id, last);
+    let duals: Vec<Vec<DualDefinition>> = predicates.iter().map(dualize).collect();
+
+    let mut out = match last {
+        Pass::Forall => format!(":- {FORMAT_DIRECTIVE}({FORMAT_VERSION}).\n"),
+        _ => UNQUANTIFIED.to_owned(),
+    };
+    blank_line(&mut out);
+    for (&id, duals) in predicates.iter().zip(&duals) {
+        declare(store, &names, id, &program[id], duals, &mut out);
+    }
+    outline::declare_kinds(input, store, &predicates, &mut out);
+    let copier = Copier::new(input, store, &mut out);
+
+    let mut printer = Printer::dual(store, input.operators, &names);
+    for (&id, duals) in predicates.iter().zip(&duals) {
+        blank_line(&mut out);
+        copier.impure(id, &mut out);
+        for entry in entries(&program[id]) {
+            match entry {
+                Entry::Fact(args) => printer.fact(&mut out, program[id].signature, args),
+                Entry::Rule(rule) => printer.clause(&mut out, id, false, rule),
+            }
+        }
+        for dual in duals {
+            for case in &dual.cases {
+                printer.case(&mut out, dual.predicate, true, case);
+            }
+        }
+    }
+    copier.queries(&mut out);
+    outline::finished(out)
+}
+
+/// The clauses of the negative of `id` and of its new helpers. An open predicate has none.
+pub fn dual_clauses(
+    input: Input,
+    store: &mut Store,
+    names: &mut Names,
+    id: PredId,
+    last: Pass,
+) -> Vec<DualDefinition> {
+    let predicate = &input.program[id];
+    match &predicate.dual {
+        Dual::Written(clauses) => {
+            let case = |clause| Case::unguarded(with_printable_names(store, clause));
+            vec![DualDefinition {
+                predicate: id,
+                cases: clauses.iter().map(case).collect(),
+            }]
+        }
+        Dual::Derived if !predicate.has_clauses() && predicate.role != Role::Helper => Vec::new(),
+        Dual::Derived => names.with_helpers(store, id, |store, new_helper| {
+            Passes::new(store, input.program, new_helper).dual(id, last)
+        }),
+    }
+}
+
+fn declare(
+    store: &Store,
+    names: &Names,
+    id: PredId,
+    predicate: &Predicate,
+    duals: &[DualDefinition],
+    out: &mut String,
+) {
+    let negative = |id| indicator(store, names.negative(id));
+    let positive = indicator(store, predicate.signature);
+    let _ = match predicate.role {
+        _ if matches!(predicate.kind, Kind::Impure(_)) => Ok(()),
+        Role::Helper if !predicate.has_clauses() => writeln!(out, ":- negative({}).", negative(id)),
+        Role::Helper => writeln!(out, ":- negative({}, {positive}, helper).", negative(id)),
+        Role::Library => writeln!(out, ":- negative({}, {positive}, library).", negative(id)),
+        _ => writeln!(out, ":- negative({}, {positive}).", negative(id)),
+    };
+    for helper in duals.iter().skip(1) {
+        let _ = writeln!(out, ":- negative({}).", negative(helper.predicate));
+    }
+}

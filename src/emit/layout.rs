@@ -1,0 +1,202 @@
+//! Laying a body out: on one line if it fits, or else one goal to a line.
+
+use crate::program::deeper;
+use crate::syntax::write_full_stop;
+
+const WIDTH: usize = 80;
+const INDENT: usize = 4;
+/// Deeper nesting is indented no further, which keeps the output linear.
+const MAX_INDENT: usize = 48;
+
+/// Appends the goal with a given number.
+pub type WriteNth<'a> = Box<dyn Fn(usize, &mut String) + 'a>;
+
+pub enum Doc<'a> {
+    Text(String),
+    /// So many conjuncts, written on demand. There may be millions.
+    Run(usize, WriteNth<'a>),
+    All(Vec<Doc<'a>>),
+    Any(Vec<Doc<'a>>),
+    /// An opening such as `forall([X], `, what it encloses, and a closing bracket.
+    Enclosed(String, Box<Doc<'a>>),
+}
+
+impl<'a> Doc<'a> {
+    pub fn all(parts: Vec<Doc<'a>>) -> Doc<'a> {
+        match <[Doc; 1]>::try_from(parts) {
+            Ok([only]) => only,
+            Err(parts) => Doc::All(parts),
+        }
+    }
+
+    pub fn any(parts: Vec<Doc<'a>>) -> Doc<'a> {
+        match <[Doc; 1]>::try_from(parts) {
+            Ok([only]) => only,
+            Err(parts) => Doc::Any(parts),
+        }
+    }
+}
+
+/// The connectives of an output language.
+pub struct Style {
+    pub neck: &'static str,
+    pub and: &'static str,
+    pub or: &'static str,
+    pub falsity: &'static str,
+    /// Whether what a [`Doc::Enclosed`] holds is an argument, in which `and` needs brackets.
+    pub encloses_argument: bool,
+}
+
+pub const PROLOG: Style = Style {
+    neck: ":-",
+    and: ",",
+    or: ";",
+    falsity: "fail",
+    encloses_argument: true,
+};
+
+/// Where a goal stands, from the place that needs no brackets to the one that needs most.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Place {
+    Alone,
+    Conjunct,
+    Argument,
+}
+
+/// The line has passed the margin.
+struct TooLong;
+
+impl Style {
+    /// Appends `head neck body.` and a line break.
+    pub fn rule(&self, out: &mut String, head: &str, body: &Doc) {
+        let margin = out.len() + WIDTH;
+        out.extend([head, " ", self.neck]);
+        let neck_end = out.len();
+        out.push(' ');
+        if self.flat(out, body, Place::Alone, margin).is_err() {
+            out.truncate(neck_end);
+            new_line(out, INDENT);
+            self.fitted(out, body, Place::Alone, INDENT);
+        }
+        write_full_stop(out);
+        out.push('\n');
+    }
+
+    fn needs_brackets(doc: &Doc, place: Place) -> bool {
+        match doc {
+            Doc::Any(parts) => parts.len() > 1 && place >= Place::Conjunct,
+            Doc::All(parts) => parts.len() > 1 && place == Place::Argument,
+            Doc::Run(count, _) => *count > 1 && place == Place::Argument,
+            Doc::Text(_) | Doc::Enclosed(..) => false,
+        }
+    }
+
+    fn enclosed_place(&self) -> Place {
+        match self.encloses_argument {
+            true => Place::Argument,
+            false => Place::Alone,
+        }
+    }
+
+    fn flat(&self, out: &mut String, doc: &Doc, at: Place, margin: usize) -> Result<(), TooLong> {
+        let check = |out: &String| (out.len() < margin).then_some(()).ok_or(TooLong);
+        check(out)?;
+        let bracketed = Style::needs_brackets(doc, at);
+        out.extend(bracketed.then_some('('));
+        match doc {
+            Doc::Text(text) => out.push_str(text),
+            Doc::All(parts) if parts.is_empty() => out.push_str("true"),
+            Doc::Any(parts) if parts.is_empty() => out.push_str(self.falsity),
+            Doc::Run(count, write) => {
+                for n in 0..*count {
+                    out.extend((n > 0).then_some([self.and, " "]).into_iter().flatten());
+                    write(n, out);
+                    check(out)?;
+                }
+            }
+            Doc::All(parts) => {
+                for (n, part) in parts.iter().enumerate() {
+                    out.extend((n > 0).then_some([self.and, " "]).into_iter().flatten());
+                    deeper(|| self.flat(out, part, Place::Conjunct, margin))?;
+                }
+            }
+            Doc::Any(parts) => {
+                for (n, part) in parts.iter().enumerate() {
+                    out.extend((n > 0).then_some([" ", self.or, " "]).into_iter().flatten());
+                    deeper(|| self.flat(out, part, Place::Alone, margin))?;
+                }
+            }
+            Doc::Enclosed(opening, inner) => {
+                out.push_str(opening);
+                self.flat(out, inner, self.enclosed_place(), margin)?;
+                out.push(')');
+            }
+        }
+        out.extend(bracketed.then_some(')'));
+        check(out)
+    }
+
+    /// Writes `doc` from column `indent`, on the current line if it fits there.
+    fn fitted(&self, out: &mut String, doc: &Doc, at: Place, indent: usize) {
+        let start = out.len();
+        let margin = start + WIDTH - indent.min(MAX_INDENT);
+        let is_sequence = matches!(doc, Doc::All(parts) if parts.len() > 1) && indent == INDENT;
+        if is_sequence || self.flat(out, doc, at, margin).is_err() {
+            out.truncate(start);
+            deeper(|| self.broken(out, doc, at, indent));
+        }
+    }
+
+    fn broken(&self, out: &mut String, doc: &Doc, at: Place, indent: usize) {
+        let next_conjunct = |out: &mut String, n: usize| {
+            if n > 0 {
+                out.push_str(self.and);
+                new_line(out, indent);
+            }
+        };
+        match doc {
+            Doc::Text(text) => out.push_str(text),
+            Doc::Any(parts) => self.block(out, parts, indent),
+            _ if Style::needs_brackets(doc, at) => {
+                self.block(out, std::slice::from_ref(doc), indent);
+            }
+            Doc::Run(count, write) => {
+                for n in 0..*count {
+                    next_conjunct(out, n);
+                    write(n, out);
+                }
+            }
+            Doc::All(parts) => {
+                for (n, part) in parts.iter().enumerate() {
+                    next_conjunct(out, n);
+                    match part {
+                        Doc::Run(..) => self.broken(out, part, Place::Conjunct, indent),
+                        _ => self.fitted(out, part, Place::Conjunct, indent),
+                    }
+                }
+            }
+            Doc::Enclosed(opening, inner) => {
+                out.push_str(opening.trim_end());
+                new_line(out, indent + INDENT);
+                self.fitted(out, inner, self.enclosed_place(), indent + INDENT);
+                out.push(')');
+            }
+        }
+    }
+
+    /// Alternatives in brackets, each on lines of its own.
+    fn block(&self, out: &mut String, alternatives: &[Doc], indent: usize) {
+        for (n, alternative) in alternatives.iter().enumerate() {
+            let lead = if n == 0 { "(" } else { self.or };
+            out.extend([lead, &"    "[lead.len()..]]);
+            self.fitted(out, alternative, Place::Alone, indent + INDENT);
+            new_line(out, indent);
+        }
+        out.push(')');
+    }
+}
+
+fn new_line(out: &mut String, indent: usize) {
+    const SPACES: &str = "\n                                                ";
+    out.push_str(&SPACES[..=indent.min(MAX_INDENT)]);
+}

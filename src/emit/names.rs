@@ -1,0 +1,107 @@
+//! The names of negative predicates and of the passes' helpers.
+
+use rustc_hash::FxHashSet;
+
+use super::Input;
+use crate::program::{PredId, Role, Signature};
+use crate::term::{Store, Symbol};
+
+/// Both names of every predicate of a program, and of the helpers added since.
+pub struct Names {
+    positive: Vec<Signature>,
+    negative: Vec<Symbol>,
+    taken: FxHashSet<Signature>,
+}
+
+/// `p` for `p`, and `minus_p` for `-p`.
+fn stem(store: &Store, signature: Signature) -> String {
+    let prefix = if signature.explicitly_negated {
+        "minus_"
+    } else {
+        ""
+    };
+    format!("{prefix}{}", store.name(signature.name))
+}
+
+impl Names {
+    pub fn new(input: Input, store: &mut Store) -> Names {
+        let (program, declared) = (input.program, &input.declarations.negative_names);
+        let positive: Vec<Signature> = program.ids().map(|id| program[id].signature).collect();
+        let mut names = Names {
+            taken: positive.iter().copied().collect(),
+            negative: vec![Symbol::NIL; positive.len()],
+            positive,
+        };
+        for (&id, &name) in declared {
+            names.negative[id.index()] = name;
+            names.taken.insert(names.negative(id));
+        }
+        // A source's own `minus_p` has the first claim to `neg_minus_p`.
+        let mut rest: Vec<PredId> = program
+            .ids()
+            .filter(|p| !declared.contains_key(p))
+            .collect();
+        let is_made_up = |&id: &PredId| {
+            program[id].role != Role::Source || program[id].signature.explicitly_negated
+        };
+        rest.sort_by_key(is_made_up);
+        for id in rest {
+            names.negative[id.index()] = names.choose_negative(store, program[id].signature);
+        }
+        names
+    }
+
+    /// `neg_p`, or where that is taken `neg2_p`, `neg3_p` and so on.
+    fn choose_negative(&mut self, store: &mut Store, positive: Signature) -> Symbol {
+        let stem = stem(store, positive);
+        let mut name = store.symbol(&format!("neg_{stem}"));
+        let mut attempt = 1;
+        while !self
+            .taken
+            .insert(Signature::new(name, positive.arity as usize))
+        {
+            attempt += 1;
+            name = store.symbol(&format!("neg{attempt}_{stem}"));
+        }
+        name
+    }
+
+    pub fn positive(&self, id: PredId) -> Signature {
+        self.positive[id.index()]
+    }
+
+    pub fn negative(&self, id: PredId) -> Signature {
+        Signature::new(self.negative[id.index()], self.positive(id).arity as usize)
+    }
+
+    /// Runs `passes` with a supply of helpers, which are named `p_1`, `p_2`, ... after `owner`.
+    pub fn with_helpers<T>(
+        &mut self,
+        store: &mut Store,
+        owner: PredId,
+        passes: impl FnOnce(&mut Store, &mut dyn FnMut(usize) -> PredId) -> T,
+    ) -> T {
+        let (first, mut arities) = (self.positive.len(), Vec::new());
+        let result = passes(store, &mut |arity| {
+            arities.push(arity);
+            PredId::from_index(first + arities.len() - 1)
+        });
+        let stem = stem(store, self.positive(owner));
+        let mut number = 0;
+        for arity in arities {
+            let (positive, negative) = loop {
+                number += 1;
+                let mut named = |name: String| Signature::new(store.symbol(&name), arity);
+                let positive = named(format!("{stem}_{number}"));
+                let negative = named(format!("neg_{stem}_{number}"));
+                if !self.taken.contains(&positive) && !self.taken.contains(&negative) {
+                    break (positive, negative);
+                }
+            };
+            self.taken.extend([positive, negative]);
+            self.positive.push(positive);
+            self.negative.push(negative.name);
+        }
+        result
+    }
+}

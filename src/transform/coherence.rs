@@ -1,0 +1,20 @@
+//! Explicit negation implies default negation (Alferes and Pereira, sections 4.2 and 6.7).
+//!
+//! `-p` is a predicate of its own with a dual of its own. Coherence is one more dual clause on
+//! each side.
+
+use super::Case;
+use super::builder::CaseBuilder;
+use super::goals::call;
+use crate::program::{PredId, Program, Span};
+use crate::term::Store;
+
+/// The clause `neg_p(X) :- -p(X)`, if the program mentions the opposite of `id`.
+pub fn coherence(store: &mut Store, program: &Program, id: PredId) -> Option<Case> {
+    let opposite = program.opposite(id)?;
+    let span = Span::default();
+    let builder = CaseBuilder::most_general(store, program[id].arity(), []);
+    let mut case = builder.finish(Vec::new(), span);
+    case.clause.body = call(opposite, false, case.clause.head.clone(), span);
+    Some(case)
+}

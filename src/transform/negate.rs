@@ -1,0 +1,98 @@
+//! Negates a nonoverlapping, exhaustive definition case by case (thesis, Lemma 3.2.2 and
+//! Definition 3.2.3).
+
+use super::goals::{all, any, call, free_variables};
+use super::satisfiable::Solver;
+use super::{Case, Definition, DualDefinition, Passes};
+use crate::program::{BuiltinCall, Clause, Goal, Literal, deeper};
+use crate::term::{Symbol, Term};
+
+pub fn negate(passes: &mut Passes, definitions: Vec<Definition>) -> Vec<DualDefinition> {
+    let (mut duals, mut helpers) = (Vec::new(), Vec::new());
+    for Definition {
+        predicate,
+        mut cases,
+        ..
+    } in definitions
+    {
+        cases.retain_mut(|Case { clause, .. }| {
+            let mut negation = Negation {
+                passes,
+                helpers: &mut helpers,
+                solver: Solver::new(clause),
+                clause,
+            };
+            clause.body = negation.negate_rhs(&clause.body);
+            clause.body != Goal::FAIL
+        });
+        duals.push(DualDefinition { predicate, cases });
+    }
+    duals.append(&mut helpers);
+    duals
+}
+
+struct Negation<'a, 'p> {
+    passes: &'a mut Passes<'p>,
+    helpers: &'a mut Vec<DualDefinition>,
+    solver: Solver,
+    clause: &'a Clause,
+}
+
+impl Negation<'_, '_> {
+    fn negate_rhs(&mut self, goal: &Goal) -> Goal {
+        match self.solver.decide(self.passes.store, goal) {
+            Some(true) => return Goal::FAIL,
+            Some(false) => return Goal::TRUE,
+            None => {}
+        }
+        deeper(|| match goal {
+            Goal::And(goals) => any(goals.iter().map(|goal| self.negate_rhs(goal))),
+            Goal::Or(goals) => all(goals.iter().map(|goal| self.negate_rhs(goal))),
+            // Neither it nor its negation is ever proved.
+            Goal::Undefined => Goal::FAIL,
+            Goal::Literal(literal) => Goal::Literal(Literal {
+                negated: !literal.negated,
+                ..literal.clone()
+            }),
+            Goal::Builtin(call) => Goal::Builtin(BuiltinCall {
+                negated: !call.negated,
+                ..call.clone()
+            }),
+            &Goal::Unify(left, right) => Goal::Dif {
+                universal: Vec::new(),
+                left,
+                right,
+            },
+            Goal::Dif {
+                universal,
+                left,
+                right,
+            } => match universal.is_empty() {
+                true => Goal::Unify(*left, *right),
+                false => self.matching_helper(goal, *left, *right),
+            },
+            Goal::Forall(..) => unreachable!("lowering leaves no forall in a positive clause"),
+        })
+    }
+
+    /// The negation of `forall(U, dif(X, f(U)))` needs some `U`, and a dual body has no way to say
+    /// "some". A head has: the helper is the fact `h(f(_))`, called as `h(X)`.
+    fn matching_helper(&mut self, dif: &Goal, left: Term, right: Term) -> Goal {
+        let store = &mut *self.passes.store;
+        let variables = free_variables(store, dif).into_iter();
+        let args: Vec<Term> = variables.map(Term::var).collect();
+        let Some(head) = self.solver.instance(store, &args, left, right) else {
+            return Goal::FAIL;
+        };
+        let fact = Clause {
+            names: vec![Symbol::ANONYMOUS; store.var_count_of(&head) as usize],
+            head,
+            body: Goal::TRUE,
+            span: self.clause.span,
+        };
+        let predicate = (self.passes.new_helper)(args.len());
+        let cases = vec![Case::unguarded(fact)];
+        self.helpers.push(DualDefinition { predicate, cases });
+        call(predicate, true, args, self.clause.span)
+    }
+}
