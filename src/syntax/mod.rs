@@ -7,6 +7,7 @@ mod decode;
 mod diagnostic;
 mod excerpt;
 mod fact;
+mod foreign;
 mod literal;
 mod mistake;
 mod operators;
@@ -15,6 +16,7 @@ mod parser;
 mod reader;
 mod skim;
 mod sources;
+mod spelling;
 mod token;
 mod writer;
 
@@ -25,7 +27,8 @@ pub use parsed::{Node, Parsed};
 pub use parser::DoubleQuotes;
 pub use reader::{Reader, read_goal};
 pub use sources::Sources;
-pub use writer::{Writer, write_atom, write_full_stop};
+pub use spelling::{write_atom, write_full_stop};
+pub use writer::Writer;
 
 #[cfg(test)]
 mod tests;

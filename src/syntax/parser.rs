@@ -88,7 +88,10 @@ impl<'a> Parser<'a> {
 
     /// Reads all the tokens as one term.
     pub fn parse(mut self) -> Result<Parsed, Mistake> {
-        let root = self.expression(Context::Term)?;
+        let root = match (self.peek(0).text, self.peek(1).text) {
+            ("#", "include" | "table") => self.hash_directive()?,
+            _ => self.expression(Context::Term)?,
+        };
         let last = self.peek(0);
         let span = match last.rule {
             Rule::end => root.span.to(last.span),
@@ -102,6 +105,15 @@ impl<'a> Parser<'a> {
             occurrences: self.occurrences,
             nodes: self.nodes,
         })
+    }
+
+    /// Reads s(CASP)'s `#name Term` as `:- name(Term)`.
+    fn hash_directive(&mut self) -> Result<Node, Mistake> {
+        let (hash, word) = (self.advance(), self.advance());
+        let argument = self.expression(Context::Term)?;
+        let (neck, name) = (self.store.symbol(":-"), self.symbol(word)?);
+        let goal = self.compound(name, &[argument], word.span.to(argument.span));
+        Ok(self.compound(neck, &[goal], hash.span.to(argument.span)))
     }
 
     fn expression(&mut self, context: Context) -> Result<Node, Mistake> {
@@ -183,18 +195,22 @@ impl<'a> Parser<'a> {
 
     /// The next token as a prefix operator, unless it is an atom, a functor or a sign here.
     fn prefix_operator(&self) -> Option<Op> {
-        let op = self.roles(self.peek(0)).prefix?;
-        let next = self.peek(1);
+        let (token, next) = (self.peek(0), self.peek(1));
+        let op = self.roles(token).prefix?;
         // Logicians write `¬(a, b)` for a negated conjunction.
-        let is_functor = self.is_functor(0) && self.peek(0).text != "¬";
-        if is_functor || self.is_sign() || !next.can_start_term() {
+        let is_functor = self.is_functor(0) && token.text != "¬";
+        if token.rule == Rule::quoted || is_functor || self.is_sign() || !next.can_start_term() {
             return None;
         }
         let roles = self.roles(next);
+        // Away from the start of a directive, `export-3` is a pair.
+        let starts_directive = self.position == 1 && self.tokens[0].text == ":-";
+        let is_plain_word = !op.written && !starts_directive;
+        let opens_operand =
+            self.is_functor(1) || roles.prefix.is_some_and(|it| it.priority <= op.priority);
         let is_left_operand = roles.infix.is_some()
-            && !self.is_functor(1)
             && self.peek(2).can_start_term()
-            && roles.prefix.is_none_or(|next| next.priority > op.priority);
+            && (is_plain_word || !opens_operand);
         (!is_left_operand).then_some(op)
     }
 

@@ -134,7 +134,7 @@ fn quoted_length(text: &[u8]) -> Option<usize> {
     let mut length = 1;
     loop {
         length += match text[length..] {
-            [] | [b'\n', ..] | [b'\\', b'x' | b'0'..=b'7', ..] => return None,
+            [] | [b'\\', b'x' | b'0'..=b'7', ..] => return None,
             [b'\\', _, ..] => 2,
             [first, second, ..] if first == quote && second == quote => 2,
             [first, ..] if first == quote => return Some(length + 1),

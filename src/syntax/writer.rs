@@ -4,7 +4,8 @@ use smallvec::SmallVec;
 
 use super::Operators;
 use super::operators::{ARGUMENT, CLAUSE, Op};
-use super::token::{Rule, is_letter, is_symbol, is_token};
+use super::spelling::{ends_in_symbol, float_text, needs_quotes, write_quoted};
+use super::token::is_symbol;
 use crate::term::{Store, Symbol, Term, Var, View};
 
 /// Operators of at least this priority, that of `=`, have spaces around them.
@@ -44,34 +45,65 @@ impl<'a> Writer<'a> {
         priority: u32,
         mut name: impl FnMut(Var, &mut String),
     ) {
-        // A word is safe beside `=` even if it is an operator, and `X = table` reads better bare.
-        let is_word = |atom| self.store.name(atom).starts_with(char::is_alphabetic);
-        let alone =
-            priority >= ARGUMENT || (priority >= SPACED - 1 && term.as_atom().is_some_and(is_word));
-        let mut writing = Writing {
-            writer: *self,
+        let atom = term.as_atom().map(|atom| self.store.name(atom));
+        let alone = atom.is_some_and(|atom| stands_alone(atom, priority));
+        let mut writing = self.writing(out, &mut name);
+        writing.term(term, priority, alone);
+        writing.finish();
+    }
+
+    /// Like [`Writer::write`], for a term `functor(args...)` that is not in the store.
+    pub fn write_call(
+        &self,
+        out: &mut String,
+        functor: &'a str,
+        args: &'a [Term],
+        priority: u32,
+        mut name: impl FnMut(Var, &mut String),
+    ) {
+        let mut writing = self.writing(out, &mut name);
+        match args {
+            [] => writing.constant(functor, stands_alone(functor, priority)),
+            _ => writing.compound(functor, args, priority),
+        }
+        writing.finish();
+    }
+
+    fn writing<'o>(self, out: &'o mut String, name: Namer<'o>) -> Writing<'a, 'o> {
+        Writing {
+            writer: self,
             out,
-            name: &mut name,
+            name,
             todo: SmallVec::new(),
             after_prefix: false,
-        };
-        writing.term(term, priority, alone);
-        while let Some(step) = writing.todo.pop() {
-            writing.step(step);
         }
     }
 }
 
+/// Whether an atom at this priority needs no brackets even if it is an operator. A word is safe
+/// beside `=`, and `X = table` reads better bare.
+fn stands_alone(atom: &str, priority: u32) -> bool {
+    priority >= ARGUMENT || (priority >= SPACED - 1 && atom.starts_with(char::is_alphabetic))
+}
+
+type Namer<'o> = &'o mut dyn FnMut(Var, &mut String);
+
 struct Writing<'a, 'o> {
     writer: Writer<'a>,
     out: &'o mut String,
-    name: &'o mut dyn FnMut(Var, &mut String),
+    name: Namer<'o>,
     todo: SmallVec<[Step<'a>; 8]>,
     /// Whether the last token was a prefix operator, which must not touch a bracket or a digit.
     after_prefix: bool,
 }
 
 impl<'a> Writing<'a, '_> {
+    fn finish(mut self) {
+        while let Some(step) = self.todo.pop() {
+            self.step(step);
+        }
+    }
+
     fn step(&mut self, step: Step<'a>) {
         match step {
             Step::Term(term, priority) => self.term(term, priority, true),
@@ -105,17 +137,13 @@ impl<'a> Writing<'a, '_> {
     }
 
     fn term(&mut self, term: Term, priority: u32, alone: bool) {
-        let Writer { store, operators } = self.writer;
+        let store = self.writer.store;
         match store.view(term) {
             View::Var(var) => {
                 self.start(b'_');
                 (self.name)(var, self.out);
             }
-            View::Atom(name) => {
-                let name = store.name(name);
-                self.bracket_if(!alone && operators.roles(name).any());
-                self.atom(name);
-            }
+            View::Atom(name) => self.constant(store.name(name), alone),
             View::Int(value) => self.number(itoa::Buffer::new().format(value), priority),
             View::BigInt(value) => self.number(&value.to_string(), priority),
             View::Float(value) => self.number(&float_text(value), priority),
@@ -129,6 +157,11 @@ impl<'a> Writing<'a, '_> {
             }
             View::Compound(name, args) => self.compound(store.name(name), args, priority),
         }
+    }
+
+    fn constant(&mut self, name: &str, alone: bool) {
+        self.bracket_if(!alone && self.writer.operators.roles(name).any());
+        self.atom(name);
     }
 
     fn compound(&mut self, name: &'a str, args: &'a [Term], priority: u32) {
@@ -187,18 +220,19 @@ impl<'a> Writing<'a, '_> {
             View::Int(_) | View::BigInt(_) | View::Float(_)
         );
         let needs_brackets = |inner: Op| inner.priority > op.right();
-        !is_tight(name, op)
-            || !(is_number || self.open_operator(operand).is_some_and(needs_brackets))
+        let is_awkward = is_number || self.open_operator(operand).is_some_and(needs_brackets);
+        !(needs_quotes(name) || (is_tight(name, op) && is_awkward))
     }
 
     /// The infix or prefix operator of `term`.
     fn open_operator(&self, term: Term) -> Option<Op> {
         let Writer { store, operators } = self.writer;
-        match store.functor(term)? {
+        let op = match store.functor(term)? {
             (name, [_]) => operators.roles(store.name(name)).prefix,
             (name, [_, _]) => operators.roles(store.name(name)).infix,
             _ => None,
-        }
+        };
+        op.filter(|op| op.written)
     }
 
     fn number(&mut self, text: &str, priority: u32) {
@@ -239,58 +273,4 @@ impl<'a> Writing<'a, '_> {
 /// Whether an operator is written without spaces.
 fn is_tight(name: &str, op: Op) -> bool {
     op.priority < SPACED && name.bytes().all(is_symbol) && !needs_quotes(name)
-}
-
-fn ends_in_symbol(text: &str) -> bool {
-    text.bytes().next_back().is_some_and(is_symbol)
-}
-
-/// The shortest digits that read back as `value`, with the fraction that Prolog requires.
-fn float_text(value: f64) -> String {
-    match format!("{value:?}") {
-        _ if value.is_nan() => "1.5NaN".into(),
-        text if value.is_infinite() => text.replace("inf", "1.0Inf"),
-        text if !text.contains('.') => text.replace('e', ".0e"),
-        text => text,
-    }
-}
-
-fn needs_quotes(name: &str) -> bool {
-    match name.as_bytes() {
-        [b'a'..=b'z', rest @ ..] if rest.iter().all(|&byte| is_letter(byte)) => false,
-        b"[]" | b"{}" | b"!" | b";" => false,
-        [] | b"." | [b'/', b'*', ..] => true,
-        bytes if name.is_ascii() => !bytes.iter().all(|&byte| is_symbol(byte)),
-        _ => name != "≠" && !is_token(Rule::word, name),
-    }
-}
-
-/// Appends an atom, in quotes if it needs them.
-pub fn write_atom(out: &mut String, name: &str) {
-    match needs_quotes(name) {
-        true => write_quoted(out, name, '\''),
-        false => out.push_str(name),
-    }
-}
-
-/// Ends a clause. A dot right after a symbol would become part of it.
-pub fn write_full_stop(out: &mut String) {
-    out.push_str(if ends_in_symbol(out) { " ." } else { "." });
-}
-
-fn write_quoted(out: &mut String, text: &str, quote: char) {
-    out.push(quote);
-    for character in text.chars() {
-        match character {
-            '\n' => out.push_str("\\n"),
-            '\t' => out.push_str("\\t"),
-            '\r' => out.push_str("\\r"),
-            _ if character == quote || character == '\\' => out.extend(['\\', character]),
-            _ if character.is_control() || matches!(character, '\u{2028}' | '\u{2029}') => {
-                out.push_str(&format!("\\x{:X}\\", u32::from(character)));
-            }
-            _ => out.push(character),
-        }
-    }
-    out.push(quote);
 }

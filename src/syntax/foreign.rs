@@ -1,0 +1,89 @@
+//! Syntax that people bring from other languages, named for what it is.
+
+use super::Diagnostic;
+use super::token::{Rule, Token};
+
+/// The construct of another language that stopped the parser at position `at`, if there is one.
+pub fn foreign_construct(tokens: &[Token], at: usize) -> Option<Diagnostic> {
+    let mut nearby = [at, at.saturating_sub(1)].into_iter();
+    hash_statement(tokens)
+        .or_else(|| {
+            nearby.find_map(|at| answer_set(tokens, at).or_else(|| operator(&tokens[at..])))
+        })
+        .or_else(|| comment(tokens[0]))
+}
+
+/// A statement of clingo or s(CASP) that starts with `#`.
+fn hash_statement(tokens: &[Token]) -> Option<Diagnostic> {
+    let [hash, word, ..] = tokens else {
+        return None;
+    };
+    if hash.text != "#" || word.rule != Rule::word || !hash.touches(word) {
+        return None;
+    }
+    let (name, span) = (word.text, hash.span.to(word.span));
+    let refusal = Diagnostic::error(format!("`#{name}` is an ASP statement that intneg lacks"));
+    let refusal = refusal.at(span, "");
+    Some(match name {
+        "include" | "table" => return None,
+        "show" | "pred" => Diagnostic::warning(format!("`#{name}` is ignored"))
+            .at(span, "this only shapes the output of an ASP solver"),
+        "abducible" => refusal.help("declare an abducible as in `:- abducible p/1.`"),
+        "const" => refusal.help("state the value as a fact, such as `size(8).`"),
+        _ => refusal,
+    })
+}
+
+fn answer_set(tokens: &[Token], at: usize) -> Option<Diagnostic> {
+    let token = tokens[at];
+    let before = tokens[..at].last();
+    let next = tokens.get(at + 1).map_or("", |next| next.text);
+    let (construct, help) = match (token.text, next) {
+        ("#", "count" | "sum" | "min" | "max") => (
+            "an aggregate",
+            "compute the value with a recursive predicate",
+        ),
+        ("..", _) => ("an interval", "write `between(Low, High, X)` in a body"),
+        (":~", _) => (
+            "a weak constraint",
+            "an integrity rule is written `false :- Body.`",
+        ),
+        ("{", _) if before.is_some_and(|it| it.is_number() || it.rule == Rule::variable) => (
+            "a choice rule or a cardinality constraint",
+            "to reason about what may hold, declare `:- abducible p/1.`",
+        ),
+        _ => return None,
+    };
+    let message = format!("{construct} is an ASP construct that intneg lacks");
+    Some(Diagnostic::error(message).at(token.span, "").help(help))
+}
+
+fn operator(tokens: &[Token]) -> Option<Diagnostic> {
+    let token = tokens[0];
+    let (written, meant) = match token.text {
+        "!" if tokens.get(1)?.text == "=" => ("!=", "\\="),
+        "<=" | "≤" => (token.text, "=<"),
+        "≥" => (token.text, ">="),
+        "<>" | "/=" | "=/=" | "~=" => (token.text, "\\="),
+        "&" | "&&" | "∧" => (token.text, ","),
+        "∨" => (token.text, ";"),
+        "~" | "∼" => (token.text, "not"),
+        "−" => (token.text, "-"),
+        "#=" | "#\\=" | "#<" | "#>" | "#=<" | "#>=" | ".=." | ".<>." | ".<." | ".>." | ".=<."
+        | ".>=." => {
+            let message = "intneg has no constraints over numbers";
+            let help = "use `is` and the comparisons, which wait until their operands are known";
+            return Some(Diagnostic::error(message).at(token.span, "").help(help));
+        }
+        _ => return None,
+    };
+    let message = format!("`{written}` is not a Prolog operator");
+    Some(Diagnostic::error(message).at(token.span, format!("write `{meant}`")))
+}
+
+fn comment(first: Token) -> Option<Diagnostic> {
+    matches!(first.text, "//" | "#" | "--").then(|| {
+        Diagnostic::error(format!("`{}` does not start a comment", first.text))
+            .at(first.span, "write `%`")
+    })
+}
