@@ -7,6 +7,10 @@ mod program;
 
 mod syntax;
 
+mod lower;
+
 mod transform;
 
 mod emit;
+
+mod load;

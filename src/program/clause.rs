@@ -91,6 +91,31 @@ impl Goal {
     pub const TRUE: Goal = Goal::And(Vec::new());
     pub const FAIL: Goal = Goal::Or(Vec::new());
 
+    /// The conjunction of `goals`, flat and without `true`. With a `fail` among them, `fail`.
+    pub fn all(goals: impl IntoIterator<Item = Goal>) -> Goal {
+        let mut flat = Vec::new();
+        for goal in goals {
+            match goal {
+                Goal::And(inner) => flat.extend(inner),
+                Goal::Or(branches) if branches.is_empty() => return Goal::FAIL,
+                _ => flat.push(goal),
+            }
+        }
+        <[Goal; 1]>::try_from(flat).map_or_else(Goal::And, |[only]| only)
+    }
+
+    /// The disjunction of `goals`, flat and without `fail`.
+    pub fn any(goals: impl IntoIterator<Item = Goal>) -> Goal {
+        let mut flat = Vec::new();
+        for goal in goals {
+            match goal {
+                Goal::Or(inner) => flat.extend(inner),
+                _ => flat.push(goal),
+            }
+        }
+        <[Goal; 1]>::try_from(flat).map_or_else(Goal::Or, |[only]| only)
+    }
+
     /// The goals in this one that hold no other goal, left to right.
     pub fn leaves(&self) -> impl Iterator<Item = &Goal> {
         let mut todo = vec![self];

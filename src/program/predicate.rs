@@ -1,7 +1,7 @@
 //! Predicates and their definitions.
 
-use super::{Clause, Span};
-use crate::term::{Symbol, Term};
+use super::{Clause, Goal, Span};
+use crate::term::{Store, Symbol, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct PredId(pub(super) u32);
@@ -31,6 +31,32 @@ impl Signature {
             arity: arity as u32,
             explicitly_negated: false,
         }
+    }
+
+    /// Reads `name/arity`, `-name/arity`, or a grammar rule's `name//arity`.
+    pub fn from_indicator(store: &Store, term: Term) -> Option<Signature> {
+        let (slash, &[name, arity]) = store.functor(term)? else {
+            return None;
+        };
+        let hidden = match store.name(slash) {
+            "/" => 0,
+            "//" => 2,
+            _ => return None,
+        };
+        let arity = usize::try_from(arity.as_small_int()?).ok()? + hidden;
+        match store.functor(name)? {
+            (name, []) => Some(Signature::new(name, arity)),
+            (sign, [name]) if store.name(sign) == "-" => {
+                Some(Signature::new(name.as_atom()?, arity).opposite())
+            }
+            _ => None,
+        }
+    }
+
+    /// `p/2` or `-p/2`, for a message.
+    pub fn indicator(self, store: &Store) -> String {
+        let sign = if self.explicitly_negated { "-" } else { "" };
+        format!("{sign}{}/{}", store.name(self.name), self.arity)
     }
 
     pub fn opposite(self) -> Signature {
@@ -66,6 +92,24 @@ impl Predicate {
 
     pub fn arity(&self) -> usize {
         self.signature.arity as usize
+    }
+
+    /// Adds a clause, to the facts if it is a ground fact.
+    pub fn add(&mut self, clause: Clause) {
+        match clause.body == Goal::TRUE && clause.head.iter().all(|arg| arg.is_ground()) {
+            true => self.facts.push(&clause.head, clause.span),
+            false => self.rules.push(clause),
+        }
+    }
+
+    /// The place of each positive clause, facts first.
+    pub fn clause_spans(&self) -> impl Iterator<Item = Span> {
+        let copied = match &self.kind {
+            Kind::Impure(impurity) => &impurity.clauses[..],
+            _ => &[],
+        };
+        let rules = self.rules.iter().map(|rule| rule.span);
+        self.facts.spans.iter().chain(copied).copied().chain(rules)
     }
 
     pub fn has_clauses(&self) -> bool {

@@ -39,18 +39,31 @@ impl Store {
 
     /// Replaces each variable of `term`. The replacements are not themselves rewritten.
     pub fn substitute(&mut self, term: Term, mut replace: impl FnMut(Var) -> Term) -> Term {
+        match term.as_var() {
+            Some(var) => replace(var),
+            None if term.is_ground() => term,
+            None => self.rewrite(term, |_, term| term.as_var().map(&mut replace)),
+        }
+    }
+
+    /// Replaces the outermost subterms that hold a variable and for which `replace` has a term.
+    pub fn rewrite(
+        &mut self,
+        term: Term,
+        mut replace: impl FnMut(&Store, Term) -> Option<Term>,
+    ) -> Term {
         let mut done: FxHashMap<Term, Term> = FxHashMap::default();
         let mut built: Vec<Term> = Vec::new();
         let mut todo = vec![(term, false)];
         while let Some((term, args_built)) = todo.pop() {
             if term.is_ground() {
                 built.push(term);
-            } else if let Some(var) = term.as_var() {
-                built.push(replace(var));
-            } else if let Some(&known) = done.get(&term) {
-                built.push(known);
             } else if args_built {
                 done.insert(term, self.rebuild(term, &mut built));
+            } else if let Some(new) = done.get(&term).copied().or_else(|| replace(self, term)) {
+                built.push(new);
+            } else if term.as_var().is_some() {
+                built.push(term);
             } else {
                 todo.push((term, true));
                 todo.extend(self.args(term).iter().rev().map(|&arg| (arg, false)));

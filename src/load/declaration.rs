@@ -1,0 +1,157 @@
+//! Directives that name predicates, such as `:- dynamic p/1, q/2.`
+
+use super::Loader;
+use crate::lower::{Vocabulary, operands};
+use crate::program::{Kind, Signature, Span};
+use crate::syntax::{Diagnostic, Node, Parsed};
+use crate::term::Term;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Declaration {
+    Dynamic,
+    Discontiguous,
+    Multifile,
+    Table,
+    Abducible,
+    Revisable,
+}
+
+impl Loader {
+    /// The members of lists and of sequences joined by commas.
+    pub(super) fn items(&self, parsed: &Parsed, nodes: &[Node]) -> Vec<Node> {
+        let mut items = operands(&self.loaded.store, parsed, nodes, &[",", "[|]"]);
+        items.retain(|item| item.term != Term::NIL);
+        items
+    }
+
+    /// `node` without any `module:` before it.
+    pub(super) fn unqualified(&self, parsed: &Parsed, mut node: Node) -> Node {
+        while let (Some(":"), &[_, inner]) = (self.loaded.name_of(node), parsed.args(node)) {
+            node = inner;
+        }
+        node
+    }
+
+    pub(super) fn declare(
+        &mut self,
+        parsed: &Parsed,
+        declaration: Declaration,
+        args: &[Node],
+    ) -> Result<(), Diagnostic> {
+        // The second argument of `dynamic/2` is a list of options.
+        let has_options = declaration == Declaration::Dynamic
+            && matches!(args, [_, options]
+            if options.term == Term::NIL || self.loaded.name_of(*options) == Some("[|]"));
+        let mut todo = self.items(parsed, if has_options { &args[..1] } else { args });
+        todo.reverse();
+        let mut after_option = false;
+        while let Some(item) = todo.pop() {
+            let item = self.unqualified(parsed, item);
+            match (self.loaded.name_of(item), parsed.args(item)) {
+                (Some("as"), &[predicates, _]) => {
+                    todo.extend(self.items(parsed, &[predicates]).into_iter().rev());
+                    after_option = true;
+                }
+                // XSB allows `p/1 as subsumptive, incremental`.
+                (Some(_), []) if after_option => {}
+                _ => self.declare_one(parsed, declaration, item)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn declare_one(
+        &mut self,
+        parsed: &Parsed,
+        declaration: Declaration,
+        item: Node,
+    ) -> Result<(), Diagnostic> {
+        let store = &self.loaded.store;
+        let indicator = Signature::from_indicator(store, item.term);
+        let pattern = store
+            .functor(item.term)
+            .filter(|_| declaration == Declaration::Table);
+        let pattern = pattern.filter(|&(name, _)| !matches!(store.name(name), "/" | "//"));
+        let Some(signature) =
+            indicator.or(pattern.map(|(name, args)| Signature::new(name, args.len())))
+        else {
+            return Err(Diagnostic::error("expected a predicate's name and arity")
+                .at(item.span, "")
+                .help("write it as in `edge/2`"));
+        };
+        let name = signature.indicator(store);
+        if Vocabulary::is_reserved(store, signature) {
+            // Programs for tabling engines often table these two, which they define by rules.
+            if matches!(name.as_str(), "false/0" | "undefined/0")
+                && !matches!(declaration, Declaration::Abducible | Declaration::Revisable)
+            {
+                return Ok(());
+            }
+            let message = format!("`{name}` is part of the language and cannot be declared");
+            return Err(Diagnostic::error(message).at(item.span, ""));
+        }
+        let is_index = |mode: &Term| {
+            mode.as_var().is_some()
+                || mode
+                    .as_atom()
+                    .is_some_and(|it| matches!(store.name(it), "index" | "+"))
+        };
+        let is_moded = pattern.is_some_and(|(_, modes)| !modes.iter().all(is_index));
+        let id = self.loaded.lowering().declare(signature);
+        match declaration {
+            Declaration::Dynamic => _ = self.loaded.dynamic.insert(id),
+            Declaration::Multifile => self.modules.share(id),
+            Declaration::Table if is_moded => self
+                .loaded
+                .lowering()
+                .declare_moded_table(signature, parsed.span),
+            Declaration::Table | Declaration::Discontiguous => {}
+            Declaration::Abducible => {
+                return self.make_assumable(signature, Kind::Abducible, item.span);
+            }
+            Declaration::Revisable => {
+                return self.make_assumable(signature, Kind::Revisable, item.span);
+            }
+        }
+        Ok(())
+    }
+
+    fn make_assumable(
+        &mut self,
+        signature: Signature,
+        kind: Kind,
+        span: Span,
+    ) -> Result<(), Diagnostic> {
+        let id = self.loaded.program.declare(signature);
+        match (&self.loaded.program[id].kind, &kind) {
+            (Kind::Pure, _) => {
+                self.loaded.program[id].kind = kind;
+                self.assumable.push((id, span));
+            }
+            (Kind::Abducible, Kind::Abducible) | (Kind::Revisable, Kind::Revisable) => {}
+            _ => {
+                let name = signature.indicator(&self.loaded.store);
+                let error =
+                    Diagnostic::error(format!("`{name}` cannot be both abducible and revisable"));
+                return Err(error.at(span, "declared a second time here"));
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn check_assumable(&mut self) {
+        for &(id, declared) in &self.assumable {
+            let predicate = &self.loaded.program[id];
+            if let Some(clause) = predicate.clause_spans().min() {
+                let name = predicate.signature.indicator(&self.loaded.store);
+                let error = Diagnostic::error(format!(
+                    "`{name}` may be assumed, so it cannot have clauses"
+                ))
+                .at(clause, "")
+                .also(declared, "declared here")
+                .help("declare another predicate instead, and add a rule that calls it");
+                self.loaded.diagnostics.push(error);
+            }
+        }
+    }
+}

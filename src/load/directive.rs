@@ -1,0 +1,384 @@
+//! The directives of SWI-Prolog and XSB, and intneg's own.
+
+use super::declaration::Declaration;
+use super::files::Target;
+use super::{FileState, Loader, OperatorDeclaration};
+use crate::lower::{Form, operands};
+use crate::program::Signature;
+use crate::syntax::{Diagnostic, DoubleQuotes, Node, OpKind, Parsed};
+use crate::term::Term;
+
+/// The libraries that come with XSB, whose names look like those of local files.
+const XSB_LIBRARIES: [&str; 12] = [
+    "basics",
+    "lists",
+    "listutil",
+    "tables",
+    "setof",
+    "string",
+    "machine",
+    "standard",
+    "ordsets",
+    "constraintLib",
+    "aggregs",
+    "assoc_xsb",
+];
+
+/// The operators of Prolog's constraint libraries. With them a constraint reads as a goal without a
+/// dual, and the rest of the file still loads.
+const CONSTRAINT_OPERATORS: [(u32, OpKind, &str); 7] = [
+    (760, OpKind::Yfx, "#<==>"),
+    (750, OpKind::Xfy, "#==> #<=="),
+    (740, OpKind::Yfx, "#\\/"),
+    (720, OpKind::Yfx, "#/\\"),
+    (710, OpKind::Fy, "#\\"),
+    (700, OpKind::Xfx, "#= #\\= #< #> #=< #>= in ins in_set"),
+    (450, OpKind::Xfx, ".."),
+];
+
+pub enum Outcome {
+    Done,
+    Unknown,
+}
+
+#[derive(Clone, Copy)]
+enum Directive {
+    Declare(Declaration),
+    Op,
+    Module,
+    Load,
+    Include,
+    /// XSB's `import p/1 from module`.
+    Import,
+    Flag,
+    BeginTests,
+    Conditional,
+    /// It cannot change what a pure program means.
+    Ignored,
+}
+
+impl Directive {
+    fn named(name: &str, arity: usize) -> Option<Directive> {
+        Some(match (name, arity) {
+            ("dynamic" | "thread_local", 1..) => Directive::Declare(Declaration::Dynamic),
+            ("discontiguous", 1..) => Directive::Declare(Declaration::Discontiguous),
+            ("multifile", 1..) => Directive::Declare(Declaration::Multifile),
+            ("table", 1..) => Directive::Declare(Declaration::Table),
+            ("abducible" | "abdcs", 1..) => Directive::Declare(Declaration::Abducible),
+            ("revisable", 1..) => Directive::Declare(Declaration::Revisable),
+            ("op", 3) => Directive::Op,
+            ("module", 2 | 3) => Directive::Module,
+            ("use_module" | "reexport" | "autoload" | "load_files" | "[|]", 1 | 2)
+            | ("ensure_loaded" | "consult" | "reconsult" | "load_dyn" | "load_dync", 1) => {
+                Directive::Load
+            }
+            ("include", 1) => Directive::Include,
+            ("import", 1) => Directive::Import,
+            ("set_prolog_flag", 2) => Directive::Flag,
+            ("begin_tests", 1 | 2) => Directive::BeginTests,
+            ("if" | "elif", 1) => Directive::Conditional,
+            ("initialization", 1 | 2)
+            | ("export" | "public" | "meta_predicate" | "module_transparent" | "volatile", 1..)
+            | ("use_subsumptive_tabling" | "use_variant_tabling" | "index" | "mode" | "det", 1..)
+            | (
+                "style_check" | "encoding" | "license" | "compiler_options" | "expects_dialect",
+                1,
+            )
+            | ("auto_table" | "suppl_table" | "else" | "endif", 0) => Directive::Ignored,
+            _ => return None,
+        })
+    }
+}
+
+impl Loader {
+    fn directive_at(&self, parsed: &Parsed, goal: Node) -> Option<Directive> {
+        Directive::named(self.loaded.name_of(goal)?, parsed.args(goal).len())
+    }
+
+    /// Whether a `?-` line sets up the file, as older programs do, and is no query.
+    pub(super) fn is_loading_directive(&self, parsed: &Parsed, goal: Node) -> bool {
+        use Directive::{Declare, Flag, Load, Op};
+        match self.directive_at(parsed, goal) {
+            Some(Op | Load | Flag | Declare(Declaration::Dynamic)) => goal.term.is_ground(),
+            _ => false,
+        }
+    }
+
+    /// Carries out `:- goal.` In a `.lp` file, an unknown one is left to the caller.
+    pub(super) fn directives(
+        &mut self,
+        parsed: &Parsed,
+        goal: Node,
+        file: &mut FileState,
+    ) -> Result<Outcome, Diagnostic> {
+        let goals = operands(&self.loaded.store, parsed, &[goal], &[","]);
+        if file.is_answer_set
+            && !goals
+                .iter()
+                .all(|&it| self.is_directive_in_answer_set(parsed, it))
+        {
+            return Ok(Outcome::Unknown);
+        }
+        let mut unknown = None;
+        for &goal in &goals {
+            if let Outcome::Unknown = self.directive(parsed, goal, file)? {
+                unknown.get_or_insert(goal);
+            }
+        }
+        let Some(unknown) = unknown else {
+            return Ok(Outcome::Done);
+        };
+        Err(Diagnostic::warning("unknown directive")
+            .at(unknown.span, "intneg does not run this")
+            .help("an integrity rule is written `false :- Body.`, and a query `?- Goal.`"))
+    }
+
+    /// In `:- table(X).` or `:- mode(fast).`, the name is one of the program's own predicates.
+    fn is_directive_in_answer_set(&self, parsed: &Parsed, goal: Node) -> bool {
+        let text = self.loaded.sources.snippet(goal.span);
+        let name = self.loaded.name_of(goal).unwrap_or_default();
+        let looks_like_atom = text
+            .strip_prefix(name)
+            .is_some_and(|rest| rest.starts_with('('));
+        match self.directive_at(parsed, goal) {
+            None | Some(Directive::Conditional) => false,
+            Some(Directive::Declare(_) | Directive::Ignored | Directive::Import)
+                if looks_like_atom =>
+            {
+                text.contains('/') || matches!(name, "initialization" | "style_check" | "encoding")
+            }
+            Some(Directive::Module) => parsed.args(goal)[1].term == Term::NIL || text.contains('['),
+            Some(_) => !looks_like_atom || goal.term.is_ground(),
+        }
+    }
+
+    pub(super) fn directive(
+        &mut self,
+        parsed: &Parsed,
+        goal: Node,
+        file: &mut FileState,
+    ) -> Result<Outcome, Diagnostic> {
+        let Some(directive) = self.directive_at(parsed, goal) else {
+            return Ok(Outcome::Unknown);
+        };
+        let args = parsed.args(goal);
+        match directive {
+            Directive::Declare(declaration) => self.declare(parsed, declaration, args)?,
+            Directive::Op => self.operators(parsed, goal)?,
+            Directive::Module => {
+                self.modules.start(file.id);
+                for export in self.items(parsed, &args[1..2]) {
+                    if let Some(Directive::Op) = self.directive_at(parsed, export) {
+                        self.operators(parsed, export)?;
+                    }
+                }
+            }
+            Directive::Load if self.loaded.name_of(goal) == Some("[|]") => {
+                self.load(parsed, goal, &[], file)?
+            }
+            Directive::Load => self.load(parsed, args[0], &args[1..], file)?,
+            Directive::Include => match self.target(parsed, args[0], file)? {
+                Target::File(path) => self
+                    .open(&path, Some(file))
+                    .map_err(|it| it.at(goal.span, ""))?,
+                Target::Library(name) => self.use_library(name, parsed, &[]),
+            },
+            Directive::Import => self.import(parsed, args[0], file)?,
+            Directive::Flag => self.flag(args[0], args[1], file)?,
+            Directive::BeginTests => file.test_unit = Some(goal.span),
+            Directive::Conditional => {
+                return Err(
+                    Diagnostic::error("intneg does not have conditional compilation")
+                        .at(goal.span, "")
+                        .help("keep the clauses that apply, and remove the rest up to `:- endif.`"),
+                );
+            }
+            Directive::Ignored => {}
+        }
+        Ok(Outcome::Done)
+    }
+
+    fn operators(&mut self, parsed: &Parsed, goal: Node) -> Result<(), Diagnostic> {
+        let args = parsed.args(goal);
+        let refuse = |node: Node, reason: &str| {
+            Diagnostic::error("invalid operator declaration").at(node.span, reason)
+        };
+        let priority = args[0]
+            .term
+            .as_small_int()
+            .and_then(|it| u32::try_from(it).ok());
+        let priority =
+            priority.ok_or_else(|| refuse(args[0], "expected a priority from 0 to 1200"))?;
+        let kind_name = args[1]
+            .term
+            .as_atom()
+            .map_or("", |it| self.loaded.store.name(it))
+            .to_owned();
+        let kind = OpKind::from_name(&kind_name);
+        let kind =
+            kind.ok_or_else(|| refuse(args[1], "expected xfx, xfy, yfx, fy, fx, xf or yf"))?;
+        for item in self.items(parsed, &args[2..]) {
+            let item = self.unqualified(parsed, item);
+            let name = item
+                .term
+                .as_atom()
+                .ok_or_else(|| refuse(item, "expected an atom"))?;
+            let name = self.loaded.store.name(name).to_owned();
+            let defined = self.define_operator(priority, kind, name, goal);
+            defined.map_err(|reason| refuse(goal, &reason))?;
+        }
+        Ok(())
+    }
+
+    fn define_operator(
+        &mut self,
+        priority: u32,
+        kind: OpKind,
+        name: String,
+        goal: Node,
+    ) -> Result<(), String> {
+        self.loaded.operators.define(priority, kind, &name)?;
+        let kind = format!("{kind:?}").to_lowercase();
+        let declaration = OperatorDeclaration {
+            priority,
+            kind,
+            name,
+            span: goal.span,
+        };
+        self.loaded.operator_declarations.push(declaration);
+        Ok(())
+    }
+
+    fn load(
+        &mut self,
+        parsed: &Parsed,
+        files: Node,
+        imports: &[Node],
+        file: &FileState,
+    ) -> Result<(), Diagnostic> {
+        for node in self.items(parsed, &[files]) {
+            match self.target(parsed, node, file) {
+                Ok(Target::File(path)) => {
+                    self.refuse_renaming(parsed, imports)?;
+                    self.open(&path, None).map_err(|it| it.at(node.span, ""))?;
+                }
+                Ok(Target::Library(name)) => {
+                    self.refuse_renaming(parsed, imports)?;
+                    self.use_library(name, parsed, imports);
+                }
+                Err(error) => match self.loaded.name_of(node) {
+                    Some(name) if XSB_LIBRARIES.contains(&name) => {
+                        self.use_library(name.to_owned(), parsed, imports)
+                    }
+                    _ => return Err(error),
+                },
+            }
+        }
+        Ok(())
+    }
+
+    fn refuse_renaming(&self, parsed: &Parsed, imports: &[Node]) -> Result<(), Diagnostic> {
+        let items = self.items(parsed, imports);
+        match items
+            .iter()
+            .find(|&&it| self.loaded.name_of(it) == Some("as"))
+        {
+            Some(item) => Err(Diagnostic::error(
+                "intneg cannot import a predicate under another name",
+            )
+            .at(item.span, "")
+            .help("define the new name with a rule that calls the old one")),
+            None => Ok(()),
+        }
+    }
+
+    fn use_library(&mut self, name: String, parsed: &Parsed, imports: &[Node]) {
+        let name = name
+            .strip_prefix("clp/")
+            .map_or(name.clone(), str::to_owned);
+        if name == "clpfd" {
+            for (priority, kind, names) in CONSTRAINT_OPERATORS {
+                for name in names.split(' ') {
+                    let defined =
+                        self.define_operator(priority, kind, name.to_owned(), parsed.root);
+                    defined.expect("these operators are valid");
+                }
+            }
+        }
+        self.loaded.memory.vocabulary.import_library(name);
+        for item in self.items(parsed, imports) {
+            if let Some(signature) = Signature::from_indicator(&self.loaded.store, item.term) {
+                self.loaded.memory.vocabulary.import(signature);
+            }
+        }
+    }
+
+    /// A module that is no local file is taken for one of XSB's libraries.
+    fn import(
+        &mut self,
+        parsed: &Parsed,
+        argument: Node,
+        file: &FileState,
+    ) -> Result<(), Diagnostic> {
+        let (Some("from"), &[imports, module]) =
+            (self.loaded.name_of(argument), parsed.args(argument))
+        else {
+            return Ok(());
+        };
+        if let Ok(Target::File(_)) = self.target(parsed, module, file) {
+            return self.load(parsed, module, &[imports], file);
+        }
+        self.refuse_renaming(parsed, &[imports])?;
+        let name = self.loaded.name_of(module).unwrap_or_default().to_owned();
+        self.use_library(name, parsed, &[imports]);
+        Ok(())
+    }
+
+    fn flag(&mut self, flag: Node, value: Node, file: &mut FileState) -> Result<(), Diagnostic> {
+        file.double_quotes = match (self.loaded.name_of(flag), self.loaded.name_of(value)) {
+            (Some("double_quotes"), Some("codes")) => DoubleQuotes::Codes,
+            (Some("double_quotes"), Some("chars")) => DoubleQuotes::Chars,
+            (Some("double_quotes"), Some("atom")) => DoubleQuotes::Atom,
+            (Some("double_quotes"), Some("string")) => DoubleQuotes::String,
+            (Some("double_quotes"), _) => {
+                let error = Diagnostic::error("invalid value for `double_quotes`");
+                return Err(error.at(value.span, "expected codes, chars, atom or string"));
+            }
+            (Some(name @ ("prefer_rationals" | "iso" | "var_prefix")), Some("true"))
+            | (Some(name @ "character_escapes"), Some("false"))
+            | (Some(name @ "back_quotes"), Some("chars" | "string" | "symbol_char")) => {
+                let warning = Diagnostic::warning(format!("the flag `{name}` has no effect"));
+                return Err(
+                    warning.at(flag.span, "intneg reads and computes as if it were not set")
+                );
+            }
+            _ => file.double_quotes,
+        };
+        Ok(())
+    }
+
+    /// The clauses of a unit of tests are no part of the program.
+    pub(super) fn look_for_end_of_tests(&self, parsed: &Parsed, file: &mut FileState) {
+        if let (Some(":-"), &[goal]) = (self.loaded.name_of(parsed.root), parsed.args(parsed.root))
+            && self.loaded.name_of(goal) == Some("end_tests")
+        {
+            file.test_unit = None;
+        }
+    }
+
+    /// In Prolog, a clause for `term_expansion/2` would rewrite the clauses after it.
+    pub(super) fn warn_of_expansion(&mut self, parsed: &Parsed, form: Form) {
+        let (Form::Fact(head) | Form::Rule { head, .. }) = form else {
+            return;
+        };
+        let head = self.unqualified(parsed, head);
+        if let (Some(name @ ("term_expansion" | "goal_expansion")), 2 | 4) =
+            (self.loaded.name_of(head), parsed.args(head).len())
+        {
+            let warning = Diagnostic::warning(format!("intneg does not apply `{name}`"));
+            self.loaded
+                .diagnostics
+                .push(warning.at(head.span, "clauses are taken as they are written"));
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! Finding and opening files.
+
+use std::path::{Path, PathBuf};
+
+use super::{FileState, Loader};
+use crate::program::FileId;
+use crate::syntax::{Diagnostic, DoubleQuotes, Node, Parsed};
+use crate::term::View;
+
+/// Tried in this order on a name that has none.
+const EXTENSIONS: [&str; 4] = ["pl", "P", "prolog", "lp"];
+
+/// What a directive's argument names.
+pub enum Target {
+    File(PathBuf),
+    /// A library of some Prolog system, such as `lists` or `dcg/basics`.
+    Library(String),
+}
+
+impl Loader {
+    /// Reads a file, unless it has been read already.
+    pub fn file(&mut self, path: &Path) {
+        let outcome = self.open(path, None);
+        self.loaded.diagnostics.extend(outcome.err());
+    }
+
+    /// Reads text. The files that it names are relative to the working directory.
+    pub fn text(&mut self, name: &str, text: impl Into<String>) {
+        let id = self.loaded.sources.add(name, text);
+        self.read(FileState::new(id, Path::new(name), PathBuf::new()));
+    }
+
+    /// Like [`Loader::text`], for text that is still encoded.
+    pub fn bytes(&mut self, name: &str, bytes: Vec<u8>) {
+        match self.loaded.sources.add_bytes(name, bytes) {
+            Ok(id) => self.read(FileState::new(id, Path::new(name), PathBuf::new())),
+            Err(error) => self.loaded.diagnostics.push(error),
+        }
+    }
+
+    /// With an `includer`, the text counts as part of that file.
+    pub(super) fn open(
+        &mut self,
+        path: &Path,
+        includer: Option<&FileState>,
+    ) -> Result<(), Diagnostic> {
+        if !self
+            .seen
+            .insert(path.canonicalize().unwrap_or_else(|_| path.to_owned()))
+        {
+            return Ok(());
+        }
+        let name = path.display().to_string();
+        let bytes = std::fs::read(path).map_err(|error| {
+            let reason = error.to_string();
+            let reason = reason.split(" (os error").next().unwrap_or_default();
+            Diagnostic::error(format!("cannot read {name}: {}", reason.to_lowercase()))
+        })?;
+        let id = self.loaded.sources.add_bytes(name, bytes)?;
+        self.loaded.paths.push(path.to_owned());
+        let mut file = FileState::new(id, path, path.parent().unwrap_or(path).to_owned());
+        if let Some(includer) = includer {
+            file.double_quotes = includer.double_quotes;
+            self.modules.include(id, includer.id);
+        }
+        stacker::maybe_grow(256 << 10, 2 << 20, || self.read(file));
+        Ok(())
+    }
+
+    /// The library or the local file that `node` names.
+    pub(super) fn target(
+        &self,
+        parsed: &Parsed,
+        node: Node,
+        file: &FileState,
+    ) -> Result<Target, Diagnostic> {
+        if let (Some("library"), &[inner]) = (self.loaded.name_of(node), parsed.args(node)) {
+            return self.path_text(parsed, inner).map(Target::Library);
+        }
+        let name = self.path_text(parsed, node)?;
+        let with_extension = EXTENSIONS
+            .iter()
+            .map(|extension| format!("{name}.{extension}"));
+        let mut candidates: Vec<String> = with_extension.collect();
+        let has_extension = Path::new(&name).extension().is_some();
+        candidates.insert(
+            if has_extension { 0 } else { candidates.len() },
+            name.clone(),
+        );
+        let mut paths = candidates
+            .iter()
+            .map(|candidate| file.folder.join(candidate));
+        paths
+            .find(|path| path.is_file())
+            .map(Target::File)
+            .ok_or_else(|| {
+                Diagnostic::error(format!("cannot find the file `{name}`"))
+                    .at(node.span, "")
+                    .note("a name is relative to the file that holds it, and may leave out `.pl`")
+            })
+    }
+
+    /// `name`, `'a/name.pl'`, `"a/name.pl"` or `a/name`.
+    fn path_text(&self, parsed: &Parsed, node: Node) -> Result<String, Diagnostic> {
+        let store = &self.loaded.store;
+        let parts = crate::lower::operands(store, parsed, &[node], &["/"]);
+        let parts = parts.iter().map(|part| match store.view(part.term) {
+            View::Atom(name) => Ok(store.name(name)),
+            View::String(text) => Ok(text),
+            _ => Err(Diagnostic::error("expected the name of a file")
+                .at(node.span, "")
+                .help("write a path in quotes, or `library(Name)`")),
+        });
+        Ok(parts.collect::<Result<Vec<_>, _>>()?.join("/"))
+    }
+}
+
+impl FileState {
+    fn new(id: FileId, path: &Path, folder: PathBuf) -> FileState {
+        FileState {
+            id,
+            folder,
+            is_answer_set: path
+                .extension()
+                .is_some_and(|it| it.eq_ignore_ascii_case("lp")),
+            double_quotes: DoubleQuotes::default(),
+            test_unit: None,
+        }
+    }
+}

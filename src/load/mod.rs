@@ -1,0 +1,223 @@
+//! From files to a lowered program: reads each clause, and carries out the directives.
+
+mod answer_set;
+mod declaration;
+mod directive;
+mod files;
+mod modules;
+
+use std::path::PathBuf;
+
+use rustc_hash::FxHashSet;
+
+use directive::Outcome;
+use modules::Modules;
+
+use crate::lower::{self, Form, Lowering, Memory};
+use crate::program::{FileId, PredId, Program, Query, Span};
+use crate::syntax::{
+    Diagnostic, DoubleQuotes, Node, Operators, Parsed, Reader, Sources, read_goal,
+};
+use crate::term::Store;
+
+/// A program with all that is needed to query it. It may be run only if no diagnostic is an error.
+#[derive(Clone, Default)]
+pub struct Loaded {
+    pub store: Store,
+    pub sources: Sources,
+    pub operators: Operators,
+    pub program: Program,
+    /// The files' own `?- Goal.` lines.
+    pub queries: Vec<FileQuery>,
+    /// Every use of `op/3`, in order.
+    pub operator_declarations: Vec<OperatorDeclaration>,
+    /// The predicates declared `dynamic`, each once.
+    pub dynamic: indexmap::IndexSet<PredId>,
+    /// Every file that was read.
+    pub paths: Vec<PathBuf>,
+    /// In the order of the text. A query adds its warnings here too.
+    pub diagnostics: Vec<Diagnostic>,
+    memory: Memory,
+}
+
+#[derive(Clone, Debug)]
+pub struct FileQuery {
+    parsed: Parsed,
+    goal: Node,
+}
+
+impl FileQuery {
+    /// The goal, without `?-` and the full stop.
+    pub fn goal_span(&self) -> Span {
+        self.goal.span
+    }
+
+    /// The whole line.
+    pub fn span(&self) -> Span {
+        self.parsed.span
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct OperatorDeclaration {
+    pub priority: u32,
+    /// Such as `xfy`.
+    pub kind: String,
+    pub name: String,
+    pub span: Span,
+}
+
+impl Loaded {
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// Adds the goal in `text` to the program, as a predicate of its named variables.
+    pub fn query(&mut self, text: &str) -> Result<Query, Diagnostic> {
+        let file = self.sources.add("<query>", text);
+        let parsed = read_goal(text, file, &mut self.store, &self.operators)?;
+        let goal = match (self.name_of(parsed.root), parsed.args(parsed.root)) {
+            (Some("?-"), &[goal]) => goal,
+            _ => parsed.root,
+        };
+        self.lowering().query(&parsed, goal)
+    }
+
+    /// Like [`Loaded::query`], for one of [`Loaded::queries`].
+    pub fn file_query(&mut self, index: usize) -> Result<Query, Diagnostic> {
+        let FileQuery { parsed, goal } = self.queries[index].clone();
+        self.lowering().query(&parsed, goal)
+    }
+
+    /// A warning for each predicate that has no dual.
+    pub fn impurity_warnings(&self) -> Vec<Diagnostic> {
+        lower::impurity_warnings(&self.program, &self.store, &self.sources)
+    }
+
+    pub fn lowering(&mut self) -> Lowering<'_> {
+        Lowering {
+            store: &mut self.store,
+            sources: &mut self.sources,
+            program: &mut self.program,
+            diagnostics: &mut self.diagnostics,
+            memory: &mut self.memory,
+        }
+    }
+
+    fn name_of(&self, node: Node) -> Option<&str> {
+        let (name, _) = self.store.functor(node.term)?;
+        Some(self.store.name(name))
+    }
+}
+
+/// Takes any number of files, which together are one program.
+#[derive(Default)]
+pub struct Loader {
+    loaded: Loaded,
+    /// The canonical path of each file, so that none is read twice.
+    seen: FxHashSet<PathBuf>,
+    modules: Modules,
+    /// Where each abducible or revisable predicate was declared.
+    assumable: Vec<(PredId, Span)>,
+}
+
+/// What holds for the rest of one file.
+#[derive(Clone)]
+struct FileState {
+    id: FileId,
+    /// The files that this one names are relative to it.
+    folder: PathBuf,
+    /// Whether this is a `.lp` file, written for an answer set solver.
+    is_answer_set: bool,
+    double_quotes: DoubleQuotes,
+    /// The `begin_tests` directive, while its unit is being passed over.
+    test_unit: Option<Span>,
+}
+
+impl Loader {
+    pub fn new() -> Loader {
+        Loader::default()
+    }
+
+    pub fn finish(mut self) -> Loaded {
+        let was_read = !self.loaded.has_errors();
+        self.loaded.lowering().finish(was_read);
+        self.check_assumable();
+        self.check_modules();
+        self.loaded.diagnostics.sort_by_key(Diagnostic::span);
+        self.loaded
+    }
+
+    fn read(&mut self, mut file: FileState) {
+        let text = self.loaded.sources.shared_text(file.id);
+        let mut reader = Reader::new(&text, file.id);
+        loop {
+            reader.set_double_quotes(file.double_quotes);
+            if file.test_unit.is_none() {
+                self.read_facts(&mut reader);
+            }
+            let loaded = &mut self.loaded;
+            let outcome = match reader.clause(&mut loaded.store, &loaded.operators) {
+                None => break,
+                Some(Ok(parsed)) if file.test_unit.is_some() => {
+                    self.look_for_end_of_tests(&parsed, &mut file);
+                    continue;
+                }
+                Some(Ok(parsed)) if self.is_end_of_file(&parsed) => break,
+                Some(Ok(parsed)) => self.statement(parsed, &mut file),
+                Some(Err(diagnostic)) => Err(diagnostic),
+            };
+            self.loaded.diagnostics.extend(outcome.err());
+        }
+        if let Some(span) = file.test_unit {
+            let error = Diagnostic::error("this unit of tests never ends").at(span, "");
+            self.loaded
+                .diagnostics
+                .push(error.help("close it with `:- end_tests(Name).`"));
+        }
+    }
+
+    /// Takes the shortcut for as long as it applies.
+    fn read_facts(&mut self, reader: &mut Reader) {
+        let mut lowering = self.loaded.lowering();
+        while let Some(fact) = reader.fact(lowering.store) {
+            let start = fact.span.start as usize;
+            if !lowering.add_fact(fact) {
+                return reader.seek(start);
+            }
+        }
+    }
+
+    fn is_end_of_file(&self, parsed: &Parsed) -> bool {
+        !parsed.root.term.is_compound() && self.loaded.name_of(parsed.root) == Some("end_of_file")
+    }
+
+    fn statement(&mut self, parsed: Parsed, file: &mut FileState) -> Result<(), Diagnostic> {
+        let form = match Form::of(&self.loaded.store, &parsed) {
+            Some(Form::Fact(fact))
+                if self.loaded.name_of(fact) == Some("abdcs") && parsed.args(fact).len() == 1 =>
+            {
+                return self.directive(&parsed, fact, file).map(drop);
+            }
+            Some(form) => form,
+            None => {
+                let goal = parsed.args(parsed.root)[0];
+                if self.loaded.name_of(parsed.root) == Some("?-")
+                    && !self.is_loading_directive(&parsed, goal)
+                {
+                    self.loaded.queries.push(FileQuery { parsed, goal });
+                    return Ok(());
+                }
+                match self.directives(&parsed, goal, file)? {
+                    Outcome::Done => return Ok(()),
+                    Outcome::Unknown => Form::Integrity(goal),
+                }
+            }
+        };
+        if file.is_answer_set {
+            self.check_answer_set(&parsed, form)?;
+        }
+        self.warn_of_expansion(&parsed, form);
+        self.loaded.lowering().add_clause(parsed, form)
+    }
+}

@@ -1,0 +1,368 @@
+//! Reads the body of a clause into a formula.
+
+use rustc_hash::FxHashMap;
+
+use super::construct::{Construct, Negation, operands};
+use super::formula::{Case, Formula, Shape};
+use super::rule::{Rule, describe_non_goal};
+use super::usage::{Binding, Usage};
+use super::{Lowering, deep, lint};
+use crate::program::{Builtin, BuiltinCall, Goal, Span};
+use crate::syntax::{Diagnostic, Node, Parsed};
+use crate::term::{Symbol, Term, Var};
+
+pub type Reading = Result<Formula, Diagnostic>;
+
+/// Where a body stands.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dialect {
+    Source,
+    Query,
+    DualFile,
+    Library,
+}
+
+/// The part of the input that a grammar body consumes: where it starts, and what it leaves.
+pub type Stretch = (Term, Term);
+
+pub struct BodyReader<'r, 'a> {
+    pub lowering: &'r mut Lowering<'a>,
+    pub parsed: &'r Parsed,
+    pub usage: Usage,
+    pub dialect: Dialect,
+    /// The new variable for each that an enclosing `forall` binds.
+    renamed: FxHashMap<Var, Var>,
+    pub rule: Rule,
+    /// The variables from this one on are not in the text.
+    first_new: Var,
+}
+
+impl<'r, 'a> BodyReader<'r, 'a> {
+    pub fn new(lowering: &'r mut Lowering<'a>, parsed: &'r Parsed, dialect: Dialect) -> Self {
+        BodyReader {
+            lowering,
+            parsed,
+            usage: Usage::default(),
+            dialect,
+            renamed: FxHashMap::default(),
+            first_new: Var(parsed.names.len() as u32),
+            rule: Rule {
+                head: Vec::new(),
+                body: Formula::truth(),
+                names: parsed.names.clone(),
+                span: parsed.span,
+                calls: Vec::new(),
+                impure: None,
+                updates: Vec::new(),
+                is_provisional: false,
+                singletons: Vec::new(),
+                warnings: Vec::new(),
+            },
+        }
+    }
+
+    pub fn note_head(&mut self, args: &[Term]) {
+        self.usage.head(&self.lowering.store.variables(args));
+    }
+
+    pub fn finish(mut self, head: Vec<Term>, body: Formula) -> Rule {
+        let (store, sources) = (&*self.lowering.store, &*self.lowering.sources);
+        let lint = lint::Variables {
+            store,
+            sources,
+            parsed: self.parsed,
+            usage: &self.usage,
+        };
+        if self.dialect == Dialect::Source {
+            self.rule.singletons = lint.singletons();
+            self.rule.warnings.extend(lint.scopes());
+        }
+        if matches!(self.dialect, Dialect::Source | Dialect::Query) {
+            self.rule.warnings.extend(lint.conditions());
+        }
+        Rule {
+            head,
+            body,
+            ..self.rule
+        }
+    }
+
+    pub fn goal(&mut self, node: Node) -> Reading {
+        self.closure(node, &[], node.span)
+    }
+
+    /// The goal `node` with `extra` arguments after its own, as `call/N` makes it.
+    pub fn closure(&mut self, node: Node, extra: &[Node], span: Span) -> Reading {
+        if node.term.as_var().is_some() {
+            self.note(&[node], Binding::Tested);
+            self.note(extra, Binding::Searched);
+            let reason = "a goal that is not known until it runs has no dual";
+            return Ok(self.impure(span, reason.into()));
+        }
+        let Some((name, _)) = self.lowering.store.functor(node.term) else {
+            return Err(
+                Diagnostic::error("expected a goal").at(node.span, describe_non_goal(node.term))
+            );
+        };
+        let own = self.parsed.args(node);
+        deep(|| match Construct::of(self.lowering.store, node) {
+            Some(Construct::Qualified) => self.qualified(own[0], own[1], extra, span),
+            Some(Construct::Explicit) => self.explicit(own[0], extra, span),
+            _ => self.apply(name, &[own, extra].concat(), span),
+        })
+    }
+
+    pub fn apply(&mut self, name: Symbol, args: &[Node], span: Span) -> Reading {
+        let Some(construct) = Construct::named(self.lowering.store.name(name), args.len()) else {
+            return self.predicate(name, args, span);
+        };
+        Ok(match construct {
+            Construct::And | Construct::Or | Construct::IfThen { .. } => {
+                self.control(construct, args, None)?
+            }
+            Construct::True => Formula::truth(),
+            Construct::Fail => Formula::or([]),
+            Construct::Undefined => Formula::leaf(Shape::Primitive(Goal::Undefined), []),
+            Construct::Not(negation) => self.negation(negation, span, |it| it.goal(args[0]))?,
+            Construct::Forall => self.forall(args[0], args[1], span)?,
+            Construct::Unify => self.unify(args[0], args[1]),
+            Construct::NotUnify => {
+                self.negation(Negation::Prolog, span, |it| Ok(it.unify(args[0], args[1])))?
+            }
+            Construct::Dif => self.dif(Vec::new(), args),
+            Construct::Distinct => self.distinct(args),
+            Construct::Arithmetic(builtin) => self.arithmetic(builtin, args, span),
+            Construct::Explicit => self.explicit(args[0], &[], span)?,
+            Construct::Qualified => self.qualified(args[0], args[1], &[], span)?,
+        })
+    }
+
+    /// A conjunction, disjunction or if-then-else of goals, or with a `stretch` of grammar bodies.
+    pub fn control(
+        &mut self,
+        construct: Construct,
+        args: &[Node],
+        stretch: Option<Stretch>,
+    ) -> Reading {
+        match construct {
+            Construct::And => {
+                let parts = operands(self.lowering.store, self.parsed, args, &[","]);
+                let stretches = self.divide(stretch, parts.len());
+                let goals = parts
+                    .into_iter()
+                    .zip(stretches)
+                    .map(|(part, it)| self.part(part, it));
+                Ok(Formula::and(goals.collect::<Result<Vec<_>, _>>()?))
+            }
+            Construct::IfThen { commits } => {
+                let case = self.if_then(args, commits, stretch)?;
+                Ok(Formula::cases(&[case], Formula::or([])))
+            }
+            _ => self.disjunction(args[0], args[1], stretch),
+        }
+    }
+
+    fn part(&mut self, node: Node, stretch: Option<Stretch>) -> Reading {
+        match stretch {
+            Some(stretch) => self.grammar_body(node, stretch),
+            None => self.goal(node),
+        }
+    }
+
+    fn disjunction(&mut self, first: Node, mut rest: Node, stretch: Option<Stretch>) -> Reading {
+        let mut branches = vec![first];
+        while Construct::of(self.lowering.store, rest) == Some(Construct::Or) {
+            branches.push(self.parsed.args(rest)[0]);
+            rest = self.parsed.args(rest)[1];
+        }
+        branches.push(rest);
+        // Runs of `C -> T`, each with the plain branches that follow it.
+        let mut runs: Vec<(Vec<Case>, Vec<Formula>)> = Vec::new();
+        let (mut cases, mut plain, mut bound) = (Vec::new(), Vec::new(), Vec::new());
+        for branch in branches {
+            let mark = self.usage.mark();
+            if let Some(Construct::IfThen { commits }) = Construct::of(self.lowering.store, branch)
+            {
+                if !plain.is_empty() {
+                    runs.push((std::mem::take(&mut cases), std::mem::take(&mut plain)));
+                }
+                cases.push(self.if_then(self.parsed.args(branch), commits, stretch)?);
+            } else {
+                plain.push(self.part(branch, stretch)?);
+            }
+            bound.extend(self.usage.undo(mark));
+        }
+        self.usage.redo(bound);
+        let last = Formula::cases(&cases, Formula::or(plain));
+        Ok(runs.into_iter().rev().fold(last, |later, (cases, plain)| {
+            Formula::cases(&cases, Formula::or(plain.into_iter().chain([later])))
+        }))
+    }
+
+    fn if_then(
+        &mut self,
+        args: &[Node],
+        commits: bool,
+        stretch: Option<Stretch>,
+    ) -> Result<Case, Diagnostic> {
+        let stretches = self.divide(stretch, 2);
+        self.case(
+            args[0].span,
+            commits,
+            |it| it.part(args[0], stretches[0]),
+            |it| it.part(args[1], stretches[1]),
+        )
+    }
+
+    pub fn case(
+        &mut self,
+        span: Span,
+        commits: bool,
+        condition: impl FnOnce(&mut Self) -> Reading,
+        then: impl FnOnce(&mut Self) -> Reading,
+    ) -> Result<Case, Diagnostic> {
+        let start = self.usage.mark();
+        let condition = condition(self)?;
+        let middle = self.usage.mark();
+        let then = then(self)?;
+        self.usage.condition(span, commits, start, middle);
+        Ok(Case::new(condition, then, span))
+    }
+
+    pub fn negation(
+        &mut self,
+        negation: Negation,
+        span: Span,
+        body: impl FnOnce(&mut Self) -> Reading,
+    ) -> Reading {
+        let outer = self.usage.enter(Some((negation, span)));
+        let body = body(self)?;
+        self.usage.leave(outer);
+        let escapes = |var| negation == Negation::Default && self.is_named(var);
+        Ok(Formula::not(body, span, escapes))
+    }
+
+    fn forall(&mut self, first: Node, goal: Node, span: Span) -> Reading {
+        let (items, tail) = self.lowering.store.list_items(first.term);
+        let variables: Option<Vec<Var>> = match first.term.as_var() {
+            Some(var) => Some(vec![var]),
+            None if items.is_empty() && tail != Term::NIL => {
+                return self.negation(Negation::Prolog, span, |it| {
+                    let condition = it.goal(first)?;
+                    let action = it.negation(Negation::Prolog, goal.span, |it| it.goal(goal))?;
+                    Ok(Formula::and([condition, action]))
+                });
+            }
+            None => items.iter().map(|item| item.as_var()).collect(),
+        };
+        let Some(variables) = variables.filter(|_| items.is_empty() || tail == Term::NIL) else {
+            return Err(
+                Diagnostic::error("`forall/2` expects a list of variables here")
+                    .at(first.span, "")
+                    .help("to range over a list, write `forall(member(X, List), Goal)`"),
+            );
+        };
+        let outer = self.usage.enter(None);
+        let (bound, body) = self.binding(&variables, |it, _| it.goal(goal));
+        self.usage.leave(outer);
+        let escapes = |var| self.is_named(var);
+        Ok(Formula::forall(bound, body?, span, escapes))
+    }
+
+    /// Runs `read` with each of `variables` standing for a new one, and returns the new ones too.
+    pub fn binding<T>(
+        &mut self,
+        variables: &[Var],
+        read: impl FnOnce(&mut Self, &[Var]) -> T,
+    ) -> (Vec<Var>, T) {
+        let distinct: indexmap::IndexSet<Var> = variables.iter().copied().collect();
+        let mut bound = Vec::new();
+        let mut shadowed = Vec::new();
+        for &var in &distinct {
+            let new = self.add_variable(self.rule.names[var.index()]);
+            shadowed.push(self.renamed.insert(var, new).unwrap_or(var));
+            bound.push(new);
+        }
+        let result = read(self, &bound);
+        self.renamed.extend(distinct.into_iter().zip(shadowed));
+        (bound, result)
+    }
+
+    pub fn unify(&mut self, left: Node, right: Node) -> Formula {
+        let (terms, variables) = self.note(&[left, right], Binding::Matched);
+        Formula::leaf(Shape::Primitive(Goal::Unify(terms[0], terms[1])), variables)
+    }
+
+    pub fn dif(&mut self, universal: Vec<Var>, sides: &[Node]) -> Formula {
+        let mark = self.usage.mark();
+        let (terms, mut variables) = self.note(sides, Binding::Tested);
+        self.usage.undo(mark);
+        // The universal variables are the newest.
+        variables.retain(|var| universal.first().is_none_or(|first| var < first));
+        let (left, right) = (terms[0], terms[1]);
+        Formula::leaf(
+            Shape::Primitive(Goal::Dif {
+                universal,
+                left,
+                right,
+            }),
+            variables,
+        )
+    }
+
+    pub fn arithmetic(&mut self, builtin: Builtin, args: &[Node], span: Span) -> Formula {
+        match builtin {
+            Builtin::Is => self.note(&args[1..], Binding::Tested),
+            Builtin::Between => self.note(&args[..2], Binding::Tested),
+            Builtin::Compare(_) | Builtin::Succ => self.note(args, Binding::Tested),
+        };
+        let binding = match builtin {
+            Builtin::Between => Binding::Searched,
+            _ => Binding::Matched,
+        };
+        let (args, variables) = self.note(args, binding);
+        let call = BuiltinCall {
+            builtin,
+            negated: false,
+            args,
+            span,
+        };
+        Formula::leaf(Shape::Primitive(Goal::Builtin(call)), variables)
+    }
+
+    /// Records a use of the variables in `nodes`. Returns their terms and those variables.
+    pub fn note(&mut self, nodes: &[Node], binding: Binding) -> (Vec<Term>, Vec<Var>) {
+        let store = &mut *self.lowering.store;
+        let rename = |var| Term::var(*self.renamed.get(&var).unwrap_or(&var));
+        let terms = nodes.iter().map(|node| match self.renamed.is_empty() {
+            true => node.term,
+            false => store.substitute(node.term, rename),
+        });
+        let terms: Vec<Term> = terms.collect();
+        let variables = store.variables(&terms);
+        self.usage.goal(&variables, binding);
+        (terms, variables)
+    }
+
+    /// Records that the clause has no dual. The result stands in for the goal.
+    pub fn impure(&mut self, span: Span, reason: String) -> Formula {
+        self.rule.impure.get_or_insert((span, reason));
+        Formula::truth()
+    }
+
+    pub fn new_variable(&mut self, name: &str, span: Span) -> Node {
+        let name = self.lowering.store.symbol(name);
+        Node::leaf(Term::var(self.add_variable(name)), span)
+    }
+
+    fn add_variable(&mut self, name: Symbol) -> Var {
+        self.rule.names.push(name);
+        Var(self.rule.names.len() as u32 - 1)
+    }
+
+    /// Whether `var` belongs to the scope around a `not` that holds it.
+    pub fn is_named(&self, var: Var) -> bool {
+        let name = self.lowering.store.name(self.rule.names[var.index()]);
+        var < self.first_new && !name.starts_with('_')
+    }
+}

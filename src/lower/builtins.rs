@@ -1,0 +1,43 @@
+//! The predicates that Prolog systems have built in.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashSet;
+
+/// The groups that need no import.
+const ALWAYS: [&str; 3] = ["system", "autoload", "other"];
+
+/// Pairs of a group and `name/arity`.
+static BUILTINS: LazyLock<FxHashSet<(&str, &str)>> = LazyLock::new(|| {
+    let lines = include_str!("known/builtins.txt").lines();
+    let entries = lines.filter(|line| !line.starts_with('#'));
+    let mut group = "";
+    let mut builtins = FxHashSet::default();
+    for word in entries.flat_map(str::split_whitespace) {
+        match word.strip_suffix(':') {
+            Some(name) => group = name,
+            None => _ = builtins.insert((group, word)),
+        }
+    }
+    builtins
+});
+
+pub fn is_builtin(name: &str, arity: u32, imported_libraries: &[String]) -> bool {
+    let indicator = format!("{name}/{arity}");
+    let imported = imported_libraries.iter().map(String::as_str);
+    let mut groups = ALWAYS.into_iter().chain(imported);
+    groups.any(|group| BUILTINS.contains(&(group, indicator.as_str())))
+}
+
+/// What to write in place of a built-in, where intneg has something close.
+pub fn replacement(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "!" => "write `( Condition -> Then ; Else )`, or guard the other clauses with `\\+`",
+        "==" | "#=" => "compare terms with `=`, and numbers with `=:=` or `is`",
+        "\\==" | "#\\=" | "#<>" => "`dif/2` says that two terms differ, and `=\\=` two numbers",
+        "#<" | "#>" | "#=<" | "#>=" => "the tests `<`, `>`, `=<` and `>=` wait for their operands",
+        "once" => "call the goal itself: no answer is printed twice",
+        ">>" => "give the lambda a name, as a predicate of its own",
+        _ => return None,
+    })
+}

@@ -1,0 +1,134 @@
+//! The goals that mean something other than a call.
+
+use crate::program::{Builtin, Comparison};
+use crate::syntax::{Node, Parsed};
+use crate::term::Store;
+
+/// Which variables a negation keeps to itself.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Negation {
+    /// `not`: only those whose name starts with `_`.
+    Default,
+    /// `\+`: all that occur nowhere else.
+    Prolog,
+}
+
+/// What no source can redefine.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Construct {
+    And,
+    Or,
+    /// `->` keeps only the first solution of its condition in Prolog, and `*->` keeps all.
+    IfThen {
+        commits: bool,
+    },
+    True,
+    Fail,
+    Undefined,
+    Not(Negation),
+    Forall,
+    Unify,
+    NotUnify,
+    Dif,
+    /// `≠`, which understands `fA(V)`.
+    Distinct,
+    Arithmetic(Builtin),
+    /// `-p(...)`
+    Explicit,
+    /// `module:goal`
+    Qualified,
+}
+
+impl Construct {
+    pub fn named(name: &str, arity: usize) -> Option<Construct> {
+        let compare = |comparison| Construct::Arithmetic(Builtin::Compare(comparison));
+        Some(match (name, arity) {
+            (",", 2) => Construct::And,
+            (";" | "|", 2) => Construct::Or,
+            ("->", 2) => Construct::IfThen { commits: true },
+            ("*->", 2) => Construct::IfThen { commits: false },
+            ("true", 0) => Construct::True,
+            ("fail" | "false", 0) => Construct::Fail,
+            ("undefined", 0) => Construct::Undefined,
+            ("not" | "tnot", 1) => Construct::Not(Negation::Default),
+            ("\\+" | "not_exists", 1) => Construct::Not(Negation::Prolog),
+            ("forall", 2) => Construct::Forall,
+            ("=", 2) => Construct::Unify,
+            ("\\=", 2) => Construct::NotUnify,
+            ("dif", 2) => Construct::Dif,
+            ("≠", 2) => Construct::Distinct,
+            ("is", 2) => Construct::Arithmetic(Builtin::Is),
+            ("<", 2) => compare(Comparison::Less),
+            ("=<", 2) => compare(Comparison::LessOrEqual),
+            (">", 2) => compare(Comparison::Greater),
+            (">=", 2) => compare(Comparison::GreaterOrEqual),
+            ("=:=", 2) => compare(Comparison::Equal),
+            ("=\\=", 2) => compare(Comparison::NotEqual),
+            ("-", 1) => Construct::Explicit,
+            (":", 2) => Construct::Qualified,
+            _ => return None,
+        })
+    }
+
+    pub fn of(store: &Store, node: Node) -> Option<Construct> {
+        let (name, args) = store.functor(node.term)?;
+        Construct::named(store.name(name), args.len())
+    }
+}
+
+/// What a source's own definition replaces.
+#[derive(Clone, Copy)]
+pub enum Convenience {
+    Dist,
+    Arithmetic(Builtin),
+    Call,
+    Phrase,
+    Memberchk,
+    Maplist,
+    Foldl,
+    /// Which of the items that pass and the items that fail are kept.
+    Filter {
+        name: &'static str,
+        passing: bool,
+        failing: bool,
+    },
+}
+
+impl Convenience {
+    pub fn named(name: &str, arity: usize) -> Option<Convenience> {
+        let filter = |name, passing, failing| Convenience::Filter {
+            name,
+            passing,
+            failing,
+        };
+        Some(match (name, arity) {
+            ("dist", 2) => Convenience::Dist,
+            ("between", 3) => Convenience::Arithmetic(Builtin::Between),
+            ("succ", 2) => Convenience::Arithmetic(Builtin::Succ),
+            ("call", 1..) => Convenience::Call,
+            ("phrase", 2 | 3) => Convenience::Phrase,
+            ("memberchk", 2) => Convenience::Memberchk,
+            ("maplist", 2..=7) => Convenience::Maplist,
+            ("foldl", 4..=7) => Convenience::Foldl,
+            ("include", 3) => filter("include", true, false),
+            ("exclude", 3) => filter("exclude", false, true),
+            ("partition", 4) => filter("partition", true, true),
+            _ => return None,
+        })
+    }
+}
+
+/// The leaves of a tree of the binary operators `names`, left to right.
+pub fn operands(store: &Store, parsed: &Parsed, roots: &[Node], names: &[&str]) -> Vec<Node> {
+    let mut leaves = Vec::new();
+    let mut todo: Vec<Node> = roots.iter().rev().copied().collect();
+    while let Some(node) = todo.pop() {
+        match (store.functor(node.term), parsed.args(node)) {
+            (Some((name, _)), &[left, right]) if names.contains(&store.name(name)) => {
+                todo.extend([right, left]);
+            }
+            _ => leaves.push(node),
+        }
+    }
+    leaves
+}

@@ -1,0 +1,121 @@
+//! Predicates without a dual: those that use a goal such as the cut, and all that depend on them.
+
+use std::collections::VecDeque;
+
+use super::Lowering;
+use super::builtins::replacement;
+use super::rule::{Head, Rule};
+use crate::program::{Dual, Impurity, Kind, PredId, Program, Span};
+use crate::syntax::{Diagnostic, Sources};
+use crate::term::Store;
+
+impl Lowering<'_> {
+    /// Gives each impure predicate its [`Kind`], and takes its facts away.
+    pub(super) fn set_aside_impure(&mut self, rules: &[(Head, Rule)]) {
+        let moded = std::mem::take(&mut self.memory.moded_tables);
+        let tables = moded
+            .iter()
+            .map(|&(id, span)| (id, span, "a mode-directed table has no dual".to_owned()));
+        let goals = rules.iter().filter_map(|(head, rule)| {
+            let (span, reason) = rule.impure.clone()?;
+            Some((head.predicate(), span, reason))
+        });
+        let mut todo: VecDeque<(PredId, Span, String)> = tables.chain(goals).collect();
+        if todo.is_empty() {
+            return;
+        }
+        let mut callers = vec![Vec::new(); self.program.ids().len()];
+        let mut clauses = vec![Vec::new(); callers.len()];
+        for &(id, directive) in &moded {
+            clauses[id.index()].push(directive);
+        }
+        for (head, rule) in rules {
+            clauses[head.predicate().index()].push(rule.span);
+            for &(callee, _) in &rule.calls {
+                // Either sign of a predicate can make the other false.
+                let signs = [callee, callee.opposite()].map(|it| self.program.find(it));
+                for callee in signs.into_iter().flatten() {
+                    callers[callee.index()].push(head.predicate());
+                }
+            }
+        }
+        while let Some((id, goal, reason)) = todo.pop_front() {
+            if matches!(self.program[id].kind, Kind::Impure(_)) {
+                continue;
+            }
+            let dependents = callers[id.index()]
+                .iter()
+                .copied()
+                .chain(self.program.opposite(id));
+            todo.extend(dependents.map(|dependent| (dependent, goal, reason.clone())));
+            let predicate = &mut self.program[id];
+            let mut clauses = std::mem::take(&mut clauses[id.index()]);
+            clauses.extend(
+                std::mem::take(&mut predicate.facts)
+                    .iter()
+                    .map(|(_, span)| span),
+            );
+            clauses.sort();
+            predicate.kind = Kind::Impure(Impurity {
+                goal,
+                reason,
+                clauses,
+            });
+            predicate.dual = Dual::Derived;
+        }
+    }
+
+    pub(super) fn refuse_impure(&self, query: &Rule) -> Result<(), Diagnostic> {
+        if let Some((goal, reason)) = &query.impure {
+            let error = Diagnostic::error("the query is impure");
+            return Err(explain(error, self.sources, *goal, reason));
+        }
+        for &(callee, span) in &query.calls {
+            let signs = [callee, callee.opposite()].map(|it| self.program.find(it));
+            for id in signs.into_iter().flatten() {
+                if let Kind::Impure(Impurity { goal, reason, .. }) = &self.program[id].kind {
+                    let name = self.program[id].signature.indicator(self.store);
+                    let error = Diagnostic::error(format!(
+                        "the query depends on `{name}`, which is impure"
+                    ));
+                    return Err(
+                        explain(error, self.sources, *goal, reason).also(span, "called here")
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A warning for each impure predicate.
+pub fn impurity_warnings(program: &Program, store: &Store, sources: &Sources) -> Vec<Diagnostic> {
+    let warnings = program.ids().filter_map(|id| {
+        let Kind::Impure(Impurity {
+            goal,
+            reason,
+            clauses,
+        }) = &program[id].kind
+        else {
+            return None;
+        };
+        let name = program[id].signature.indicator(store);
+        let mut warning = Diagnostic::warning(format!("`{name}` is impure, so it gets no dual"));
+        let holds_goal =
+            |it: &Span| it.file == goal.file && (it.start..it.end).contains(&goal.start);
+        if let Some(&first) = clauses.first().filter(|_| !clauses.iter().any(holds_goal)) {
+            warning = warning.also(first, "this predicate depends on it");
+        }
+        Some(explain(warning, sources, *goal, reason))
+    });
+    warnings.collect()
+}
+
+fn explain(diagnostic: Diagnostic, sources: &Sources, goal: Span, reason: &str) -> Diagnostic {
+    let diagnostic = diagnostic.at(goal, reason);
+    let quoted = reason.split('`').nth(1).and_then(|it| it.rsplit_once('/'));
+    match replacement(quoted.map_or(sources.snippet(goal), |(name, _)| name)) {
+        Some(help) => diagnostic.help(help),
+        None => diagnostic,
+    }
+}

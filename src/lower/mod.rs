@@ -1,0 +1,191 @@
+//! From the terms that were read to a [`Program`].
+//!
+//! Clauses are collected first, since what a name means depends on all that the files define.
+//! Each body is then read into a formula (`body`), predicates without a dual are set aside
+//! (`impurity`), and the other formulas become goals, with every variable's scope settled and a
+//! helper for each compound negation (`translate`).
+
+mod body;
+mod branches;
+mod builtins;
+mod construct;
+mod equality;
+mod formula;
+mod grammar;
+mod impurity;
+mod library;
+mod lint;
+mod meta;
+mod renumber;
+mod resolve;
+mod rule;
+mod translate;
+mod usage;
+mod vocabulary;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use construct::operands;
+pub use impurity::impurity_warnings;
+pub use rule::Form;
+pub use vocabulary::Vocabulary;
+
+use body::Dialect;
+use library::Library;
+use rule::{Head, Rule, Written};
+
+use crate::program::{Dual, Kind, PredId, Program, Query, Role, Signature, Span};
+use crate::syntax::{Diagnostic, Fact, Node, Parsed, Sources};
+use crate::term::{Store, Term};
+
+/// What lowering remembers from one clause or query to the next.
+#[derive(Clone, Default)]
+pub struct Memory {
+    pub vocabulary: Vocabulary,
+    library: Library,
+    pending: Vec<(Head, Written)>,
+    /// The predicates that have taken a plain ground fact, and so take more without checks.
+    fact_tables: FxHashMap<Signature, PredId>,
+    /// The directive that gives a predicate a mode-directed table.
+    moded_tables: Vec<(PredId, Span)>,
+}
+
+pub struct Lowering<'a> {
+    pub store: &'a mut Store,
+    pub sources: &'a mut Sources,
+    pub program: &'a mut Program,
+    pub diagnostics: &'a mut Vec<Diagnostic>,
+    pub memory: &'a mut Memory,
+}
+
+impl Lowering<'_> {
+    /// Adds a fact if its predicate has had one before. If not, it must be given as a clause.
+    #[inline]
+    pub fn add_fact(&mut self, fact: Fact) -> bool {
+        let signature = Signature::new(fact.name, fact.args.len());
+        let table = self.memory.fact_tables.get(&signature);
+        table.is_some_and(|&id| {
+            self.program[id].facts.push(fact.args, fact.span);
+            true
+        })
+    }
+
+    /// Adds a clause. Unless it is a ground fact, it waits for [`Lowering::finish`].
+    pub fn add_clause(&mut self, parsed: Parsed, form: Form) -> Result<(), Diagnostic> {
+        let written = Written { parsed, form };
+        let (signature, args) = rule::head(self.store, &written)?;
+        let head = match self.memory.vocabulary.positive_of(signature) {
+            Some(positive) => Head::Negative(self.declare(positive)),
+            None => Head::Positive(self.declare(signature)),
+        };
+        match (head, form) {
+            (Head::Positive(id), Form::Fact(fact)) if fact.term.is_ground() => {
+                self.program[id].facts.push(&args, written.parsed.span);
+                if !signature.explicitly_negated {
+                    self.memory.fact_tables.insert(signature, id);
+                }
+            }
+            _ => self.memory.pending.push((head, written)),
+        }
+        Ok(())
+    }
+
+    /// Makes a predicate the program's own, whether or not it gets clauses.
+    pub fn declare(&mut self, signature: Signature) -> PredId {
+        self.memory.vocabulary.define(signature);
+        let id = self.program.declare(signature);
+        if Some(signature)
+            == self
+                .store
+                .find_symbol("false")
+                .map(|it| Signature::new(it, 0))
+        {
+            self.program.integrity = Some(id);
+        }
+        id
+    }
+
+    /// Makes `negative` the name of `not positive`, whose clauses are then the written dual.
+    pub fn declare_negative(&mut self, negative: Signature, positive: Signature) -> PredId {
+        self.memory.vocabulary.name_negation(negative, positive);
+        self.memory.fact_tables.remove(&negative);
+        let id = self.declare(positive);
+        self.program[id].dual = Dual::Written(Vec::new());
+        id
+    }
+
+    pub fn declare_moded_table(&mut self, signature: Signature, directive: Span) {
+        let id = self.declare(signature);
+        self.memory.moded_tables.push((id, directive));
+    }
+
+    /// Lowers the clauses that have been added. Unless they are `complete`, nothing is said about
+    /// predicates without clauses.
+    pub fn finish(&mut self, complete: bool) {
+        let pending = std::mem::take(&mut self.memory.pending);
+        // `neg_p` depends on whether any clause mentions `p`, so a few are read a second time.
+        let first_readings: Vec<_> = pending.iter().map(|it| self.read_clause(it)).collect();
+        let mut rules = Vec::with_capacity(pending.len());
+        for (clause, reading) in pending.iter().zip(first_readings) {
+            let reading = match reading {
+                Ok(rule) if rule.is_provisional => self.read_clause(clause),
+                settled => settled,
+            };
+            match reading {
+                Ok(rule) => rules.push((clause.0, rule)),
+                Err(error) => self.diagnostics.push(error),
+            }
+        }
+        self.set_aside_impure(&rules);
+        let mut reported = FxHashSet::default();
+        for (head, mut rule) in rules {
+            self.diagnostics.append(&mut rule.singletons);
+            self.warn_of_updates(&rule, &mut reported);
+            if !matches!(self.program[head.predicate()].kind, Kind::Impure(_)) {
+                self.diagnostics.append(&mut rule.warnings);
+                if complete {
+                    self.warn_of_missing(&rule, &mut reported);
+                }
+                let defined = self.define(head, rule);
+                self.diagnostics.extend(defined.err());
+            }
+        }
+    }
+
+    fn read_clause(&mut self, (_, written): &(Head, Written)) -> Result<Rule, Diagnostic> {
+        let dialect = match self.memory.vocabulary.is_dual(written.parsed.span.file) {
+            true => Dialect::DualFile,
+            false => Dialect::Source,
+        };
+        self.read_rule(written, dialect)
+    }
+
+    /// Adds a predicate whose answers are those of `goal`.
+    pub fn query(&mut self, parsed: &Parsed, goal: Node) -> Result<Query, Diagnostic> {
+        let mut rule = self.read_query(parsed, goal)?;
+        self.refuse_impure(&rule)?;
+        self.diagnostics.append(&mut rule.warnings);
+        self.warn_of_missing(&rule, &mut FxHashSet::default());
+        let name_of = |term: &Term| term.as_var().map(|var| rule.names[var.index()]);
+        let variables = rule.head.iter().filter_map(name_of).collect();
+        let predicate = self.new_predicate("query", rule.head.len(), Role::Query);
+        self.define(Head::Positive(predicate), rule)?;
+        Ok(Query {
+            predicate,
+            variables,
+        })
+    }
+
+    /// A predicate named `stem` and a number. Neither its name nor its dual's has been read.
+    pub fn new_predicate(&mut self, stem: &str, arity: usize, role: Role) -> PredId {
+        let name = self.memory.vocabulary.fresh_name(self.store, stem);
+        let id = self.program.declare(Signature::new(name, arity));
+        self.program[id].role = role;
+        id
+    }
+}
+
+/// Runs a step of a recursion over nested goals.
+fn deep<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 2 << 20, step)
+}

@@ -1,0 +1,170 @@
+//! What the name in a goal refers to.
+//!
+//! The program's own definition wins. Then come `neg_p`, the goals that intneg expands, the bundled
+//! library, and Prolog's built-ins. Any other name is a predicate without clauses.
+
+use super::Vocabulary;
+use super::body::{BodyReader, Dialect, Reading};
+use super::construct::{Construct, Convenience, Negation};
+use super::formula::{Call, Callee, Formula, Shape};
+use super::usage::Binding;
+use crate::program::{Goal, Role, Signature, Span};
+use crate::syntax::{Diagnostic, Node};
+use crate::term::Symbol;
+
+/// A goal qualified by one of these modules is never the program's own.
+const SYSTEM_MODULES: [&str; 4] = ["lists", "apply", "pairs", "system"];
+
+impl BodyReader<'_, '_> {
+    pub fn predicate(&mut self, name: Symbol, args: &[Node], span: Span) -> Reading {
+        let signature = Signature::new(name, args.len());
+        let vocabulary = &self.lowering.memory.vocabulary;
+        if self.dialect == Dialect::Library {
+            return match self.convenience(signature) {
+                Some(convenience) => self.expand(convenience, args, span),
+                None => Ok(self.call(Callee::Library(signature), false, args, span)),
+            };
+        }
+        if let Some(positive) = vocabulary.positive_of(signature) {
+            if self.dialect == Dialect::DualFile {
+                return Ok(self.own(positive, true, args, span));
+            }
+            return self.negation(Negation::Default, span, |it| {
+                Ok(it.own(positive, false, args, span))
+            });
+        }
+        if vocabulary.defines(signature) {
+            return Ok(self.own(signature, false, args, span));
+        }
+        if let Some(positive) = Vocabulary::without_prefix(self.lowering.store, signature) {
+            if vocabulary.mentions(positive) {
+                let goal = |it: &mut Self| it.predicate(positive.name, args, span);
+                return self.negation(Negation::Default, span, goal);
+            }
+            self.rule.is_provisional = true;
+        }
+        if self.dialect != Dialect::Query {
+            self.lowering.memory.vocabulary.mention(signature);
+        }
+        let supplied = self.supplied(signature, args, span);
+        supplied.unwrap_or_else(|| Ok(self.own(signature, false, args, span)))
+    }
+
+    /// The goal as intneg or some Prolog system supplies it, if any does.
+    fn supplied(&mut self, signature: Signature, args: &[Node], span: Span) -> Option<Reading> {
+        if let Some(convenience) = self.convenience(signature) {
+            return Some(self.expand(convenience, args, span));
+        }
+        if self.lowering.library_exports(signature) {
+            return Some(Ok(self.call(Callee::Library(signature), false, args, span)));
+        }
+        let store = &*self.lowering.store;
+        let name = store.name(signature.name);
+        let reason = match (name, args.len()) {
+            ("!", 0) => "the cut has no dual".to_owned(),
+            ("{}", 1) => "constraints and aggregates in braces have no dual".to_owned(),
+            ("[|]", 2) => "a list as a goal loads files, which has no dual".to_owned(),
+            _ if self.lowering.memory.vocabulary.is_foreign(store, signature) => {
+                format!("the Prolog predicate `{name}/{}` has no dual", args.len())
+            }
+            _ => return None,
+        };
+        if name.starts_with("assert") && name != "assertion" || name.starts_with("retract") {
+            self.note_update(args[0], span);
+        }
+        self.note(args, Binding::Searched);
+        Some(Ok(self.impure(span, reason)))
+    }
+
+    fn convenience(&self, signature: Signature) -> Option<Convenience> {
+        Convenience::named(
+            self.lowering.store.name(signature.name),
+            signature.arity as usize,
+        )
+    }
+
+    fn note_update(&mut self, clause: Node, span: Span) {
+        let store = &*self.lowering.store;
+        let head = match store.functor(clause.term) {
+            Some((name, &[head, _])) if store.name(name) == ":-" => head,
+            _ => clause.term,
+        };
+        if let Some((name, args)) = store.functor(head) {
+            self.rule
+                .updates
+                .push((Signature::new(name, args.len()), span));
+        }
+    }
+
+    /// `module:goal`. All modules share one space of names.
+    pub fn qualified(&mut self, module: Node, goal: Node, extra: &[Node], span: Span) -> Reading {
+        let store = &*self.lowering.store;
+        let Some(module) = module.term.as_atom() else {
+            self.note(&[module, goal], Binding::Searched);
+            let reason = "a goal whose module is not known, or a conditional literal, has no dual";
+            return Ok(self.impure(span, reason.into()));
+        };
+        if let Some((name, _)) = store.functor(goal.term)
+            && SYSTEM_MODULES.contains(&store.name(module))
+        {
+            let args = [self.parsed.args(goal), extra].concat();
+            if Construct::named(store.name(name), args.len()).is_none()
+                && let Some(reading) = self.supplied(Signature::new(name, args.len()), &args, span)
+            {
+                return reading;
+            }
+        }
+        self.closure(goal, extra, span)
+    }
+
+    /// `-atom`
+    pub fn explicit(&mut self, atom: Node, extra: &[Node], span: Span) -> Reading {
+        let store = &*self.lowering.store;
+        let args = [self.parsed.args(atom), extra].concat();
+        let signature = store
+            .functor(atom.term)
+            .map(|it| Signature::new(it.0, args.len()));
+        match signature.filter(|&it| !Vocabulary::is_reserved(store, it)) {
+            Some(signature) => Ok(self.own(signature.opposite(), false, &args, span)),
+            None if atom.term.as_var().is_some() => self.closure(atom, extra, span),
+            None => Err(Diagnostic::error("explicit negation applies to one atom")
+                .at(span, "")
+                .help("`not Goal` negates any goal")),
+        }
+    }
+
+    /// A call of one of the program's predicates.
+    fn own(&mut self, signature: Signature, negated: bool, args: &[Node], span: Span) -> Formula {
+        let (program, vocabulary) = (&self.lowering.program, &mut self.lowering.memory.vocabulary);
+        if self.dialect != Dialect::Query {
+            vocabulary.mention(signature);
+        }
+        self.rule.calls.push((signature, span));
+        // What lowering has made is not the user's to call, so its name still means nothing.
+        let is_internal = program
+            .find(signature)
+            .is_some_and(|id| match program[id].role {
+                Role::Source => false,
+                Role::Library => !vocabulary.defines(signature),
+                Role::Helper | Role::Query => self.dialect != Dialect::DualFile,
+            });
+        if is_internal {
+            let (_, variables) = self.note(args, Binding::Searched);
+            return Formula::leaf(Shape::Primitive(Goal::FAIL), variables);
+        }
+        self.call(Callee::Source(signature), negated, args, span)
+    }
+
+    pub fn call(&mut self, callee: Callee, negated: bool, args: &[Node], span: Span) -> Formula {
+        let (args, variables) = self.note(args, Binding::Searched);
+        Formula::leaf(
+            Shape::Call(Call {
+                callee,
+                negated,
+                args,
+                span,
+            }),
+            variables,
+        )
+    }
+}

@@ -1,0 +1,211 @@
+//! Clauses: their forms, their heads, and what reading one gives.
+
+use super::Lowering;
+use super::body::{BodyReader, Dialect};
+use super::construct::{Construct, operands};
+use super::formula::Formula;
+use crate::program::{PredId, Signature, Span};
+use crate::syntax::{Diagnostic, Node, Parsed};
+use crate::term::{Store, Symbol, Term, Var};
+
+#[derive(Clone, Copy)]
+pub enum Form {
+    Fact(Node),
+    Rule {
+        head: Node,
+        body: Node,
+    },
+    /// `head --> body`
+    Grammar {
+        head: Node,
+        body: Node,
+    },
+    /// SWI-Prolog's `head => body`, which commits to the first clause that matches.
+    Committed {
+        head: Node,
+    },
+    /// `<- body`
+    Integrity(Node),
+}
+
+impl Form {
+    /// The form of a clause, and `None` for a directive or a query.
+    pub fn of(store: &Store, parsed: &Parsed) -> Option<Form> {
+        let name = store.functor(parsed.root.term).map(|it| store.name(it.0));
+        Some(match (name, parsed.args(parsed.root)) {
+            (Some(":-" | "?-"), [_]) => return None,
+            (Some(":-" | "<-"), &[head, body]) => Form::Rule { head, body },
+            (Some("-->"), &[head, body]) => Form::Grammar { head, body },
+            (Some("=>"), &[head, _]) => Form::Committed { head },
+            (Some("<-"), &[body]) => Form::Integrity(body),
+            _ => Form::Fact(parsed.root),
+        })
+    }
+}
+
+#[derive(Clone)]
+pub struct Written {
+    pub parsed: Parsed,
+    pub form: Form,
+}
+
+/// Which clauses of a predicate a rule joins.
+#[derive(Clone, Copy)]
+pub enum Head {
+    Positive(PredId),
+    Negative(PredId),
+}
+
+impl Head {
+    pub fn predicate(self) -> PredId {
+        let (Head::Positive(id) | Head::Negative(id)) = self;
+        id
+    }
+}
+
+/// A clause whose names have been resolved.
+pub struct Rule {
+    pub head: Vec<Term>,
+    pub body: Formula,
+    pub names: Vec<Symbol>,
+    pub span: Span,
+    /// The program's own predicates that the body calls.
+    pub calls: Vec<(Signature, Span)>,
+    /// The first goal that has no dual, with the reason.
+    pub impure: Option<(Span, String)>,
+    /// The predicates that the body asserts or retracts.
+    pub updates: Vec<(Signature, Span)>,
+    /// Whether a `neg_p` in the body would read differently once `p` is mentioned.
+    pub is_provisional: bool,
+    pub singletons: Vec<Diagnostic>,
+    /// They apply only if the predicate turns out to be pure.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// The predicate that a clause defines, and the arguments written in its head.
+pub fn head(store: &mut Store, written: &Written) -> Result<(Signature, Vec<Term>), Diagnostic> {
+    let parsed = &written.parsed;
+    let (node, hidden_args) = match written.form {
+        Form::Integrity(_) => return Ok((Signature::new(store.symbol("false"), 0), Vec::new())),
+        Form::Fact(head) | Form::Rule { head, .. } => (head, 0),
+        Form::Grammar { head, .. } => (operands(store, parsed, &[head], &[","])[0], 2),
+        Form::Committed { head } => (operands(store, parsed, &[head], &[","])[0], 0),
+    };
+    let mut node = node;
+    while Construct::of(store, node) == Some(Construct::Qualified) {
+        let [module, inner] = parsed.args(node)[..] else {
+            break;
+        };
+        if module.term.as_atom().is_none() {
+            break;
+        }
+        node = inner;
+    }
+    let explicitly_negated = Construct::of(store, node) == Some(Construct::Explicit);
+    let atom = if explicitly_negated {
+        parsed.args(node)[0]
+    } else {
+        node
+    };
+    let Some((name, args)) = store.functor(atom.term) else {
+        return Err(Diagnostic::error("the head of a clause must name a predicate")
+            .at(atom.span, describe_non_goal(atom.term))
+            .help("a predicate's name starts with a lower-case letter, or stands in single quotes"));
+    };
+    let signature = Signature {
+        explicitly_negated,
+        ..Signature::new(name, args.len() + hidden_args)
+    };
+    match unfit_head(store, signature) {
+        Some((message, help)) => Err(Diagnostic::error(message).at(node.span, "").help(help)),
+        None => Ok((signature, args.to_vec())),
+    }
+}
+
+pub fn describe_non_goal(term: Term) -> &'static str {
+    match term.as_var() {
+        Some(_) => "this is a variable",
+        None => "this is a number or a string",
+    }
+}
+
+/// Why no clause can have this head, and the way out.
+fn unfit_head(store: &Store, signature: Signature) -> Option<(String, &'static str)> {
+    let (name, arity) = (store.name(signature.name), signature.arity as usize);
+    let (message, help) = match (Construct::named(name, arity), name, arity) {
+        (_, "false", 0) if !signature.explicitly_negated => return None,
+        (_, "{}", 1) => (
+            "intneg does not have the choice rules of answer set programming",
+            "`:- abducible p/1.` lets a query assume atoms of `p/1` true or false",
+        ),
+        (_, "[|]", 2) | (_, "[]", 0) => (
+            "a list cannot be the head of a clause",
+            "to load a file, write `:- ensure_loaded(file).`",
+        ),
+        (_, ":-" | "<-" | "?-" | "-->", 1 | 2) => (
+            "a clause cannot be the head of a clause",
+            "write it without the brackets or the module around it",
+        ),
+        (None, ..) => return None,
+        (Some(Construct::Or), ..) => (
+            "intneg does not have the disjunctive heads of answer set programming",
+            "write one rule for each head, such as `a :- not b.` and `b :- not a.`",
+        ),
+        (Some(Construct::And), ..) => (
+            "a conjunction cannot be the head of a clause",
+            "end each fact with a full stop, and look for a full stop that should be a comma above",
+        ),
+        (Some(Construct::Not(_)), ..) => (
+            "default negation cannot be the head of a clause",
+            "`-p` says that `p` is false, and `false :- p.` that it must not be true",
+        ),
+        (Some(Construct::IfThen { .. }), ..) => (
+            "an implication cannot be the head of a clause",
+            "a rule is written `Head :- Body.`",
+        ),
+        (Some(_), ..) => {
+            let message = format!("`{name}/{arity}` is part of the language and cannot be defined");
+            return Some((
+                message,
+                "remove the clause, or give the predicate another name",
+            ));
+        }
+    };
+    Some((message.to_owned(), help))
+}
+
+impl Lowering<'_> {
+    pub(super) fn read_rule(
+        &mut self,
+        written: &Written,
+        dialect: Dialect,
+    ) -> Result<Rule, Diagnostic> {
+        let (_, mut args) = head(self.store, written)?;
+        let mut reader = BodyReader::new(self, &written.parsed, dialect);
+        reader.note_head(&args);
+        let body = match written.form {
+            Form::Fact(_) => Formula::truth(),
+            Form::Rule { body, .. } | Form::Integrity(body) => reader.goal(body)?,
+            Form::Grammar { head, body } => reader.grammar_rule(head, body, &mut args)?,
+            Form::Committed { head } => {
+                reader.impure(head.span, "a `=>` rule commits, so it has no dual".into())
+            }
+        };
+        Ok(reader.finish(args, body))
+    }
+
+    /// Reads `goal` as a rule whose head has the variables that the answers are about.
+    pub(super) fn read_query(&mut self, parsed: &Parsed, goal: Node) -> Result<Rule, Diagnostic> {
+        let mut reader = BodyReader::new(self, parsed, Dialect::Query);
+        let written = (0..parsed.names.len() as u32).map(Var);
+        let named: Vec<Var> = written.filter(|&var| reader.is_named(var)).collect();
+        reader.note_head(&named.iter().map(|&var| Term::var(var)).collect::<Vec<_>>());
+        let body = reader.goal(goal)?;
+        // A variable that only `forall` uses has been renamed, and so is not in the body.
+        let asked = named
+            .into_iter()
+            .filter(|&var| reader.usage.is_in_body(var));
+        let head = asked.map(Term::var).collect();
+        Ok(reader.finish(head, body))
+    }
+}

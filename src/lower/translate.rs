@@ -1,0 +1,266 @@
+//! From formulas to goals: settles each variable's scope, and gives compound negations a helper
+//! predicate (the Lloyd-Topor translation).
+
+use rustc_hash::FxHashMap;
+
+use super::formula::{Call, Callee, Formula, Loop, Node, Shape};
+use super::renumber::{Variables, free_variables};
+use super::rule::{Head, Rule};
+use super::{Lowering, branches, deep, equality};
+use crate::program::{Clause, Dual, Goal, Literal, PredId, Role, Span};
+use crate::syntax::Diagnostic;
+use crate::term::{Term, Var};
+
+/// Goals nested deeper than this move into a helper, so that later stages may recurse freely.
+const DEEPEST_GOAL: u32 = 200;
+/// How many steps one clause may take, for each byte of its text and beyond that.
+const STEPS_PER_BYTE: usize = 16;
+const SPARE_STEPS: usize = 500_000;
+
+type Translation = Result<Goal, Diagnostic>;
+
+impl Lowering<'_> {
+    /// Adds a rule, and the helpers it needs, to the program.
+    pub(super) fn define(&mut self, head: Head, rule: Rule) -> Result<(), Diagnostic> {
+        let length = (rule.span.end - rule.span.start) as usize;
+        let mut translator = Translator {
+            owner: head.predicate(),
+            keeps_forall: matches!(head, Head::Negative(_)),
+            in_scope: vec![false; rule.names.len()],
+            variables: Variables::new(rule.names),
+            negations: FxHashMap::default(),
+            steps_left: SPARE_STEPS + STEPS_PER_BYTE * length,
+            depth: 0,
+            span: rule.span,
+            lowering: self,
+        };
+        let scope = translator.lowering.store.variables(&rule.head);
+        let body = translator.within(&scope, |it| it.goal(&rule.body))?;
+        let clause = translator.clause(&rule.head, &body, rule.span);
+        let predicate = &mut self.program[head.predicate()];
+        match (head, &mut predicate.dual) {
+            (Head::Negative(_), Dual::Written(clauses)) => clauses.push(clause),
+            _ => predicate.add(clause),
+        }
+        Ok(())
+    }
+}
+
+struct Translator<'t, 'a> {
+    lowering: &'t mut Lowering<'a>,
+    /// The predicate after which helpers are named.
+    owner: PredId,
+    /// Whether this is a dual clause, where `forall` needs no helper.
+    keeps_forall: bool,
+    variables: Variables,
+    /// Whether each variable belongs to a scope around the current formula.
+    in_scope: Vec<bool>,
+    /// The translation of each negation, by which of its doubtful variables are in scope.
+    negations: FxHashMap<(*const Node, Vec<Var>), Goal>,
+    steps_left: usize,
+    depth: u32,
+    span: Span,
+}
+
+impl Translator<'_, '_> {
+    fn goal(&mut self, formula: &Formula) -> Translation {
+        self.steps_left = self.steps_left.checked_sub(1).ok_or_else(|| {
+            Diagnostic::error("the scope of this clause's variables differs in too many branches")
+                .at(self.span, "")
+                .help("give a variable that is local to a negation a name of its own")
+        })?;
+        self.depth += 1;
+        let goal = self.within(&formula.always, |it| deep(|| it.shape(formula)))?;
+        self.depth -= 1;
+        Ok(match goal {
+            Goal::And(_) | Goal::Or(_)
+                if self.depth % DEEPEST_GOAL == DEEPEST_GOAL - 1 && !self.keeps_forall =>
+            {
+                let shared = free_variables(self.lowering.store, &goal);
+                self.helper(&shared, &goal, false, self.span)
+            }
+            goal => goal,
+        })
+    }
+
+    fn shape(&mut self, formula: &Formula) -> Translation {
+        match &formula.shape {
+            Shape::And(goals) => {
+                let separate = branches::separate(formula, goals, |var| self.is_in_scope(var));
+                Ok(Goal::all(self.goals(separate.as_deref().unwrap_or(goals))?))
+            }
+            Shape::Or(branches) => Ok(Goal::any(self.goals(branches)?)),
+            Shape::Not(body, span) => self.once(formula, |it| it.negation(body, *span)),
+            Shape::Forall(bound, body, span) => {
+                self.once(formula, |it| it.forall(bound, body, *span))
+            }
+            Shape::Call(call) => self.call(call),
+            Shape::Loop(repetition) => self.once(formula, |it| it.repetition(repetition)),
+            Shape::Primitive(goal) => Ok(goal.clone()),
+        }
+    }
+
+    fn goals(&mut self, formulas: &[Formula]) -> Result<Vec<Goal>, Diagnostic> {
+        formulas.iter().map(|formula| self.goal(formula)).collect()
+    }
+
+    /// A formula that several branches share gets its helpers only once.
+    fn once(
+        &mut self,
+        formula: &Formula,
+        translate: impl FnOnce(&mut Self) -> Translation,
+    ) -> Translation {
+        let captured = formula.hidden.iter().filter(|&&var| self.is_in_scope(var));
+        let key = (formula.identity(), captured.copied().collect());
+        if let Some(goal) = self.negations.get(&key) {
+            return Ok(goal.clone());
+        }
+        let goal = translate(self)?;
+        self.negations.insert(key, goal.clone());
+        Ok(goal)
+    }
+
+    fn call(&mut self, call: &Call) -> Translation {
+        let predicate = match call.callee {
+            Callee::Source(signature) => self.lowering.program.declare(signature),
+            Callee::Library(signature) => self.lowering.library_predicate(signature)?,
+        };
+        Ok(literal(
+            predicate,
+            call.negated,
+            call.args.clone(),
+            call.span,
+        ))
+    }
+
+    /// `forall` cannot stay under a negation, since a helper's clause is a positive one.
+    fn positive(&mut self, body: &Formula) -> Translation {
+        let keeps_forall = std::mem::take(&mut self.keeps_forall);
+        let goal = self.goal(body);
+        self.keeps_forall = keeps_forall;
+        goal
+    }
+
+    fn negation(&mut self, body: &Formula, span: Span) -> Translation {
+        let goal = self.positive(body)?;
+        Ok(self.negate(goal, span))
+    }
+
+    /// The negation of `goal`, whose variables are local unless they are in scope.
+    fn negate(&mut self, goal: Goal, span: Span) -> Goal {
+        let (shared, local) = self.split_variables(&goal);
+        let store = &mut *self.lowering.store;
+        if let Some(dif) = equality::disequality(store, &mut self.variables, &goal, &local) {
+            return dif;
+        }
+        match goal {
+            _ if !local.is_empty() => self.helper(&shared, &goal, true, span),
+            Goal::Undefined => Goal::Undefined,
+            Goal::Literal(atom) if !atom.negated => literal(atom.predicate, true, atom.args, span),
+            _ => equality::complement(&goal)
+                .unwrap_or_else(|| self.helper(&shared, &goal, true, span)),
+        }
+    }
+
+    fn forall(&mut self, bound: &[Var], body: &Formula, span: Span) -> Translation {
+        if self.keeps_forall {
+            let goal = self.within(bound, |it| it.goal(body))?;
+            let (_, local) = self.within(bound, |it| it.split_variables(&goal));
+            match goal {
+                Goal::Dif {
+                    mut universal,
+                    left,
+                    right,
+                } if local.is_empty() => {
+                    universal.splice(..0, bound.iter().copied());
+                    return Ok(Goal::Dif {
+                        universal,
+                        left,
+                        right,
+                    });
+                }
+                _ if local.is_empty() => return Ok(Goal::Forall(bound.to_vec(), Box::new(goal))),
+                _ => {}
+            }
+        }
+        let counterexample = self.within(bound, |it| it.negation(body, span))?;
+        Ok(self.negate(counterexample, span))
+    }
+
+    fn repetition(&mut self, repetition: &Loop) -> Translation {
+        let Loop {
+            name,
+            args,
+            base,
+            head,
+            step,
+            next,
+            span,
+        } = repetition;
+        let helper = self.new_helper(name, args.len());
+        let scope = self.lowering.store.variables(&[&head[..], next].concat());
+        let step = self.within(&scope, |it| it.positive(step))?;
+        let body = Goal::all([step, literal(helper, false, next.clone(), *span)]);
+        for (head, body) in [(base, Goal::TRUE), (head, body)] {
+            let clause = self.clause(head, &body, *span);
+            self.lowering.program[helper].add(clause);
+        }
+        Ok(literal(helper, false, args.clone(), *span))
+    }
+
+    /// A literal of a new predicate, whose one clause has the arguments `shared` and this `body`.
+    fn helper(&mut self, shared: &[Var], body: &Goal, negated: bool, span: Span) -> Goal {
+        let args: Vec<Term> = shared.iter().map(|&var| Term::var(var)).collect();
+        let helper = self.new_helper("aux", args.len());
+        let clause = self.clause(&args, body, span);
+        self.lowering.program[helper].add(clause);
+        literal(helper, negated, args, span)
+    }
+
+    fn new_helper(&mut self, purpose: &str, arity: usize) -> PredId {
+        let owner = self
+            .lowering
+            .store
+            .name(self.lowering.program[self.owner].signature.name);
+        let is_plain = owner.starts_with(|c: char| c.is_ascii_lowercase())
+            && owner.chars().all(|c| c.is_alphanumeric() || c == '_');
+        let stem = match is_plain {
+            true => format!("{owner}_{purpose}"),
+            false => purpose.to_owned(),
+        };
+        self.lowering.new_predicate(&stem, arity, Role::Helper)
+    }
+
+    fn clause(&mut self, head: &[Term], body: &Goal, span: Span) -> Clause {
+        self.variables.clause(self.lowering.store, head, body, span)
+    }
+
+    /// The free variables of `goal` that are in scope, and the others.
+    fn split_variables(&self, goal: &Goal) -> (Vec<Var>, Vec<Var>) {
+        let variables = free_variables(self.lowering.store, goal).into_iter();
+        variables.partition(|&var| self.is_in_scope(var))
+    }
+
+    fn is_in_scope(&self, var: Var) -> bool {
+        self.in_scope.get(var.index()).is_some_and(|&it| it)
+    }
+
+    fn within<T>(&mut self, scope: &[Var], translate: impl FnOnce(&mut Self) -> T) -> T {
+        let is_new = |var: &&Var| !std::mem::replace(&mut self.in_scope[var.index()], true);
+        let added: Vec<Var> = scope.iter().filter(is_new).copied().collect();
+        let result = translate(self);
+        for var in added {
+            self.in_scope[var.index()] = false;
+        }
+        result
+    }
+}
+
+fn literal(predicate: PredId, negated: bool, args: Vec<Term>, span: Span) -> Goal {
+    Goal::Literal(Literal {
+        predicate,
+        negated,
+        args,
+        span,
+    })
+}

@@ -1,0 +1,160 @@
+//! Follows a clause from left to right, as Prolog would run it, for the sake of the warnings.
+
+use std::ops::Range;
+
+use super::construct::Negation;
+use crate::program::Span;
+use crate::term::Var;
+
+/// What a goal does to a variable that was unbound before it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Binding {
+    /// Prolog would raise an error, so the variable must have been bound after all.
+    Tested,
+    /// It gets at most one value.
+    Matched,
+    /// It may get several.
+    Searched,
+}
+
+#[derive(Clone, Default)]
+struct Uses {
+    /// The first and last goal that hold the variable, counted from 1. The head is 0.
+    goals: Option<(u32, u32)>,
+    is_bound: bool,
+    /// The innermost negation around its first occurrence.
+    negation: Option<(Negation, Span)>,
+    /// Whether it occurs somewhere other than right under a `not`.
+    has_owner: bool,
+}
+
+/// A point in the clause.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    goal: u32,
+    trail: usize,
+}
+
+/// The condition of an if-then-else.
+struct Condition {
+    span: Span,
+    /// Each variable that it binds, with the goals outside which that makes a difference.
+    binds: Vec<(Var, Range<u32>)>,
+}
+
+#[derive(Default)]
+pub struct Usage {
+    variables: Vec<Uses>,
+    goals: u32,
+    /// The variables that are bound here, in order.
+    trail: Vec<(Var, Binding)>,
+    negation: Option<(Negation, Span)>,
+    conditions: Vec<Condition>,
+}
+
+impl Usage {
+    pub fn head(&mut self, variables: &[Var]) {
+        for &var in variables {
+            let uses = self.uses(var);
+            (uses.goals, uses.has_owner) = (Some((0, 0)), true);
+        }
+    }
+
+    pub fn goal(&mut self, variables: &[Var], binding: Binding) {
+        self.goals += 1;
+        let (goal, negation) = (self.goals, self.negation);
+        for &var in variables {
+            let uses = self.uses(var);
+            if uses.goals.is_none() {
+                uses.negation = negation;
+            }
+            uses.goals = Some((uses.goals.map_or(goal, |goals| goals.0), goal));
+            uses.has_owner |= !matches!(negation, Some((Negation::Default, _)));
+        }
+        self.redo(variables.iter().map(|&var| (var, binding)));
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark {
+            goal: self.goals + 1,
+            trail: self.trail.len(),
+        }
+    }
+
+    /// Takes back the bindings made since `mark`, and returns them.
+    pub fn undo(&mut self, mark: Mark) -> Vec<(Var, Binding)> {
+        let undone = self.trail.split_off(mark.trail);
+        for &(var, _) in &undone {
+            self.uses(var).is_bound = false;
+        }
+        undone
+    }
+
+    pub fn redo(&mut self, bindings: impl IntoIterator<Item = (Var, Binding)>) {
+        for (var, binding) in bindings {
+            if !std::mem::replace(&mut self.uses(var).is_bound, true) {
+                self.trail.push((var, binding));
+            }
+        }
+    }
+
+    /// Enters a negation, or with `None` a `forall`. The result is for [`Usage::leave`].
+    pub fn enter(
+        &mut self,
+        negation: Option<(Negation, Span)>,
+    ) -> (Mark, Option<(Negation, Span)>) {
+        (self.mark(), std::mem::replace(&mut self.negation, negation))
+    }
+
+    pub fn leave(&mut self, (mark, negation): (Mark, Option<(Negation, Span)>)) {
+        self.undo(mark);
+        self.negation = negation;
+    }
+
+    /// Records a condition that ran from `start` to `middle`, and whose then-branch ends here.
+    pub fn condition(&mut self, span: Span, commits: bool, start: Mark, middle: Mark) {
+        let end = self.mark();
+        let binds = self.trail[start.trail..middle.trail].iter();
+        let binds = binds.filter_map(|&(var, binding)| match binding {
+            Binding::Tested => None,
+            Binding::Searched if commits => Some((var, start.goal..middle.goal)),
+            Binding::Searched | Binding::Matched => Some((var, start.goal..end.goal)),
+        });
+        let binds = binds.collect();
+        self.conditions.push(Condition { span, binds });
+    }
+
+    /// Each condition that Prolog may treat differently, with a variable that it binds.
+    pub fn doubtful_conditions(&self) -> impl Iterator<Item = (Span, Var)> {
+        self.conditions.iter().filter_map(|condition| {
+            let matters = condition.binds.iter().filter(|(var, inside)| {
+                let (first, last) = self.variables[var.index()].goals.unwrap_or_default();
+                !inside.contains(&first) || !inside.contains(&last)
+            });
+            Some((condition.span, matters.map(|bind| bind.0).min()?))
+        })
+    }
+
+    pub fn is_in_body(&self, var: Var) -> bool {
+        let goals = self.variables.get(var.index()).and_then(|uses| uses.goals);
+        goals.is_some_and(|(_, last)| last > 0)
+    }
+
+    /// The innermost negation around the first occurrence of `var`.
+    pub fn negation_around(&self, var: Var) -> Option<(Negation, Span)> {
+        self.variables.get(var.index())?.negation
+    }
+
+    /// Whether every occurrence of `var` is right under a `not`.
+    pub fn is_only_under_not(&self, var: Var) -> bool {
+        let uses = self.variables.get(var.index());
+        uses.is_some_and(|uses| uses.goals.is_some() && !uses.has_owner)
+    }
+
+    fn uses(&mut self, var: Var) -> &mut Uses {
+        if self.variables.len() <= var.index() {
+            self.variables.resize(var.index() + 1, Uses::default());
+        }
+        &mut self.variables[var.index()]
+    }
+}

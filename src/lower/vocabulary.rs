@@ -1,0 +1,111 @@
+//! The names that the files define, declare and mention.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::builtins;
+use super::construct::Construct;
+use crate::program::{FileId, Signature};
+use crate::term::{Store, Symbol};
+
+const NEGATIVE_PREFIX: &str = "neg_";
+
+#[derive(Clone, Default)]
+pub struct Vocabulary {
+    /// With clauses or a declaration.
+    defined: IndexSet<Signature, FxBuildHasher>,
+    called: FxHashSet<Signature>,
+    /// From each negative predicate of a dual program to its positive one.
+    negatives: FxHashMap<Signature, Signature>,
+    dual_files: FxHashSet<FileId>,
+    /// Prolog libraries whose predicates exist only once they are imported.
+    libraries: Vec<String>,
+    /// Predicates imported by name from a library.
+    imported: FxHashSet<Signature>,
+    /// The last number given to each stem.
+    numbers: FxHashMap<String, u32>,
+}
+
+impl Vocabulary {
+    /// Whether no source may define or declare this predicate.
+    pub fn is_reserved(store: &Store, signature: Signature) -> bool {
+        Construct::named(store.name(signature.name), signature.arity as usize).is_some()
+    }
+
+    pub fn mark_dual(&mut self, file: FileId) {
+        self.dual_files.insert(file);
+    }
+
+    pub fn is_dual(&self, file: FileId) -> bool {
+        self.dual_files.contains(&file)
+    }
+
+    pub fn import_library(&mut self, name: String) {
+        self.libraries.push(name);
+    }
+
+    pub fn import(&mut self, signature: Signature) {
+        self.imported.insert(signature);
+    }
+
+    pub(super) fn define(&mut self, signature: Signature) {
+        self.defined.insert(signature);
+    }
+
+    pub(super) fn mention(&mut self, signature: Signature) {
+        self.called.insert(signature);
+    }
+
+    pub(super) fn name_negation(&mut self, negative: Signature, positive: Signature) {
+        self.negatives.insert(negative, positive);
+    }
+
+    pub(super) fn defines(&self, signature: Signature) -> bool {
+        self.defined.contains(&signature)
+    }
+
+    pub(super) fn definitions(&self) -> impl Iterator<Item = Signature> {
+        self.defined.iter().copied()
+    }
+
+    /// The predicate that a dual program declares `negative` to be the negation of.
+    pub fn positive_of(&self, negative: Signature) -> Option<Signature> {
+        self.negatives.get(&negative).copied()
+    }
+
+    /// `p` for the name `neg_p`, if any text has used the name `p`.
+    pub(super) fn without_prefix(store: &Store, signature: Signature) -> Option<Signature> {
+        let name = store.name(signature.name).strip_prefix(NEGATIVE_PREFIX)?;
+        let name = store.find_symbol(name)?;
+        Some(Signature { name, ..signature })
+    }
+
+    pub(super) fn mentions(&self, signature: Signature) -> bool {
+        let mut both_signs = [signature, signature.opposite()].into_iter();
+        both_signs.any(|it| self.defines(it) || self.called.contains(&it))
+    }
+
+    /// Whether some Prolog system would supply this predicate.
+    pub(super) fn is_foreign(&self, store: &Store, signature: Signature) -> bool {
+        let name = store.name(signature.name);
+        self.imported.contains(&signature)
+            || builtins::is_builtin(name, signature.arity, &self.libraries)
+    }
+
+    pub(super) fn fresh_name(&mut self, store: &mut Store, stem: &str) -> Symbol {
+        let number = self.numbers.entry(stem.to_owned()).or_default();
+        loop {
+            *number += 1;
+            if let Some(name) = Vocabulary::unused(store, &format!("{stem}{number}")) {
+                return name;
+            }
+        }
+    }
+
+    /// The symbol for `name`, unless it or the name of its dual is in use.
+    pub(super) fn unused(store: &mut Store, name: &str) -> Option<Symbol> {
+        let dual = format!("{NEGATIVE_PREFIX}{name}");
+        let taken = store.find_symbol(name).or(store.find_symbol(&dual));
+        taken.is_none().then(|| store.symbol(name))
+    }
+}
