@@ -2,7 +2,7 @@
 
 use super::Names;
 use super::layout::{Doc, PROLOG};
-use crate::program::{Clause, Goal, PredId, Predicate, Signature, Span, deeper};
+use crate::program::{BuiltinCall, Clause, Goal, PredId, Predicate, Signature, Span, deeper};
 use crate::syntax::{Operators, Writer, write_full_stop};
 use crate::term::{Store, Symbol, Term, Var};
 use crate::transform::{Case, Guard, spell_variables, with_printable_names};
@@ -76,6 +76,17 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// A program may have its own `succ/2`, and still use the built-in through the library.
+    fn builtin(&mut self, call: &BuiltinCall) -> Term {
+        let name = self.store.symbol(call.builtin.name());
+        let goal = self.store.compound(name, &call.args);
+        if !self.names.is_taken(Signature::new(name, call.args.len())) {
+            return goal;
+        }
+        let module = self.store.atom("system");
+        self.apply(":", &[module, goal])
+    }
+
     pub fn variable_list(&mut self, vars: &[Var]) -> Term {
         let vars: Vec<Term> = vars.iter().copied().map(Term::var).collect();
         self.store.list(&vars, Term::NIL)
@@ -106,7 +117,7 @@ impl<'a> Printer<'a> {
             Goal::Undefined => self.store.atom("undefined"),
             Goal::Literal(it) => self.literal(it.predicate, it.negated, &it.args),
             Goal::Builtin(call) => {
-                let test = self.apply(call.builtin.name(), &call.args);
+                let test = self.builtin(call);
                 self.negated_if(call.negated, test)
             }
             &Goal::Unify(left, right) => self.apply("=", &[left, right]),
@@ -156,8 +167,13 @@ impl<'a> Printer<'a> {
     }
 
     pub fn fact(&mut self, out: &mut String, signature: Signature, args: &[Term]) {
-        let atom = self.atom(signature, args);
-        out.push_str(&self.text(atom, &[]));
+        if signature.explicitly_negated || args.is_empty() {
+            let atom = self.atom(signature, args);
+            out.push_str(&self.text(atom, &[]));
+        } else {
+            let name = self.store.name(signature.name);
+            self.writer().write_call(out, name, args, GOAL, |_, _| {});
+        }
         write_full_stop(out);
         out.push('\n');
     }

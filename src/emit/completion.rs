@@ -6,6 +6,7 @@ use super::clause::{Entry, Printer, entries, indicator};
 use super::layout::{Doc, Style};
 use super::outline::{self, blank_line};
 use super::{Input, Names};
+use crate::lower::free_variables;
 use crate::program::{Clause, Goal, Kind, Literal, PredId, Program, Role, deeper};
 use crate::term::{Store, Symbol, Term, Var};
 use crate::transform::with_printable_names;
@@ -24,7 +25,7 @@ const PREAMBLE: &str = "% Clark's completion. The variables on the left of <-> a
 pub fn print(input: Input, store: &mut Store) -> String {
     let program = input.program;
     let predicates = outline::predicates(input);
-    let names = Names::new(input, store);
+    let names = Names::new(program, input.negative_names, store);
     let unfolded = helpers_to_unfold(program, &predicates);
     let mut out = PREAMBLE.to_owned();
     for id in predicates.into_iter().filter(|id| !unfolded.contains(id)) {
@@ -153,10 +154,7 @@ impl Formula<'_> {
             }
         }
         let mut free = self.printer.store.variables(&rule.head);
-        free.extend(crate::transform::free_variables(
-            self.printer.store,
-            &rule.body,
-        ));
+        free.extend(free_variables(self.printer.store, &rule.body));
         let mut existential = Vec::new();
         for var in free {
             if values[var.index()].is_none() {

@@ -19,7 +19,7 @@ const UNQUANTIFIED: &str = "% After the negate pass. Do not run this: in a negat
 pub fn print(input: Input, store: &mut Store, last: Pass) -> String {
     let program = input.program;
     let predicates = outline::predicates(input);
-    let mut names = Names::new(input, store);
+    let mut names = Names::new(program, input.negative_names, store);
     let dualize = |&id: &PredId| dual_clauses(input, store, &mut names, id, last);
     let duals: Vec<Vec<DualDefinition>> = predicates.iter().map(dualize).collect();
 
@@ -30,6 +30,9 @@ pub fn print(input: Input, store: &mut Store, last: Pass) -> String {
     blank_line(&mut out);
     for (&id, duals) in predicates.iter().zip(&duals) {
         declare(store, &names, id, &program[id], duals, &mut out);
+    }
+    for &builtin in input.expanded {
+        let _ = writeln!(out, ":- builtin({}).", indicator(store, builtin));
     }
     outline::declare_kinds(input, store, &predicates, &mut out);
     let copier = Copier::new(input, store, &mut out);
@@ -55,7 +58,7 @@ pub fn print(input: Input, store: &mut Store, last: Pass) -> String {
 }
 
 /// The clauses of the negative of `id` and of its new helpers. An open predicate has none.
-pub fn dual_clauses(
+fn dual_clauses(
     input: Input,
     store: &mut Store,
     names: &mut Names,
@@ -71,7 +74,7 @@ pub fn dual_clauses(
                 cases: clauses.iter().map(case).collect(),
             }]
         }
-        Dual::Derived if !predicate.has_clauses() && predicate.role != Role::Helper => Vec::new(),
+        Dual::Derived if !predicate.has_clauses() => Vec::new(),
         Dual::Derived => names.with_helpers(store, id, |store, new_helper| {
             Passes::new(store, input.program, new_helper).dual(id, last)
         }),
@@ -90,9 +93,12 @@ fn declare(
     let positive = indicator(store, predicate.signature);
     let _ = match predicate.role {
         _ if matches!(predicate.kind, Kind::Impure(_)) => Ok(()),
-        Role::Helper if !predicate.has_clauses() => writeln!(out, ":- negative({}).", negative(id)),
+        Role::Helper if !predicate.has_clauses() && matches!(predicate.dual, Dual::Written(_)) => {
+            writeln!(out, ":- negative({}).", negative(id))
+        }
         Role::Helper => writeln!(out, ":- negative({}, {positive}, helper).", negative(id)),
         Role::Library => writeln!(out, ":- negative({}, {positive}, library).", negative(id)),
+        _ if duals.is_empty() => writeln!(out, ":- negative({}, {positive}, open).", negative(id)),
         _ => writeln!(out, ":- negative({}, {positive}).", negative(id)),
     };
     for helper in duals.iter().skip(1) {

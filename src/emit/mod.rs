@@ -8,29 +8,19 @@ mod names;
 mod outline;
 mod source;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
 
+pub use clause::Printer;
 pub use dual::{FORMAT_DIRECTIVE, FORMAT_VERSION};
 pub use names::Names;
 
-use crate::program::{Dual, PredId, Program, Signature, Span};
+use crate::program::{Dual, Kind, PredId, Program, Signature, Span};
 use crate::syntax::{Diagnostic, Operators, Sources};
 use crate::term::{Store, Symbol, Term};
 use crate::transform::Pass;
 
-/// What a printed program keeps from its sources besides the lowered clauses.
-#[derive(Clone, Debug, Default)]
-pub struct Declarations {
-    /// The directives that changed how text is read, in the order in which they took effect.
-    pub notation: Vec<Notation>,
-    /// The `?- Goal.` lines.
-    pub queries: Vec<Span>,
-    pub dynamic: FxHashSet<Signature>,
-    /// The names that dual files have given to negative predicates.
-    pub negative_names: FxHashMap<PredId, Symbol>,
-}
-
-/// A directive such as `op(700, xfx, likes)` or `set_prolog_flag(double_quotes, codes)`.
+/// A directive that changes how the text after it is read, such as `op(700, xfx, likes)`.
 #[derive(Clone, Copy, Debug)]
 pub struct Notation {
     pub directive: Term,
@@ -43,12 +33,21 @@ pub struct Input<'a> {
     pub program: &'a Program,
     pub sources: &'a Sources,
     pub operators: &'a Operators,
-    pub declarations: &'a Declarations,
+    /// In the order in which the directives took effect.
+    pub notation: &'a [Notation],
+    /// The `?- Goal.` lines.
+    pub queries: &'a [Span],
+    pub dynamic: &'a IndexSet<PredId>,
+    /// The names that dual files have given to negative predicates.
+    pub negative_names: &'a FxHashMap<PredId, Symbol>,
+    /// The built-ins that lowering has replaced by their meaning.
+    pub expanded: &'a indexmap::set::Slice<Signature>,
 }
 
 impl Input<'_> {
     /// The program after `last`. After the last pass of all, that is the dual program.
     pub fn print_after(self, store: &mut Store, last: Pass) -> Result<String, Diagnostic> {
+        self.refuse_impure_duals()?;
         match last {
             Pass::Nonoverlap | Pass::Exhaustive => {
                 self.refuse_edits("a source program")?;
@@ -61,6 +60,29 @@ impl Input<'_> {
     pub fn print_completion(self, store: &mut Store) -> Result<String, Diagnostic> {
         self.refuse_edits("the completion")?;
         Ok(completion::print(self, store))
+    }
+
+    pub fn print_swi(self, _: &mut Store, _: &mut Vec<Diagnostic>) -> Result<String, Diagnostic> {
+        Err(Diagnostic::error("the SWI-Prolog target is not built yet"))
+    }
+
+    /// The clauses of a dual file cannot be copied without their negatives and helpers.
+    fn refuse_impure_duals(self) -> Result<(), Diagnostic> {
+        let mut declared = self
+            .program
+            .ids()
+            .filter(|id| self.negative_names.contains_key(id));
+        let impurity = declared.find_map(|id| match &self.program[id].kind {
+            Kind::Impure(impurity) => Some(impurity),
+            _ => None,
+        });
+        impurity.map_or(Ok(()), |impurity| {
+            Err(
+                Diagnostic::error("a predicate of the dual program has become impure")
+                    .at(impurity.goal, &impurity.reason)
+                    .help("transform the source programs together"),
+            )
+        })
     }
 
     /// Output without dual clauses would silently lose the edits made to them.

@@ -1,9 +1,8 @@
 //! The names of negative predicates and of the passes' helpers.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Input;
-use crate::program::{PredId, Role, Signature};
+use crate::program::{PredId, Program, Role, Signature};
 use crate::term::{Store, Symbol};
 
 /// Both names of every predicate of a program, and of the helpers added since.
@@ -24,8 +23,12 @@ fn stem(store: &Store, signature: Signature) -> String {
 }
 
 impl Names {
-    pub fn new(input: Input, store: &mut Store) -> Names {
-        let (program, declared) = (input.program, &input.declarations.negative_names);
+    /// Keeps the negative names that are `declared`, and chooses the others.
+    pub fn new(
+        program: &Program,
+        declared: &FxHashMap<PredId, Symbol>,
+        store: &mut Store,
+    ) -> Names {
         let positive: Vec<Signature> = program.ids().map(|id| program[id].signature).collect();
         let mut names = Names {
             taken: positive.iter().copied().collect(),
@@ -64,6 +67,10 @@ impl Names {
             name = store.symbol(&format!("neg{attempt}_{stem}"));
         }
         name
+    }
+
+    pub fn is_taken(&self, signature: Signature) -> bool {
+        self.taken.contains(&signature)
     }
 
     pub fn positive(&self, id: PredId) -> Signature {

@@ -3,9 +3,11 @@
 
 use std::fmt::Write;
 
-use super::Input;
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::clause::indicator;
-use crate::program::{Dual, Kind, PredId, Predicate, Role, Span};
+use super::{Input, Notation};
+use crate::program::{Dual, FileId, Kind, PredId, Predicate, Role, Span};
 use crate::syntax::{Operators, Writer};
 use crate::term::Store;
 
@@ -29,11 +31,7 @@ pub fn predicates(input: Input) -> Vec<PredId> {
     let mut seen: Vec<bool> = program.ids().map(|id| is_root(&id)).collect();
     let mut next = 0;
     while let Some(&id) = found.get(next) {
-        let written = match &program[id].dual {
-            Dual::Written(clauses) => clauses.as_slice(),
-            Dual::Derived => &[],
-        };
-        let clauses = program[id].rules.iter().chain(written);
+        let clauses = program[id].all_clauses();
         let callees = clauses.flat_map(|clause| clause.body.literals());
         let is_new = |callee: &PredId| !std::mem::replace(&mut seen[callee.index()], true);
         found.extend(callees.map(|literal| literal.predicate).filter(is_new));
@@ -71,7 +69,7 @@ pub fn declare_kinds(input: Input, store: &Store, predicates: &[PredId], out: &m
         let kind = match input.program[id].kind {
             Kind::Abducible => "abducible",
             Kind::Revisable => "revisable",
-            _ if input.declarations.dynamic.contains(&signature) => "dynamic",
+            _ if input.dynamic.contains(&id) => "dynamic",
             _ => continue,
         };
         let _ = writeln!(out, ":- {kind} {}.", indicator(store, signature));
@@ -86,34 +84,39 @@ pub struct Copier<'a> {
 }
 
 impl<'a> Copier<'a> {
-    /// Appends the operator declarations. Text that stood before one of them goes before it again,
-    /// and so does all text if the meaning of double quotes changes.
+    /// Appends the notation directives. Text that stood before one of them goes before it again.
+    /// So does the rest of a file that changed the meaning of double quotes, which is then reset.
     pub fn new(input: Input<'a>, store: &Store, out: &mut String) -> Copier<'a> {
-        let notation = &input.declarations.notation;
         let impure = input.program.ids().map(|id| impure_clauses(input, id));
         let mut texts: Vec<Span> = impure.flatten().copied().collect();
-        texts.extend(&input.declarations.queries);
+        texts.extend(input.queries);
         texts.sort_unstable();
         let mut copier = Copier {
             input,
             early: Vec::new(),
         };
         let standard = Operators::default();
-        let mut changes_quotes = false;
+        let last_of_file: FxHashMap<FileId, usize> = (input.notation.iter().enumerate())
+            .map(|(position, it)| (it.span.file, position))
+            .collect();
+        let mut has_own_quotes = FxHashSet::default();
         blank_line(out);
-        for setting in notation {
-            let at = setting.span;
-            let before = |text: &mut Span| text.file == at.file && text.start < at.start;
+        for (position, &Notation { directive, span }) in input.notation.iter().enumerate() {
+            let before = |text: &mut Span| text.file == span.file && text.start < span.start;
             copier.copy_early(texts.extract_if(.., before), out);
             out.push_str(":- ");
-            Writer::new(store, &standard).write(out, setting.directive, 999, |_, _| {});
+            Writer::new(store, &standard).write(out, directive, 999, |_, _| {});
             out.push_str(".\n");
-            let name = store.functor(setting.directive).map(|(n, _)| store.name(n));
-            changes_quotes |= name != Some("op");
-        }
-        if changes_quotes {
-            copier.copy_early(texts.into_iter(), out);
-            out.push_str(":- set_prolog_flag(double_quotes, string).\n");
+            if store
+                .functor(directive)
+                .is_some_and(|it| store.name(it.0) == "set_prolog_flag")
+            {
+                has_own_quotes.insert(span.file);
+            }
+            if last_of_file[&span.file] == position && has_own_quotes.contains(&span.file) {
+                copier.copy_early(texts.extract_if(.., |text| text.file == span.file), out);
+                out.push_str(":- set_prolog_flag(double_quotes, string).\n");
+            }
         }
         copier.early.sort_unstable();
         copier
@@ -141,7 +144,7 @@ impl<'a> Copier<'a> {
 
     pub fn queries(&self, out: &mut String) {
         blank_line(out);
-        self.copy(&self.input.declarations.queries, out);
+        self.copy(self.input.queries, out);
     }
 }
 

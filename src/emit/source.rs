@@ -10,7 +10,7 @@ use crate::transform::{Case, Definition, Pass, Passes};
 pub fn print(input: Input, store: &mut Store, last: Pass) -> String {
     let program = input.program;
     let predicates = outline::predicates(input);
-    let mut names = Names::new(input, store);
+    let mut names = Names::new(program, input.negative_names, store);
     let mut out = String::new();
     outline::declare_kinds(input, store, &predicates, &mut out);
     protect_open_names(input, store, &predicates, &mut out);
@@ -36,10 +36,11 @@ pub fn print(input: Input, store: &mut Store, last: Pass) -> String {
 
 /// Undeclared, a `neg_p` without clauses could be read as `not p`.
 fn protect_open_names(input: Input, store: &Store, predicates: &[PredId], out: &mut String) {
-    for predicate in predicates.iter().map(|&id| &input.program[id]) {
+    for id in predicates {
+        let predicate = &input.program[*id];
         let signature = predicate.signature;
         let is_open = matches!(predicate.kind, Kind::Pure) && !predicate.has_clauses();
-        let is_declared = input.declarations.dynamic.contains(&signature);
+        let is_declared = input.dynamic.contains(id);
         if is_open && !is_declared && store.name(signature.name).starts_with("neg_") {
             out.extend([":- dynamic ", &indicator(store, signature), ".\n"]);
         }

@@ -2,9 +2,10 @@
 
 use super::declaration::Declaration;
 use super::files::Target;
-use super::{FileState, Loader, OperatorDeclaration};
+use super::{FileState, Loader};
+use crate::emit::Notation;
 use crate::lower::{Form, operands};
-use crate::program::Signature;
+use crate::program::{Signature, Span};
 use crate::syntax::{Diagnostic, DoubleQuotes, Node, OpKind, Parsed};
 use crate::term::Term;
 
@@ -53,6 +54,8 @@ enum Directive {
     Flag,
     BeginTests,
     Conditional,
+    /// Part of the header of a dual file.
+    Dual,
     /// It cannot change what a pure program means.
     Ignored,
 }
@@ -76,6 +79,7 @@ impl Directive {
             ("import", 1) => Directive::Import,
             ("set_prolog_flag", 2) => Directive::Flag,
             ("begin_tests", 1 | 2) => Directive::BeginTests,
+            ("negative", 1..=3) | ("builtin", 1) => Directive::Dual,
             ("if" | "elif", 1) => Directive::Conditional,
             ("initialization", 1 | 2)
             | ("export" | "public" | "meta_predicate" | "module_transparent" | "volatile", 1..)
@@ -141,6 +145,7 @@ impl Loader {
             .strip_prefix(name)
             .is_some_and(|rest| rest.starts_with('('));
         match self.directive_at(parsed, goal) {
+            Some(Directive::Dual) => self.loaded.memory.vocabulary.is_dual(goal.span.file),
             None | Some(Directive::Conditional) => false,
             Some(Directive::Declare(_) | Directive::Ignored | Directive::Import)
                 if looks_like_atom =>
@@ -193,6 +198,7 @@ impl Loader {
                         .help("keep the clauses that apply, and remove the rest up to `:- endif.`"),
                 );
             }
+            Directive::Dual => self.dual_directive(parsed, goal, file)?,
             Directive::Ignored => {}
         }
         Ok(Outcome::Done)
@@ -224,29 +230,18 @@ impl Loader {
                 .as_atom()
                 .ok_or_else(|| refuse(item, "expected an atom"))?;
             let name = self.loaded.store.name(name).to_owned();
-            let defined = self.define_operator(priority, kind, name, goal);
+            let defined = self.loaded.operators.define(priority, kind, &name);
             defined.map_err(|reason| refuse(goal, &reason))?;
+            self.keep("op", &[args[0].term, args[1].term, item.term], goal.span);
         }
         Ok(())
     }
 
-    fn define_operator(
-        &mut self,
-        priority: u32,
-        kind: OpKind,
-        name: String,
-        goal: Node,
-    ) -> Result<(), String> {
-        self.loaded.operators.define(priority, kind, &name)?;
-        let kind = format!("{kind:?}").to_lowercase();
-        let declaration = OperatorDeclaration {
-            priority,
-            kind,
-            name,
-            span: goal.span,
-        };
-        self.loaded.operator_declarations.push(declaration);
-        Ok(())
+    /// Records a directive that a printed program needs too.
+    fn keep(&mut self, name: &str, args: &[Term], span: Span) {
+        let name = self.loaded.store.symbol(name);
+        let directive = self.loaded.store.compound(name, args);
+        self.loaded.notation.push(Notation { directive, span });
     }
 
     fn load(
@@ -293,24 +288,31 @@ impl Loader {
     }
 
     fn use_library(&mut self, name: String, parsed: &Parsed, imports: &[Node]) {
+        let path = self.loaded.store.atom(&name);
         let name = name
             .strip_prefix("clp/")
             .map_or(name.clone(), str::to_owned);
         if name == "clpfd" {
             for (priority, kind, names) in CONSTRAINT_OPERATORS {
                 for name in names.split(' ') {
-                    let defined =
-                        self.define_operator(priority, kind, name.to_owned(), parsed.root);
+                    let defined = self.loaded.operators.define(priority, kind, name);
                     defined.expect("these operators are valid");
                 }
             }
         }
         self.loaded.memory.vocabulary.import_library(name);
+        let mut imported = Vec::new();
         for item in self.items(parsed, imports) {
             if let Some(signature) = Signature::from_indicator(&self.loaded.store, item.term) {
                 self.loaded.memory.vocabulary.import(signature);
+                imported.push(item.term);
             }
         }
+        let store = &mut self.loaded.store;
+        let library = store.symbol("library");
+        let mut args = vec![store.compound(library, &[path])];
+        args.extend((!imported.is_empty()).then(|| store.list(&imported, Term::NIL)));
+        self.keep("use_module", &args, parsed.span);
     }
 
     /// A module that is no local file is taken for one of XSB's libraries.
@@ -352,8 +354,9 @@ impl Loader {
                     warning.at(flag.span, "intneg reads and computes as if it were not set")
                 );
             }
-            _ => file.double_quotes,
+            _ => return Ok(()),
         };
+        self.keep("set_prolog_flag", &[flag.term, value.term], flag.span);
         Ok(())
     }
 

@@ -3,22 +3,28 @@
 mod answer_set;
 mod declaration;
 mod directive;
+mod dual;
 mod files;
 mod modules;
+mod print;
 
 use std::path::PathBuf;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use print::Target;
 
 use directive::Outcome;
+use dual::DualFiles;
 use modules::Modules;
 
+use crate::emit::Notation;
 use crate::lower::{self, Form, Lowering, Memory};
 use crate::program::{FileId, PredId, Program, Query, Span};
 use crate::syntax::{
     Diagnostic, DoubleQuotes, Node, Operators, Parsed, Reader, Sources, read_goal,
 };
-use crate::term::Store;
+use crate::term::{Store, Symbol};
 
 /// A program with all that is needed to query it. It may be run only if no diagnostic is an error.
 #[derive(Clone, Default)]
@@ -29,8 +35,6 @@ pub struct Loaded {
     pub program: Program,
     /// The files' own `?- Goal.` lines.
     pub queries: Vec<FileQuery>,
-    /// Every use of `op/3`, in order.
-    pub operator_declarations: Vec<OperatorDeclaration>,
     /// The predicates declared `dynamic`, each once.
     pub dynamic: indexmap::IndexSet<PredId>,
     /// Every file that was read.
@@ -38,6 +42,11 @@ pub struct Loaded {
     /// In the order of the text. A query adds its warnings here too.
     pub diagnostics: Vec<Diagnostic>,
     memory: Memory,
+    /// The program's own texts, in the order in which they were opened.
+    files: Vec<FileId>,
+    notation: Vec<Notation>,
+    /// The names that dual files have given to negative predicates.
+    negative_names: FxHashMap<PredId, Symbol>,
 }
 
 #[derive(Clone, Debug)]
@@ -56,15 +65,6 @@ impl FileQuery {
     pub fn span(&self) -> Span {
         self.parsed.span
     }
-}
-
-#[derive(Clone, Debug)]
-pub struct OperatorDeclaration {
-    pub priority: u32,
-    /// Such as `xfy`.
-    pub kind: String,
-    pub name: String,
-    pub span: Span,
 }
 
 impl Loaded {
@@ -117,6 +117,7 @@ pub struct Loader {
     /// The canonical path of each file, so that none is read twice.
     seen: FxHashSet<PathBuf>,
     modules: Modules,
+    duals: DualFiles,
     /// Where each abducible or revisable predicate was declared.
     assumable: Vec<(PredId, Span)>,
 }
@@ -142,6 +143,7 @@ impl Loader {
     pub fn finish(mut self) -> Loaded {
         let was_read = !self.loaded.has_errors();
         self.loaded.lowering().finish(was_read);
+        self.settle_duals();
         self.check_assumable();
         self.check_modules();
         self.loaded.diagnostics.sort_by_key(Diagnostic::span);
@@ -151,10 +153,16 @@ impl Loader {
     fn read(&mut self, mut file: FileState) {
         let text = self.loaded.sources.shared_text(file.id);
         let mut reader = Reader::new(&text, file.id);
+        let start = reader.offset();
+        self.loaded.files.push(file.id);
         loop {
+            let is_first = reader.offset() == start;
             reader.set_double_quotes(file.double_quotes);
             if file.test_unit.is_none() {
                 self.read_facts(&mut reader);
+                if self.skip_negative_clause(&mut reader, &file) {
+                    continue;
+                }
             }
             let loaded = &mut self.loaded;
             let outcome = match reader.clause(&mut loaded.store, &loaded.operators) {
@@ -164,7 +172,13 @@ impl Loader {
                     continue;
                 }
                 Some(Ok(parsed)) if self.is_end_of_file(&parsed) => break,
-                Some(Ok(parsed)) => self.statement(parsed, &mut file),
+                Some(Ok(parsed)) => match self.format_version(&parsed) {
+                    None => self.statement(parsed, &mut file),
+                    Some(version) => match self.start_dual(version, &file, is_first) {
+                        Ok(()) => continue,
+                        Err(refusal) => return self.loaded.diagnostics.push(refusal),
+                    },
+                },
                 Some(Err(diagnostic)) => Err(diagnostic),
             };
             self.loaded.diagnostics.extend(outcome.err());

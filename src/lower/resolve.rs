@@ -21,7 +21,12 @@ impl BodyReader<'_, '_> {
         let vocabulary = &self.lowering.memory.vocabulary;
         if self.dialect == Dialect::Library {
             return match self.convenience(signature) {
-                Some(convenience) => self.expand(convenience, args, span),
+                Some(convenience) => {
+                    if !vocabulary.defines(signature) {
+                        self.lowering.memory.vocabulary.expand(signature);
+                    }
+                    self.expand(convenience, args, span)
+                }
                 None => Ok(self.call(Callee::Library(signature), false, args, span)),
             };
         }
@@ -45,6 +50,9 @@ impl BodyReader<'_, '_> {
         }
         if self.dialect != Dialect::Query {
             self.lowering.memory.vocabulary.mention(signature);
+            if self.convenience(signature).is_some() {
+                self.lowering.memory.vocabulary.expand(signature);
+            }
         }
         let supplied = self.supplied(signature, args, span);
         supplied.unwrap_or_else(|| Ok(self.own(signature, false, args, span)))
@@ -146,6 +154,7 @@ impl BodyReader<'_, '_> {
             .is_some_and(|id| match program[id].role {
                 Role::Source => false,
                 Role::Library => !vocabulary.defines(signature),
+                Role::Helper if self.dialect == Dialect::Query => !vocabulary.defines(signature),
                 Role::Helper | Role::Query => self.dialect != Dialect::DualFile,
             });
         if is_internal {

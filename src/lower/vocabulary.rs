@@ -22,6 +22,8 @@ pub struct Vocabulary {
     libraries: Vec<String>,
     /// Predicates imported by name from a library.
     imported: FxHashSet<Signature>,
+    /// The built-ins that were replaced by their meaning, although a source may define them.
+    expanded: IndexSet<Signature, FxBuildHasher>,
     /// The last number given to each stem.
     numbers: FxHashMap<String, u32>,
 }
@@ -46,6 +48,14 @@ impl Vocabulary {
 
     pub fn import(&mut self, signature: Signature) {
         self.imported.insert(signature);
+    }
+
+    pub fn expand(&mut self, builtin: Signature) {
+        self.expanded.insert(builtin);
+    }
+
+    pub fn expanded(&self) -> &indexmap::set::Slice<Signature> {
+        self.expanded.as_slice()
     }
 
     pub(super) fn define(&mut self, signature: Signature) {
@@ -74,7 +84,7 @@ impl Vocabulary {
     }
 
     /// `p` for the name `neg_p`, if any text has used the name `p`.
-    pub(super) fn without_prefix(store: &Store, signature: Signature) -> Option<Signature> {
+    pub fn without_prefix(store: &Store, signature: Signature) -> Option<Signature> {
         let name = store.name(signature.name).strip_prefix(NEGATIVE_PREFIX)?;
         let name = store.find_symbol(name)?;
         Some(Signature { name, ..signature })

@@ -112,6 +112,15 @@ impl Predicate {
         self.facts.spans.iter().chain(copied).copied().chain(rules)
     }
 
+    /// The rules, and the clauses of a written dual.
+    pub fn all_clauses(&self) -> impl Iterator<Item = &Clause> {
+        let written = match &self.dual {
+            Dual::Written(clauses) => &clauses[..],
+            Dual::Derived => &[],
+        };
+        self.rules.iter().chain(written)
+    }
+
     pub fn has_clauses(&self) -> bool {
         !self.facts.is_empty() || !self.rules.is_empty()
     }

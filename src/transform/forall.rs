@@ -6,10 +6,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::goals::{all, call, conjuncts, first_variables, free_variables, map_terms};
+use super::goals::{call, conjuncts, first_variables, map_terms};
 use super::satisfiable::Solver;
 use super::variables::{NameSet, name_anonymous};
 use super::{Case, DualDefinition, Passes};
+use crate::lower::free_variables;
 use crate::program::{Clause, Goal};
 use crate::term::{Store, Term, Var};
 
@@ -43,7 +44,7 @@ fn quantify_case(passes: &mut Passes, case: &mut Case, helpers: &mut Vec<DualDef
             **body = move_to_helper(passes, clause, body, helpers);
         }
     }
-    clause.body = all(goals);
+    clause.body = Goal::all(goals);
     true
 }
 

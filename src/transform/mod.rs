@@ -27,7 +27,6 @@ mod split;
 mod variables;
 
 pub use case::{Case, Definition, DualDefinition, Guard};
-pub use goals::free_variables;
 pub use variables::{spell_variables, with_printable_names};
 
 use crate::program::{PredId, Program};

@@ -1,9 +1,10 @@
 //! Negates a nonoverlapping, exhaustive definition case by case (thesis, Lemma 3.2.2 and
 //! Definition 3.2.3).
 
-use super::goals::{all, any, call, free_variables};
+use super::goals::{any, call};
 use super::satisfiable::Solver;
 use super::{Case, Definition, DualDefinition, Passes};
+use crate::lower::free_variables;
 use crate::program::{BuiltinCall, Clause, Goal, Literal, deeper};
 use crate::term::{Symbol, Term};
 
@@ -47,7 +48,7 @@ impl Negation<'_, '_> {
         }
         deeper(|| match goal {
             Goal::And(goals) => any(goals.iter().map(|goal| self.negate_rhs(goal))),
-            Goal::Or(goals) => all(goals.iter().map(|goal| self.negate_rhs(goal))),
+            Goal::Or(goals) => Goal::all(goals.iter().map(|goal| self.negate_rhs(goal))),
             // Neither it nor its negation is ever proved.
             Goal::Undefined => Goal::FAIL,
             Goal::Literal(literal) => Goal::Literal(Literal {
