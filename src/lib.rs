@@ -14,3 +14,8 @@ mod transform;
 mod emit;
 
 mod load;
+
+mod cli;
+
+#[doc(hidden)]
+pub use cli::main;

@@ -3,7 +3,7 @@
 //! It knows a small part of the syntax, a part that no operator can affect, and declines the rest.
 
 use super::skim::follows_full_stop;
-use super::token::is_letter;
+use super::token::{Rule, is_letter, is_token};
 use crate::program::{FileId, Span};
 use crate::term::{Store, Symbol, Term};
 
@@ -92,7 +92,7 @@ impl<'a> FactReader<'a> {
     fn term(&mut self, store: &mut Store, depth: u32) -> Option<Term> {
         let first_arg = self.args.len();
         let term = match self.peek()? {
-            b'0'..=b'9' | b'-' => return Some(store.int(self.integer()?)),
+            b'0'..=b'9' | b'-' => return self.number(store),
             b'"' if self.strings => return Some(store.string(self.quoted(b'"')?)),
             b'[' => {
                 self.offset += 1;
@@ -116,6 +116,18 @@ impl<'a> FactReader<'a> {
     }
 
     #[inline]
+    fn number(&mut self, store: &mut Store) -> Option<Term> {
+        let start = self.offset;
+        let whole = self.integer()?;
+        if !self.accept(b'.') {
+            return Some(store.int(whole));
+        }
+        let fraction = self.take_while(|byte| byte.is_ascii_digit());
+        let value = self.text[start..self.offset].parse().ok()?;
+        (!fraction.is_empty()).then(|| store.float(value))
+    }
+
+    #[inline]
     fn integer(&mut self) -> Option<i64> {
         let sign = if self.accept(b'-') { -1 } else { 1 };
         let start = self.offset;
@@ -131,10 +143,17 @@ impl<'a> FactReader<'a> {
     #[inline]
     fn name(&mut self) -> Option<&'a str> {
         match self.peek()? {
-            b'a'..=b'z' => Some(self.take_while(is_letter)),
             b'\'' => self.quoted(b'\''),
+            b'a'..=b'z' | 0x80.. => self.word(),
             _ => None,
         }
+    }
+
+    /// The grammar judges a word that is not ASCII.
+    #[inline]
+    fn word(&mut self) -> Option<&'a str> {
+        let word = self.take_while(|byte| is_letter(byte) || !byte.is_ascii());
+        (word.is_ascii() || is_token(Rule::word, word)).then_some(word)
     }
 
     /// Quoted text without escapes.

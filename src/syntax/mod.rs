@@ -27,7 +27,7 @@ pub use parsed::{Node, Parsed};
 pub use parser::DoubleQuotes;
 pub use reader::{Reader, read_goal};
 pub use sources::Sources;
-pub use spelling::{write_atom, write_full_stop};
+pub use spelling::{float_text, write_atom, write_full_stop};
 pub use writer::Writer;
 
 #[cfg(test)]

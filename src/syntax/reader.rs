@@ -49,12 +49,19 @@ impl<'a> Reader<'a> {
         self.double_quotes = meaning;
     }
 
+    /// Passes over spaces and comments, and returns the new offset.
+    #[inline]
+    pub fn skip_layout(&mut self) -> usize {
+        self.offset = Skimmer::new(self.text, self.offset).after_layout();
+        self.offset
+    }
+
     /// The next clause, if it is a plain ground fact. Any other is left for [`Reader::clause`].
     #[inline]
     pub fn fact(&mut self, store: &mut Store) -> Option<Fact<'_>> {
-        self.offset = Skimmer::new(self.text, self.offset).after_layout();
+        let start = self.skip_layout();
         let strings = self.double_quotes == DoubleQuotes::String;
-        let fact = self.facts.read(store, self.file, self.offset, strings)?;
+        let fact = self.facts.read(store, self.file, start, strings)?;
         self.offset = fact.span.end as usize;
         Some(fact)
     }

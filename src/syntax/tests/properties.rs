@@ -65,6 +65,7 @@ fn writing_then_reading_is_the_identity() {
 fn damaged_facts(seed: u64) -> String {
     const FACTS: &[&str] = &[
         "edge(12,ab).\n",
+        "p(-0.5, né). ",
         "p. ",
         "'a b'(-3, [x, [], f('Y', \"s\")], 123456789012345678).\n",
         "table(not, - 1). % c.\n",

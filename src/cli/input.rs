@@ -1,0 +1,116 @@
+//! Loading the files named on the command line, and showing what is wrong with them.
+
+use std::io::Read;
+use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use clap::{Args, ValueHint};
+
+use super::{Reported, console};
+use crate::load::{Loaded, Loader};
+use crate::program::Query;
+use crate::syntax::{Diagnostic, Severity, Sources};
+
+/// More errors, or more warnings, than this are only counted.
+const MOST_SHOWN: usize = 50;
+
+#[derive(Args)]
+pub struct Files {
+    /// Source or dual programs, which together are one program; - or none is standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub paths: Vec<PathBuf>,
+}
+
+pub fn is_stdin(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+impl Files {
+    pub fn reads_stdin(&self) -> bool {
+        self.paths.is_empty() || self.paths.iter().any(|path| is_stdin(path))
+    }
+
+    /// Loads the program and shows its diagnostics. It is never dropped, as exiting is quicker.
+    pub fn load(&self, reporter: Reporter) -> Result<ManuallyDrop<Loaded>> {
+        let stdin = [PathBuf::from("-")];
+        let paths = if self.paths.is_empty() {
+            &stdin[..]
+        } else {
+            &self.paths
+        };
+        let mut loaded = ManuallyDrop::new(Files::read(paths)?);
+        reporter.drain(&mut loaded)?;
+        Ok(loaded)
+    }
+
+    /// Loads exactly these paths, and leaves the diagnostics in the program.
+    pub fn read(paths: &[PathBuf]) -> Result<Loaded> {
+        let mut loader = Loader::new();
+        for path in paths {
+            if is_stdin(path) {
+                let mut bytes = Vec::new();
+                let read = std::io::stdin().read_to_end(&mut bytes);
+                read.context("cannot read standard input")?;
+                loader.bytes("<stdin>", bytes);
+            } else {
+                loader.file(path);
+            }
+        }
+        Ok(loader.finish())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Reporter {
+    pub deny_warnings: bool,
+}
+
+impl Reporter {
+    /// Shows the diagnostics, and fails if any counts as an error.
+    pub fn show(self, diagnostics: Vec<Diagnostic>, sources: &Sources) -> Result<(), Reported> {
+        let mut console = console::lock();
+        let (mut errors, mut warnings) = (0_usize, 0_usize);
+        for mut diagnostic in diagnostics {
+            if self.deny_warnings && !diagnostic.is_error() {
+                diagnostic = diagnostic.note("--deny-warnings makes this warning an error");
+                diagnostic.severity = Severity::Error;
+            }
+            let count = match diagnostic.severity {
+                Severity::Error => &mut errors,
+                Severity::Warning => &mut warnings,
+            };
+            *count += 1;
+            if *count <= MOST_SHOWN {
+                console.report(&diagnostic, sources);
+            }
+        }
+        for (count, kind) in [(warnings, "warnings"), (errors, "errors")] {
+            if count > MOST_SHOWN {
+                console.remark(&format!("{MOST_SHOWN} of {count} {kind} are shown\n"));
+            }
+        }
+        if errors > 0 { Err(Reported) } else { Ok(()) }
+    }
+
+    /// Shows the diagnostics that `loaded` has gathered since the last time.
+    pub fn drain(self, loaded: &mut Loaded) -> Result<(), Reported> {
+        self.show(std::mem::take(&mut loaded.diagnostics), &loaded.sources)
+    }
+
+    /// Shows what there is to say about a query that has just been added to `loaded`.
+    pub fn admit(
+        self,
+        query: Result<Query, Diagnostic>,
+        loaded: &mut Loaded,
+    ) -> Result<Query, Reported> {
+        self.drain(loaded)?;
+        query.map_err(|error| fail(&error, &loaded.sources))
+    }
+}
+
+/// Shows an error.
+pub fn fail(error: &Diagnostic, sources: &Sources) -> Reported {
+    console::lock().report(error, sources);
+    Reported
+}
