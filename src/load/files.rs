@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{FileState, Loader};
-use crate::program::FileId;
+use crate::program::{FileId, deeper};
 use crate::syntax::{Diagnostic, DoubleQuotes, Node, Parsed};
 use crate::term::View;
 
@@ -63,7 +63,7 @@ impl Loader {
             file.double_quotes = includer.double_quotes;
             self.modules.include(id, includer.id);
         }
-        stacker::maybe_grow(256 << 10, 2 << 20, || self.read(file));
+        deeper(|| self.read(file));
         Ok(())
     }
 

@@ -7,6 +7,8 @@ mod dual;
 mod files;
 mod modules;
 mod print;
+#[cfg(test)]
+mod tests;
 
 use std::path::PathBuf;
 

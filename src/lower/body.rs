@@ -6,8 +6,8 @@ use super::construct::{Construct, Negation, operands};
 use super::formula::{Case, Formula, Shape};
 use super::rule::{Rule, describe_non_goal};
 use super::usage::{Binding, Usage};
-use super::{Lowering, deep, lint};
-use crate::program::{Builtin, BuiltinCall, Goal, Span};
+use super::{Lowering, lint};
+use crate::program::{Builtin, BuiltinCall, Goal, Span, deeper};
 use crate::syntax::{Diagnostic, Node, Parsed};
 use crate::term::{Symbol, Term, Var};
 
@@ -105,7 +105,7 @@ impl<'r, 'a> BodyReader<'r, 'a> {
             );
         };
         let own = self.parsed.args(node);
-        deep(|| match Construct::of(self.lowering.store, node) {
+        deeper(|| match Construct::of(self.lowering.store, node) {
             Some(Construct::Qualified) => self.qualified(own[0], own[1], extra, span),
             Some(Construct::Explicit) => self.explicit(own[0], extra, span),
             _ => self.apply(name, &[own, extra].concat(), span),

@@ -7,8 +7,8 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::deep;
 use super::formula::{Formula, Shape, contains};
+use crate::program::deeper;
 use crate::term::Var;
 
 /// The `goals` of `conjunction`, rewritten so that no variable's scope in one of them depends on
@@ -66,8 +66,8 @@ fn exposing(formula: &Formula, var: Var) -> Option<Formula> {
     }
     match &formula.shape {
         _ if contains(&formula.always, var) => Some(formula.clone()),
-        Shape::Or(branches) => any(branches.iter().map(|b| deep(|| exposing(b, var)))),
-        Shape::And(goals) => deep(|| exposing_in_conjunction(goals, var)),
+        Shape::Or(branches) => any(branches.iter().map(|b| deeper(|| exposing(b, var)))),
+        Shape::And(goals) => deeper(|| exposing_in_conjunction(goals, var)),
         _ => None,
     }
 }
@@ -94,7 +94,7 @@ fn not_exposing(formula: &Formula, var: Var) -> Option<Formula> {
     if contains(&formula.always, var) {
         return None;
     }
-    let part = |part| deep(|| not_exposing(part, var));
+    let part = |part| deeper(|| not_exposing(part, var));
     match &formula.shape {
         Shape::Or(branches) if contains(&formula.sometimes, var) => any(branches.iter().map(part)),
         Shape::And(goals) if contains(&formula.sometimes, var) => all(goals.iter().map(part)),

@@ -7,8 +7,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::deep;
-use crate::program::{Goal, Signature, Span};
+use crate::program::{Goal, Signature, Span, deeper};
 use crate::term::{Term, Var};
 
 /// A sorted set of variables.
@@ -26,6 +25,8 @@ pub struct Node {
     pub sometimes: Vars,
     /// Local to a negation on some branch, unless something around this formula exposes them.
     pub hidden: Vars,
+    /// The number of goals, where a negation counts as one.
+    pub size: usize,
 }
 
 pub enum Shape {
@@ -72,6 +73,7 @@ impl Formula {
             sometimes: always.clone(),
             always,
             hidden: Vars::new(),
+            size: 1,
         }))
     }
 
@@ -95,6 +97,7 @@ impl Formula {
             sometimes: union(&flat, |goal| &goal.sometimes),
             hidden: without(&union(&flat, |goal| &goal.hidden), &always),
             always,
+            size: total_size(&flat),
             shape: Shape::And(flat),
         }))
     }
@@ -110,6 +113,7 @@ impl Formula {
             always,
             sometimes: union(&branches, |branch| &branch.sometimes),
             hidden: union(&branches, |branch| &branch.hidden),
+            size: total_size(&branches),
             shape: Shape::Or(branches),
         }))
     }
@@ -135,6 +139,7 @@ impl Formula {
         Formula(Rc::new(Node {
             shape,
             hidden: without(&body.variables(), &always),
+            size: 1,
             sometimes: always.clone(),
             always,
         }))
@@ -197,7 +202,7 @@ impl std::ops::Deref for Formula {
 impl Drop for Node {
     fn drop(&mut self) {
         let shape = std::mem::replace(&mut self.shape, Shape::And(Vec::new()));
-        deep(|| drop(shape));
+        deeper(|| drop(shape));
     }
 }
 
@@ -214,6 +219,11 @@ fn sorted(variables: impl IntoIterator<Item = Var>) -> Vars {
 
 fn union(formulas: &[Formula], set: impl Fn(&Formula) -> &Vars) -> Vars {
     sorted(formulas.iter().flat_map(set).copied())
+}
+
+pub fn total_size(formulas: &[Formula]) -> usize {
+    let sizes = formulas.iter().map(|formula| formula.size);
+    sizes.fold(0, usize::saturating_add)
 }
 
 fn without(set: &[Var], others: &[Var]) -> Vars {

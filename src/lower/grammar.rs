@@ -2,10 +2,9 @@
 
 use super::body::{BodyReader, Reading, Stretch};
 use super::construct::{Construct, operands};
-use super::deep;
 use super::formula::Formula;
 use super::usage::Binding;
-use crate::program::Span;
+use crate::program::{Span, deeper};
 use crate::syntax::{Diagnostic, Node};
 use crate::term::{Symbol, Term, View};
 
@@ -50,11 +49,11 @@ impl BodyReader<'_, '_> {
         let name = store.functor(node.term).map(|it| store.name(it.0));
         let goal = match (Construct::of(store, node), name, args) {
             (Some(construct @ (Construct::And | Construct::Or | Construct::IfThen { .. })), ..) => {
-                return deep(|| self.control(construct, args, Some(stretch)));
+                return deeper(|| self.control(construct, args, Some(stretch)));
             }
             (Some(Construct::Not(negation)), ..) => {
                 let ahead = (stretch.0, self.new_variable("_", span).term);
-                deep(|| self.negation(negation, span, |it| it.grammar_body(args[0], ahead)))?
+                deeper(|| self.negation(negation, span, |it| it.grammar_body(args[0], ahead)))?
             }
             (_, Some("{}"), &[goal]) => self.goal(goal)?,
             (_, Some("{}"), []) => Formula::truth(),

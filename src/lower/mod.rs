@@ -185,8 +185,3 @@ impl Lowering<'_> {
         id
     }
 }
-
-/// Runs a step of a recursion over nested goals.
-fn deep<T>(step: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 2 << 20, step)
-}

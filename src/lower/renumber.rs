@@ -3,8 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::deep;
-use crate::program::{BuiltinCall, Clause, Goal, Literal, Span};
+use crate::program::{BuiltinCall, Clause, Goal, Literal, Span, deeper};
 use crate::term::{Store, Symbol, Term, Var};
 
 /// The variables of a source clause, which its helpers share until they become clauses.
@@ -99,14 +98,14 @@ impl Renumbering<'_> {
                 }
             }
             Goal::Forall(bound, goal) => {
-                let (bound, goal) = self.quantify(bound, |it| deep(|| it.goal(goal)));
+                let (bound, goal) = self.quantify(bound, |it| deeper(|| it.goal(goal)));
                 Goal::Forall(bound, Box::new(goal))
             }
         }
     }
 
     fn goals(&mut self, goals: &[Goal]) -> Vec<Goal> {
-        deep(|| goals.iter().map(|goal| self.goal(goal)).collect())
+        deeper(|| goals.iter().map(|goal| self.goal(goal)).collect())
     }
 
     /// Gives the `bound` variables that `scope` uses numbers which hold only there.

@@ -64,6 +64,9 @@ impl BodyReader<'_, '_> {
             return Some(self.expand(convenience, args, span));
         }
         if self.lowering.library_exports(signature) {
+            if self.lowering.store.name(signature.name) == "delete" {
+                self.warn_of_pattern(args[1]);
+            }
             return Some(Ok(self.call(Callee::Library(signature), false, args, span)));
         }
         let store = &*self.lowering.store;
@@ -89,6 +92,20 @@ impl BodyReader<'_, '_> {
             self.lowering.store.name(signature.name),
             signature.arity as usize,
         )
+    }
+
+    /// Prolog's `delete/3` matches a pattern afresh against each item.
+    fn warn_of_pattern(&mut self, item: Node) {
+        let variables = self.lowering.store.variables(&[item.term]);
+        if variables
+            .iter()
+            .any(|&var| self.rule.names[var.index()] == Symbol::ANONYMOUS)
+        {
+            let warning = Diagnostic::warning("Prolog could answer differently here")
+                .at(item.span, "`_` stands for one value, and is not a wildcard")
+                .help("test the pattern in a predicate, and give that to `exclude/3`");
+            self.rule.warnings.push(warning);
+        }
     }
 
     fn note_update(&mut self, clause: Node, span: Span) {

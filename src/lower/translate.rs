@@ -3,11 +3,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::formula::{Call, Callee, Formula, Loop, Node, Shape};
+use super::formula::{Call, Callee, Formula, Loop, Node, Shape, total_size};
 use super::renumber::{Variables, free_variables};
 use super::rule::{Head, Rule};
-use super::{Lowering, branches, deep, equality};
-use crate::program::{Clause, Dual, Goal, Literal, PredId, Role, Span};
+use super::{Lowering, branches, equality};
+use crate::program::{Clause, Dual, Goal, Literal, PredId, Role, Span, deeper};
 use crate::syntax::Diagnostic;
 use crate::term::{Term, Var};
 
@@ -64,13 +64,9 @@ struct Translator<'t, 'a> {
 
 impl Translator<'_, '_> {
     fn goal(&mut self, formula: &Formula) -> Translation {
-        self.steps_left = self.steps_left.checked_sub(1).ok_or_else(|| {
-            Diagnostic::error("the scope of this clause's variables differs in too many branches")
-                .at(self.span, "")
-                .help("give a variable that is local to a negation a name of its own")
-        })?;
+        self.spend(1)?;
         self.depth += 1;
-        let goal = self.within(&formula.always, |it| deep(|| it.shape(formula)))?;
+        let goal = self.within(&formula.always, |it| deeper(|| it.shape(formula)))?;
         self.depth -= 1;
         Ok(match goal {
             Goal::And(_) | Goal::Or(_)
@@ -83,10 +79,20 @@ impl Translator<'_, '_> {
         })
     }
 
+    fn spend(&mut self, steps: usize) -> Result<(), Diagnostic> {
+        self.steps_left = self.steps_left.checked_sub(steps).ok_or_else(|| {
+            Diagnostic::error("the scope of this clause's variables differs in too many branches")
+                .at(self.span, "")
+                .help("give a variable that is local to a negation a name of its own")
+        })?;
+        Ok(())
+    }
+
     fn shape(&mut self, formula: &Formula) -> Translation {
         match &formula.shape {
             Shape::And(goals) => {
                 let separate = branches::separate(formula, goals, |var| self.is_in_scope(var));
+                self.spend(separate.as_deref().map_or(0, total_size))?;
                 Ok(Goal::all(self.goals(separate.as_deref().unwrap_or(goals))?))
             }
             Shape::Or(branches) => Ok(Goal::any(self.goals(branches)?)),

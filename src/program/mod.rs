@@ -49,6 +49,12 @@ impl Program {
         self.find(self[id].signature.opposite())
     }
 
+    /// Every positive clause that is not a ground fact, with its predicate.
+    pub fn rules(&self) -> impl Iterator<Item = (PredId, &Clause)> {
+        self.ids()
+            .flat_map(|id| self[id].rules.iter().map(move |rule| (id, rule)))
+    }
+
     pub fn ids(&self) -> impl ExactSizeIterator<Item = PredId> + use<> {
         (0..self.predicates.len() as u32).map(PredId)
     }

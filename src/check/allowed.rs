@@ -1,0 +1,125 @@
+//! Allowedness (Apt and Bol, Definition 3.12): every variable of a clause occurs in a positive
+//! literal of its body. Negation as failure cannot flounder on an allowed program.
+//!
+//! Each branch of a `;` counts as a clause. An equation or an arithmetic goal binds one side once
+//! the other is bound, and a variable that is local to a negation needs no binding outside it.
+
+use std::collections::BTreeSet;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::program::{Builtin, Clause, Goal, Program, Role, Span};
+use crate::term::{Store, Symbol, Term, Var};
+
+/// A clause that is not allowed.
+#[derive(Clone, Debug)]
+pub struct Unsafe {
+    pub span: Span,
+    /// The variables that no positive literal binds.
+    pub variables: Vec<Symbol>,
+}
+
+pub fn unsafe_clauses(program: &Program, store: &Store) -> Vec<Unsafe> {
+    let clauses = program.rules().filter_map(|(id, rule)| {
+        let variables = match program[id].role {
+            Role::Source => unbound(store, rule, &[]),
+            // The clause that calls a helper answers for its arguments.
+            Role::Helper => unbound(store, rule, &rule.head),
+            Role::Library | Role::Query => return None,
+        };
+        (!variables.is_empty()).then_some(Unsafe { span: rule.span, variables })
+    });
+    let mut clauses: Vec<Unsafe> = clauses.collect();
+    clauses.sort_by_key(|clause| clause.span);
+    clauses
+}
+
+fn unbound(store: &Store, rule: &Clause, given: &[Term]) -> Vec<Symbol> {
+    let mut flow = Flow { store, bound: store.variables(given).into_iter().collect(), unbound: BTreeSet::new() };
+    flow.inspect(&rule.body);
+    if rule.body != Goal::FAIL {
+        flow.bind(&rule.body);
+        flow.require(&rule.head, &[]);
+    }
+    let names = flow.unbound.iter().map(|var| rule.names[var.index()]);
+    names.collect::<IndexSet<_>>().into_iter().collect()
+}
+
+struct Flow<'a> {
+    store: &'a Store,
+    /// In order, so that a branch can take its own back.
+    bound: IndexSet<Var, FxBuildHasher>,
+    unbound: BTreeSet<Var>,
+}
+
+impl Flow<'_> {
+    /// Finds the variables that stay unbound on some branch through `goal`.
+    fn inspect(&mut self, goal: &Goal) {
+        let before = self.bound.len();
+        self.bind(goal);
+        match goal {
+            Goal::And(goals) | Goal::Or(goals) => goals.iter().for_each(|goal| self.inspect(goal)),
+            Goal::Dif { universal, .. } => self.require(&goal.terms(), universal),
+            leaf => self.require(&leaf.terms(), &[]),
+        }
+        self.bound.truncate(before);
+    }
+
+    fn require(&mut self, terms: &[Term], except: &[Var]) {
+        let variables = self.store.variables(terms).into_iter();
+        self.unbound.extend(variables.filter(|var| !self.bound.contains(var) && !except.contains(var)));
+    }
+
+    /// Adds the variables that every branch through `goal` binds.
+    fn bind(&mut self, goal: &Goal) {
+        match goal {
+            Goal::And(goals) => {
+                let (choices, leaves): (Vec<_>, Vec<_>) = goals.iter().partition(|it| matches!(it, Goal::Or(_)));
+                self.bind_all(&leaves);
+                choices.iter().for_each(|choice| self.bind(choice));
+                self.bind_all(&leaves);
+            }
+            Goal::Or(branches) => {
+                let before = self.bound.len();
+                let each = branches.iter().map(|branch| {
+                    self.bind(branch);
+                    self.bound.drain(before..).collect::<BTreeSet<Var>>()
+                });
+                let common = each.reduce(|common, branch| &common & &branch);
+                self.bound.extend(common.into_iter().flatten());
+            }
+            Goal::Literal(literal) if !literal.negated => self.flow(&[], &literal.args),
+            &Goal::Unify(left, right) => self.flow_either_way(left, right),
+            Goal::Builtin(call) if !call.negated => match call.builtin {
+                Builtin::Is => self.flow(&call.args[1..], &call.args[..1]),
+                Builtin::Between => self.flow(&call.args[..2], &call.args[2..]),
+                Builtin::Succ => self.flow_either_way(call.args[0], call.args[1]),
+                Builtin::Compare(_) => {}
+            },
+            _ => {}
+        }
+    }
+
+    /// Sweeps both ways, so that a chain of equations takes two rounds in either order.
+    fn bind_all(&mut self, leaves: &[&Goal]) {
+        loop {
+            let before = self.bound.len();
+            leaves.iter().chain(leaves.iter().rev()).for_each(|leaf| self.bind(leaf));
+            if self.bound.len() == before {
+                return;
+            }
+        }
+    }
+
+    fn flow_either_way(&mut self, left: Term, right: Term) {
+        self.flow(&[left], &[right]);
+        self.flow(&[right], &[left]);
+    }
+
+    fn flow(&mut self, inputs: &[Term], outputs: &[Term]) {
+        if self.store.variables(inputs).iter().all(|var| self.bound.contains(var)) {
+            self.bound.extend(self.store.variables(outputs));
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! Loops among predicates: whether a program is stratified, and whether it is tight.
+
+use std::collections::VecDeque;
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+use rustc_hash::FxHashMap;
+
+use super::terms::parts;
+use crate::program::{Clause, Goal, Literal, PredId, Program, Role, Span};
+use crate::term::{Bindings, Store, Value};
+
+/// One call in a loop. The next step is a call made by `callee`.
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    pub caller: PredId,
+    /// `None` for the goal `undefined`, which is a loop through negation by itself.
+    pub callee: Option<PredId>,
+    pub negated: bool,
+    pub span: Span,
+}
+
+/// A program is tight when its ground atoms can be ranked so that each rule's head is above the
+/// positive atoms of its body (Gelfond and Kahl, Definition 3.3.2).
+#[derive(Clone, Debug)]
+pub enum Tightness {
+    Tight,
+    /// Some ground instance of this loop leads from an atom back to itself.
+    Loop(Vec<Step>),
+    /// These predicates call each other, but neither a ranking nor a ground loop was found.
+    Undecided(Vec<Step>),
+}
+
+#[derive(Clone, Copy)]
+struct Call<'a> {
+    caller: PredId,
+    clause: &'a Clause,
+    literal: &'a Literal,
+}
+
+/// A shortest loop through one negative literal, if the program is not stratified.
+pub fn loop_through_negation(program: &Program) -> Option<Vec<Step>> {
+    let through_literal = recursive_calls(program, |_| true).iter().find_map(|calls| {
+        let negative = calls.iter().find(|call| call.literal.negated)?;
+        Some(steps(program, &close_loop(*negative, calls)))
+    });
+    through_literal.or_else(|| {
+        let is_undefined = |goal: &Goal| *goal == Goal::Undefined;
+        let (caller, clause) = program.rules().find(|(_, it)| it.body.leaves().any(is_undefined))?;
+        Some(vec![Step { caller, callee: None, negated: false, span: clause.span }])
+    })
+}
+
+pub fn tightness(program: &Program, store: &Store) -> Tightness {
+    let mut verdict = Tightness::Tight;
+    for calls in recursive_calls(program, |literal| !literal.negated) {
+        if descends(store, &calls) {
+            continue;
+        }
+        let shortest = close_loop(calls[0], &calls);
+        let direct = calls.iter().filter(|call| call.caller == call.literal.predicate);
+        let mut candidates = direct.map(std::slice::from_ref).chain([&shortest[..]]);
+        match candidates.find(|calls| has_ground_loop(store, calls)) {
+            Some(calls) => return Tightness::Loop(steps(program, calls)),
+            None => verdict = Tightness::Undecided(steps(program, &shortest)),
+        }
+    }
+    verdict
+}
+
+/// For each set of predicates that call each other by `followed` literals, the calls within it.
+fn recursive_calls(program: &Program, followed: impl Fn(&Literal) -> bool) -> Vec<Vec<Call<'_>>> {
+    let calls = program.rules().flat_map(|(caller, clause)| {
+        clause.body.literals().map(move |literal| Call { caller, clause, literal })
+    });
+    let calls: Vec<Call> = calls.filter(|call| followed(call.literal)).collect();
+    let ends = |call: &Call| (call.caller.index(), call.literal.predicate.index());
+    let graph = DiGraph::<(), (), usize>::from_edges(calls.iter().map(ends));
+    let mut component = vec![0; graph.node_count()];
+    for (number, members) in kosaraju_scc(&graph).iter().enumerate() {
+        for member in members {
+            component[member.index()] = number;
+        }
+    }
+    let mut groups: indexmap::IndexMap<usize, Vec<Call>> = Default::default();
+    for call in calls {
+        let (caller, callee) = ends(&call);
+        if component[caller] == component[callee] {
+            groups.entry(component[caller]).or_default().push(call);
+        }
+    }
+    groups.into_values().collect()
+}
+
+/// A shortest loop that starts with `first`, among the `calls` of one component.
+fn close_loop<'a>(first: Call<'a>, calls: &[Call<'a>]) -> Vec<Call<'a>> {
+    let mut made_by: FxHashMap<PredId, Vec<Call>> = FxHashMap::default();
+    for &call in calls {
+        made_by.entry(call.caller).or_default().push(call);
+    }
+    let mut reached_by = FxHashMap::default();
+    let mut todo = VecDeque::from([first]);
+    while let Some(call) = todo.pop_front() {
+        reached_by.entry(call.literal.predicate).or_insert(call);
+        todo.extend(made_by.remove(&call.literal.predicate).into_iter().flatten());
+    }
+    let back = |call: &Call| (call.caller != first.caller).then(|| reached_by[&call.caller]);
+    let mut path: Vec<Call> = std::iter::successors(Some(reached_by[&first.caller]), back).collect();
+    path.reverse();
+    path
+}
+
+/// Whether one argument is a proper part of the head's in every call, so that its size is a rank.
+fn descends(store: &Store, calls: &[Call]) -> bool {
+    (0..calls[0].clause.head.len()).any(|position| {
+        calls.iter().all(|call| match (call.clause.head.get(position), call.literal.args.get(position)) {
+            (Some(&whole), Some(part)) => parts(store, store.args(whole)).contains(part),
+            _ => false,
+        })
+    })
+}
+
+/// Whether each call can be the head of the next, and the last the head of the first.
+fn has_ground_loop(store: &Store, calls: &[Call]) -> bool {
+    let mut bindings = Bindings::default();
+    let frame = |call: &Call| bindings.allocate(call.clause.names.len() as u32);
+    let frames: Vec<_> = calls.iter().map(frame).collect();
+    (0..calls.len()).all(|index| {
+        let next = (index + 1) % calls.len();
+        let mut pairs = calls[index].literal.args.iter().zip(&calls[next].clause.head);
+        pairs.all(|(&arg, &head)| bindings.unify(store, Value::new(arg, frames[index]), Value::new(head, frames[next])))
+    })
+}
+
+/// The loop in the source's own predicates: a path through helpers is one step.
+fn steps(program: &Program, calls: &[Call]) -> Vec<Step> {
+    let is_helper = |id: PredId| program[id].role == Role::Helper;
+    let start = calls.iter().position(|call| !is_helper(call.caller));
+    let mut steps: Vec<Step> = Vec::new();
+    for call in calls.iter().cycle().skip(start.unwrap_or(0)).take(calls.len()) {
+        let Literal { predicate, negated, span, .. } = *call.literal;
+        let step = Step { caller: call.caller, callee: Some(predicate), negated, span };
+        match steps.last_mut() {
+            Some(last) if is_helper(call.caller) => {
+                *last = Step { caller: last.caller, negated: negated || last.negated, ..step }
+            }
+            _ => steps.push(step),
+        }
+    }
+    steps
+}

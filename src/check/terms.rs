@@ -1,0 +1,92 @@
+//! The terms of a program: whether it is function-free, and so which searches must end.
+
+use rustc_hash::FxHashSet;
+
+use crate::program::{Builtin, Clause, Goal, Kind, Program, Span};
+use crate::term::{Store, Term};
+
+/// What is promised about the end of a search.
+#[derive(Clone, Copy, Debug)]
+pub enum Termination {
+    /// In time polynomial in the number of facts.
+    EveryQuery,
+    GroundQueries,
+    NoPromise(Obstacle),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Obstacle {
+    Abducibles,
+    /// A goal that computes numbers.
+    Arithmetic(Span),
+    /// A goal with an argument that is neither a constant nor a part of the head.
+    NewTerm(Span),
+}
+
+/// The first compound term outside arithmetic, and the clause that holds it.
+pub fn function_symbol(program: &Program, store: &Store) -> Option<(Term, Span)> {
+    let first = |terms: &[Term], span| Some((*terms.iter().find(|it| it.is_compound())?, span));
+    program.ids().find_map(|id| {
+        let in_fact = program[id].facts.iter().find_map(|(row, span)| first(row, span));
+        in_fact.or_else(|| {
+            program[id].rules.iter().find_map(|rule| {
+                let mut in_body = rule.body.leaves().map(|leaf| data(store, leaf));
+                first(&rule.head, rule.span).or_else(|| in_body.find_map(|terms| first(&terms, rule.span)))
+            })
+        })
+    })
+}
+
+/// The terms that a goal takes as data.
+fn data(store: &Store, leaf: &Goal) -> Vec<Term> {
+    match *leaf {
+        Goal::Builtin(_) => Vec::new(),
+        // Two lists of one length are how several equations are negated at once.
+        Goal::Unify(left, right) | Goal::Dif { left, right, .. } => match [left, right].map(|it| store.list_items(it)) {
+            [(left, Term::NIL), (right, Term::NIL)] if left.len() == right.len() => [left, right].concat(),
+            _ => vec![left, right],
+        },
+        _ => leaf.terms(),
+    }
+}
+
+pub fn termination(program: &Program, store: &Store, is_function_free: bool) -> Termination {
+    if program.ids().any(|id| matches!(program[id].kind, Kind::Abducible)) {
+        return Termination::NoPromise(Obstacle::Abducibles);
+    }
+    let mut leaves = program.rules().flat_map(|(_, rule)| rule.body.leaves());
+    let computation = leaves.find_map(|leaf| match leaf {
+        Goal::Builtin(call) if !matches!(call.builtin, Builtin::Compare(_)) => Some(call.span),
+        _ => None,
+    });
+    if let Some(span) = computation {
+        return Termination::NoPromise(Obstacle::Arithmetic(span));
+    }
+    if is_function_free {
+        return Termination::EveryQuery;
+    }
+    match program.rules().find_map(|(_, rule)| new_term(store, rule)) {
+        Some(span) => Termination::NoPromise(Obstacle::NewTerm(span)),
+        None => Termination::GroundQueries,
+    }
+}
+
+/// A call with an argument that is neither ground nor a part of the head.
+fn new_term(store: &Store, rule: &Clause) -> Option<Span> {
+    let known = parts(store, &rule.head);
+    let is_new = |arg: &Term| !arg.is_ground() && !known.contains(arg);
+    let mut literals = rule.body.literals();
+    literals.find(|it| it.args.iter().any(is_new)).map(|it| it.span)
+}
+
+/// `terms` and all their subterms.
+pub fn parts(store: &Store, terms: &[Term]) -> FxHashSet<Term> {
+    let mut parts = FxHashSet::default();
+    let mut todo = terms.to_vec();
+    while let Some(term) = todo.pop() {
+        if parts.insert(term) {
+            todo.extend(store.args(term));
+        }
+    }
+    parts
+}
