@@ -19,3 +19,8 @@ mod cli;
 
 #[doc(hidden)]
 pub use cli::main;
+mod budget;
+
+mod constraint;
+
+mod engine;

@@ -1,0 +1,96 @@
+//! Limits on time and memory, and the count of work by which they are checked.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// Work between two looks at the clock: a fraction of a millisecond.
+const WORK_PER_CHECK: u64 = 2048;
+/// Reading the process's size is a system call, so it is done less often.
+const MEMORY_INTERVAL: Duration = Duration::from_millis(4);
+
+/// Why a search was cut short.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Time,
+    Memory,
+    Interrupt,
+}
+
+/// What a search may spend. The default is unlimited.
+#[derive(Clone, Debug, Default)]
+pub struct Budget {
+    pub deadline: Option<Instant>,
+    /// In bytes of the whole process's resident memory.
+    pub max_memory: Option<u64>,
+    /// Stops the search once another thread or a signal handler sets it.
+    pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+/// Counts work against a [`Budget`]. Scheduling goes by this count and never by the clock, so a
+/// query gives the same answers in the same order on every run.
+#[derive(Debug, Default)]
+pub struct Meter {
+    budget: Budget,
+    work: u64,
+    next_check: u64,
+    memory_checked: Option<Instant>,
+}
+
+impl Meter {
+    pub fn new(budget: Budget) -> Meter {
+        Meter {
+            budget,
+            ..Meter::default()
+        }
+    }
+
+    #[inline]
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Counts work that cannot stop halfway. The next [`Meter::tick`] notices it.
+    #[inline]
+    pub fn charge(&mut self, work: usize) {
+        self.work += work as u64;
+    }
+
+    #[inline]
+    pub fn tick(&mut self) -> Result<(), Limit> {
+        self.work += 1;
+        if self.work < self.next_check {
+            return Ok(());
+        }
+        self.check()
+    }
+
+    /// Looks at the limits now.
+    #[cold]
+    pub fn check(&mut self) -> Result<(), Limit> {
+        let Budget {
+            deadline,
+            max_memory,
+            interrupt,
+        } = &self.budget;
+        let now = Instant::now();
+        if interrupt.iter().any(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Limit::Interrupt);
+        }
+        if deadline.is_some_and(|deadline| now >= deadline) {
+            return Err(Limit::Time);
+        }
+        if let Some(max_memory) = *max_memory
+            && (self.memory_checked).is_none_or(|then| now - then >= MEMORY_INTERVAL)
+        {
+            if memory_stats::memory_stats()
+                .is_some_and(|used| used.physical_mem as u64 > max_memory)
+            {
+                return Err(Limit::Memory);
+            }
+            self.memory_checked = Some(now);
+        }
+        self.next_check = self.work + WORK_PER_CHECK;
+        Ok(())
+    }
+}

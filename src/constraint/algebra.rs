@@ -1,0 +1,266 @@
+//! Set operations on rows: intersection, subtraction, redundancy and widening.
+//!
+//! Most take `columns`, the part of a row that is compared with a relation, and `range`, the part
+//! of the relation that counts.
+
+use std::ops::Range;
+
+use super::row::Excluded;
+use super::{Checkpoint, Guard, Relation, Row, RowRef, Solver, Terms};
+use crate::budget::Limit;
+use crate::term::{Slot, Term, Value};
+
+impl Solver<'_> {
+    /// The same instances, seen through some of the columns.
+    pub fn project(&mut self, row: RowRef, columns: Range<usize>) -> Row {
+        self.tentatively(|solver, start| {
+            let base = solver.load(row);
+            solver.freeze(&row.args[columns], base, start)
+        })
+    }
+
+    /// The instances of `row` whose `columns` are an instance of `other`.
+    pub fn meet(&mut self, row: RowRef, columns: Range<usize>, other: RowRef) -> Option<Row> {
+        self.tentatively(|solver, start| {
+            let base = solver.load(row);
+            (solver.unify_row(&row.args[columns], base, other))
+                .then(|| solver.freeze(row.args, base, start))
+        })
+    }
+
+    /// The instances of `row` whose `columns` are in the relation.
+    pub fn intersect(
+        &mut self,
+        row: RowRef,
+        columns: Range<usize>,
+        relation: &mut Relation,
+        range: Range<u32>,
+    ) -> Result<Vec<Row>, Limit> {
+        let cursor = relation.candidates(&row.args[columns.clone()], range);
+        let mut parts = Vec::new();
+        for other in relation.drain(cursor) {
+            self.meter.tick()?;
+            parts.extend(self.meet(row, columns.clone(), relation.get(other)));
+        }
+        Ok(parts)
+    }
+
+    /// The instances of `row` whose `columns` are not in the relation, as disjoint rows.
+    pub fn subtract(
+        &mut self,
+        row: RowRef,
+        columns: Range<usize>,
+        relation: &mut Relation,
+        range: Range<u32>,
+    ) -> Result<Vec<Row>, Limit> {
+        let mut left = Vec::new();
+        // Each part is paired with the guarded rows that it has yet to be taken from.
+        let mut parts = vec![(row.to_row(), range)];
+        let mut unguarded_done = false;
+        while let Some((part, range)) = parts.pop() {
+            let args = &part.args[columns.clone()];
+            let cursor = relation.candidates(args, range.clone());
+            let (unguarded, guarded): (Vec<u32>, Vec<u32>) =
+                (relation.drain(cursor)).partition(|&at| relation.get(at).guard.is_none());
+            let unguarded = if unguarded_done { &[][..] } else { &unguarded };
+            unguarded_done = true;
+            let outside = self.tentatively(|solver, start| {
+                solver.meter.tick()?;
+                let base = solver.load(part.borrow());
+                let subject = Value::new(solver.store.tuple(args), base);
+                if !solver.exclude_unguarded(subject, relation, unguarded) {
+                    return Ok(None);
+                }
+                for at in guarded {
+                    solver.meter.tick()?;
+                    let other = relation.get(at);
+                    let escaped = solver.escape(&part.args, base, args, other, start);
+                    let rest = at + 1..range.end;
+                    parts.extend(escaped.into_iter().rev().map(|row| (row, rest.clone())));
+                    let pattern = solver.store.tuple(other.args);
+                    if !solver.exclude(subject, pattern) {
+                        return Ok(None);
+                    }
+                }
+                Ok(Some(solver.freeze(&part.args, base, start)))
+            })?;
+            left.extend(outside);
+        }
+        Ok(left)
+    }
+
+    fn exclude_unguarded(&mut self, subject: Value, relation: &Relation, rows: &[u32]) -> bool {
+        self.meter.charge(rows.len());
+        if relation.is_ground() && rows.len() == relation.len() as usize {
+            return self.exclude_rows(subject, relation.clone());
+        }
+        let mut ground = Relation::new(relation.arity());
+        for row in rows.iter().map(|&at| relation.get(at)) {
+            if row.is_ground() {
+                ground.insert(row);
+            } else {
+                let pattern = self.store.tuple(row.args);
+                if !self.exclude(subject, pattern) {
+                    return false;
+                }
+            }
+        }
+        self.exclude_rows(subject, ground)
+    }
+
+    /// The instances of the live row `all` in which `args` match the terms of `other` and yet break
+    /// its guard. The `i`th part breaks the `i`th disequality and keeps the earlier ones.
+    fn escape(
+        &mut self,
+        all: &[Term],
+        base: Slot,
+        args: &[Term],
+        other: RowRef,
+        start: Checkpoint,
+    ) -> Vec<Row> {
+        let mut parts = Vec::new();
+        self.tentatively(|solver, _| {
+            let other_base = solver.unify_pattern(args, base, other.args)?;
+            for mismatch in other.guard.mismatches(solver.store) {
+                let subject = Value::new(mismatch.subject, other_base);
+                let variables = Terms::from_slice(solver.store.args(subject.term));
+                for pattern in solver.patterns_of(subject, mismatch.excluded) {
+                    solver.tentatively(|solver, _| {
+                        solver.unify_pattern(&variables, other_base, &pattern)?;
+                        parts.push(solver.freeze(all, base, start));
+                        Some(())
+                    });
+                }
+                solver.post(subject, mismatch.excluded).then_some(())?;
+            }
+            Some(())
+        });
+        parts
+    }
+
+    /// The patterns among `excluded` that `subject` may still match.
+    fn patterns_of(&mut self, subject: Value, excluded: Excluded) -> Vec<Terms> {
+        match excluded {
+            Excluded::Pattern(pattern) => vec![Terms::from_slice(self.store.args(pattern))],
+            Excluded::Set(set) => {
+                let known = self.freeze_subject(subject);
+                let rows = self.set_candidates(set, &known).into_iter();
+                self.meter.charge(rows.len());
+                rows.map(|at| Terms::from_slice(self.sets[set].get(at).args))
+                    .collect()
+            }
+        }
+    }
+
+    /// The first row in `range` that has the ground tuple `args` as an instance.
+    #[inline]
+    pub fn first_containing(
+        &mut self,
+        args: &[Term],
+        relation: &mut Relation,
+        range: Range<u32>,
+    ) -> Option<u32> {
+        if relation.is_ground() {
+            return (relation.find(RowRef::unguarded(args))).filter(|at| range.contains(at));
+        }
+        let cursor = relation.candidates(args, range);
+        relation.drain(cursor).find(|&at| {
+            self.meter.charge(1);
+            self.tentatively(|solver, _| solver.unify_row(args, 0, relation.get(at)))
+        })
+    }
+
+    /// Whether every instance of `row` is in the relation, which makes the row redundant. This
+    /// test, and not a variant check, keeps tables of constrained answers small.
+    pub fn covers(
+        &mut self,
+        row: RowRef,
+        relation: &mut Relation,
+        range: Range<u32>,
+    ) -> Result<bool, Limit> {
+        if row.is_ground() {
+            return Ok(self.first_containing(row.args, relation, range).is_some());
+        }
+        if relation.is_ground() {
+            return Ok(false);
+        }
+        let mut parts = vec![row.to_row()];
+        while let Some(part) = parts.pop() {
+            let cursor = relation.candidates(&part.args, range.clone());
+            let mut rest = None;
+            for at in relation.drain(cursor) {
+                self.meter.tick()?;
+                rest = self.take_generic_instance(part.borrow(), relation.get(at));
+                if rest.is_some() {
+                    break;
+                }
+            }
+            match rest {
+                Some(rest) => parts.extend(rest),
+                None => return Ok(false),
+            }
+        }
+        Ok(true)
+    }
+
+    /// What is left of `row` without `other`, provided that `other` holds its generic instance:
+    /// the one with a new constant for each variable. No cover can do without such a row.
+    fn take_generic_instance(&mut self, row: RowRef, other: RowRef) -> Option<Vec<Row>> {
+        let too_deep = |(&own, &theirs): (&Term, &Term)| {
+            theirs != own
+                && (theirs.is_ground() || self.store.depth(theirs) > self.store.depth(own))
+        };
+        if row.args.iter().zip(other.args).any(too_deep) {
+            return None;
+        }
+        let holds_it = self.tentatively(|solver, _| {
+            let base = solver.load(RowRef::unguarded(row.args));
+            let mark = solver.bindings.mark();
+            let other_base = solver.unify_pattern(row.args, base, other.args)?;
+            let general = solver.bindings.changed_since(mark).next().is_none();
+            (general && solver.impose(other.guard, other_base)).then_some(())
+        });
+        holds_it?;
+        Some(self.tentatively(|solver, start| {
+            let base = solver.load(row);
+            solver.escape(row.args, base, row.args, other, start)
+        }))
+    }
+
+    /// A superset of `row`, an instance of `call`, that gives the call's variables no value or
+    /// pattern deeper than `depth`. There are finitely many such rows. Returns nothing if `row` is
+    /// one of them.
+    pub fn widen(&mut self, row: RowRef, call: &[Term], depth: u32) -> Option<Row> {
+        let variables = Row::any(self.store.var_count_of(call) as usize).args;
+        let values = self.tentatively(|solver, start| {
+            let base = solver.load(RowRef::unguarded(call));
+            (solver.unify_row(call, base, row)).then(|| solver.freeze(&variables, base, start))
+        })?;
+        let mut mismatches = values.guard.mismatches(self.store);
+        let before = mismatches.len();
+        mismatches.retain(|mismatch| match mismatch.excluded {
+            // The tuple around the pattern is one level more.
+            Excluded::Pattern(pattern) => self.store.depth(pattern) <= depth + 1,
+            Excluded::Set(_) => true,
+        });
+        if mismatches.len() == before && self.store.depth_of(&values.args) <= depth {
+            return None;
+        }
+        let mut var_count = self.store.var_count_of(&values.args);
+        let cut: Terms = (values.args.iter())
+            .map(|&value| self.store.truncate(value, depth, &mut var_count))
+            .collect();
+        let packed = mismatches.into_iter().map(|one| one.pack(self.store));
+        let packed: Vec<Term> = packed.collect();
+        let guard = Guard::of(self.store, packed);
+        self.tentatively(|solver, start| {
+            let cut_base = solver.bindings.allocate(var_count);
+            solver.impose(guard, cut_base);
+            let base = solver.bindings.top();
+            for &value in &cut {
+                solver.bindings.push(Value::new(value, cut_base));
+            }
+            Some(solver.freeze(call, base, start))
+        })
+    }
+}

@@ -1,0 +1,27 @@
+//! Sets of ground tuples, described by terms and disequalities.
+//!
+//! A [`Row`] is a tuple of terms and a [`Guard`]. It stands for the ground instances of the tuple
+//! that satisfy the guard. A [`Relation`] is a union of rows.
+//!
+//! Every disequality is held in one form: *these variables do not match this pattern*, where all
+//! of the pattern's variables are universal. `X \= s(_)` is "`(X)` does not match `(s(U))`", and
+//! `X \= Y` is "`(X, Y)` does not match `(U, U)`". Unlike the thesis's `fA(_)` (section 4.2), this
+//! can say that a universal variable occurs twice.
+//!
+//! The universe is open: there is always a constant that no pattern mentions. So a conjunction of
+//! disequalities is satisfiable when each one is, and a variable is projected away by dropping the
+//! disequalities that mention it.
+
+mod algebra;
+mod disequality;
+mod normalize;
+mod relation;
+mod row;
+mod solver;
+#[cfg(test)]
+mod tests;
+
+pub use disequality::Disequality;
+pub use relation::{Columns, Cursor, Relation, ground_columns};
+pub use row::{Guard, Row, RowRef, Terms};
+pub use solver::{Checkpoint, Solver, mismatch_of_dif};

@@ -1,0 +1,129 @@
+//! Stored tuples and their guards.
+
+use smallvec::SmallVec;
+
+use crate::term::{Store, Term, Var};
+
+pub type Terms = SmallVec<[Term; 4]>;
+
+/// A conjunction of normalised disequalities on the variables of a row, hash-consed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Guard(pub(super) Term);
+
+/// One conjunct of a [`Guard`].
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Mismatch {
+    /// A tuple of distinct variables of the row.
+    pub subject: Term,
+    pub excluded: Excluded,
+}
+
+/// What a subject must not match.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Excluded {
+    /// A tuple whose variables are its own.
+    Pattern(Term),
+    /// Every row of one of the solver's ground sets. The negation of a million facts is one of
+    /// these, and testing a value against it is one lookup.
+    Set(usize),
+}
+
+impl Mismatch {
+    pub fn pack(self, store: &mut Store) -> Term {
+        let excluded = match self.excluded {
+            Excluded::Pattern(pattern) => pattern,
+            Excluded::Set(set) => Term::from_index(set),
+        };
+        store.tuple(&[self.subject, excluded])
+    }
+
+    fn unpack(store: &Store, packed: Term) -> Mismatch {
+        let parts = store.args(packed);
+        let excluded = match parts[1].is_compound() {
+            true => Excluded::Pattern(parts[1]),
+            false => Excluded::Set(parts[1].to_index()),
+        };
+        Mismatch {
+            subject: parts[0],
+            excluded,
+        }
+    }
+}
+
+impl Guard {
+    pub const NONE: Guard = Guard(Term::NIL);
+
+    pub fn is_none(self) -> bool {
+        self == Guard::NONE
+    }
+
+    pub(super) fn of(store: &mut Store, mut packed: Vec<Term>) -> Guard {
+        packed.sort_unstable();
+        packed.dedup();
+        match packed.is_empty() {
+            true => Guard::NONE,
+            false => Guard(store.tuple(&packed)),
+        }
+    }
+
+    pub(super) fn mismatches(self, store: &Store) -> Vec<Mismatch> {
+        let packed = store.args(self.0).iter();
+        packed.map(|&one| Mismatch::unpack(store, one)).collect()
+    }
+}
+
+/// A nonempty set of ground tuples. Its variables are numbered in order of first occurrence, and
+/// the guard mentions no others.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Row {
+    pub args: Terms,
+    pub guard: Guard,
+}
+
+/// A borrowed [`Row`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RowRef<'a> {
+    pub args: &'a [Term],
+    pub guard: Guard,
+}
+
+impl Row {
+    /// Every tuple of this length.
+    pub fn any(arity: usize) -> Row {
+        let variables = (0..arity as u32).map(|number| Term::var(Var(number)));
+        Row {
+            args: variables.collect(),
+            guard: Guard::NONE,
+        }
+    }
+
+    #[inline]
+    pub fn borrow(&self) -> RowRef<'_> {
+        RowRef {
+            args: &self.args,
+            guard: self.guard,
+        }
+    }
+}
+
+impl<'a> RowRef<'a> {
+    #[inline]
+    pub fn unguarded(args: &'a [Term]) -> RowRef<'a> {
+        RowRef {
+            args,
+            guard: Guard::NONE,
+        }
+    }
+
+    #[inline]
+    pub fn is_ground(self) -> bool {
+        self.args.iter().all(|arg| arg.is_ground())
+    }
+
+    pub fn to_row(self) -> Row {
+        Row {
+            args: Terms::from_slice(self.args),
+            guard: self.guard,
+        }
+    }
+}

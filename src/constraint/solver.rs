@@ -1,0 +1,325 @@
+//! Disequalities on live variables, checked as the variables are bound.
+
+use rustc_hash::FxHashMap;
+
+use super::row::Excluded;
+use super::{Guard, Relation, Row, RowRef, Terms};
+use crate::budget::{Budget, Meter};
+use crate::term::{Bindings, Freezer, Mark, Slot, Store, Term, Value, Var};
+
+/// Up to this many ground disequalities are kept one by one, and more as a set.
+pub(super) const SET_THRESHOLD: u32 = 8;
+
+/// Bindings and the disequalities on them.
+///
+/// It is used like a stack: take a [`Checkpoint`], work, and restore. So one solver serves the
+/// interpreter and every set operation that interrupts it.
+pub struct Solver<'a> {
+    pub store: &'a mut Store,
+    pub bindings: Bindings,
+    pub meter: Meter,
+    pub(super) constraints: Vec<Constraint>,
+    /// Linked lists of constraints. A slot's attribute is one more than the position of its first.
+    watches: Vec<Watch>,
+    /// The ground sets that guards refer to.
+    pub(super) sets: Vec<Relation>,
+    /// For a set and a pattern, the set of the values that the pattern's variables take in it.
+    pub(super) selections: FxHashMap<(usize, Term), usize>,
+    /// Numbers the variables of the row being frozen.
+    pub(super) row_freezer: Freezer,
+    /// Numbers the variables of one disequality.
+    pub(super) pattern_freezer: Freezer,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Constraint {
+    pub subject: Value,
+    pub excluded: Excluded,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Watch {
+    constraint: u32,
+    next: u32,
+}
+
+/// A state to which [`Solver::restore`] can return. The default is the empty state.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Checkpoint {
+    bindings: Mark,
+    pub(super) constraints: u32,
+    watches: u32,
+}
+
+enum Status {
+    Holds,
+    Violated,
+    /// It cannot be violated before one of these slots is bound.
+    Open(Slot, Option<Slot>),
+}
+
+/// Restates "`left` differs from `right` for all values of `universal`" as a subject and a pattern
+/// for [`Solver::exclude`]. There is none if the two can never be equal.
+pub fn mismatch_of_dif(
+    store: &mut Store,
+    universal: &[Var],
+    left: Term,
+    right: Term,
+) -> Option<(Term, Term)> {
+    let variables = store.variables(&[left, right]);
+    let numbers: FxHashMap<Var, u32> = variables.iter().copied().zip(0..).collect();
+    let [left, right] = [left, right].map(|side| {
+        let renumbered = store.substitute(side, |var| Term::var(Var(numbers[&var])));
+        Value::new(renumbered, 0)
+    });
+    let mut bindings = Bindings::default();
+    bindings.allocate(variables.len() as u32);
+    if !bindings.unify(store, left, right) {
+        return None;
+    }
+    let mut freezer = Freezer::default();
+    let (subject, pattern): (Terms, Terms) = (variables.iter())
+        .filter(|var| !universal.contains(var))
+        .map(|var| {
+            let value = freezer.freeze(store, &bindings, Value::of_slot(numbers[var]));
+            (Term::var(*var), value)
+        })
+        .unzip();
+    Some((store.tuple(&subject), store.tuple(&pattern)))
+}
+
+impl<'a> Solver<'a> {
+    pub fn new(store: &'a mut Store, budget: Budget) -> Solver<'a> {
+        Solver {
+            store,
+            bindings: Bindings::default(),
+            meter: Meter::new(budget),
+            constraints: Vec::new(),
+            watches: Vec::new(),
+            sets: Vec::new(),
+            selections: FxHashMap::default(),
+            row_freezer: Freezer::default(),
+            pattern_freezer: Freezer::default(),
+        }
+    }
+
+    #[inline]
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint {
+            bindings: self.bindings.mark(),
+            constraints: self.constraints.len() as u32,
+            watches: self.watches.len() as u32,
+        }
+    }
+
+    #[inline]
+    pub fn restore(&mut self, checkpoint: Checkpoint) {
+        self.bindings.undo(checkpoint.bindings);
+        self.constraints.truncate(checkpoint.constraints as usize);
+        self.watches.truncate(checkpoint.watches as usize);
+    }
+
+    /// Runs `work` and undoes what it did to the solver.
+    pub fn tentatively<T>(&mut self, work: impl FnOnce(&mut Self, Checkpoint) -> T) -> T {
+        let start = self.checkpoint();
+        let result = work(self, start);
+        self.restore(start);
+        result
+    }
+
+    /// Like every method that returns `false` for failure, it leaves a state to be restored.
+    #[inline]
+    pub fn unify(&mut self, left: Value, right: Value) -> bool {
+        self.bindings.unify(self.store, left, right) && self.propagate()
+    }
+
+    /// Gives a row's variables new slots, under its guard. Returns the first.
+    #[inline]
+    pub fn load(&mut self, row: RowRef) -> Slot {
+        let base = self.bindings.allocate(self.store.var_count_of(row.args));
+        let satisfiable = self.impose(row.guard, base);
+        debug_assert!(satisfiable);
+        base
+    }
+
+    /// Narrows the values `args` to the instances of `row`.
+    #[inline]
+    pub fn unify_row(&mut self, args: &[Term], base: Slot, row: RowRef) -> bool {
+        self.unify_pattern(args, base, row.args)
+            .is_some_and(|row_base| self.impose(row.guard, row_base))
+    }
+
+    /// Unifies `args` with a new copy of `pattern`, and returns the copy's first slot.
+    #[inline]
+    pub(super) fn unify_pattern(
+        &mut self,
+        args: &[Term],
+        base: Slot,
+        pattern: &[Term],
+    ) -> Option<Slot> {
+        let own = self.bindings.top();
+        for (&arg, &term) in args.iter().zip(pattern) {
+            let value = self.bindings.resolve(Value::new(arg, base));
+            let unified = match value.slot() {
+                Some(slot) if term.is_ground() => {
+                    self.bindings.bind(slot, Value::ground(term));
+                    true
+                }
+                _ if term.is_ground() && value.term.is_ground() => term == value.term,
+                _ => self.unify_open(value, Value::new(term, own)),
+            };
+            if !unified {
+                return None;
+            }
+        }
+        self.propagate().then_some(own)
+    }
+
+    /// Unifies with a stored term whose slots are the newest, allocating those it still lacks.
+    fn unify_open(&mut self, value: Value, stored: Value) -> bool {
+        let needed = stored.base + self.store.var_count(stored.term);
+        self.bindings
+            .allocate(needed.saturating_sub(self.bindings.top()));
+        self.meter.charge(self.cost(stored.term));
+        self.bindings.unify(self.store, value, stored)
+    }
+
+    /// An estimate of the work that one pass over a term takes.
+    pub(super) fn cost(&self, term: Term) -> usize {
+        match term.is_ground() {
+            true => 0,
+            false => self.store.depth(term) as usize / 2,
+        }
+    }
+
+    #[inline]
+    pub(super) fn impose(&mut self, guard: Guard, base: Slot) -> bool {
+        guard.is_none()
+            || guard
+                .mismatches(self.store)
+                .into_iter()
+                .all(|mismatch| self.post(Value::new(mismatch.subject, base), mismatch.excluded))
+    }
+
+    /// Requires that the tuple `subject` is no instance of the tuple `pattern`.
+    pub fn exclude(&mut self, subject: Value, pattern: Term) -> bool {
+        self.post(subject, Excluded::Pattern(pattern))
+    }
+
+    /// Requires that `value` is none of these ground terms.
+    pub fn exclude_values(&mut self, value: Value, values: impl Iterator<Item = Term>) -> bool {
+        let mut set = Relation::new(1);
+        for term in values {
+            set.insert(RowRef::unguarded(&[term]));
+        }
+        let subject = self.store.tuple(&Row::any(1).args);
+        let subject = Value::new(subject, self.bindings.push(value));
+        self.exclude_rows(subject, set)
+    }
+
+    /// Requires that the tuple `subject` is no row of a ground relation.
+    pub(super) fn exclude_rows(&mut self, subject: Value, rows: Relation) -> bool {
+        if rows.len() > SET_THRESHOLD {
+            self.sets.push(rows);
+            return self.post(subject, Excluded::Set(self.sets.len() - 1));
+        }
+        rows.iter().all(|row| {
+            let pattern = self.store.tuple(row.args);
+            self.exclude(subject, pattern)
+        })
+    }
+
+    pub(super) fn post(&mut self, subject: Value, excluded: Excluded) -> bool {
+        let constraint = Constraint { subject, excluded };
+        match self.status(constraint) {
+            Status::Holds => true,
+            Status::Violated => false,
+            Status::Open(slot, other) => {
+                self.watch(self.constraints.len() as u32, slot, other);
+                self.constraints.push(constraint);
+                true
+            }
+        }
+    }
+
+    fn watch(&mut self, constraint: u32, slot: Slot, other: Option<Slot>) {
+        for slot in [slot].into_iter().chain(other) {
+            let attribute = self.watches.len() as u32 + 1;
+            let next = self.bindings.replace_attribute(slot, attribute);
+            self.watches.push(Watch { constraint, next });
+        }
+    }
+
+    /// Checks the constraints that watch the slots just bound.
+    #[inline]
+    pub fn propagate(&mut self) -> bool {
+        !self.bindings.has_woken() || self.check_woken()
+    }
+
+    fn check_woken(&mut self) -> bool {
+        let mut woken = Vec::new();
+        while let Some(mut attribute) = self.bindings.next_woken() {
+            while attribute != 0 {
+                let watch = self.watches[attribute as usize - 1];
+                woken.push(watch.constraint);
+                attribute = watch.next;
+            }
+        }
+        woken.sort_unstable();
+        woken.dedup();
+        for constraint in woken {
+            match self.status(self.constraints[constraint as usize]) {
+                Status::Holds => {}
+                Status::Violated => return false,
+                Status::Open(slot, other) => self.watch(constraint, slot, other),
+            }
+        }
+        true
+    }
+
+    fn status(&mut self, constraint: Constraint) -> Status {
+        let pattern = match constraint.excluded {
+            Excluded::Pattern(pattern) => pattern,
+            Excluded::Set(set) => return self.membership(constraint.subject, set),
+        };
+        let mark = self.bindings.mark();
+        let status = match self.try_match(constraint.subject, pattern) {
+            false => Status::Holds,
+            true => match self.bindings.changed_since(mark).next() {
+                None => Status::Violated,
+                Some(slot) => {
+                    Status::Open(slot, self.bindings.resolve(Value::of_slot(slot)).slot())
+                }
+            },
+        };
+        self.bindings.undo(mark);
+        status
+    }
+
+    /// Unifies without waking anything. The pattern's slots are the newest, so its variables are
+    /// bound in preference to the subject's.
+    pub(super) fn try_match(&mut self, subject: Value, pattern: Term) -> bool {
+        self.meter.charge(1);
+        self.unify_open(subject, Value::new(pattern, self.bindings.top()))
+    }
+
+    fn membership(&mut self, subject: Value, set: usize) -> Status {
+        let args = self.freeze_subject(subject);
+        match self.pattern_freezer.slots().first() {
+            Some(&slot) => Status::Open(slot, None),
+            None if self.sets[set].find(RowRef::unguarded(&args)).is_some() => Status::Violated,
+            None => Status::Holds,
+        }
+    }
+
+    /// The current value of a subject, with its variables numbered by `pattern_freezer`.
+    pub(super) fn freeze_subject(&mut self, subject: Value) -> Terms {
+        let mut args = Terms::from_slice(self.store.args(subject.term));
+        self.pattern_freezer.reset();
+        for arg in &mut args {
+            let value = Value::new(*arg, subject.base);
+            *arg = (self.pattern_freezer).freeze(self.store, &self.bindings, value);
+        }
+        args
+    }
+}
