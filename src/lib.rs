@@ -5,6 +5,10 @@ mod term;
 
 mod program;
 
+mod budget;
+
+mod constraint;
+
 mod syntax;
 
 mod lower;
@@ -15,12 +19,9 @@ mod emit;
 
 mod load;
 
+mod engine;
+
 mod cli;
 
 #[doc(hidden)]
 pub use cli::main;
-mod budget;
-
-mod constraint;
-
-mod engine;

@@ -1,0 +1,259 @@
+//! Planned rules as a flat list of steps. A rule is planned once for each mode, on first use.
+
+use rustc_hash::FxHashMap;
+
+use super::plan::plan;
+use super::rules::{Condition, DefId, FactsId, Rules};
+use super::traits::{Inline, Traits, analyze};
+use super::translate::translate;
+use crate::constraint::{Columns, Cursor, Relation, RowRef, Terms};
+use crate::engine::Fault;
+use crate::program::{Builtin, PredId, Program, Span};
+use crate::term::{Store, Term, Var};
+
+/// With more rules than this, a call finds its candidates through an index of their heads.
+const HEAD_INDEX_THRESHOLD: usize = 8;
+
+/// The position of a [`Step`].
+pub type Pc = u32;
+/// A definition in one mode.
+pub type EntryId = u32;
+
+/// A run of terms in [`Code`].
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Args {
+    start: u32,
+    pub len: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Step {
+    Facts {
+        facts: FactsId,
+        args: Args,
+    },
+    Call {
+        def: DefId,
+        args: Args,
+    },
+    /// A call that may do without a table. See [`Inline`].
+    Inline {
+        def: DefId,
+        args: Args,
+        entry: EntryId,
+    },
+    Negate {
+        def: DefId,
+        args: Args,
+    },
+    Dif {
+        subject: Term,
+        pattern: Term,
+    },
+    Builtin {
+        builtin: Builtin,
+        negated: bool,
+        args: Args,
+    },
+    Undefined,
+    Return {
+        head: Args,
+    },
+}
+
+impl Step {
+    pub fn args(self) -> Args {
+        match self {
+            Step::Facts { args, .. }
+            | Step::Call { args, .. }
+            | Step::Inline { args, .. }
+            | Step::Negate { args, .. }
+            | Step::Builtin { args, .. }
+            | Step::Return { head: args } => args,
+            Step::Dif { .. } | Step::Undefined => Args::default(),
+        }
+    }
+}
+
+struct Entry {
+    def: DefId,
+    mode: Columns,
+    /// The first step of each rule that has been planned.
+    starts: Vec<Option<Pc>>,
+}
+
+pub struct Code {
+    pub rules: Rules,
+    traits: Vec<Traits>,
+    pub table_everything: bool,
+    steps: Vec<Step>,
+    terms: Vec<Term>,
+    /// The source of each arithmetic step, for its errors.
+    spans: FxHashMap<Pc, Span>,
+    entries: Vec<Entry>,
+    entry_ids: FxHashMap<(DefId, Columns), EntryId>,
+    /// The heads of a definition's rules, each followed by its number to keep them distinct.
+    heads: FxHashMap<DefId, Relation>,
+}
+
+impl Code {
+    /// With `table_everything`, every call leaves a table, as an explanation needs.
+    pub fn new(
+        program: &Program,
+        store: &mut Store,
+        roots: &[PredId],
+        table_everything: bool,
+    ) -> Result<Code, Fault> {
+        let rules = translate(program, store, roots);
+        let traits = analyze(&rules, store);
+        let component = |def: &DefId| traits[def.index()].component;
+        for stand_in in &rules.stand_ins {
+            if stand_in
+                .negatives
+                .iter()
+                .any(|def| component(def) == component(&stand_in.def))
+            {
+                return Err(Fault {
+                    span: stand_in.clause,
+                    message: "a recursive dual clause cannot have a variable that is neither in \
+                              its head nor under `forall`"
+                        .to_owned(),
+                });
+            }
+        }
+        Ok(Code {
+            rules,
+            traits,
+            table_everything,
+            steps: Vec::new(),
+            terms: Vec::new(),
+            spans: FxHashMap::default(),
+            entries: Vec::new(),
+            entry_ids: FxHashMap::default(),
+            heads: FxHashMap::default(),
+        })
+    }
+
+    #[inline]
+    pub fn traits(&self, def: DefId) -> &Traits {
+        &self.traits[def.index()]
+    }
+
+    #[inline]
+    pub fn step(&self, pc: Pc) -> Step {
+        self.steps[pc as usize]
+    }
+
+    #[inline]
+    pub fn args(&self, args: Args) -> &[Term] {
+        &self.terms[args.start as usize..][..args.len as usize]
+    }
+
+    pub fn span(&self, pc: Pc) -> Span {
+        self.spans[&pc]
+    }
+
+    pub fn entry(&mut self, def: DefId, mode: Columns) -> EntryId {
+        *self.entry_ids.entry((def, mode)).or_insert_with(|| {
+            let starts = vec![None; self.rules[def].rules.len()];
+            self.entries.push(Entry { def, mode, starts });
+            self.entries.len() as EntryId - 1
+        })
+    }
+
+    #[inline]
+    pub fn def_of(&self, entry: EntryId) -> DefId {
+        self.entries[entry as usize].def
+    }
+
+    /// The numbers of the rules whose heads may unify with `call`.
+    pub fn candidate_rules(&mut self, def: DefId, call: &[Term]) -> Cursor {
+        let rules = &self.rules[def].rules;
+        if rules.len() <= HEAD_INDEX_THRESHOLD {
+            return Cursor::Range(0..rules.len() as u32);
+        }
+        let with =
+            |args: &[Term], last: Term| -> Terms { args.iter().copied().chain([last]).collect() };
+        let heads = self.heads.entry(def).or_insert_with(|| {
+            let mut heads = Relation::with_capacity(call.len() + 1, rules.len());
+            for (number, rule) in rules.iter().enumerate() {
+                heads.insert(RowRef::unguarded(&with(
+                    &rule.head,
+                    Term::from_index(number),
+                )));
+            }
+            heads
+        });
+        let cursor = heads.candidates(&with(call, Term::var(Var(0))), heads.all());
+        let mut numbers: Vec<u32> = heads.drain(cursor).collect();
+        numbers.reverse();
+        Cursor::Listed(numbers)
+    }
+
+    /// The first step of a rule.
+    #[inline]
+    pub fn start(&mut self, store: &Store, entry: EntryId, rule: u32) -> Pc {
+        self.entries[entry as usize].starts[rule as usize]
+            .unwrap_or_else(|| self.assemble(store, entry, rule as usize))
+    }
+
+    #[cold]
+    fn assemble(&mut self, store: &Store, entry: EntryId, number: usize) -> Pc {
+        let start = self.steps.len() as Pc;
+        let Entry { def, mode, starts } = &mut self.entries[entry as usize];
+        starts[number] = Some(start);
+        let rule = &self.rules[*def].rules[number];
+        let head = rule.head.clone();
+        let planned = plan(store, &self.traits, rule, *mode).into_iter();
+        let planned: Vec<(Condition, Columns)> =
+            planned.map(|(c, mode)| (c.clone(), mode)).collect();
+        for (condition, mode) in planned {
+            let step = self.step_for(&condition, mode);
+            self.steps.push(step);
+        }
+        let head = self.add_terms(&head);
+        self.steps.push(Step::Return { head });
+        start
+    }
+
+    fn step_for(&mut self, condition: &Condition, mode: Columns) -> Step {
+        let args = self.add_terms(condition.terms());
+        match *condition {
+            Condition::Call {
+                def, negated: true, ..
+            } => Step::Negate { def, args },
+            Condition::Call { def, .. } => match *self.traits(def) {
+                Traits {
+                    facts: Some(facts), ..
+                } => Step::Facts { facts, args },
+                Traits {
+                    inline: Inline::Never,
+                    ..
+                } => Step::Call { def, args },
+                _ if self.table_everything => Step::Call { def, args },
+                _ => {
+                    let entry = self.entry(def, mode);
+                    Step::Inline { def, args, entry }
+                }
+            },
+            Condition::Facts(facts, _) => Step::Facts { facts, args },
+            Condition::Dif { subject, pattern } => Step::Dif { subject, pattern },
+            Condition::Builtin(ref call) => {
+                self.spans.insert(self.steps.len() as Pc, call.span);
+                Step::Builtin {
+                    builtin: call.builtin,
+                    negated: call.negated,
+                    args,
+                }
+            }
+            Condition::Undefined => Step::Undefined,
+        }
+    }
+
+    fn add_terms(&mut self, terms: &[Term]) -> Args {
+        let start = self.terms.len() as u32;
+        self.terms.extend_from_slice(terms);
+        let len = terms.len() as u32;
+        Args { start, len }
+    }
+}

@@ -1,0 +1,16 @@
+//! From a dual program to the steps that the machine runs.
+//!
+//! Positive predicates are least fixpoints and `neg_` predicates greatest ones. The complement of
+//! a greatest fixpoint is a least one, so each predicate becomes two inductive *definitions*: its
+//! proofs, and the exceptions of its dual. Where the two provably coincide they are one.
+
+mod code;
+mod plan;
+mod rules;
+mod sharing;
+mod traits;
+mod translate;
+
+pub use code::{Args, Code, EntryId, Pc, Step};
+pub use rules::{Condition, DefId, FactsId, Rules, Side};
+pub use traits::{Inline, Traits};

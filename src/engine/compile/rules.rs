@@ -1,0 +1,201 @@
+//! The normal program that the engine evaluates: flat rules, with no disjunction or quantifier.
+
+use rustc_hash::FxHashMap;
+
+use crate::constraint::{Relation, Row, Terms};
+use crate::program::{BuiltinCall, PredId, Span};
+use crate::term::{Bindings, Freezer, Store, Term, Value};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct DefId(pub(super) u32);
+
+impl DefId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A table of ground facts in [`Rules::facts`].
+pub type FactsId = u32;
+
+/// The two definitions of a predicate `p`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// `p(t)` is true when `t` is true here.
+    Proofs,
+    /// `not p(t)` is true when `t` is false here.
+    Exceptions,
+}
+
+impl Side {
+    pub fn other(self) -> Side {
+        match self {
+            Side::Proofs => Side::Exceptions,
+            Side::Exceptions => Side::Proofs,
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Rules {
+    pub defs: Vec<Def>,
+    pub facts: Vec<Relation>,
+    /// The definitions of the predicates in use. Both sides of a shared predicate have the same.
+    pub sides: FxHashMap<(PredId, Side), DefId>,
+    /// For each root, the definition whose three values are the predicate's own.
+    pub roots: FxHashMap<PredId, DefId>,
+    /// Calls that stand in for a dual clause, and are only exact outside a negative loop.
+    pub(super) stand_ins: Vec<StandIn>,
+}
+
+#[derive(Debug)]
+pub(super) struct StandIn {
+    pub def: DefId,
+    /// The exceptions of the `neg_` goals in the clause.
+    pub negatives: Vec<DefId>,
+    pub clause: Span,
+}
+
+#[derive(Debug)]
+pub struct Def {
+    pub arity: usize,
+    /// The predicate from whose clauses it was made.
+    pub origin: PredId,
+    pub rules: Vec<Rule>,
+    /// Whether its undefined instances count as false.
+    pub drops_undefined: bool,
+}
+
+/// Its variables are numbered in order of first occurrence, the head's first.
+#[derive(Debug)]
+pub struct Rule {
+    pub head: Terms,
+    pub body: Vec<Condition>,
+    pub var_count: u32,
+}
+
+#[derive(Clone, Debug)]
+pub enum Condition {
+    Call {
+        def: DefId,
+        negated: bool,
+        args: Terms,
+    },
+    Facts(FactsId, Terms),
+    /// The tuple `subject` is no instance of `pattern`, whose variables are its own.
+    Dif {
+        subject: Term,
+        pattern: Term,
+    },
+    Builtin(BuiltinCall),
+    Undefined,
+}
+
+impl std::ops::Index<DefId> for Rules {
+    type Output = Def;
+
+    fn index(&self, def: DefId) -> &Def {
+        &self.defs[def.index()]
+    }
+}
+
+impl Def {
+    /// Its one condition, if it has no other and passes its arguments straight on.
+    pub fn sole_condition(&self) -> Option<&Condition> {
+        let [Rule { head, body, .. }] = &self.rules[..] else {
+            return None;
+        };
+        let [condition] = &body[..] else { return None };
+        (*head == Row::any(self.arity).args && condition.terms() == &head[..]).then_some(condition)
+    }
+
+    /// The facts that it consists of, if it has no rule besides.
+    pub fn as_facts(&self) -> Option<FactsId> {
+        match self.sole_condition()? {
+            Condition::Facts(facts, _) => Some(*facts),
+            _ => None,
+        }
+    }
+
+    pub fn conditions(&self) -> impl Iterator<Item = &Condition> {
+        self.rules.iter().flat_map(|rule| &rule.body)
+    }
+}
+
+impl Condition {
+    pub fn callee(&self) -> Option<DefId> {
+        match self {
+            Condition::Call { def, .. } => Some(*def),
+            _ => None,
+        }
+    }
+
+    /// The terms in it that mention the rule's variables.
+    pub fn terms(&self) -> &[Term] {
+        match self {
+            Condition::Call { args, .. } | Condition::Facts(_, args) => args,
+            Condition::Dif { subject, .. } => std::slice::from_ref(subject),
+            Condition::Builtin(call) => &call.args,
+            Condition::Undefined => &[],
+        }
+    }
+
+    fn terms_mut(&mut self) -> &mut [Term] {
+        match self {
+            Condition::Call { args, .. } | Condition::Facts(_, args) => args,
+            Condition::Dif { subject, .. } => std::slice::from_mut(subject),
+            Condition::Builtin(call) => &mut call.args,
+            Condition::Undefined => &mut [],
+        }
+    }
+}
+
+/// One way for a body to hold: equations and conditions, all at once.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Branch {
+    pub equations: Vec<(Term, Term)>,
+    pub conditions: Vec<Condition>,
+}
+
+impl Branch {
+    pub fn of(condition: Condition) -> Branch {
+        Branch {
+            equations: Vec::new(),
+            conditions: vec![condition],
+        }
+    }
+
+    pub fn append(&mut self, other: &Branch) {
+        self.equations.extend_from_slice(&other.equations);
+        self.conditions.extend_from_slice(&other.conditions);
+    }
+
+    pub fn terms(&self) -> impl Iterator<Item = Term> {
+        let sides = self
+            .equations
+            .iter()
+            .flat_map(|&(left, right)| [left, right]);
+        sides.chain(self.conditions.iter().flat_map(Condition::terms).copied())
+    }
+
+    /// The rule `head :- self` with its equations solved, unless they have no solution.
+    pub fn into_rule(mut self, store: &mut Store, head: &[Term]) -> Option<Rule> {
+        let terms: Vec<Term> = self.terms().chain(head.iter().copied()).collect();
+        let mut bindings = Bindings::default();
+        bindings.allocate(store.var_count_of(&terms));
+        for &(left, right) in &self.equations {
+            (bindings.unify(store, Value::new(left, 0), Value::new(right, 0))).then_some(())?;
+        }
+        let mut head = Terms::from_slice(head);
+        let mut freezer = Freezer::default();
+        let body = self.conditions.iter_mut().flat_map(Condition::terms_mut);
+        for term in head.iter_mut().chain(body) {
+            *term = freezer.freeze(store, &bindings, Value::new(*term, 0));
+        }
+        Some(Rule {
+            head,
+            body: self.conditions,
+            var_count: freezer.slots().len() as u32,
+        })
+    }
+}

@@ -1,0 +1,220 @@
+//! What is known about a definition before it runs: whether it ends, and whether it needs a table.
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashSet;
+
+use super::rules::{Condition, Def, DefId, FactsId, Rule, Rules};
+use crate::constraint::Columns;
+use crate::program::{Builtin, BuiltinCall};
+use crate::term::{Store, Symbol, Term, Var};
+
+/// The most conditions that an untabled call may expand to, apart from its own recursion.
+const MAX_INLINE_SIZE: usize = 32;
+
+#[derive(Clone, Debug, Default)]
+pub struct Traits {
+    /// Definitions that can call each other have the same number.
+    pub component: usize,
+    pub recursive: bool,
+    /// Whether every call ends, whatever is bound.
+    pub finite: bool,
+    /// Whether a call can reach arithmetic, and so be an error when too little is bound.
+    pub arithmetic: bool,
+    /// The arguments that arithmetic reads and no goal of the same rule binds.
+    pub inputs: Columns,
+    pub facts: Option<FactsId>,
+    pub inline: Inline,
+    /// Whether a call can reach a goal that makes a new term.
+    builds: bool,
+    size: usize,
+}
+
+/// When a call runs depth first, without a table. Such a call ends, and repeats no work that a
+/// table would have saved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Inline {
+    #[default]
+    Never,
+    Always,
+    /// When this argument, which the recursion takes apart, is ground. If the recursion only
+    /// follows the `spine` of a list, the items may hold variables.
+    Descending {
+        column: usize,
+        spine: bool,
+    },
+}
+
+pub fn analyze(rules: &Rules, store: &Store) -> Vec<Traits> {
+    let mut graph: DiGraph<(), ()> = DiGraph::default();
+    let nodes: Vec<NodeIndex> = rules.defs.iter().map(|_| graph.add_node(())).collect();
+    for (def, &node) in rules.defs.iter().zip(&nodes) {
+        for callee in def.conditions().filter_map(Condition::callee) {
+            graph.add_edge(node, nodes[callee.index()], ());
+        }
+    }
+    let mut all = vec![Traits::default(); nodes.len()];
+    // Callees come first. Numbering from one tells finished components from the present one.
+    for (component, members) in (1..).zip(kosaraju_scc(&graph)) {
+        let members: Vec<DefId> = members
+            .iter()
+            .map(|node| DefId(node.index() as u32))
+            .collect();
+        let shared = component_traits(rules, store, &all, &members);
+        for &id in &members {
+            let def = &rules[id];
+            let callees = def
+                .conditions()
+                .map(|c| c.callee().map_or(1, |d| all[d.index()].size));
+            let mut traits = Traits {
+                component,
+                inputs: def
+                    .rules
+                    .iter()
+                    .fold(0, |all, rule| all | inputs(store, rule)),
+                facts: def.as_facts(),
+                size: callees.fold(0, usize::saturating_add),
+                ..shared.clone()
+            };
+            if members.len() == 1 && traits.size <= MAX_INLINE_SIZE && !def.drops_undefined {
+                traits.inline = inline(id, def, store, &all);
+            }
+            all[id.index()] = traits;
+        }
+    }
+    all
+}
+
+fn component_traits(rules: &Rules, store: &Store, known: &[Traits], members: &[DefId]) -> Traits {
+    let mut traits = Traits {
+        finite: true,
+        ..Traits::default()
+    };
+    let any_open = |terms: &[Term]| terms.iter().any(|term| term.is_open_compound());
+    for rule in members.iter().flat_map(|&id| &rules[id].rules) {
+        traits.builds |= any_open(&rule.head);
+        for condition in &rule.body {
+            match condition {
+                Condition::Call { def, args, .. } => {
+                    let callee = &known[def.index()];
+                    traits.recursive |= callee.component == 0;
+                    traits.finite &= callee.component == 0 || callee.finite;
+                    traits.arithmetic |= callee.arithmetic;
+                    traits.builds |= callee.builds || any_open(args);
+                }
+                Condition::Builtin(call) => {
+                    traits.arithmetic = true;
+                    traits.builds |= !matches!(call.builtin, Builtin::Compare(_));
+                    traits.finite &=
+                        call.builtin != Builtin::Between || call.args[1].as_small_int().is_some();
+                }
+                // A disequality with structure can give a negated call's variables that structure.
+                &Condition::Dif { subject, pattern } => {
+                    traits.builds |= any_open(store.args(subject)) || any_open(store.args(pattern));
+                }
+                Condition::Facts(..) | Condition::Undefined => {}
+            }
+        }
+    }
+    traits.finite &= !(traits.recursive && traits.builds);
+    traits
+}
+
+/// The arguments of an arithmetic goal that must be known before it runs, and those it can bind.
+pub fn operands(call: &BuiltinCall) -> (&[Term], &[Term]) {
+    let args = &call.args[..];
+    match call.builtin {
+        Builtin::Is => (&args[1..], &args[..1]),
+        Builtin::Compare(_) => (args, &[]),
+        Builtin::Between => args.split_at(2),
+        Builtin::Succ => (&[], args),
+    }
+}
+
+fn inputs(store: &Store, rule: &Rule) -> Columns {
+    let (mut read, mut bound): (Vec<Term>, Vec<Term>) = Default::default();
+    for condition in &rule.body {
+        match condition {
+            Condition::Builtin(call) => {
+                let (inputs, outputs) = operands(call);
+                read.extend(inputs);
+                bound.extend(outputs.iter().filter(|_| !call.negated));
+            }
+            Condition::Call {
+                negated: false,
+                args,
+                ..
+            } => bound.extend(args),
+            _ => {}
+        }
+    }
+    let [read, bound] = [read, bound].map(|terms| variable_set(store, &terms));
+    let is_input = |arg: &Term| {
+        arg.as_var()
+            .is_some_and(|v| read.contains(&v) && !bound.contains(&v))
+    };
+    let columns = rule.head.iter().take(Columns::BITS as usize).enumerate();
+    columns.fold(0, |all, (i, arg)| all | Columns::from(is_input(arg)) << i)
+}
+
+fn variable_set(store: &Store, terms: &[Term]) -> FxHashSet<Var> {
+    store.variables(terms).into_iter().collect()
+}
+
+fn inline(id: DefId, def: &Def, store: &Store, known: &[Traits]) -> Inline {
+    let mut recursive: Vec<(&[Term], &[Term])> = Vec::new();
+    for rule in &def.rules {
+        let (own, others): (Vec<&Condition>, Vec<&Condition>) = rule
+            .body
+            .iter()
+            .partition(|condition| condition.callee() == Some(id));
+        let head_vars = store.var_count_of(&rule.head);
+        // A goal that binds a variable outside the head could give one answer many times.
+        let is_leaf = |condition: &&Condition| match condition {
+            Condition::Call { def, negated, args } => {
+                let callee = &known[def.index()];
+                !negated && callee.inline == Inline::Always && store.var_count_of(args) <= head_vars
+            }
+            Condition::Builtin(call) => call.builtin != Builtin::Between,
+            Condition::Facts(..) | Condition::Dif { .. } => true,
+            Condition::Undefined => false,
+        };
+        match own[..] {
+            _ if !others.iter().all(is_leaf) => return Inline::Never,
+            [] => {}
+            [
+                Condition::Call {
+                    negated: false,
+                    args,
+                    ..
+                },
+            ] => recursive.push((&rule.head, args)),
+            _ => return Inline::Never,
+        }
+    }
+    if recursive.is_empty() && def.rules.len() == 1 {
+        return Inline::Always;
+    }
+    // With one argument, the tables are no more than its subterms, and callers share them.
+    if def.arity == 1 || recursive.is_empty() || def.rules.len() > MAX_INLINE_SIZE {
+        return Inline::Never;
+    }
+    (0..def.arity)
+        .find_map(|column| descending(store, &recursive, column))
+        .unwrap_or(Inline::Never)
+}
+
+/// Checks that each recursive rule passes on a part of this argument, and that no two such rules
+/// apply to one call.
+fn descending(store: &Store, rules: &[(&[Term], &[Term])], column: usize) -> Option<Inline> {
+    let mut functors = FxHashSet::default();
+    let mut spine = true;
+    for (head, args) in rules {
+        let (whole, part) = (head[column], args[column]);
+        let (name, parts) = store.functor(whole)?;
+        let inside = store.variables(&[whole]).contains(&part.as_var()?);
+        (inside && functors.insert((name, parts.len()))).then_some(())?;
+        spine &= name == Symbol::CONS && store.list_items(whole).1 == part;
+    }
+    Some(Inline::Descending { column, spine })
+}

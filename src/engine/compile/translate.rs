@@ -1,0 +1,352 @@
+//! Reading clauses as rules: positive clauses as they stand, dual clauses for their exceptions.
+//!
+//! | in a dual clause | its exceptions |
+//! |---|---|
+//! | `A, B` | those of either |
+//! | `A ; B` | those of both |
+//! | `dif(X, t)` | `X = t` |
+//! | `forall(Z, G)` | those of `G`, for some `Z` |
+//! | `neg_q(X)` | the exceptions of `neg_q` |
+//! | `q(X)` | all but the proofs of `q` |
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::rules::{Branch, Condition, Def, DefId, FactsId, Rules, Side, StandIn};
+use super::sharing::{coherent_with, shared_predicates};
+use crate::constraint::{Relation, Row, RowRef, Terms, mismatch_of_dif};
+use crate::program::{BuiltinCall, Clause, Dual, Goal, Kind, PredId, Program, deeper};
+use crate::term::{Store, Term, Var};
+
+/// A conjunction is distributed over its disjunctions up to this many branches.
+const MAX_BRANCHES: usize = 16;
+
+/// Translates `roots` and all that they depend on.
+pub fn translate(program: &Program, store: &mut Store, roots: &[PredId]) -> Rules {
+    let mut translator = Translator {
+        program,
+        store,
+        shared: shared_predicates(program),
+        rules: Rules::default(),
+        facts: FxHashMap::default(),
+        todo: Vec::new(),
+    };
+    for &root in roots {
+        let def = translator.three_valued(root);
+        translator.rules.roots.insert(root, def);
+    }
+    while let Some((id, side, def)) = translator.todo.pop() {
+        translator.define(id, side, def);
+    }
+    translator.rules
+}
+
+struct Translator<'a> {
+    program: &'a Program,
+    store: &'a mut Store,
+    shared: Vec<bool>,
+    rules: Rules,
+    facts: FxHashMap<PredId, FactsId>,
+    todo: Vec<(PredId, Side, DefId)>,
+}
+
+/// How a goal is being read.
+#[derive(Clone, Copy)]
+struct Reading {
+    origin: PredId,
+    side: Side,
+    /// Whether the branches are those of the goal's complement.
+    flipped: bool,
+}
+
+fn call(def: DefId, negated: bool, args: &[Term]) -> Condition {
+    let args = Terms::from_slice(args);
+    Condition::Call { def, negated, args }
+}
+
+impl Translator<'_> {
+    fn new_def(&mut self, origin: PredId, arity: usize) -> DefId {
+        self.rules.defs.push(Def {
+            arity,
+            origin,
+            rules: Vec::new(),
+            drops_undefined: false,
+        });
+        DefId(self.rules.defs.len() as u32 - 1)
+    }
+
+    fn def_of(&mut self, id: PredId, side: Side) -> DefId {
+        if let Some(&def) = self.rules.sides.get(&(id, side)) {
+            return def;
+        }
+        let def = self.new_def(id, self.program[id].arity());
+        self.rules.sides.insert((id, side), def);
+        if self.shared[id.index()] {
+            self.rules.sides.insert((id, side.other()), def);
+        }
+        self.todo.push((id, side, def));
+        def
+    }
+
+    /// True where `id` has a proof, false where its dual has no exception, else undefined.
+    fn three_valued(&mut self, id: PredId) -> DefId {
+        let proofs = self.def_of(id, Side::Proofs);
+        if self.shared[id.index()] {
+            return proofs;
+        }
+        let args = Row::any(self.program[id].arity()).args;
+        let proved = self.helper(id, &args, vec![Branch::of(call(proofs, false, &args))]);
+        self.rules.defs[proved.index()].drops_undefined = true;
+        let mut possible = Branch::of(call(self.def_of(id, Side::Exceptions), false, &args));
+        possible.conditions.push(Condition::Undefined);
+        self.helper(
+            id,
+            &args,
+            vec![Branch::of(call(proved, false, &args)), possible],
+        )
+    }
+
+    fn helper(&mut self, origin: PredId, head: &[Term], branches: Vec<Branch>) -> DefId {
+        let def = self.new_def(origin, head.len());
+        self.add_rules(
+            def,
+            branches.into_iter().map(|b| (Terms::from_slice(head), b)),
+        );
+        def
+    }
+
+    /// Rules that turn out to be ground facts go into a table, where a call finds them by index.
+    fn add_rules(&mut self, def: DefId, rules: impl IntoIterator<Item = (Terms, Branch)>) {
+        let arity = self.rules[def].arity;
+        let mut facts = Relation::new(arity);
+        let mut kept = Vec::new();
+        for rule in (rules.into_iter()).filter_map(|(head, body)| body.into_rule(self.store, &head))
+        {
+            if rule.body.is_empty() && rule.var_count == 0 {
+                facts.insert(RowRef::unguarded(&rule.head));
+            } else {
+                kept.push(rule);
+            }
+        }
+        if !facts.is_empty() || kept.is_empty() {
+            let args = Row::any(arity).args;
+            let lookup = Branch::of(Condition::Facts(self.add_facts(facts), args.clone()));
+            kept.splice(..0, lookup.into_rule(self.store, &args));
+        }
+        self.rules.defs[def.index()].rules = kept;
+    }
+
+    fn add_facts(&mut self, facts: Relation) -> FactsId {
+        self.rules.facts.push(facts);
+        self.rules.facts.len() as FactsId - 1
+    }
+
+    fn facts_of(&mut self, id: PredId) -> FactsId {
+        if let Some(&known) = self.facts.get(&id) {
+            return known;
+        }
+        let predicate = &self.program[id];
+        let mut rows = Relation::with_capacity(predicate.arity(), predicate.facts.len());
+        for (args, _) in predicate.facts.iter() {
+            rows.insert(RowRef::unguarded(args));
+        }
+        let facts = self.add_facts(rows);
+        self.facts.insert(id, facts);
+        facts
+    }
+
+    fn define(&mut self, id: PredId, side: Side, def: DefId) {
+        let predicate = &self.program[id];
+        let any = Row::any(predicate.arity()).args;
+        if let (Dual::Written(clauses), Side::Exceptions) = (&predicate.dual, side) {
+            let mut body = Branch::default();
+            for clause in clauses {
+                let exceptions = self.exceptions_of_clause(id, clause);
+                body.conditions.push(call(exceptions, false, &any));
+            }
+            return self.add_rules(def, [(any, body)]);
+        }
+        let mut rules: Vec<(Terms, Branch)> = Vec::new();
+        if !predicate.facts.is_empty() {
+            let lookup = Condition::Facts(self.facts_of(id), any.clone());
+            rules.push((any.clone(), Branch::of(lookup)));
+        }
+        if matches!(predicate.kind, Kind::Abducible) {
+            rules.push((any, Branch::of(Condition::Undefined)));
+        }
+        let reading = Reading {
+            origin: id,
+            side,
+            flipped: false,
+        };
+        for clause in &predicate.rules {
+            let branches = self.branches(&clause.body, reading).into_iter();
+            rules.extend(branches.map(|branch| (Terms::from_slice(&clause.head), branch)));
+        }
+        if let (Some(opposite), Side::Exceptions) = (coherent_with(self.program, id), side) {
+            let opposite = self.def_of(opposite, Side::Proofs);
+            for (head, body) in &mut rules {
+                body.conditions.push(call(opposite, true, head));
+            }
+        }
+        self.add_rules(def, rules);
+    }
+
+    /// The arguments for which one dual clause does not succeed.
+    fn exceptions_of_clause(&mut self, origin: PredId, clause: &Clause) -> DefId {
+        let def = self.new_def(origin, clause.head.len());
+        let own = self.store.variables(&clause.head);
+        let reading = Reading {
+            origin,
+            side: Side::Exceptions,
+            flipped: true,
+        };
+        let head_vars: FxHashSet<Var> = own.iter().copied().collect();
+        let closed = (self.free_variables(&clause.body).iter()).all(|var| head_vars.contains(var));
+        let failing = match closed {
+            true => self.branches(&clause.body, reading),
+            false => vec![self.no_proof(origin, clause, &own)],
+        };
+        let head = Terms::from_slice(&clause.head);
+        let mut rules: Vec<_> = failing.into_iter().map(|b| (head.clone(), b)).collect();
+        let (any, pattern) = (Row::any(head.len()).args, self.store.tuple(&head));
+        if own.len() < head.len() || head.iter().any(|arg| arg.as_var().is_none()) {
+            let subject = self.store.tuple(&any);
+            rules.push((any, Branch::of(Condition::Dif { subject, pattern })));
+        }
+        self.add_rules(def, rules);
+        def
+    }
+
+    /// The exceptions of an edited dual clause with a variable of its own. They would have to hold
+    /// for all its values, which no rule can say, so "the body has no proof" stands in.
+    fn no_proof(&mut self, origin: PredId, clause: &Clause, own: &[Var]) -> Branch {
+        let reading = Reading {
+            origin,
+            side: Side::Proofs,
+            flipped: false,
+        };
+        let args: Terms = own.iter().copied().map(Term::var).collect();
+        let branches = self.branches(&clause.body, reading);
+        let def = self.helper(origin, &args, branches);
+        let negatives = (clause.body.literals().filter(|literal| literal.negated))
+            .map(|literal| self.def_of(literal.predicate, Side::Exceptions))
+            .collect();
+        self.rules.stand_ins.push(StandIn {
+            def,
+            negatives,
+            clause: clause.span,
+        });
+        Branch::of(call(def, true, &args))
+    }
+
+    fn free_variables(&self, goal: &Goal) -> Vec<Var> {
+        let mut quantified: FxHashSet<Var> = FxHashSet::default();
+        let mut todo = vec![goal];
+        while let Some(goal) = todo.pop() {
+            match goal {
+                Goal::And(goals) | Goal::Or(goals) => todo.extend(goals),
+                Goal::Dif { universal, .. } => quantified.extend(universal),
+                Goal::Forall(variables, goal) => {
+                    quantified.extend(variables);
+                    todo.push(goal);
+                }
+                _ => {}
+            }
+        }
+        let mut variables = self.store.variables(&goal.terms());
+        variables.retain(|var| !quantified.contains(var));
+        variables
+    }
+
+    fn branches(&mut self, goal: &Goal, reading: Reading) -> Vec<Branch> {
+        deeper(|| match (goal, reading.flipped) {
+            (Goal::And(goals), false) | (Goal::Or(goals), true) => self.conjoin(goals, reading),
+            (Goal::Or(goals), false) | (Goal::And(goals), true) => goals
+                .iter()
+                .flat_map(|goal| self.branches(goal, reading))
+                .collect(),
+            (Goal::Undefined, _) => vec![Branch::of(Condition::Undefined)],
+            (Goal::Literal(literal), flipped) => {
+                let negated = literal.negated != flipped;
+                let side = if negated {
+                    reading.side.other()
+                } else {
+                    reading.side
+                };
+                let def = self.def_of(literal.predicate, side);
+                vec![Branch::of(call(def, negated, &literal.args))]
+            }
+            (&Goal::Unify(left, right), false) | (&Goal::Dif { left, right, .. }, true) => {
+                vec![Branch {
+                    equations: vec![(left, right)],
+                    conditions: Vec::new(),
+                }]
+            }
+            (&Goal::Unify(left, right), true) => vec![self.dif(&[], left, right)],
+            (
+                Goal::Dif {
+                    universal,
+                    left,
+                    right,
+                },
+                false,
+            ) => vec![self.dif(universal, *left, *right)],
+            (Goal::Builtin(builtin), flipped) => {
+                vec![Branch::of(Condition::Builtin(BuiltinCall {
+                    negated: builtin.negated != flipped,
+                    ..builtin.clone()
+                }))]
+            }
+            (Goal::Forall(_, goal), true) => self.branches(goal, reading),
+            (Goal::Forall(..), false) => {
+                let exceptions = Reading {
+                    side: reading.side.other(),
+                    flipped: true,
+                    ..reading
+                };
+                let args: Terms = self
+                    .free_variables(goal)
+                    .into_iter()
+                    .map(Term::var)
+                    .collect();
+                let branches = self.branches(goal, exceptions);
+                let def = self.helper(reading.origin, &args, branches);
+                vec![Branch::of(call(def, true, &args))]
+            }
+        })
+    }
+
+    fn dif(&mut self, universal: &[Var], left: Term, right: Term) -> Branch {
+        match mismatch_of_dif(self.store, universal, left, right) {
+            Some((subject, pattern)) => Branch::of(Condition::Dif { subject, pattern }),
+            None => Branch::default(),
+        }
+    }
+
+    fn conjoin(&mut self, goals: &[Goal], reading: Reading) -> Vec<Branch> {
+        let mut all = vec![Branch::default()];
+        for goal in goals {
+            let mut options = self.branches(goal, reading);
+            if goals.len() > 1 && all.len() * options.len() > MAX_BRANCHES {
+                let terms: Vec<Term> = options.iter().flat_map(Branch::terms).collect();
+                let args: Terms = self
+                    .store
+                    .variables(&terms)
+                    .into_iter()
+                    .map(Term::var)
+                    .collect();
+                let def = self.helper(reading.origin, &args, options);
+                options = vec![Branch::of(call(def, false, &args))];
+            }
+            let count = options.len();
+            let copies = all
+                .into_iter()
+                .flat_map(|branch| std::iter::repeat_n(branch, count));
+            all = copies.collect();
+            for (branch, option) in all.iter_mut().zip(options.iter().cycle()) {
+                branch.append(option);
+            }
+        }
+        all
+    }
+}

@@ -1,0 +1,51 @@
+//! Suspended derivations, and the units of work that take them up again.
+
+use std::rc::Rc;
+
+use super::table::{Delay, Grade, TableId};
+use crate::constraint::{Guard, Terms};
+use crate::engine::compile::Pc;
+
+/// A rule of the table `owner`, stopped at the step `pc`.
+#[derive(Debug)]
+pub struct Continuation {
+    pub owner: TableId,
+    pub pc: Pc,
+    /// The values of the rule's variables, then the arguments of each goal in `set_aside`.
+    pub cells: Terms,
+    pub guard: Guard,
+    pub set_aside: Box<[Aside]>,
+    pub grade: Grade,
+}
+
+/// A goal that a derivation has passed without deciding it.
+#[derive(Clone, Copy, Debug)]
+pub struct Aside {
+    pub pc: Pc,
+    /// With none, it is arithmetic that waits for its operands.
+    pub delay: Option<Delay>,
+}
+
+#[derive(Debug)]
+pub enum Task {
+    /// Run the rules of a new table.
+    Start(TableId),
+    /// Hand a table's new answers to its listeners.
+    Publish(TableId),
+    /// Go on with the answers of a complete table, from this row.
+    Resume(Rc<Continuation>, TableId, u32),
+    /// Go on without deciding a negated call.
+    Delay(Rc<Continuation>, TableId),
+    /// Go on counting, from the first number to the second.
+    Count(Rc<Continuation>, i64, i64),
+}
+
+impl Task {
+    /// The table that cannot be complete before this task is done.
+    pub fn owner(&self) -> TableId {
+        match self {
+            Task::Start(table) | Task::Publish(table) => *table,
+            Task::Resume(rest, ..) | Task::Delay(rest, _) | Task::Count(rest, ..) => rest.owner,
+        }
+    }
+}

@@ -1,0 +1,326 @@
+//! The tables, who waits on whom, and what to do next.
+
+mod agenda;
+mod completion;
+mod continuation;
+mod listeners;
+mod relevance;
+mod table;
+
+use std::collections::BinaryHeap;
+
+use hashbrown::HashTable;
+use rustc_hash::FxHashMap;
+
+pub use agenda::{Agenda, Lane};
+pub use continuation::{Aside, Continuation, Task};
+pub use table::{Answers, Delay, Grade, Level, Open, Residual, Table, TableId, Tentative};
+pub use table::{add_if_new, is_redundant};
+
+use super::compile::{Code, DefId, Inline};
+use super::ledger::Ledger;
+use super::{Fault, Stats};
+use crate::budget::Limit;
+use crate::constraint::{Relation, Row, RowRef, Solver, Terms};
+use crate::term::{Term, Var, hash_terms};
+
+#[derive(Debug, Default)]
+pub struct Forest {
+    tables: Vec<Table>,
+    /// Every table, with the low half of its hash to spare a resize from reading the tables.
+    by_call: HashTable<(TableId, u32)>,
+    /// For a finite definition, the table of its most general call. It answers all others.
+    general: Vec<Option<TableId>>,
+    pub agenda: Agenda,
+    pub ledger: Option<Ledger>,
+    /// An error in a derivation that had set goals aside. It stands unless one of them is false.
+    pub deferred_fault: Option<Fault>,
+    /// The owner of the running task, and the meter's reading when it began.
+    running: Option<(TableId, u64)>,
+    /// Tables that may be complete, now that they have no task left.
+    idle: Vec<TableId>,
+    /// Idle tables that wait on others, newest first: those tend to be deepest.
+    suspects: BinaryHeap<TableId>,
+    next_cycle_search: u64,
+    roots: Vec<TableId>,
+    root_completed: bool,
+    parked: FxHashMap<TableId, Vec<Task>>,
+    next_parking: u64,
+}
+
+impl std::ops::Index<TableId> for Forest {
+    type Output = Table;
+
+    #[inline]
+    fn index(&self, id: TableId) -> &Table {
+        &self.tables[id.0 as usize]
+    }
+}
+
+impl std::ops::IndexMut<TableId> for Forest {
+    #[inline]
+    fn index_mut(&mut self, id: TableId) -> &mut Table {
+        &mut self.tables[id.0 as usize]
+    }
+}
+
+fn hash_call(def: DefId, level: Level, call: &[Term]) -> u32 {
+    let kind = [def.index(), level.0 as usize & 0xffff].map(Term::from_index);
+    hash_terms(call.iter().copied().chain(kind)) as u32
+}
+
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Forest {
+    pub fn new(ledger: Option<Ledger>) -> Forest {
+        Forest {
+            ledger,
+            ..Forest::default()
+        }
+    }
+
+    #[inline]
+    pub fn general(&self, def: DefId) -> Option<TableId> {
+        *self.general.get(def.index())?
+    }
+
+    pub fn find(&self, def: DefId, level: Level, call: &[Term]) -> Option<TableId> {
+        let hash = hash_call(def, level, call);
+        let same = |&(id, known): &(TableId, u32)| {
+            known == hash
+                && (self[id].def, self[id].level, &self[id].call[..]) == (def, level, call)
+        };
+        self.by_call.find(spread(hash), same).map(|&(id, _)| id)
+    }
+
+    /// The table of this very call, which is started if it is new.
+    pub fn table(&mut self, code: &Code, def: DefId, level: Level, call: &[Term]) -> TableId {
+        if let Some(known) = self.find(def, level, call) {
+            return known;
+        }
+        let id = TableId(self.tables.len() as u32);
+        self.tables.push(Table {
+            def,
+            level,
+            call: Terms::from_slice(call),
+            answers: Answers::new(call.len()),
+            open: Some(Box::default()),
+            complement: None,
+        });
+        let hash = hash_call(def, level, call);
+        (self.by_call).insert_unique(spread(hash), (id, hash), |&(_, hash)| spread(hash));
+        let is_general = call
+            .iter()
+            .zip(0..)
+            .all(|(&arg, n)| arg == Term::var(Var(n)));
+        if is_general && level == Level::EXACT && code.traits(def).finite {
+            self.general
+                .resize(self.general.len().max(def.index() + 1), None);
+            self.general[def.index()] = Some(id);
+        }
+        self.schedule(code, Task::Start(id));
+        id
+    }
+
+    /// Queues a task, unless its table is complete.
+    pub fn schedule(&mut self, code: &Code, task: Task) {
+        if let Some(open) = &mut self[task.owner()].open {
+            open.tasks += 1;
+            self.enqueue(code, task);
+        }
+    }
+
+    fn enqueue(&mut self, code: &Code, task: Task) {
+        let table = &self[task.owner()];
+        let lane = match table.level {
+            Level::EXACT if code.traits(table.def).finite => Lane::Finite,
+            Level::EXACT => Lane::Exact,
+            _ => Lane::Restrained,
+        };
+        self.agenda.push(lane, task);
+    }
+
+    /// Notes that `caller` cannot be complete before the open table `callee` is.
+    pub fn depend(&mut self, code: &Code, caller: TableId, callee: TableId) {
+        let Some(open) = self[caller].open.as_mut() else {
+            return;
+        };
+        if caller == callee || open.callees.last() == Some(&callee) {
+            return;
+        }
+        open.callees.push(callee);
+        open.open_callees += 1;
+        if let Some(open) = &mut self[callee].open {
+            open.callers.push(caller);
+        }
+        self.unpark(code, callee);
+    }
+
+    /// Takes in a true answer.
+    #[inline]
+    pub fn add_answer(
+        &mut self,
+        solver: &mut Solver,
+        code: &Code,
+        id: TableId,
+        row: RowRef,
+    ) -> Result<(), Limit> {
+        let table = &mut self.tables[id.0 as usize];
+        let finite = code.traits(table.def).finite;
+        if !add_if_new(solver, row, &mut table.answers.rows, finite)? {
+            return Ok(());
+        }
+        if let Some(ledger) = &mut self.ledger {
+            ledger.prove(table.def, row);
+        }
+        if row.guard.is_none() && row.args.iter().eq(&table.call) {
+            self.complete(code, id);
+        } else {
+            self.announce(code, id);
+        }
+        Ok(())
+    }
+
+    /// Takes in a derivation of `head` that is not, or not yet, known to be true.
+    pub fn add_residual(
+        &mut self,
+        solver: &mut Solver,
+        code: &Code,
+        id: TableId,
+        head: RowRef,
+        rule: Residual,
+    ) -> Result<(), Limit> {
+        let table = &mut self[id];
+        let finite = code.traits(table.def).finite;
+        let Some(open) = &mut table.open else {
+            return Ok(());
+        };
+        if is_redundant(solver, head, &mut table.answers.rows, finite)? {
+            return Ok(());
+        }
+        let tentative = open.tentative.get_or_insert_with(|| {
+            Box::new(Tentative {
+                rows: Relation::new(head.args.len()),
+                published: 0,
+                rules: Vec::new(),
+            })
+        });
+        tentative.rules.push(rule);
+        if add_if_new(solver, head, &mut tentative.rows, finite)? {
+            self.announce(code, id);
+        }
+        Ok(())
+    }
+
+    /// Takes in `wider`, as unknown, in place of a `row` that is too deep.
+    pub fn add_approximation(
+        &mut self,
+        solver: &mut Solver,
+        code: &Code,
+        id: TableId,
+        row: RowRef,
+        wider: Row,
+    ) -> Result<(), Limit> {
+        if is_redundant(solver, row, &mut self[id].answers.rows, false)? {
+            return Ok(());
+        }
+        let rule = Residual {
+            cells: wider.args.clone(),
+            guard: wider.guard,
+            delays: Default::default(),
+            grade: Grade::Unknown,
+        };
+        self.add_residual(solver, code, id, wider.borrow(), rule)
+    }
+
+    /// Sees to it that the table's new rows reach its listeners.
+    #[inline]
+    pub fn announce(&mut self, code: &Code, id: TableId) {
+        let table = &mut self[id];
+        let Some(open) = table.open.as_mut().filter(|open| !open.publishing) else {
+            return;
+        };
+        if !open.listeners.is_empty() {
+            open.publishing = true;
+            return self.schedule(code, Task::Publish(id));
+        }
+        open.published = table.answers.rows.len();
+        if let Some(tentative) = &mut open.tentative {
+            tentative.published = tentative.rows.len();
+        }
+    }
+
+    /// Ends a turn of publishing, and queues another if rows are left.
+    pub fn end_publishing(&mut self, code: &Code, id: TableId) {
+        let table = &mut self[id];
+        let Some(open) = &mut table.open else { return };
+        open.publishing = false;
+        if table.unpublished() > 0 {
+            self.announce(code, id);
+        }
+    }
+
+    /// The depth past which the table's answers must be widened to keep them finitely many.
+    #[inline]
+    pub fn depth_bound(&self, code: &Code, id: TableId) -> Option<u32> {
+        let level = self[id].level;
+        (level != Level::EXACT && self.can_grow(code, id)).then_some(level.0)
+    }
+
+    /// Whether the table's own recursion can feed it ever deeper answers.
+    pub fn can_grow(&self, code: &Code, id: TableId) -> bool {
+        let traits = code.traits(self[id].def);
+        let descends = matches!(traits.inline, Inline::Descending { column, .. } if self[id].call[column].is_ground());
+        traits.recursive && !traits.finite && !descends
+    }
+
+    /// The definition and the number of answers of each open table.
+    pub fn open_tables(&self) -> impl Iterator<Item = (DefId, usize)> {
+        self.tables.iter().filter_map(|table| {
+            let tentative = table.open.as_ref()?.tentative.as_ref();
+            let rows = table.answers.rows.len() + tentative.map_or(0, |t| t.rows.len());
+            Some((table.def, rows as usize))
+        })
+    }
+
+    pub fn stats(&self) -> Stats {
+        Stats {
+            tables: self.tables.len(),
+            answers: self
+                .tables
+                .iter()
+                .map(|t| t.answers.rows.len() as usize)
+                .sum(),
+        }
+    }
+
+    /// Ends the running task, completes the tables that can be, and chooses the next task.
+    pub fn next_task(&mut self, solver: &mut Solver, code: &Code) -> Result<Option<Task>, Limit> {
+        if let Some((owner, start)) = self.running.take() {
+            self.agenda.charge(solver.meter.work() - start);
+            if let Some(open) = &mut self[owner].open {
+                open.tasks -= 1;
+                self.idle.push(owner);
+            }
+        }
+        self.complete_idle_tables(solver, code)?;
+        if self.root_completed {
+            return Ok(None);
+        }
+        self.park_irrelevant_tables(solver);
+        while let Some(task) = self.agenda.pop() {
+            let owner = task.owner();
+            match self[owner].open.as_ref().map(|open| open.is_parked) {
+                None => {}
+                Some(true) => self.parked.entry(owner).or_default().push(task),
+                Some(false) => {
+                    self.running = Some((owner, solver.meter.work()));
+                    return Ok(Some(task));
+                }
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,247 @@
+//! One call and its answers.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::continuation::Continuation;
+use super::listeners::Listeners;
+use crate::budget::Limit;
+use crate::constraint::{Guard, Relation, Row, RowRef, Solver, Terms};
+use crate::engine::compile::DefId;
+use crate::term::Term;
+
+/// Where terms can grow, a new open row is compared with this many earlier ones only. An endless
+/// stream of answers would otherwise cost cubic time, and a redundant row does no harm.
+const REDUNDANCY_WINDOW: u32 = 64;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct TableId(pub(super) u32);
+
+/// The depth to which a table's answers are exact.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Level(pub u32);
+
+impl Level {
+    pub const EXACT: Level = Level(u32::MAX);
+}
+
+/// How well an instance is supported. A conjunction has the greatest grade of its parts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Grade {
+    #[default]
+    True,
+    Undefined,
+    /// It may be true, undefined or false: an approximation hides which.
+    Unknown,
+}
+
+/// Rows sorted by grade. Rows of different grades have no instance in common.
+#[derive(Clone, Debug)]
+pub struct Answers {
+    pub rows: Relation,
+    undefined: u32,
+    unknown: u32,
+}
+
+impl Answers {
+    pub fn new(arity: usize) -> Answers {
+        Answers {
+            rows: Relation::new(arity),
+            undefined: 0,
+            unknown: 0,
+        }
+    }
+
+    #[inline]
+    pub fn range(&self, grade: Grade) -> Range<u32> {
+        let known = self.rows.len() - self.unknown;
+        match grade {
+            Grade::True => 0..known - self.undefined,
+            Grade::Undefined => known - self.undefined..known,
+            Grade::Unknown => known..self.rows.len(),
+        }
+    }
+
+    #[inline]
+    pub fn grade(&self, row: u32) -> Grade {
+        match self.rows.len() - row {
+            from_end if from_end > self.undefined + self.unknown => Grade::True,
+            from_end if from_end > self.unknown => Grade::Undefined,
+            _ => Grade::Unknown,
+        }
+    }
+
+    /// Records that the row just added has this grade, which is no less than that of any other.
+    #[inline]
+    pub fn grade_last(&mut self, grade: Grade) {
+        self.undefined += u32::from(grade == Grade::Undefined);
+        self.unknown += u32::from(grade == Grade::Unknown);
+    }
+
+    /// The grade of a ground tuple, unless it is no answer.
+    #[inline]
+    pub fn grade_of(&mut self, solver: &mut Solver, args: &[Term]) -> Option<Grade> {
+        let all = self.rows.all();
+        let row = solver.first_containing(args, &mut self.rows, all)?;
+        Some(self.grade(row))
+    }
+}
+
+/// Whether `rows` hold every instance of `row`, as far as it pays to find out.
+pub fn is_redundant(
+    solver: &mut Solver,
+    row: RowRef,
+    rows: &mut Relation,
+    finite: bool,
+) -> Result<bool, Limit> {
+    let compared = match finite || row.is_ground() {
+        true => rows.len(),
+        false => rows.len().min(REDUNDANCY_WINDOW),
+    };
+    Ok(rows.find(row).is_some() || solver.covers(row, rows, 0..compared)?)
+}
+
+/// Adds a row unless it is redundant, and says whether it did.
+#[inline]
+pub fn add_if_new(
+    solver: &mut Solver,
+    row: RowRef,
+    rows: &mut Relation,
+    finite: bool,
+) -> Result<bool, Limit> {
+    Ok((rows.is_ground() || !is_redundant(solver, row, rows, finite)?) && rows.insert(row).1)
+}
+
+#[derive(Debug)]
+pub struct Table {
+    pub def: DefId,
+    pub level: Level,
+    pub call: Terms,
+    /// While the table is open, these are all true.
+    pub answers: Answers,
+    pub open: Option<Box<Open>>,
+    /// The answers of the negated call, once something has needed them.
+    pub complement: Option<Box<Answers>>,
+}
+
+/// What a table needs only until it is complete.
+#[derive(Debug, Default)]
+pub struct Open {
+    /// How many of the answers have gone out to the listeners.
+    pub published: u32,
+    pub tentative: Option<Box<Tentative>>,
+    /// Continuations that take each answer as it comes.
+    pub listeners: Listeners,
+    /// Continuations that need all the answers at once.
+    pub waiters: SmallVec<[Rc<Continuation>; 1]>,
+    /// The other tables that it waits on and that wait on it, once for each wait.
+    pub(super) callees: SmallVec<[TableId; 2]>,
+    pub(super) callers: SmallVec<[TableId; 2]>,
+    pub(super) open_callees: u32,
+    /// Its tasks that are queued, parked or running.
+    pub(super) tasks: u32,
+    /// Whether no search depends on it, so that its tasks are put aside.
+    pub(super) is_parked: bool,
+    pub(super) publishing: bool,
+    pub(super) is_root: bool,
+    /// Whether its answers are final, and it is about to be completed.
+    pub(super) is_settled: bool,
+    /// Whether it is out of work and may lie on a cycle that is, too.
+    pub(super) suspect: bool,
+    /// Scratch space for walks over the open tables; zero between them.
+    pub(super) visit: u32,
+}
+
+/// The answers that hang on a delay or on something undefined, and how they were derived.
+#[derive(Debug)]
+pub struct Tentative {
+    pub rows: Relation,
+    pub published: u32,
+    pub rules: Vec<Residual>,
+}
+
+/// A derivation with the literals that it set aside.
+#[derive(Clone, Debug)]
+pub struct Residual {
+    /// The arguments of the head, then those of each delay.
+    pub cells: Terms,
+    pub guard: Guard,
+    pub delays: SmallVec<[Delay; 2]>,
+    /// The grade of the rest of the body.
+    pub grade: Grade,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Delay {
+    pub table: TableId,
+    pub negated: bool,
+}
+
+impl Table {
+    #[inline]
+    pub fn is_complete(&self) -> bool {
+        self.open.is_none()
+    }
+
+    pub fn arity(&self) -> usize {
+        self.call.len()
+    }
+
+    pub fn tentative(&mut self) -> Option<&mut Tentative> {
+        self.open.as_mut()?.tentative.as_deref_mut()
+    }
+
+    /// How many rows, true or tentative, the listeners have yet to get.
+    pub fn unpublished(&self) -> u32 {
+        let Some(open) = &self.open else { return 0 };
+        let tentative = open
+            .tentative
+            .as_ref()
+            .map_or(0, |t| t.rows.len() - t.published);
+        self.answers.rows.len() - open.published + tentative
+    }
+
+    /// Counts one more row as published, and appends the listeners that are to get it. Returns the
+    /// row, and whether it is tentative.
+    #[inline]
+    pub fn publish(&mut self, listeners: &mut Vec<Rc<Continuation>>) -> Option<(u32, bool)> {
+        let open = self.open.as_deref_mut()?;
+        let (rows, published, is_tentative) = match &mut open.tentative {
+            Some(tentative) if open.published == self.answers.rows.len() => {
+                (&tentative.rows, &mut tentative.published, true)
+            }
+            _ => (&self.answers.rows, &mut open.published, false),
+        };
+        let row = (*published < rows.len()).then_some(*published)?;
+        *published += 1;
+        open.listeners.collect(rows.get(row).args, listeners);
+        Some((row, is_tentative))
+    }
+
+    /// The instances of the call that are no answer yet.
+    pub fn unanswered(&mut self, solver: &mut Solver) -> Result<Vec<Row>, Limit> {
+        let (call, all) = (RowRef::unguarded(&self.call), self.answers.rows.all());
+        solver.subtract(call, 0..call.args.len(), &mut self.answers.rows, all)
+    }
+
+    /// The answers of the negation of a complete table's call.
+    pub fn complement(&mut self, solver: &mut Solver) -> Result<&mut Answers, Limit> {
+        let complement = match self.complement.take() {
+            Some(known) => known,
+            None => {
+                let mut complement = Box::new(Answers::new(self.arity()));
+                for row in self.unanswered(solver)? {
+                    complement.rows.insert(row.borrow());
+                }
+                for row in self.answers.range(Grade::True).end..self.answers.rows.len() {
+                    complement.rows.insert(self.answers.rows.get(row));
+                    complement.grade_last(self.answers.grade(row));
+                }
+                complement
+            }
+        };
+        Ok(self.complement.insert(complement))
+    }
+}

@@ -1,0 +1,314 @@
+//! Runs one task: the steps of rules, depth first, until every derivation has failed, given an
+//! answer, or been suspended on a table.
+
+mod builtin;
+mod calls;
+mod choice;
+mod rules;
+mod suspension;
+
+use std::rc::Rc;
+
+use self::choice::{Alternative, Choice, Source};
+use super::Stop;
+use super::arithmetic::Arithmetic;
+use super::compile::{Code, Pc, Step};
+use super::forest::{Aside, Continuation, Forest, Grade, TableId, Task};
+use crate::constraint::{Checkpoint, Solver, Terms, ground_columns};
+use crate::term::{Slot, Store, Value};
+
+/// How many rows of a table that may not end are published in one turn.
+const PUBLISHING_TURN: u32 = 256;
+/// The frame of the tabled rule, under those of its untabled calls.
+const ROOT: u32 = u32::MAX;
+
+/// Where a derivation stands.
+#[derive(Clone, Copy, Debug, Default)]
+struct Place {
+    pc: Pc,
+    /// The first slot of the running rule's variables.
+    base: Slot,
+    /// Where to return to.
+    frame: u32,
+    grade: Grade,
+}
+
+/// The caller of an untabled call.
+#[derive(Clone, Copy, Debug)]
+struct Frame {
+    pc: Pc,
+    base: Slot,
+    parent: u32,
+    /// For a ground call, which needs one proof only, the number of choices to keep.
+    cut: Option<u32>,
+}
+
+/// A goal that the running derivation has set aside.
+#[derive(Clone, Copy, Debug)]
+enum Pending {
+    /// The goal, and the first of the slots that hold its arguments.
+    Goal(Aside, Slot),
+    /// The entry at this position has since been decided.
+    Decided(usize),
+}
+
+/// A turn of handing a table's rows to its listeners.
+struct Publishing {
+    table: TableId,
+    rows_left: u32,
+    row: (Source, u32),
+}
+
+pub struct Machine {
+    arithmetic: Arithmetic,
+    /// Whether the derivation at `place` is to go on, and not to be backtracked over.
+    alive: bool,
+    place: Place,
+    owner: TableId,
+    /// The slots of the tabled rule's variables.
+    root_slots: std::ops::Range<Slot>,
+    frames: Vec<Frame>,
+    choices: Vec<Choice>,
+    pending: Vec<Pending>,
+    publishing: Option<Publishing>,
+    /// The listeners that have yet to get the row being published.
+    deliveries: Vec<Rc<Continuation>>,
+    probing: calls::Probing,
+    /// The frozen arguments of the call or answer at hand.
+    args: Terms,
+}
+
+/// The machine with all that it works on.
+struct Run<'r, 'a> {
+    machine: &'r mut Machine,
+    solver: &'r mut Solver<'a>,
+    code: &'r mut Code,
+    forest: &'r mut Forest,
+}
+
+impl Machine {
+    pub fn new(store: &mut Store) -> Machine {
+        Machine {
+            arithmetic: Arithmetic::new(store),
+            alive: false,
+            place: Place::default(),
+            owner: TableId::default(),
+            root_slots: 0..0,
+            frames: Vec::new(),
+            choices: Vec::new(),
+            pending: Vec::new(),
+            publishing: None,
+            deliveries: Vec::new(),
+            probing: calls::Probing::default(),
+            args: Terms::new(),
+        }
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.alive || !self.choices.is_empty() || self.publishing.is_some()
+    }
+
+    /// Takes up `task`, or goes on with the unfinished one, until it is done or the meter reads
+    /// `until`.
+    pub fn run(
+        &mut self,
+        task: Option<Task>,
+        solver: &mut Solver,
+        code: &mut Code,
+        forest: &mut Forest,
+        until: u64,
+    ) -> Result<(), Stop> {
+        let mut run = Run {
+            machine: self,
+            solver,
+            code,
+            forest,
+        };
+        let mut alive = match task {
+            Some(task) => run.begin(task)?,
+            None => run.machine.alive,
+        };
+        while run.solver.meter.work() < until {
+            run.solver.meter.tick()?;
+            alive = if alive {
+                run.step()?
+            } else if !run.machine.choices.is_empty() {
+                run.retry()?
+            } else if run.machine.publishing.is_some() {
+                run.deliver()
+            } else {
+                break;
+            };
+        }
+        self.alive = alive;
+        Ok(())
+    }
+}
+
+/// A method that returns `bool` says whether the derivation goes on.
+impl Run<'_, '_> {
+    /// Forgets the previous derivation.
+    fn reset(&mut self, owner: TableId) {
+        self.solver.restore(Checkpoint::default());
+        self.machine.frames.clear();
+        self.machine.pending.clear();
+        self.machine.owner = owner;
+        self.machine.place = Place {
+            frame: ROOT,
+            ..Place::default()
+        };
+    }
+
+    fn begin(&mut self, task: Task) -> Result<bool, Stop> {
+        match task {
+            Task::Start(table) => {
+                self.reset(table);
+                let (def, call) = (self.forest[table].def, self.forest[table].call.clone());
+                let base = self
+                    .solver
+                    .bindings
+                    .allocate(self.solver.store.var_count_of(&call));
+                let args = self.solver.bindings.top();
+                for &arg in &call {
+                    self.solver.bindings.push(Value::new(arg, base));
+                }
+                let entry = self.code.entry(def, ground_columns(&call));
+                let rules = self.code.candidate_rules(def, &call);
+                self.choose(Alternative::Rules { entry, rules, args });
+                Ok(false)
+            }
+            Task::Publish(table) => {
+                let finite = self.code.traits(self.forest[table].def).finite;
+                let unpublished = self.forest[table].unpublished();
+                self.machine.publishing = Some(Publishing {
+                    table,
+                    rows_left: if finite {
+                        u32::MAX
+                    } else {
+                        unpublished.min(PUBLISHING_TURN)
+                    },
+                    row: (Source::Answers(table), 0),
+                });
+                Ok(false)
+            }
+            Task::Resume(rest, table, from) => {
+                self.resume(&rest);
+                self.freeze_args();
+                match self.code.step(rest.pc) {
+                    Step::Negate { .. } => self.negate_complete(table),
+                    _ => Ok(self.consume(table, from)),
+                }
+            }
+            Task::Delay(rest, table) => {
+                self.resume(&rest);
+                Ok(self.delay(table, true))
+            }
+            Task::Count(rest, next, last) => {
+                self.resume(&rest);
+                Ok(self.count(self.arg(2), next, last))
+            }
+        }
+    }
+
+    /// Gives the row being published to its next listener, or moves on to the next row.
+    fn deliver(&mut self) -> bool {
+        let Some(publishing) = &mut self.machine.publishing else {
+            return false;
+        };
+        let (table, (source, row)) = (publishing.table, publishing.row);
+        if let Some(listener) = self.machine.deliveries.pop() {
+            let withdrawn =
+                matches!(source, Source::Tentative(_)) && self.forest[table].is_complete();
+            if withdrawn || self.forest[listener.owner].is_complete() {
+                return false;
+            }
+            self.resume(&listener);
+            return self.accept(source, row);
+        }
+        let next = (publishing.rows_left > 0)
+            .then(|| self.forest[table].publish(&mut self.machine.deliveries));
+        match next.flatten() {
+            Some((row, tentative)) => {
+                publishing.rows_left -= 1;
+                publishing.row = match tentative {
+                    true => (Source::Tentative(table), row),
+                    false => (Source::Answers(table), row),
+                };
+            }
+            None => {
+                self.machine.publishing = None;
+                self.forest.end_publishing(self.code, table);
+            }
+        }
+        false
+    }
+
+    #[inline]
+    fn step(&mut self) -> Result<bool, Stop> {
+        let Place { pc, base, .. } = self.machine.place;
+        match self.code.step(pc) {
+            Step::Facts { facts, .. } => {
+                self.freeze_args();
+                Ok(self.take_rows(Source::Facts(facts), 0..u32::MAX))
+            }
+            Step::Inline { def, args, entry } if self.can_inline(def, args) => {
+                Ok(self.call_inline(entry, args))
+            }
+            Step::Inline { def, .. } | Step::Call { def, .. } => self.call(def, false),
+            Step::Negate { def, .. } => self.call(def, true),
+            Step::Dif { subject, pattern } => {
+                Ok(self.solver.exclude(Value::new(subject, base), pattern) && self.advance())
+            }
+            Step::Builtin {
+                builtin,
+                negated,
+                args,
+            } => Ok(self.builtin(builtin, negated, args)),
+            Step::Undefined => Ok(self.advance_at(Grade::Undefined)),
+            Step::Return { head } if self.machine.place.frame == ROOT => self.answer(head),
+            Step::Return { .. } => self.return_to_caller(),
+        }
+    }
+
+    #[inline]
+    fn advance(&mut self) -> bool {
+        self.machine.place.pc += 1;
+        true
+    }
+
+    /// Goes on past a goal that holds at this grade.
+    #[inline]
+    fn advance_at(&mut self, grade: Grade) -> bool {
+        self.machine.place.grade = self.machine.place.grade.max(grade);
+        self.advance()
+    }
+
+    /// An argument of the present step.
+    fn arg(&self, n: usize) -> Value {
+        let Place { pc, base, .. } = self.machine.place;
+        Value::new(self.code.args(self.code.step(pc).args())[n], base)
+    }
+
+    /// Freezes the arguments of the present step into `machine.args`.
+    #[inline]
+    fn freeze_args(&mut self) {
+        let Place { pc, base, .. } = self.machine.place;
+        let args = self.code.args(self.code.step(pc).args()).iter();
+        self.solver.freeze_terms(
+            args.map(|&arg| Value::new(arg, base)),
+            &mut self.machine.args,
+        );
+    }
+
+    /// Copies the arguments of the present step into new slots, and returns the first.
+    #[inline]
+    fn push_args(&mut self) -> Slot {
+        let Place { pc, base, .. } = self.machine.place;
+        let first = self.solver.bindings.top();
+        for &arg in self.code.args(self.code.step(pc).args()) {
+            let value = self.solver.bindings.resolve(Value::new(arg, base));
+            self.solver.bindings.push(value);
+        }
+        first
+    }
+}

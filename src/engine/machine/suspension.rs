@@ -1,0 +1,153 @@
+//! Where a derivation leaves the machine: as a continuation, an answer, or a residual rule.
+
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::{Pending, Run};
+use crate::constraint::{Checkpoint, Row, RowRef, Terms};
+use crate::engine::Stop;
+use crate::engine::compile::Args;
+use crate::engine::forest::{Aside, Continuation, Delay, Grade, Residual, TableId};
+use crate::term::{Slot, Value};
+
+impl Run<'_, '_> {
+    /// Goes on past a literal, to decide it when its table's component has stalled.
+    pub(super) fn delay(&mut self, table: TableId, negated: bool) -> bool {
+        self.set_aside(Some(Delay { table, negated }))
+    }
+
+    pub(super) fn set_aside(&mut self, delay: Option<Delay>) -> bool {
+        let (pc, args) = (self.machine.place.pc, self.push_args());
+        self.machine
+            .pending
+            .push(Pending::Goal(Aside { pc, delay }, args));
+        self.advance()
+    }
+
+    /// The goals that are still set aside: the position of each, the goal, and its first slot.
+    pub(super) fn undecided(&self) -> SmallVec<[(usize, Aside, Slot); 2]> {
+        let mut decided: SmallVec<[bool; 16]> =
+            SmallVec::from_elem(false, self.machine.pending.len());
+        let mut goals = SmallVec::new();
+        for (at, pending) in self.machine.pending.iter().enumerate().rev() {
+            match *pending {
+                Pending::Decided(earlier) => decided[earlier] = true,
+                Pending::Goal(aside, args) if !decided[at] => goals.push((at, aside, args)),
+                Pending::Goal(..) => {}
+            }
+        }
+        goals.reverse();
+        goals
+    }
+
+    /// Freezes `first`, followed by the arguments of the `goals`.
+    fn freeze_with(
+        &mut self,
+        first: impl Iterator<Item = Value>,
+        goals: &[(usize, Aside, Slot)],
+    ) -> Row {
+        let slots = |&(_, aside, args): &(usize, Aside, Slot)| {
+            args..args + self.code.step(aside.pc).args().len
+        };
+        let mut args = Terms::new();
+        self.solver.freeze_terms(
+            first.chain(goals.iter().flat_map(slots).map(Value::of_slot)),
+            &mut args,
+        );
+        let guard = self.solver.freeze_guard(Checkpoint::default());
+        Row { args, guard }
+    }
+
+    /// The rest of the tabled rule, from the present step.
+    pub(super) fn suspend(&mut self) -> Rc<Continuation> {
+        let goals = self.undecided();
+        let frozen = self.freeze_with(self.machine.root_slots.clone().map(Value::of_slot), &goals);
+        Rc::new(Continuation {
+            owner: self.machine.owner,
+            pc: self.machine.place.pc,
+            cells: frozen.args,
+            guard: frozen.guard,
+            set_aside: goals.iter().map(|&(_, aside, _)| aside).collect(),
+            grade: self.machine.place.grade,
+        })
+    }
+
+    #[inline]
+    pub(super) fn resume(&mut self, rest: &Continuation) {
+        self.reset(rest.owner);
+        let variables = self.solver.load(RowRef {
+            args: &rest.cells,
+            guard: rest.guard,
+        });
+        let base = self.solver.bindings.top();
+        for &cell in &rest.cells {
+            self.solver.bindings.push(Value::new(cell, variables));
+        }
+        let mut end = self.solver.bindings.top();
+        for &aside in rest.set_aside.iter().rev() {
+            end -= self.code.step(aside.pc).args().len;
+            self.machine.pending.push(Pending::Goal(aside, end));
+        }
+        self.machine.pending.reverse();
+        self.machine.root_slots = base..end;
+        let place = &mut self.machine.place;
+        (place.pc, place.base, place.grade) = (rest.pc, base, rest.grade);
+    }
+
+    /// Hands the head of the tabled rule to its table.
+    #[inline]
+    pub(super) fn answer(&mut self, head: Args) -> Result<bool, Stop> {
+        if !self.machine.pending.is_empty()
+            && let Some(goes_on) = self.retry_arithmetic()?
+        {
+            return Ok(goes_on);
+        }
+        let owner = self.machine.owner;
+        self.freeze_args();
+        let guard = self.solver.freeze_guard(Checkpoint::default());
+        let row = RowRef {
+            args: &self.machine.args,
+            guard,
+        };
+        let bound = self.forest.depth_bound(self.code, owner);
+        if let Some(wider) =
+            bound.and_then(|depth| self.solver.widen(row, &self.forest[owner].call, depth))
+        {
+            self.forest
+                .add_approximation(self.solver, self.code, owner, row, wider)?;
+        } else if self.machine.pending.is_empty() && self.machine.place.grade == Grade::True {
+            self.forest.add_answer(self.solver, self.code, owner, row)?;
+        } else {
+            let row = row.to_row();
+            self.conditional_answer(head, row.borrow())?;
+        }
+        if self.forest[owner].is_complete() {
+            self.machine.choices.clear();
+        }
+        Ok(false)
+    }
+
+    fn conditional_answer(&mut self, head: Args, row: RowRef) -> Result<(), Stop> {
+        let (owner, place) = (self.machine.owner, self.machine.place);
+        let mut goals = self.undecided();
+        goals.retain(|(_, aside, _)| aside.delay.is_some());
+        if goals.is_empty() && place.grade == Grade::True {
+            return Ok(self.forest.add_answer(self.solver, self.code, owner, row)?);
+        }
+        let head = Terms::from_slice(self.code.args(head));
+        let frozen = self.freeze_with(head.iter().map(|&arg| Value::new(arg, place.base)), &goals);
+        let rule = Residual {
+            cells: frozen.args,
+            guard: frozen.guard,
+            delays: goals
+                .iter()
+                .filter_map(|(_, aside, _)| aside.delay)
+                .collect(),
+            grade: place.grade,
+        };
+        Ok(self
+            .forest
+            .add_residual(self.solver, self.code, owner, row, rule)?)
+    }
+}

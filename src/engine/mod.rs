@@ -1,0 +1,172 @@
+//! The tabled interpreter.
+//!
+//! It is SLG resolution (Chen and Warren) with constructive negation, as in SLG-CN (Liu, Adams and
+//! Chen). It departs from the thesis, whose interpreter only looks at a goal's ancestors, in three
+//! ways:
+//!
+//! - Calls are tabled, so left recursion ends and graphs cost polynomial time.
+//! - A dual clause is run for its *exceptions*, and `neg_p` is everything else. A negative loop
+//!   adds no exception, which is the thesis's rule D.1 for each instance on its own.
+//! - Where the exceptions never end, the query is split into regions in which they do.
+//!
+//! # Glossary
+//!
+//! - **definition**: the proofs of a predicate, or the exceptions of its dual. See `compile`.
+//! - **table**: one call of a definition, and its answers. It is *open* until no more can come.
+//! - **continuation**: the rest of a rule, suspended on an open table.
+//! - **delay**: a literal that is set aside because it lies on a loop through negation.
+//! - **residual rule**: a derivation that still hangs on delays. See `residual`.
+//! - **grade**: true, undefined, or *unknown*, which marks an approximation and is never printed.
+//! - **level**: how deep a table's terms may grow before they are approximated. See `search`.
+
+mod arithmetic;
+mod compile;
+mod forest;
+mod ledger;
+mod machine;
+mod residual;
+mod search;
+
+use rustc_hash::FxHashMap;
+
+pub use compile::Side;
+pub use ledger::{Record, Timeline};
+pub use residual::propositional;
+pub use search::{Answer, Search, Step, Truth};
+
+use self::compile::Code;
+use self::forest::Forest;
+use self::ledger::Ledger;
+use self::machine::Machine;
+use crate::budget::{Budget, Limit};
+use crate::constraint::{Row, Solver};
+use crate::program::{PredId, Program, Role, Span};
+use crate::term::Store;
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub budget: Budget,
+    /// Whether to keep the [`Record`]s from which answers are explained.
+    pub record: bool,
+}
+
+/// An error in the program that evaluation ran into.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    pub span: Span,
+    pub message: String,
+}
+
+/// Why a search cannot go on. The engine is of no more use for searching after either.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Limit(Limit),
+    Fault(Fault),
+}
+
+impl From<Limit> for Stop {
+    fn from(limit: Limit) -> Stop {
+        Stop::Limit(limit)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stats {
+    pub tables: usize,
+    pub answers: usize,
+}
+
+/// The tables of one program. Any number of searches can share them.
+pub struct Engine<'a> {
+    /// Between two steps of a search, callers may use it for work that they then undo.
+    pub solver: Solver<'a>,
+    program: &'a Program,
+    code: Code,
+    forest: Forest,
+    machine: Machine,
+}
+
+impl<'a> Engine<'a> {
+    /// Prepares to search for any of the `roots`, none of which may depend on an impure predicate.
+    /// Abducible atoms are undefined, and revisable ones false.
+    pub fn new(
+        program: &'a Program,
+        store: &'a mut Store,
+        roots: &[PredId],
+        options: Options,
+    ) -> Result<Engine<'a>, Fault> {
+        let code = Code::new(program, store, roots, options.record)?;
+        let machine = Machine::new(store);
+        let ledger = options.record.then(Ledger::default);
+        Ok(Engine {
+            solver: Solver::new(store, options.budget),
+            program,
+            code,
+            forest: Forest::new(ledger),
+            machine,
+        })
+    }
+
+    /// Searches for every instance of one of the roots.
+    pub fn search(&mut self, root: PredId) -> Search {
+        self.search_within(root, Row::any(self.program[root].arity()))
+    }
+
+    /// Searches for the instances of one of the roots that lie in `region`.
+    pub fn search_within(&mut self, root: PredId, region: Row) -> Search {
+        Search::new(self, self.code.rules.roots[&root], region)
+    }
+
+    /// What has been established about one side of a predicate, and in which order. There is
+    /// nothing unless [`Options::record`] is set and a root depends on that side.
+    pub fn record(
+        &mut self,
+        id: PredId,
+        side: Side,
+    ) -> Result<Option<(&mut Solver<'a>, &mut Record)>, Limit> {
+        let def = self.code.rules.sides.get(&(id, side));
+        let (Some(&def), Some(ledger)) = (def, &mut self.forest.ledger) else {
+            return Ok(None);
+        };
+        let record = ledger.open(&mut self.solver, &self.code.rules, def)?;
+        Ok(Some((&mut self.solver, record)))
+    }
+
+    /// The unfinished predicate with the most calls and answers: the likely cause of a limit.
+    pub fn fastest_growing(&self) -> Option<PredId> {
+        let mut sizes: FxHashMap<PredId, usize> = FxHashMap::default();
+        for (def, size) in self.forest.open_tables() {
+            *sizes.entry(self.code.rules[def].origin).or_default() += 1 + size;
+        }
+        let named = |id: PredId| matches!(self.program[id].role, Role::Source | Role::Library);
+        let sizes = sizes.into_iter().filter(|&(id, _)| named(id));
+        sizes.max_by_key(|&(id, size)| (size, id)).map(|(id, _)| id)
+    }
+
+    pub fn stats(&self) -> Stats {
+        self.forest.stats()
+    }
+
+    /// Works until the meter reads `until`, or a table that a search reads is complete.
+    fn work(&mut self, until: u64) -> Result<(), Stop> {
+        let Engine {
+            solver,
+            code,
+            forest,
+            machine,
+            ..
+        } = self;
+        if solver.store.is_nearly_full() {
+            return Err(Limit::Memory.into());
+        }
+        while solver.meter.work() < until && !forest.take_root_completed() {
+            solver.meter.tick()?;
+            if machine.is_busy() {
+                machine.run(None, solver, code, forest, until)?;
+            } else if let Some(task) = forest.next_task(solver, code)? {
+                machine.run(Some(task), solver, code, forest, until)?;
+            }
+        }
+        Ok(())
+    }
+}

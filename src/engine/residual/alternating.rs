@@ -1,0 +1,421 @@
+//! Residual rules with variables, by Van Gelder's alternating fixpoint over constrained rows.
+//!
+//! Where terms can grow, the fixpoint may never be reached. Rows past a depth are then widened,
+//! and whatever hangs on them is unknown.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::{conclude, delays};
+use crate::budget::Limit;
+use crate::constraint::{Relation, Row, RowRef, Solver};
+use crate::engine::compile::Code;
+use crate::engine::forest::{Delay, Forest, Grade, Level, Residual, TableId, add_if_new};
+
+/// How much deeper than its residual rules an exact table's answers may be.
+const EXACT_SLACK: u32 = 2;
+/// The work after which a component that can grow is given up, for each rule and level.
+const FUEL: u64 = 20_000;
+
+/// Which instances of a body count.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Estimate {
+    Surely,
+    Possibly,
+}
+
+struct Member {
+    table: TableId,
+    depth_bound: Option<u32>,
+    /// With the table's answers, a superset of its true and undefined instances.
+    possible: Relation,
+    /// The instances that an approximation has touched.
+    tainted: Relation,
+}
+
+struct Component<'c, 'a> {
+    solver: &'c mut Solver<'a>,
+    code: &'c Code,
+    forest: &'c mut Forest,
+    members: Vec<Member>,
+    numbers: FxHashMap<TableId, usize>,
+    rules: &'c [Vec<Residual>],
+    /// The reading of the meter at which to give up.
+    out_of_fuel: u64,
+}
+
+enum Halt {
+    Limit(Limit),
+    OutOfFuel,
+}
+
+impl From<Limit> for Halt {
+    fn from(limit: Limit) -> Halt {
+        Halt::Limit(limit)
+    }
+}
+
+pub fn solve(
+    solver: &mut Solver,
+    code: &Code,
+    forest: &mut Forest,
+    tables: &[TableId],
+    rules: &[Vec<Residual>],
+) -> Result<(), Limit> {
+    let depths = rules
+        .iter()
+        .flatten()
+        .map(|rule| solver.store.depth_of(&rule.cells));
+    let depth = match forest[tables[0]].level {
+        Level::EXACT => depths.max().unwrap_or(0) + EXACT_SLACK,
+        level => level.0,
+    };
+    let members: Vec<Member> = (tables.iter())
+        .map(|&table| Member {
+            table,
+            depth_bound: forest.can_grow(code, table).then_some(depth),
+            possible: Relation::new(forest[table].arity()),
+            tainted: Relation::new(forest[table].arity()),
+        })
+        .collect();
+    let fuel = match members.iter().any(|member| member.depth_bound.is_some()) {
+        true => FUEL * u64::from(depth.min(32)) * rules.iter().map(Vec::len).sum::<usize>() as u64,
+        false => u64::MAX,
+    };
+    let mut component = Component {
+        out_of_fuel: solver.meter.work().saturating_add(fuel),
+        numbers: tables.iter().copied().zip(0..).collect(),
+        solver,
+        code,
+        forest,
+        members,
+        rules,
+    };
+    match component.alternate() {
+        Ok(()) => {}
+        Err(Halt::OutOfFuel) => component.give_up(),
+        Err(Halt::Limit(limit)) => return Err(limit),
+    }
+    component.conclude()
+}
+
+impl Component<'_, '_> {
+    fn alternate(&mut self) -> Result<(), Halt> {
+        loop {
+            for member in &mut self.members {
+                member.possible = Relation::new(member.possible.arity());
+                member.tainted = Relation::new(member.possible.arity());
+            }
+            self.saturate(Self::derive_possible)?;
+            for member in &mut self.members {
+                let possible = Some(&mut member.possible);
+                self.forest
+                    .refute_the_rest(self.solver, member.table, possible)?;
+            }
+            if !self.saturate(Self::derive_true)? {
+                return self.saturate(Self::derive_tainted).map(drop);
+            }
+        }
+    }
+
+    /// Applies every rule until none adds anything, and says whether one did.
+    fn saturate(
+        &mut self,
+        apply: fn(&mut Self, usize, &Residual) -> Result<bool, Halt>,
+    ) -> Result<bool, Halt> {
+        let mut grown = false;
+        loop {
+            let mut changed = false;
+            for (member, rules) in self.rules.iter().enumerate() {
+                for rule in rules {
+                    self.solver.meter.tick()?;
+                    changed |= apply(self, member, rule)?;
+                }
+            }
+            if !changed {
+                return Ok(grown);
+            }
+            grown = true;
+        }
+    }
+
+    fn derive_possible(&mut self, member: usize, rule: &Residual) -> Result<bool, Halt> {
+        let mut changed = false;
+        let instances = self.instances(member, rule, Estimate::Possibly)?;
+        for head in self.heads(member, instances) {
+            let head = self.widen_and_taint(member, &head)?.unwrap_or(head);
+            changed |= self.add(member, head.borrow(), |member| &mut member.possible)?;
+        }
+        Ok(changed)
+    }
+
+    fn derive_true(&mut self, member: usize, rule: &Residual) -> Result<bool, Halt> {
+        let (table, mut changed) = (self.members[member].table, false);
+        let instances = self.instances(member, rule, Estimate::Surely)?;
+        for head in self.heads(member, instances) {
+            if self.widen_and_taint(member, &head)?.is_none() {
+                changed |= conclude(
+                    self.solver,
+                    self.code,
+                    self.forest,
+                    table,
+                    head.borrow(),
+                    Grade::True,
+                )?;
+            }
+        }
+        Ok(changed)
+    }
+
+    fn derive_tainted(&mut self, member: usize, rule: &Residual) -> Result<bool, Halt> {
+        let located = delays(self.forest, self.members[member].table, rule);
+        let mut suspects = located.into_vec();
+        suspects.retain(|(delay, _)| !self.unknown_rows(delay.table).1.is_empty());
+        if suspects.is_empty() && rule.grade != Grade::Unknown {
+            return Ok(false);
+        }
+        let mut instances = self.instances(member, rule, Estimate::Possibly)?;
+        if rule.grade != Grade::Unknown {
+            for instance in std::mem::take(&mut instances) {
+                for (delay, cells) in &suspects {
+                    let (rows, range) =
+                        unknown_rows(self.forest, &mut self.members, &self.numbers, delay.table);
+                    let touched =
+                        self.solver
+                            .intersect(instance.borrow(), cells.clone(), rows, range)?;
+                    // What is known to be true is not in doubt, whatever else overlaps it.
+                    instances.extend(self.outside(
+                        touched,
+                        cells,
+                        delay.table,
+                        Estimate::Surely,
+                    )?);
+                }
+            }
+        }
+        let mut changed = false;
+        for head in self.heads(member, instances) {
+            let head = self.widen(member, &head).unwrap_or(head);
+            changed |= self.add(member, head.borrow(), |member| &mut member.tainted)?;
+        }
+        Ok(changed)
+    }
+
+    fn unknown_rows(&mut self, table: TableId) -> (&mut Relation, Range<u32>) {
+        unknown_rows(self.forest, &mut self.members, &self.numbers, table)
+    }
+
+    fn add(
+        &mut self,
+        member: usize,
+        row: RowRef,
+        rows: fn(&mut Member) -> &mut Relation,
+    ) -> Result<bool, Limit> {
+        add_if_new(self.solver, row, rows(&mut self.members[member]), true)
+    }
+
+    fn widen(&mut self, member: usize, head: &Row) -> Option<Row> {
+        let Member {
+            table, depth_bound, ..
+        } = self.members[member];
+        self.solver
+            .widen(head.borrow(), &self.forest[table].call, depth_bound?)
+    }
+
+    /// A wider row in place of one that is too deep.
+    fn widen_and_taint(&mut self, member: usize, head: &Row) -> Result<Option<Row>, Limit> {
+        let wider = self.widen(member, head);
+        if let Some(wider) = &wider {
+            self.add(member, wider.borrow(), |member| &mut member.tainted)?;
+        }
+        Ok(wider)
+    }
+
+    fn heads(&mut self, member: usize, instances: Vec<Row>) -> Vec<Row> {
+        let columns = 0..self.members[member].possible.arity();
+        let head = |instance: &Row| self.solver.project(instance.borrow(), columns.clone());
+        instances.iter().map(head).collect()
+    }
+
+    /// The instances of a rule whose bodies surely hold, or possibly hold.
+    fn instances(
+        &mut self,
+        member: usize,
+        rule: &Residual,
+        estimate: Estimate,
+    ) -> Result<Vec<Row>, Halt> {
+        if estimate == Estimate::Surely && rule.grade != Grade::True {
+            return Ok(Vec::new());
+        }
+        let mut instances = vec![Row {
+            args: rule.cells.clone(),
+            guard: rule.guard,
+        }];
+        let mut located = delays(self.forest, self.members[member].table, rule);
+        located.sort_by_key(|(delay, _)| delay.negated);
+        for (Delay { table, negated }, cells) in located {
+            if self.solver.meter.work() > self.out_of_fuel {
+                return Err(Halt::OutOfFuel);
+            }
+            instances = match (negated, estimate) {
+                (false, _) => self.inside(&instances, &cells, table, estimate)?,
+                (true, Estimate::Surely) => {
+                    self.outside(instances, &cells, table, Estimate::Possibly)?
+                }
+                (true, Estimate::Possibly) => {
+                    self.outside(instances, &cells, table, Estimate::Surely)?
+                }
+            };
+        }
+        Ok(instances)
+    }
+
+    fn inside(
+        &mut self,
+        rows: &[Row],
+        cells: &Range<usize>,
+        table: TableId,
+        estimate: Estimate,
+    ) -> Result<Vec<Row>, Limit> {
+        let mut parts = Vec::new();
+        for (relation, range) in extent(
+            self.forest,
+            &mut self.members,
+            &self.numbers,
+            table,
+            estimate,
+        ) {
+            for row in rows {
+                parts.extend(self.solver.intersect(
+                    row.borrow(),
+                    cells.clone(),
+                    relation,
+                    range.clone(),
+                )?);
+            }
+        }
+        Ok(parts)
+    }
+
+    fn outside(
+        &mut self,
+        mut rows: Vec<Row>,
+        cells: &Range<usize>,
+        table: TableId,
+        estimate: Estimate,
+    ) -> Result<Vec<Row>, Limit> {
+        for (relation, range) in extent(
+            self.forest,
+            &mut self.members,
+            &self.numbers,
+            table,
+            estimate,
+        ) {
+            for row in std::mem::take(&mut rows) {
+                rows.extend(self.solver.subtract(
+                    row.borrow(),
+                    cells.clone(),
+                    relation,
+                    range.clone(),
+                )?);
+            }
+        }
+        Ok(rows)
+    }
+
+    /// The tentative rows are a superset of all that is possible, so calling them unknown is safe.
+    fn give_up(&mut self) {
+        for member in &mut self.members {
+            member.possible = Relation::new(member.possible.arity());
+            if let Some(tentative) = self.forest[member.table].tentative() {
+                member.tainted = tentative.rows.clone();
+            }
+        }
+    }
+
+    fn conclude(&mut self) -> Result<(), Limit> {
+        for Member {
+            table,
+            possible,
+            tainted,
+            ..
+        } in &mut self.members
+        {
+            let answers = &mut self.forest[*table].answers.rows;
+            let (columns, proved) = (0..answers.arity(), answers.all());
+            let mut graded = Vec::new();
+            for row in possible.iter() {
+                for rest in self
+                    .solver
+                    .subtract(row, columns.clone(), answers, proved.clone())?
+                {
+                    let settled = self.solver.subtract(
+                        rest.borrow(),
+                        columns.clone(),
+                        tainted,
+                        tainted.all(),
+                    )?;
+                    graded.extend(settled.into_iter().map(|row| (row, Grade::Undefined)));
+                }
+            }
+            for row in tainted.iter() {
+                let rest = self
+                    .solver
+                    .subtract(row, columns.clone(), answers, proved.clone())?;
+                graded.extend(rest.into_iter().map(|row| (row, Grade::Unknown)));
+            }
+            for (row, grade) in graded {
+                conclude(
+                    self.solver,
+                    self.code,
+                    self.forest,
+                    *table,
+                    row.borrow(),
+                    grade,
+                )?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The rows that make up an estimate of a table, which is a member or complete.
+fn extent<'r>(
+    forest: &'r mut Forest,
+    members: &'r mut [Member],
+    numbers: &FxHashMap<TableId, usize>,
+    table: TableId,
+    estimate: Estimate,
+) -> Vec<(&'r mut Relation, Range<u32>)> {
+    let answers = &mut forest[table].answers;
+    let range = match estimate {
+        Estimate::Surely => answers.range(Grade::True),
+        Estimate::Possibly => answers.rows.all(),
+    };
+    let mut parts = vec![(&mut answers.rows, range)];
+    if let (Some(&member), Estimate::Possibly) = (numbers.get(&table), estimate) {
+        let all = members[member].possible.all();
+        parts.push((&mut members[member].possible, all));
+    }
+    parts
+}
+
+fn unknown_rows<'r>(
+    forest: &'r mut Forest,
+    members: &'r mut [Member],
+    numbers: &FxHashMap<TableId, usize>,
+    table: TableId,
+) -> (&'r mut Relation, Range<u32>) {
+    match numbers.get(&table) {
+        Some(&member) => {
+            let all = members[member].tainted.all();
+            (&mut members[member].tainted, all)
+        }
+        None => {
+            let answers = &mut forest[table].answers;
+            let range = answers.range(Grade::Unknown);
+            (&mut answers.rows, range)
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! Ground residual rules, as a propositional program whose atoms are the tentative rows.
+
+use rustc_hash::FxHashMap;
+
+use super::propositional::{Atom, GroundProgram};
+use super::{conclude, delays};
+use crate::budget::Limit;
+use crate::constraint::{RowRef, Solver, Terms};
+use crate::engine::compile::Code;
+use crate::engine::forest::{Forest, Grade, Residual, TableId};
+use crate::term::Term;
+
+/// What is known about a ground instance of a table's call.
+enum Known {
+    False,
+    Graded(Grade),
+    Tentative(Atom),
+}
+
+struct Atoms {
+    /// The atom of each member's first tentative row.
+    first: FxHashMap<TableId, Atom>,
+    tables: Vec<TableId>,
+}
+
+impl Atoms {
+    fn look_up(
+        &self,
+        solver: &mut Solver,
+        forest: &mut Forest,
+        id: TableId,
+        args: &[Term],
+    ) -> Known {
+        if let Some(grade) = forest[id].answers.grade_of(solver, args) {
+            return Known::Graded(grade);
+        }
+        let row = forest[id]
+            .tentative()
+            .and_then(|t| t.rows.find(RowRef::unguarded(args)));
+        row.map_or(Known::False, |row| Known::Tentative(self.first[&id] + row))
+    }
+
+    fn instance(&self, forest: &mut Forest, atom: Atom) -> (TableId, Terms) {
+        let id = self.tables[atom as usize];
+        let args = forest[id]
+            .tentative()
+            .map(|t| t.rows.get(atom - self.first[&id]).args);
+        (id, Terms::from_slice(args.unwrap_or_default()))
+    }
+}
+
+pub fn solve(
+    solver: &mut Solver,
+    code: &Code,
+    forest: &mut Forest,
+    members: &[TableId],
+    rules: Vec<Vec<Residual>>,
+) -> Result<(), Limit> {
+    let mut atoms = Atoms {
+        first: FxHashMap::default(),
+        tables: Vec::new(),
+    };
+    for &id in members {
+        let rows = forest[id]
+            .tentative()
+            .map_or(0, |tentative| tentative.rows.len());
+        atoms.first.insert(id, atoms.tables.len() as Atom);
+        atoms.tables.extend(std::iter::repeat_n(id, rows as usize));
+    }
+    let mut program = GroundProgram::default();
+    let (mut unknown, mut body) = (Vec::new(), Vec::new());
+    for (&id, rules) in members.iter().zip(rules) {
+        'rules: for rule in rules {
+            solver.meter.tick()?;
+            let head = &rule.cells[..forest[id].arity()];
+            let Known::Tentative(head) = atoms.look_up(solver, forest, id, head) else {
+                continue;
+            };
+            let mut grade = rule.grade;
+            body.clear();
+            for (delay, cells) in delays(forest, id, &rule) {
+                match (
+                    atoms.look_up(solver, forest, delay.table, &rule.cells[cells]),
+                    delay.negated,
+                ) {
+                    (Known::False, false) | (Known::Graded(Grade::True), true) => continue 'rules,
+                    (Known::False, true) => {}
+                    (Known::Graded(other), _) => grade = grade.max(other),
+                    (Known::Tentative(atom), negated) => body.push((atom, negated)),
+                }
+            }
+            let number = program.add_rule(head, &body, grade != Grade::True);
+            unknown.extend((grade == Grade::Unknown).then_some(number));
+        }
+    }
+    let model = program.solve(atoms.tables.len(), &mut solver.meter)?;
+    for &atom in &model.order {
+        let is_true = model.values[atom as usize] == Some(true);
+        if is_true || forest.ledger.is_some() {
+            let (id, args) = atoms.instance(forest, atom);
+            let (def, row) = (forest[id].def, RowRef::unguarded(&args));
+            if is_true {
+                conclude(solver, code, forest, id, row, Grade::True)?;
+            // A tentative row that was later proved outright has no rule here.
+            } else if forest[id].answers.grade_of(solver, &args).is_none()
+                && let Some(ledger) = &mut forest.ledger
+            {
+                ledger.refute(def, row);
+            }
+        }
+    }
+    let is_unknown = model.depending_on(unknown);
+    for grade in [Grade::Undefined, Grade::Unknown] {
+        for (atom, value) in model.values.iter().enumerate() {
+            if value.is_none() && is_unknown[atom] == (grade == Grade::Unknown) {
+                let (id, args) = atoms.instance(forest, atom as Atom);
+                conclude(solver, code, forest, id, RowRef::unguarded(&args), grade)?;
+            }
+        }
+    }
+    Ok(())
+}
