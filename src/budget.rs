@@ -65,6 +65,11 @@ impl Meter {
         self.check()
     }
 
+    /// Moves the deadline, to make up for time in which the search stood still.
+    pub fn postpone(&mut self, pause: Duration) {
+        self.budget.deadline = self.budget.deadline.and_then(|at| at.checked_add(pause));
+    }
+
     /// Looks at the limits now.
     #[cold]
     pub fn check(&mut self) -> Result<(), Limit> {

@@ -21,7 +21,13 @@ mod load;
 
 mod engine;
 
+mod answer;
+
+mod api;
+
 mod cli;
+
+pub use api::{Answer, Answers, Error, Form, Limit, Limits, Program, Report, Truth};
 
 #[doc(hidden)]
 pub use cli::main;

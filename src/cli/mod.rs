@@ -2,7 +2,16 @@
 
 mod console;
 mod input;
+mod limits;
+mod memory;
+mod repl;
+mod run;
+mod tally;
 mod transform;
+mod watchdog;
+
+#[cfg(test)]
+mod manual;
 
 use std::process::ExitCode;
 
@@ -41,6 +50,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Transform(transform::Transform),
+    Run(run::Run),
+    Repl(repl::Repl),
     /// Print a completion script for a shell
     #[command(after_help = "\
 Examples:
@@ -102,6 +113,8 @@ fn execute(cli: Cli) -> Result<Status> {
     };
     match cli.command {
         Command::Transform(command) => command.execute(reporter),
+        Command::Run(command) => command.execute(reporter),
+        Command::Repl(command) => command.execute(reporter),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "intneg", &mut script);

@@ -15,7 +15,7 @@ use crate::program::Span;
 use crate::term::{Store, Symbol, Term, Var};
 
 /// How deep brackets and prefix operators may nest.
-pub const NESTING_LIMIT: usize = 20_000;
+pub const NESTING_LIMIT: usize = 50_000;
 
 /// What `"text"` stands for: the values of Prolog's `double_quotes` flag.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,4 +1,8 @@
 //! The integration tests, in one binary to save link time.
 #![allow(dead_code)]
 
+mod answers;
 mod command;
+mod command_line;
+mod limits;
+mod top_level;

@@ -1,0 +1,11 @@
+//! The answers to a query, and how they are written as text and as JSON.
+
+mod json;
+mod names;
+mod printer;
+mod stream;
+
+pub use json::{write_json_string, write_json_term};
+pub use names::Names;
+pub use printer::{Printer, Solution};
+pub use stream::{Event, Halt, Stream};

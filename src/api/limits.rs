@@ -1,0 +1,83 @@
+//! Bounds on a search.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use crate::budget::{self, Budget};
+
+/// What a query may spend. The default is unlimited.
+///
+/// ```
+/// use std::time::Duration;
+/// use intneg::{Error, Limit, Limits, Program};
+///
+/// let mut program = Program::parse("nat(0). nat(s(X)) :- nat(X).")?;
+/// let limits = Limits::default().time(Duration::from_millis(10));
+/// let last = program.query("nat(X)", limits)?.last();
+/// assert!(matches!(last, Some(Err(Error::Limit(Limit::Time)))));
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Limits {
+    time: Option<Duration>,
+    memory: Option<u64>,
+    cancel: Option<Arc<AtomicBool>>,
+}
+
+impl Limits {
+    /// Stops the search this long after [`Program::query`](super::Program::query) was called.
+    #[must_use]
+    pub fn time(mut self, time: Duration) -> Limits {
+        self.time = Some(time);
+        self
+    }
+
+    /// Stops the search once the whole process has this many bytes of resident memory.
+    #[must_use]
+    pub fn memory(mut self, bytes: u64) -> Limits {
+        self.memory = Some(bytes);
+        self
+    }
+
+    /// Stops the search once `flag` is set, by another thread or a signal handler.
+    #[must_use]
+    pub fn cancel_on(mut self, flag: Arc<AtomicBool>) -> Limits {
+        self.cancel = Some(flag);
+        self
+    }
+
+    /// A budget whose time starts now.
+    pub(super) fn budget(self) -> Budget {
+        Budget {
+            deadline: self.time.and_then(|time| Instant::now().checked_add(time)),
+            max_memory: self.memory,
+            interrupt: self.cancel,
+        }
+    }
+}
+
+/// The one of the [`Limits`] that stopped a search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Limit {
+    /// See [`Limits::time`].
+    #[error("reached its time limit")]
+    Time,
+    /// See [`Limits::memory`].
+    #[error("reached its memory limit")]
+    Memory,
+    /// See [`Limits::cancel_on`].
+    #[error("was cancelled")]
+    Cancelled,
+}
+
+impl Limit {
+    pub(super) fn new(limit: budget::Limit) -> Limit {
+        match limit {
+            budget::Limit::Time => Limit::Time,
+            budget::Limit::Memory => Limit::Memory,
+            budget::Limit::Interrupt => Limit::Cancelled,
+        }
+    }
+}

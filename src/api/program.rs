@@ -1,0 +1,106 @@
+//! A loaded program.
+
+use std::fmt;
+use std::path::Path;
+
+use super::{Answers, Error, Limits, Report};
+use crate::answer::Stream;
+use crate::engine::Options;
+use crate::load::{Loaded, Loader, Target};
+use crate::transform::Pass;
+
+/// A source program, a dual program, or several that together are one.
+#[derive(Clone)]
+pub struct Program {
+    loaded: Loaded,
+}
+
+/// A form in which [`Program::print`] can give a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// The dual program, which can be edited and loaded again.
+    Dual,
+    /// A program for SWI-Prolog.
+    Swi,
+    /// Clark's completion, as formulas.
+    Completion,
+}
+
+impl Program {
+    /// Reads a program from text.
+    ///
+    /// Its directives can name other files, which are read relative to the working directory.
+    pub fn parse(text: &str) -> Result<Program, Error> {
+        let mut loader = Loader::new();
+        loader.bytes("<program>", text.into());
+        Program::finish(loader)
+    }
+
+    /// Reads the files as one program.
+    pub fn load(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Program, Error> {
+        let mut loader = Loader::new();
+        for path in paths {
+            loader.file(path.as_ref());
+        }
+        Program::finish(loader)
+    }
+
+    fn finish(loader: Loader) -> Result<Program, Error> {
+        let loaded = loader.finish();
+        if !loaded.has_errors() {
+            return Ok(Program { loaded });
+        }
+        let errors = loaded.diagnostics.iter().filter(|it| it.is_error());
+        let reports = errors.map(|error| Report::new(error, &loaded.sources));
+        Err(Error::Input(reports.collect()))
+    }
+
+    /// The warnings about the program, then those about each query so far.
+    pub fn warnings(&self) -> impl Iterator<Item = Report> {
+        let warnings = self.loaded.diagnostics.iter();
+        warnings.map(|warning| Report::new(warning, &self.loaded.sources))
+    }
+
+    /// Transforms the program and gives the result as text.
+    ///
+    /// ```
+    /// use intneg::{Form, Program};
+    ///
+    /// let dual = Program::parse("p(a).")?.print(Form::Dual)?;
+    /// assert!(dual.contains("neg_p(X) :- dif(X, a)."));
+    /// # Ok::<(), intneg::Error>(())
+    /// ```
+    pub fn print(&mut self, form: Form) -> Result<String, Error> {
+        let printed = self.loaded.print(match form {
+            Form::Dual => Target::After(Pass::Forall),
+            Form::Swi => Target::Swi,
+            Form::Completion => Target::Completion,
+        });
+        printed.map_err(|error| Error::input(&error, &self.loaded.sources))
+    }
+
+    /// Starts to answer `goal`, whose full stop is optional.
+    ///
+    /// The terms that a search builds stay in the program. To keep a long-lived program small, ask
+    /// a clone of it.
+    pub fn query(&mut self, goal: &str, limits: Limits) -> Result<Answers<'_>, Error> {
+        let options = Options {
+            budget: limits.budget(),
+            record: false,
+        };
+        let query = self.loaded.query(goal);
+        let query = query.map_err(|error| Error::input(&error, &self.loaded.sources))?;
+        let stream = Stream::new(&mut self.loaded, query, options);
+        let stream = stream.map_err(|(error, sources)| Error::input(&error, sources))?;
+        Ok(Answers {
+            stream: Some(stream),
+        })
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Program").finish_non_exhaustive()
+    }
+}

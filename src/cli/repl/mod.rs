@@ -1,0 +1,180 @@
+//! `intneg repl`: the interactive top level.
+
+mod completion;
+mod dialogue;
+mod query;
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use anyhow::{Result, bail};
+use clap::Args;
+
+use dialogue::{Dialogue, Entry};
+
+use super::input::{Files, Reporter, is_stdin};
+use super::limits::{Limits, catch_interrupt};
+use super::{Status, console, show_failure};
+use crate::load::Loaded;
+use crate::program::{Kind, PredId, Role};
+
+const HELP: &str = "\
+Goal.         answer a query, which may span several lines
+:dual p/1     list the dual clauses of a predicate; the arity is optional
+:load FILE    add a file to the program
+:reload       read the program's files again
+:help         show this
+:quit         leave, as do `halt.` and Ctrl-D
+
+After an answer, `;` or space gives the next, `a` gives all, and Enter stops.
+Ctrl-C stops a search. Tab completes the name of a predicate.
+";
+
+/// Answer queries interactively
+///
+/// A query ends with a full stop. After an answer, `;` or space asks for the next. `:help` lists the
+/// commands. Queries may also come from a pipe. The limits apply to each query.
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  intneg repl policy.pl
+  echo 'not can_read(User, report).' | intneg repl policy.pl")]
+pub struct Repl {
+    /// Source or dual programs, which together are one program
+    #[arg(value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl Repl {
+    pub fn execute(self, reporter: Reporter) -> Result<Status> {
+        if self.paths.iter().any(|path| is_stdin(path)) && !std::io::stdin().is_terminal() {
+            bail!("standard input holds the queries, so the program must be in a file");
+        }
+        let files = Files { paths: self.paths };
+        let loaded = load(&files, reporter)?;
+        converse(files, loaded, self.limits, reporter)
+    }
+}
+
+fn load(files: &Files, reporter: Reporter) -> Result<Loaded> {
+    let mut loaded = Files::read(&files.paths)?;
+    reporter.drain(&mut loaded)?;
+    Ok(loaded)
+}
+
+/// Runs the top level on `loaded`, which came from `files`.
+pub fn converse(
+    files: Files,
+    loaded: Loaded,
+    limits: Limits,
+    reporter: Reporter,
+) -> Result<Status> {
+    let mut session = Session {
+        dialogue: Dialogue::open()?,
+        files,
+        loaded,
+        limits: limits.settled(),
+        interrupt: catch_interrupt()?,
+        reporter,
+    };
+    session.offer_names();
+    let mut status = Status::Success;
+    loop {
+        let outcome = match session.dialogue.next_entry()? {
+            Entry::Query(goal) => session.answer(&goal),
+            Entry::Command(name, argument) => session.command(&name, &argument),
+            Entry::Quit => return Ok(status),
+        };
+        let outcome = outcome.unwrap_or_else(|error| show_failure(&error));
+        // A person has seen what went wrong, but a script learns it from the exit status.
+        if !session.dialogue.is_interactive() {
+            status = status.combined(outcome);
+        }
+    }
+}
+
+struct Session {
+    dialogue: Dialogue,
+    files: Files,
+    /// Each query runs on a copy, so that none leaves terms or helpers behind.
+    loaded: Loaded,
+    limits: Limits,
+    interrupt: Arc<AtomicBool>,
+    reporter: Reporter,
+}
+
+impl Session {
+    fn command(&mut self, name: &str, argument: &str) -> Result<Status> {
+        match (name, argument) {
+            ("help" | "h" | "?", _) => console::lock().print(HELP),
+            ("reload" | "r", "") => self.load(self.files.paths.clone())?,
+            ("load" | "l", "") => bail!("which file? Write `:load FILE`"),
+            ("load" | "l", path) => self.load([&self.files.paths[..], &[path.into()]].concat())?,
+            ("dual" | "d", "") => bail!("which predicate? Write `:dual p/1`"),
+            ("dual" | "d", predicate) => self.list_duals(predicate)?,
+            _ => bail!("unknown command `:{name}`; `:help` lists the commands"),
+        }
+        Ok(Status::Success)
+    }
+
+    /// After an error the program stays as it was.
+    fn load(&mut self, paths: Vec<PathBuf>) -> Result<()> {
+        if paths.iter().any(|path| is_stdin(path)) {
+            bail!("a program from standard input cannot be read again");
+        }
+        let files = Files { paths };
+        match load(&files, self.reporter) {
+            Ok(loaded) => (self.files, self.loaded) = (files, loaded),
+            Err(error) => {
+                show_failure(&error);
+                bail!("the program stays as it was");
+            }
+        }
+        self.offer_names();
+        let count = self.predicates().count();
+        let plural = if count == 1 { "" } else { "s" };
+        console::lock().print(&format!("% loaded {count} predicate{plural}\n"));
+        Ok(())
+    }
+
+    fn list_duals(&mut self, wanted: &str) -> Result<()> {
+        let is_wanted = |(_, indicator): &(PredId, String)| {
+            indicator == wanted || indicator.rsplit_once('/').is_some_and(|it| it.0 == wanted)
+        };
+        let found: Vec<_> = self.predicates().filter(is_wanted).collect();
+        if found.is_empty() {
+            bail!("the program has no predicate `{wanted}`");
+        }
+        for (id, indicator) in found {
+            let predicate = &self.loaded.program[id];
+            let instead = match &predicate.kind {
+                Kind::Impure(impurity) => format!("is impure: {}", impurity.reason),
+                Kind::Abducible => "is abducible, so it has no clauses".into(),
+                _ if predicate.has_clauses() => "is never false, so its dual has no clauses".into(),
+                _ => "has no clauses, so it is always false".into(),
+            };
+            console::lock().print(&match String::new() {
+                clauses if clauses.is_empty() => format!("% {indicator} {instead}\n"),
+                clauses => clauses,
+            });
+        }
+        Ok(())
+    }
+
+    /// The predicates that a query can name, each with its indicator.
+    fn predicates(&self) -> impl Iterator<Item = (PredId, String)> {
+        let Loaded { program, store, .. } = &self.loaded;
+        let is_named = |&id: &PredId| matches!(program[id].role, Role::Source | Role::Library);
+        let named = program.ids().filter(is_named);
+        named.map(|id| (id, program[id].signature.indicator(store)))
+    }
+
+    fn offer_names(&mut self) {
+        let indicators = self.predicates().map(|(_, indicator)| indicator).collect();
+        self.dialogue.offer(indicators);
+    }
+}

@@ -1,0 +1,221 @@
+//! `intneg run`.
+
+use std::io::IsTerminal;
+use std::mem::ManuallyDrop;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail};
+use clap::Args;
+
+use super::input::{Files, Reporter, fail};
+use super::limits::Limits;
+use super::tally::{Ending, Tally};
+use super::watchdog::{Activity, Watchdog};
+use super::{Format, Reported, Status, console, memory, repl};
+use crate::answer::{Event, Halt, Stream};
+use crate::engine::{Answer, Options, Stats};
+use crate::load::Loaded;
+use crate::program::Query;
+
+/// Answer a query
+///
+/// Each answer is one line, and stands for a set of instances of the query that are all true or all
+/// undefined. Without -q, the files' own `?- Goal.` lines are answered. If there are none, a
+/// terminal gets the interactive top level.
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  intneg run even.pl -q 'not even(X)' -n 2
+  intneg run dual.pl facts.pl -q 'win(X)' --format json
+  intneg run graph.pl -q 'path(X, Y)' --count --timeout 60")]
+pub struct Run {
+    #[command(flatten)]
+    files: Files,
+    /// The goal to answer; its full stop is optional
+    #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
+    query: Option<String>,
+    /// Stop after N answers
+    #[arg(short = 'n', value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    most: Option<u64>,
+    /// Print only the summary, as JSON
+    #[arg(long)]
+    count: bool,
+    /// Text, or JSON Lines that end in a summary
+    #[arg(long, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    limits: Limits,
+    /// Report tables, answers, times and peak memory on standard error
+    #[arg(long)]
+    stats: bool,
+}
+
+impl Run {
+    pub fn execute(self, reporter: Reporter) -> Result<Status> {
+        let may_converse = self.query.is_none()
+            && std::io::stdin().is_terminal()
+            && std::io::stdout().is_terminal();
+        if may_converse && self.files.paths.is_empty() {
+            return repl::converse(self.files, Loaded::default(), self.limits, reporter);
+        }
+        let start = Instant::now();
+        let tally = Arc::new(Tally::new(self.count || self.format == Format::Json));
+        let watched = Arc::clone(&tally);
+        console::lock().status_if_unread = Status::Limit;
+        let watchdog = Watchdog::start(self.limits, move || watched.summary(Ending::Limit))?;
+        let mut loaded = self.files.load(reporter)?;
+        if self.query.is_none() && loaded.queries.is_empty() {
+            if !may_converse {
+                bail!("there is no query: give one with -q GOAL, or in a line `?- Goal.`");
+            }
+            drop(watchdog);
+            let loaded = ManuallyDrop::into_inner(loaded);
+            return repl::converse(self.files, loaded, self.limits, reporter);
+        }
+        let mut running = Running {
+            options: &self,
+            tally: &tally,
+            watchdog,
+            loading: start.elapsed(),
+            line: String::new(),
+        };
+        let Some(goal) = &self.query else {
+            return Ok(running.answer_file_queries(&mut loaded, reporter));
+        };
+        let query = reporter.admit(loaded.query(goal), &mut loaded)?;
+        Ok(running.answer(&mut loaded, query, true)?)
+    }
+}
+
+struct Running<'a> {
+    options: &'a Run,
+    tally: &'a Tally,
+    watchdog: Watchdog,
+    loading: Duration,
+    /// The answer being written.
+    line: String,
+}
+
+impl Running<'_> {
+    /// An error in one query does not keep the others from being answered.
+    fn answer_file_queries(&mut self, loaded: &mut Loaded, reporter: Reporter) -> Status {
+        let count = loaded.queries.len();
+        let mut overall = Status::Negative;
+        for index in 0..count {
+            let goal = loaded.sources.snippet(loaded.queries[index].goal_span());
+            self.tally.restart((count > 1).then_some(goal));
+            let status = (reporter.admit(loaded.file_query(index), loaded))
+                .and_then(|query| self.answer(loaded, query, index + 1 == count));
+            let status = status.unwrap_or(Status::Error);
+            overall = overall.combined(status);
+            if status == Status::Limit {
+                break;
+            }
+        }
+        overall
+    }
+
+    fn answer(
+        &mut self,
+        loaded: &mut Loaded,
+        query: Query,
+        last: bool,
+    ) -> Result<Status, Reported> {
+        let start = Instant::now();
+        self.watchdog.announce("compiling");
+        let options = Options {
+            budget: self.watchdog.budget.clone(),
+            record: false,
+        };
+        let stream = Stream::new(loaded, query, options).map(ManuallyDrop::new);
+        let mut stream = stream.map_err(|(error, sources)| fail(&error, sources))?;
+        let compiling = start.elapsed();
+        self.watchdog.announce("searching");
+        let outcome = self.search(&mut stream);
+        if last || matches!(outcome, Err(Halt::Limit(_))) {
+            self.watchdog.dismiss();
+        }
+        let status = self.conclude(outcome, &stream);
+        if self.options.stats {
+            self.show_stats(
+                stream.engine.stats(),
+                compiling,
+                start.elapsed() - compiling,
+            );
+        }
+        if !last {
+            drop(ManuallyDrop::into_inner(stream));
+        }
+        status
+    }
+
+    fn search(&mut self, stream: &mut Stream) -> Result<Ending, Halt> {
+        while Some(self.tally.total()) != self.options.most {
+            match stream.step()? {
+                Event::Answer(answer) if self.options.count => self.tally.add(answer.truth),
+                Event::Answer(answer) => self.print(stream, &answer),
+                Event::Working => {}
+                Event::Complete => return Ok(Ending::Complete),
+            }
+            self.watchdog.update(|| Activity {
+                description: format!("{} answers so far", self.tally.total()),
+                growing: stream.fastest_growing(),
+            });
+        }
+        Ok(Ending::More)
+    }
+
+    fn print(&mut self, stream: &mut Stream, answer: &Answer) {
+        self.line.clear();
+        let printer = stream.printer(answer);
+        match self.options.format {
+            Format::Text => printer.text(&mut self.line),
+            Format::Json => printer.json(&mut self.line),
+        }
+        self.line.push('\n');
+        // Under one lock, so that a summary by the watchdog counts exactly what was printed.
+        let mut console = console::lock();
+        self.tally.add(answer.truth);
+        if self.tally.has_true() {
+            console.status_if_unread = Status::Success;
+        }
+        console.print(&self.line);
+    }
+
+    fn conclude(&self, outcome: Result<Ending, Halt>, stream: &Stream) -> Result<Status, Reported> {
+        match outcome {
+            Ok(ending) => {
+                console::lock().print(&self.tally.summary(ending));
+                Ok(match self.tally.has_true() {
+                    true => Status::Success,
+                    false => Status::Negative,
+                })
+            }
+            Err(Halt::Limit(limit)) => {
+                let growing = stream.fastest_growing();
+                let explanation = self.watchdog.limits.explain(limit, growing.as_deref());
+                let mut console = console::lock();
+                console.print(&self.tally.summary(Ending::Limit));
+                console.report(&explanation, stream.sources);
+                Ok(Status::Limit)
+            }
+            Err(Halt::Error(error)) => Err(fail(&error, stream.sources)),
+        }
+    }
+
+    fn show_stats(&self, stats: Stats, compiling: Duration, searching: Duration) {
+        let seconds = |time: Duration| format!("{:.3} s", time.as_secs_f64());
+        let rows = [
+            ("tables", stats.tables.to_string()),
+            ("tabled answers", stats.answers.to_string()),
+            ("query answers", self.tally.total().to_string()),
+            ("load time", seconds(self.loading)),
+            ("compile time", seconds(compiling)),
+            ("search time", seconds(searching)),
+            ("peak memory", memory::describe(memory::peak())),
+        ];
+        let lines = rows.map(|(name, value)| format!("{name:<16}{value}\n"));
+        console::lock().remark(&lines.concat());
+    }
+}

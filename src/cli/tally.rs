@@ -1,0 +1,99 @@
+//! The count of a query's answers, and the lines that come before and after them.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::console;
+use crate::answer::write_json_string;
+use crate::engine::Truth;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ending {
+    Complete,
+    /// Stopped by `-n`.
+    More,
+    Limit,
+}
+
+impl Ending {
+    /// The `status` of a JSON summary.
+    pub fn name(self) -> &'static str {
+        match self {
+            Ending::Complete => "complete",
+            Ending::More => "more",
+            Ending::Limit => "limit",
+        }
+    }
+}
+
+/// The main thread counts, and the watchdog may read.
+#[derive(Default)]
+pub struct Tally {
+    as_json: bool,
+    true_answers: AtomicU64,
+    undefined_answers: AtomicU64,
+    /// The query, where there are several to tell apart.
+    goal: Mutex<Option<String>>,
+}
+
+impl Tally {
+    pub fn new(as_json: bool) -> Tally {
+        Tally {
+            as_json,
+            ..Tally::default()
+        }
+    }
+
+    /// Starts on another query. Text gets `goal` as a heading, and JSON gets it in the summary.
+    pub fn restart(&self, goal: Option<&str>) {
+        let mut console = console::lock();
+        self.true_answers.store(0, Relaxed);
+        self.undefined_answers.store(0, Relaxed);
+        let previous = std::mem::replace(&mut *self.goal(), goal.map(str::to_owned));
+        if let (Some(goal), false) = (goal, self.as_json) {
+            let gap = if previous.is_some() { "\n" } else { "" };
+            console.print(&format!("{gap}?- {goal}.\n"));
+        }
+    }
+
+    #[inline]
+    pub fn add(&self, truth: Truth) {
+        let count = match truth {
+            Truth::True => &self.true_answers,
+            Truth::Undefined => &self.undefined_answers,
+        };
+        // With one writer this is exact, and far cheaper than an atomic addition.
+        count.store(count.load(Relaxed) + 1, Relaxed);
+    }
+
+    pub fn has_true(&self) -> bool {
+        self.true_answers.load(Relaxed) > 0
+    }
+
+    pub fn total(&self) -> u64 {
+        self.true_answers.load(Relaxed) + self.undefined_answers.load(Relaxed)
+    }
+
+    /// What follows the answers on standard output.
+    pub fn summary(&self, ending: Ending) -> String {
+        if !self.as_json {
+            let is_false = ending == Ending::Complete && self.total() == 0;
+            return if is_false { "false.\n" } else { "" }.to_owned();
+        }
+        let mut summary = format!(
+            r#"{{"status":"{}","true":{},"undefined":{}"#,
+            ending.name(),
+            self.true_answers.load(Relaxed),
+            self.undefined_answers.load(Relaxed),
+        );
+        if let Some(goal) = &*self.goal() {
+            summary.push_str(r#","query":"#);
+            write_json_string(&mut summary, goal);
+        }
+        summary + "}\n"
+    }
+
+    fn goal(&self) -> MutexGuard<'_, Option<String>> {
+        self.goal.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

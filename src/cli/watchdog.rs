@@ -1,0 +1,168 @@
+//! A thread that looks after a run while the main thread is busy.
+//!
+//! It flushes results, shows progress, and notices a closed pipe. A search stops by itself at a
+//! limit, but loading and printing do not, so the watchdog then ends the process.
+
+use std::io::IsTerminal;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+
+use super::limits::{Limits, catch_interrupt};
+use super::{Status, console, memory};
+use crate::budget::{Budget, Limit, Meter};
+use crate::syntax::Sources;
+
+const TICK: Duration = Duration::from_millis(10);
+/// How long the main thread has to notice a limit by itself.
+const GRACE: Duration = Duration::from_millis(250);
+const QUIET_START: Duration = Duration::from_secs(2);
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
+
+/// Watches until it is dropped.
+pub struct Watchdog {
+    pub limits: Limits,
+    pub budget: Budget,
+    shared: Arc<Shared>,
+}
+
+#[derive(Default)]
+struct Shared {
+    activity: Mutex<Activity>,
+    wants_news: AtomicBool,
+    dismissed: AtomicBool,
+}
+
+/// What the main thread is doing.
+#[derive(Clone, Default)]
+pub struct Activity {
+    /// Such as "loading".
+    pub description: String,
+    /// The predicate that grows fastest.
+    pub growing: Option<String>,
+}
+
+impl Shared {
+    fn activity(&self) -> MutexGuard<'_, Activity> {
+        self.activity.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Watchdog {
+    /// Starts the clock. `summary` gives the end of standard output for a run that is cut short.
+    pub fn start(limits: Limits, summary: impl Fn() -> String + Send + 'static) -> Result<Self> {
+        let limits = limits.settled();
+        let watchdog = Watchdog {
+            limits,
+            budget: limits.budget(&catch_interrupt()?),
+            shared: Arc::default(),
+        };
+        watchdog.announce("loading");
+        let watch = Watch {
+            limits,
+            meter: Meter::new(watchdog.budget.clone()),
+            ceiling: (watchdog.budget.max_memory).map(|limit| limit.saturating_add(limit / 4)),
+            shared: Arc::clone(&watchdog.shared),
+            summary: Box::new(summary),
+        };
+        let thread = std::thread::Builder::new().spawn(|| watch.run());
+        thread.context("cannot start a thread")?;
+        Ok(watchdog)
+    }
+
+    pub fn announce(&self, description: &str) {
+        *self.shared.activity() = Activity {
+            description: description.to_owned(),
+            growing: None,
+        };
+    }
+
+    /// Cheap enough to call at every pause of a search: `activity` runs a few times a second.
+    #[inline]
+    pub fn update(&self, activity: impl FnOnce() -> Activity) {
+        if self.shared.wants_news.load(Ordering::Relaxed) {
+            self.shared.wants_news.store(false, Ordering::Relaxed);
+            *self.shared.activity() = activity();
+        }
+    }
+
+    /// Ends the watch. Do this before printing the last summary, so that there is only one.
+    pub fn dismiss(&self) {
+        self.shared.dismissed.store(true, Ordering::Relaxed);
+        console::lock().erase_progress();
+    }
+}
+
+impl Drop for Watchdog {
+    fn drop(&mut self) {
+        self.dismiss();
+    }
+}
+
+struct Watch {
+    limits: Limits,
+    meter: Meter,
+    /// Beyond this much memory there is no time for grace.
+    ceiling: Option<u64>,
+    shared: Arc<Shared>,
+    summary: Box<dyn Fn() -> String + Send>,
+}
+
+impl Watch {
+    fn run(mut self) {
+        let start = Instant::now();
+        let on_terminal = std::io::stderr().is_terminal() && !is_dumb_terminal();
+        let mut next_news = start;
+        let mut first_reached = None;
+        loop {
+            std::thread::sleep(TICK);
+            let mut console = console::lock();
+            if self.shared.dismissed.load(Ordering::Relaxed) {
+                return;
+            }
+            console.flush();
+            if console::is_unread() {
+                let status = console.status_if_unread;
+                console.exit(status);
+            }
+            let now = Instant::now();
+            if let Err(limit) = self.meter.check()
+                && self.is_overdue(limit, now - *first_reached.get_or_insert(now))
+            {
+                console.print(&(self.summary)());
+                let growing = self.shared.activity().growing.clone();
+                let explanation = self.limits.explain(limit, growing.as_deref());
+                console.report(&explanation, &Sources::default());
+                console.exit(Status::Limit);
+            }
+            if now >= next_news {
+                next_news = now + PROGRESS_INTERVAL;
+                self.shared.wants_news.store(true, Ordering::Relaxed);
+                if on_terminal && now - start >= QUIET_START {
+                    console.show_progress(&self.progress(now - start));
+                }
+            }
+        }
+    }
+
+    fn is_overdue(&self, limit: Limit, since_reached: Duration) -> bool {
+        let is_far_over = |ceiling| memory::resident() > ceiling;
+        since_reached >= GRACE || (limit == Limit::Memory && self.ceiling.is_some_and(is_far_over))
+    }
+
+    fn progress(&self, elapsed: Duration) -> String {
+        let activity = self.shared.activity();
+        let (seconds, used) = (elapsed.as_secs(), memory::describe(memory::resident()));
+        let line = format!("{seconds} s, {used}: {}", activity.description);
+        match &activity.growing {
+            Some(predicate) => format!("{line}, now in {predicate}"),
+            None => line,
+        }
+    }
+}
+
+fn is_dumb_terminal() -> bool {
+    std::env::var_os("TERM").is_some_and(|name| name == "dumb")
+}

@@ -1,0 +1,127 @@
+//! `intneg repl`, from a pipe and under a pseudo-terminal.
+
+use crate::command::intneg;
+use crate::command_line::{EVEN, GAME};
+
+#[test]
+fn a_pipe_gets_answers_and_no_prompts() {
+    let script = "% a comment\nwin(c). not\n  win(d).\n;\nmove(c,\nX).\n\n?- win(d).\nwin(a)";
+    let outcome = intneg(&["repl", GAME], script);
+    assert_eq!(outcome.out, "true.\ntrue.\nX = d.\nfalse.\nundefined.\n");
+    assert_eq!((outcome.status, &*outcome.err), (0, ""));
+}
+
+#[test]
+fn a_pipe_gets_infinitely_many_answers_by_the_page() {
+    let outcome = intneg(&["repl", EVEN], "even(X).\n;\neven(0).\nhalt.\neven(0).\n");
+    assert_eq!(outcome.out.matches("X = ").count(), 200);
+    assert!(outcome.out.ends_with("asks for them\ntrue.\n"));
+}
+
+#[test]
+fn an_error_does_not_end_the_session() {
+    let script = "even(.\n:what\n:dual odd\n:load missing.pl\neven(0).\n";
+    let outcome = intneg(&["repl", EVEN], script);
+    assert_eq!((outcome.status, &*outcome.out), (2, "true.\n"));
+    for cause in [
+        "expected a term",
+        "`:what`",
+        "no predicate `odd`",
+        "stays as it was",
+    ] {
+        assert!(outcome.err.contains(cause), "{}", outcome.err);
+    }
+}
+
+#[test]
+fn commands_load_files_and_list_duals() {
+    let outcome = intneg(&["repl"], &format!(":load {EVEN}\n:dual even/1\n"));
+    assert!(outcome.out.starts_with("% loaded 1 predicate\n"));
+    assert!(outcome.out.contains("neg_even(s(s(X))) :- neg_even(X).\n"));
+}
+
+#[cfg(unix)]
+mod on_a_terminal {
+    use std::fs;
+    use std::path::Path;
+
+    use rexpect::session::{PtySession, spawn_command};
+
+    use crate::command::{PATIENCE, command};
+
+    const PROGRAM: &str = "
+        natural(0). natural(s(X)) :- natural(X).
+        up(N) :- M is N + 1, up(M).
+        some(first). some(second) :- up(0).
+        colour(red).
+    ";
+
+    fn start(folder: &Path, args: &[&str]) -> PtySession {
+        fs::write(folder.join("program.pl"), PROGRAM).unwrap();
+        let mut command = command(args);
+        command.arg("program.pl").current_dir(folder);
+        command.env("TERM", "xterm").env("XDG_STATE_HOME", folder);
+        spawn_command(command, Some(PATIENCE.as_millis() as u64)).unwrap()
+    }
+
+    /// Waits for each text, then types the keys that go with it.
+    fn play(terminal: &mut PtySession, script: &[(&str, &str)]) {
+        for (expected, keys) in script {
+            terminal.exp_string(expected).unwrap();
+            terminal.send(keys).unwrap();
+            terminal.flush().unwrap();
+        }
+    }
+
+    #[test]
+    fn a_session_steps_completes_reloads_and_remembers() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut terminal = start(folder.path(), &["repl"]);
+        let stepping = [
+            ("?- ", "natu\t\r"),
+            ("|  ", "N).\r"),
+            ("N = 0", ";"),
+            (" ;\r\nN = s(0)", " "),
+            (" ;\r\nN = s(s(0))", "\r"),
+            (".\r\n", ""),
+        ];
+        play(&mut terminal, &stepping);
+        fs::write(folder.path().join("program.pl"), "colour(blue).").unwrap();
+        let reloading = [
+            ("?- ", ":reload\r"),
+            ("% loaded 1 predicate", ""),
+            ("?- ", "colour(C).\r"),
+            ("C = blue.", ""),
+            ("?- ", "\x04"),
+        ];
+        play(&mut terminal, &reloading);
+        terminal.exp_eof().unwrap();
+
+        let mut terminal = start(folder.path(), &["run"]);
+        play(&mut terminal, &[("?- ", "\x1b[A\r"), ("C = red.", "")]);
+    }
+
+    #[test]
+    fn an_interrupt_stops_the_query_and_keeps_the_session() {
+        let folder = tempfile::tempdir().unwrap();
+        let script = [
+            ("?- ", "some(X).\r"),
+            ("X = first", ";"),
+            (" ;\r\n", "\x03"),
+            ("interrupted", ""),
+            ("?- ", "colour(C).\r"),
+            ("C = red.", ""),
+        ];
+        play(&mut start(folder.path(), &["repl"]), &script);
+    }
+
+    #[test]
+    fn a_long_run_shows_progress() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut terminal = start(folder.path(), &["run", "-q", "up(0)"]);
+        play(
+            &mut terminal,
+            &[("now in up/1", "\x03"), ("interrupted", "")],
+        );
+    }
+}
