@@ -1,0 +1,294 @@
+//! intneg beside `swipl -O` and clingo, as whole processes on the same files.
+//!
+//! `cargo bench --bench tabling -- SECTION...` runs only some of the sections below.
+
+#[path = "../support/mod.rs"]
+mod support;
+mod workloads;
+
+use std::fs::{self, File};
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use fastrand::Rng;
+
+use support::{Measurement, best_of, intneg, measure};
+use workloads::{Facts, Workload};
+
+const RUNS: usize = 5;
+const SEED: u64 = 1;
+
+const TABLED: [&str; 7] = [
+    "win-chain",
+    "win-cycle",
+    "win-random",
+    "closure",
+    "unreachable",
+    "points-to",
+    "policy",
+];
+/// Each workload, and the one whose time it is held against.
+const RELATIVES: [(&str, &str); 6] = [
+    ("unreachable-left", "unreachable"),
+    ("open-reach", "unreachable"),
+    ("open-win", "win-random"),
+    ("open-closure", "closure"),
+    ("open-policy", "policy"),
+    ("bound-closure", "closure"),
+];
+const SCALED: [&str; 4] = ["win-chain", "win-random", "unreachable", "open-reach"];
+
+type Section = fn(&Path) -> Result<()>;
+
+fn main() -> Result<()> {
+    let sections: [(&str, Section); 6] = [
+        ("swi", against_swi),
+        ("clingo", against_clingo),
+        ("relatives", relatives),
+        ("scaling", scaling),
+        ("duals", duals),
+        ("million", million),
+    ];
+    let wanted: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|arg| !arg.starts_with('-'))
+        .collect();
+    let folder = tempfile::tempdir()?;
+    for (name, section) in sections {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            println!("\n## {name}\n");
+            section(folder.path())?;
+        }
+    }
+    Ok(())
+}
+
+/// A workload on disk.
+struct Files {
+    workload: Workload,
+    rules: PathBuf,
+    facts: PathBuf,
+}
+
+impl Files {
+    fn write(folder: &Path, name: &str, scale: usize) -> Result<Files> {
+        let workload = workloads::named(name).context("no such workload")?;
+        let [rules, facts] = ["rules", "facts"]
+            .map(|part| folder.join(format!("{}-{scale}-{part}.pl", workload.name)));
+        fs::write(&rules, workload.rules)?;
+        let mut out = BufWriter::new(File::create(&facts)?);
+        let rng = Rng::with_seed(SEED);
+        (workload.facts)(&mut Facts {
+            out: &mut out,
+            rng,
+            scale,
+        })?;
+        out.flush()?;
+        Ok(Files {
+            workload,
+            rules,
+            facts,
+        })
+    }
+
+    fn count_on(&self, files: &[&Path]) -> Result<Measurement> {
+        let options = ["-q", self.workload.query, "--count", "--format", "json"];
+        best_of(RUNS, intneg().arg("run").args(files).args(options))
+    }
+
+    fn count(&self) -> Result<Measurement> {
+        self.count_on(&[&self.rules, &self.facts])
+    }
+
+    fn swipl(&self, goal: &str) -> Result<Measurement> {
+        let options = [
+            "-O",
+            "--stack-limit=8g",
+            "--table-space=8g",
+            "-g",
+            goal,
+            "-t",
+            "halt",
+        ];
+        measure(
+            Command::new("swipl")
+                .args(options)
+                .args([&self.rules, &self.facts]),
+        )
+    }
+}
+
+/// The numbers of true and of undefined answers.
+fn counts(run: &Measurement) -> Result<(u64, u64)> {
+    let summary: serde_json::Value = serde_json::from_str(&run.stdout)?;
+    ensure!(summary["status"] == "complete", "the search was cut short");
+    (summary["true"].as_u64().zip(summary["undefined"].as_u64())).context("no counts")
+}
+
+fn header(columns: &[&str]) {
+    println!(
+        "| {} |\n|{}",
+        columns.join(" | "),
+        "---|".repeat(columns.len())
+    );
+}
+
+fn cost(run: &Measurement) -> String {
+    format!("{:.3} s, {:.0} MiB", run.seconds, run.peak_mib)
+}
+
+fn against_swi(folder: &Path) -> Result<()> {
+    header(&[
+        "workload",
+        "true / undefined",
+        "intneg",
+        "SWI-Prolog",
+        "times faster",
+        "share of memory",
+    ]);
+    let mut product = 1.0;
+    for name in TABLED.into_iter().chain(["queens"]) {
+        let files = Files::write(folder, name, 1)?;
+        let goal = format!(
+            "Tally = t(0, 0), \
+             forall(call_delays({}, Delays), \
+                    ((Delays == true -> I = 1 ; I = 2), arg(I, Tally, M), N is M + 1, nb_setarg(I, Tally, N))), \
+             print(Tally)",
+            files.workload.query
+        );
+        let (ours, theirs) = (files.count()?, files.swipl(&goal)?);
+        let (sure, undefined) = counts(&ours)?;
+        ensure!(
+            theirs.stdout == format!("t({sure},{undefined})"),
+            "{name}: intneg counts {sure} and {undefined}, SWI-Prolog {}",
+            theirs.stdout
+        );
+        let (faster, memory) = (
+            theirs.seconds / ours.seconds,
+            ours.peak_mib / theirs.peak_mib,
+        );
+        println!(
+            "| {name} | {sure} / {undefined} | {} | {} | {faster:.1} | {memory:.2} |",
+            cost(&ours),
+            cost(&theirs)
+        );
+        if TABLED.contains(&name) {
+            product *= faster;
+        }
+    }
+    let mean: f64 = product.powf(1.0 / TABLED.len() as f64);
+    println!("\nGeometric mean, queens aside: {mean:.1} times faster");
+    Ok(())
+}
+
+fn against_clingo(folder: &Path) -> Result<()> {
+    let files = Files::write(folder, "points-to", 1)?;
+    let rules = folder.join("points-to.lp");
+    let untabled = files
+        .workload
+        .rules
+        .lines()
+        .filter(|line| !line.starts_with(":-"));
+    let tally = "total(N) :- N = #count { V, O : pts(V, O) }. #show total/1.";
+    fs::write(&rules, Vec::from_iter(untabled.chain([tally])).join("\n"))?;
+    let theirs = best_of(RUNS, Command::new("clingo").args([&rules, &files.facts]))?;
+    let ours = files.count()?;
+    ensure!(
+        theirs
+            .stdout
+            .contains(&format!("total({})", counts(&ours)?.0)),
+        "clingo's count differs"
+    );
+    header(&["workload", "intneg", "clingo", "times faster"]);
+    println!(
+        "| points-to | {} | {} | {:.1} |",
+        cost(&ours),
+        cost(&theirs),
+        theirs.seconds / ours.seconds
+    );
+    Ok(())
+}
+
+fn relatives(folder: &Path) -> Result<()> {
+    header(&["workload", "intneg", "relative", "ratio of times"]);
+    for (name, relative) in RELATIVES {
+        let own = Files::write(folder, name, 1)?.count()?;
+        let other = Files::write(folder, relative, 1)?.count()?;
+        counts(&own)?;
+        println!(
+            "| {name} | {} | {relative} | {:.2} |",
+            cost(&own),
+            own.seconds / other.seconds
+        );
+    }
+    Ok(())
+}
+
+fn scaling(folder: &Path) -> Result<()> {
+    header(&[
+        "workload",
+        "ten times the facts",
+        "ratio of times",
+        "ratio of memory",
+    ]);
+    for name in SCALED {
+        let small = Files::write(folder, name, 1)?.count()?;
+        let large = Files::write(folder, name, 10)?.count()?;
+        counts(&large)?;
+        let (time, memory) = (
+            large.seconds / small.seconds,
+            large.peak_mib / small.peak_mib,
+        );
+        println!("| {name} | {} | {time:.1} | {memory:.1} |", cost(&large));
+    }
+    Ok(())
+}
+
+fn transform(files: &Files, dual: &Path) -> Result<Measurement> {
+    best_of(
+        2,
+        intneg()
+            .arg("transform")
+            .args([&files.rules, &files.facts])
+            .arg("-o")
+            .arg(dual),
+    )
+}
+
+/// The facts go through the transform too, so the dual holds a disequality for each.
+fn duals(folder: &Path) -> Result<()> {
+    header(&["workload", "from its dual", "ratio to its source"]);
+    for name in TABLED {
+        let (files, dual) = (Files::write(folder, name, 1)?, folder.join("dual.pl"));
+        transform(&files, &dual)?;
+        let (source, emitted) = (files.count()?, files.count_on(&[&dual])?);
+        ensure!(
+            counts(&source)? == counts(&emitted)?,
+            "{name}: the dual's counts differ"
+        );
+        println!(
+            "| {name} | {} | {:.2} |",
+            cost(&emitted),
+            emitted.seconds / source.seconds
+        );
+    }
+    Ok(())
+}
+
+fn million(folder: &Path) -> Result<()> {
+    let files = Files::write(folder, "million", 1)?;
+    let (ours, theirs) = (
+        transform(&files, &folder.join("dual.pl"))?,
+        files.swipl("true")?,
+    );
+    header(&["intneg transforms", "SWI-Prolog loads", "times faster"]);
+    println!(
+        "| {} | {} | {:.1} |",
+        cost(&ours),
+        cost(&theirs),
+        theirs.seconds / ours.seconds
+    );
+    Ok(())
+}

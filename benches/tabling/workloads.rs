@@ -1,0 +1,169 @@
+//! The workloads. The rules use `:- table` and `tnot`, so that SWI-Prolog loads the same files.
+
+use std::collections::BTreeSet;
+use std::io::{Result, Write};
+
+use fastrand::Rng;
+
+#[derive(Clone, Copy)]
+pub struct Workload {
+    pub name: &'static str,
+    pub rules: &'static str,
+    pub query: &'static str,
+    pub facts: Generator,
+}
+
+const WIN: &str = ":- table win/1.
+win(X) :- move(X, Y), tnot(win(Y)).
+";
+const PATH: &str = ":- table path/2.
+path(X, Y) :- edge(X, Y).
+path(X, Y) :- path(X, Z), edge(Z, Y).
+";
+const REACH: &str = ":- table reach/1, unreachable/1.
+reach(0).
+reach(Y) :- edge(X, Y), reach(X).
+unreachable(X) :- node(X), tnot(reach(X)).
+";
+/// The same relation, in the order that makes variant tabling quadratic.
+const REACH_LEFT: &str = ":- table reach/1, unreachable/1.
+reach(0).
+reach(Y) :- reach(X), edge(X, Y).
+unreachable(X) :- node(X), tnot(reach(X)).
+";
+const POINTS_TO: &str = ":- table pts/2, heap/2.
+pts(V, O) :- alloc(V, O).
+pts(V, O) :- assign(V, W), pts(W, O).
+pts(V, O) :- load(V, W), pts(W, B), heap(B, O).
+heap(B, O) :- store(V, W), pts(V, B), pts(W, O).
+";
+const POLICY: &str = ":- table within/2, denied/2, can_read/2.
+within(U, G) :- joined(U, G).
+within(U, H) :- within(U, G), subgroup(G, H).
+denied(U, D) :- within(U, G), deny(G, D).
+can_read(U, D) :- within(U, G), grant(G, D), tnot(denied(U, D)).
+";
+const QUEENS: &str = r"queens(Qs) :- rows(Rows), place(Rows, [], Qs).
+place([], Qs, Qs).
+place(Rows, Placed, Qs) :- pick(Q, Rows, Rest), safe(Q, 1, Placed), place(Rest, [Q|Placed], Qs).
+pick(X, [X|Xs], Xs).
+pick(X, [Y|Ys], [Y|Zs]) :- pick(X, Ys, Zs).
+safe(_, _, []).
+safe(Q, D, [P|Ps]) :- Q =\= P + D, Q =\= P - D, E is D + 1, safe(Q, E, Ps).
+";
+
+type Generator = fn(&mut Facts) -> Result<()>;
+
+const WORKLOADS: [(&str, &str, &str, Generator); 15] = [
+    ("win-chain", WIN, "win(X)", chain),
+    ("win-cycle", WIN, "win(X)", cycle),
+    ("win-random", WIN, "win(X)", game),
+    ("closure", PATH, "path(X, Y)", dense),
+    ("unreachable", REACH, "unreachable(X)", sparse),
+    ("points-to", POINTS_TO, "pts(V, O)", pointers),
+    ("policy", POLICY, "can_read(U, D)", organisation),
+    ("queens", QUEENS, "queens(Qs)", board),
+    ("unreachable-left", REACH_LEFT, "unreachable(X)", sparse),
+    ("open-reach", REACH_LEFT, "not reach(X)", sparse),
+    ("open-win", WIN, "not win(X)", game),
+    ("open-closure", PATH, "not path(X, Y)", dense),
+    ("open-policy", POLICY, "not can_read(U, 7)", organisation),
+    ("bound-closure", PATH, "path(0, X)", dense),
+    ("million", "", "link(0, X)", million),
+];
+
+pub fn named(wanted: &str) -> Option<Workload> {
+    let (name, rules, query, facts) = WORKLOADS.into_iter().find(|(name, ..)| *name == wanted)?;
+    Some(Workload {
+        name,
+        rules,
+        query,
+        facts,
+    })
+}
+
+/// Writes facts, `scale` times as many as the workload's own number.
+pub struct Facts<'a> {
+    pub out: &'a mut dyn Write,
+    pub rng: Rng,
+    pub scale: usize,
+}
+
+impl Facts<'_> {
+    fn write(&mut self, name: &str, pairs: impl IntoIterator<Item = (usize, usize)>) -> Result<()> {
+        (pairs.into_iter()).try_for_each(|(a, b)| writeln!(self.out, "{name}({a},{b})."))
+    }
+
+    fn random_pairs(
+        &mut self,
+        count: usize,
+        left: usize,
+        right: usize,
+    ) -> BTreeSet<(usize, usize)> {
+        let (rng, scale) = (&mut self.rng, self.scale);
+        (0..count * scale)
+            .map(|_| (rng.usize(..left * scale), rng.usize(..right * scale)))
+            .collect()
+    }
+
+    fn write_random(&mut self, name: &str, count: usize, left: usize, right: usize) -> Result<()> {
+        let pairs = self.random_pairs(count, left, right);
+        self.write(name, pairs)
+    }
+}
+
+fn chain(facts: &mut Facts) -> Result<()> {
+    facts.write("move", (0..200_000 * facts.scale).map(|i| (i, i + 1)))
+}
+
+fn cycle(facts: &mut Facts) -> Result<()> {
+    let length = 100_000 * facts.scale;
+    facts.write("move", (0..length).map(|i| (i, (i + 1) % length)))
+}
+
+fn game(facts: &mut Facts) -> Result<()> {
+    facts.write_random("move", 150_000, 50_000, 50_000)
+}
+
+fn dense(facts: &mut Facts) -> Result<()> {
+    facts.write_random("edge", 5_000, 1_000, 1_000)
+}
+
+fn sparse(facts: &mut Facts) -> Result<()> {
+    let mut edges = facts.random_pairs(300_000, 200_000, 200_000);
+    edges.extend((1..10).map(|i| (0, i)));
+    facts.write("edge", edges)?;
+    (0..200_000 * facts.scale).try_for_each(|i| writeln!(facts.out, "node({i})."))
+}
+
+fn pointers(facts: &mut Facts) -> Result<()> {
+    let variables = 3_000;
+    let sites: Vec<(usize, usize)> = (0..1_000 * facts.scale)
+        .map(|object| (facts.rng.usize(..variables * facts.scale), object))
+        .collect();
+    facts.write("alloc", sites)?;
+    facts.write_random("assign", 2_400, variables, variables)?;
+    facts.write_random("load", 300, variables, variables)?;
+    facts.write_random("store", 300, variables, variables)
+}
+
+fn organisation(facts: &mut Facts) -> Result<()> {
+    let (users, groups, documents) = (10_000, 500, 2_000);
+    facts.write_random("joined", 2 * users, users, groups)?;
+    facts.write(
+        "subgroup",
+        (1..groups * facts.scale).map(|group| (group, (group - 1) / 4)),
+    )?;
+    facts.write_random("grant", 2 * documents, groups, documents)?;
+    facts.write_random("deny", 2 * documents, groups, documents)
+}
+
+fn board(facts: &mut Facts) -> Result<()> {
+    writeln!(facts.out, "rows({:?}).", Vec::from_iter(1..=11))
+}
+
+/// A million facts, and a recursive rule for the same predicate.
+fn million(facts: &mut Facts) -> Result<()> {
+    facts.write_random("link", 1_000_000, 2_000_000, 2_000_000)?;
+    writeln!(facts.out, "link(X, Z) :- link(X, Y), link(Y, Z).")
+}
