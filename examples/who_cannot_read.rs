@@ -16,7 +16,7 @@ const POLICY: &str = "
 ";
 
 fn main() -> Result<(), Error> {
-    let mut program = Program::parse(POLICY)?;
+    let program = Program::parse(POLICY)?;
     println!("{}", program.print(Form::Dual)?);
 
     let limits = Limits::default().time(Duration::from_secs(5));

@@ -1,4 +1,23 @@
 //! Constructive negation for logic programs under the well-founded semantics.
+//!
+//! A negated goal may contain variables. Its answers are bindings and disequalities, and there may
+//! be infinitely many, so they come from a lazy iterator.
+//!
+//! ```
+//! use intneg::{Form, Limits, Program};
+//!
+//! let program = Program::parse("even(0). even(s(s(X))) :- even(X).")?;
+//!
+//! let first = program.query("not even(X)", Limits::default())?.next().unwrap()?;
+//! assert_eq!(first.to_string(), r"X \= 0, X \= s(s(_)).");
+//!
+//! let dual = program.print(Form::Dual)?;
+//! assert!(dual.contains("neg_even(s(s(X))) :- neg_even(X)."));
+//! # Ok::<(), intneg::Error>(())
+//! ```
+//!
+//! [`Program`] parses, transforms and queries. [`Limits`] bound a search, [`Answer`] is one result,
+//! and [`Error`] is whatever can go wrong. The library prints nothing and starts no thread.
 #![allow(dead_code, unused_imports)]
 
 mod term;

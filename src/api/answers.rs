@@ -1,10 +1,15 @@
 //! The answers to a query.
 
 use std::fmt;
+use std::marker::PhantomData;
+
+use self_cell::{MutBorrow, self_cell};
 
 use super::{Error, Limit, Report};
 use crate::answer::{Halt, Stream};
-use crate::engine;
+use crate::budget::Budget;
+use crate::engine::{self, Options};
+use crate::load::Loaded;
 
 /// The answers to a query, each searched for when it is asked for.
 ///
@@ -13,22 +18,63 @@ use crate::engine;
 #[must_use = "a query does no work until its answers are asked for"]
 pub struct Answers<'a> {
     /// Dropped when the search is over.
-    pub(super) stream: Option<Stream<'a>>,
+    search: Option<Search>,
+    warnings: Vec<Report>,
+    /// Leaves room for a search that shares the program instead of copying it.
+    program: PhantomData<&'a Loaded>,
+}
+
+self_cell!(
+    /// A query adds terms and predicates, so it has a copy of the program to itself.
+    struct Search {
+        owner: MutBorrow<Loaded>,
+        #[not_covariant]
+        dependent: Stream,
+    }
+);
+
+impl Answers<'_> {
+    pub(super) fn new(program: &Loaded, goal: &str, budget: Budget) -> Result<Self, Error> {
+        let mut loaded = program.clone();
+        loaded.diagnostics.clear();
+        let query = loaded.query(goal);
+        let query = query.map_err(|error| Error::input(&error, &loaded.sources))?;
+        let report = |warning| Report::new(warning, &loaded.sources);
+        let warnings = loaded.diagnostics.iter().map(report).collect();
+        let record = false;
+        let search = Search::try_new(MutBorrow::new(loaded), |loaded| {
+            Stream::new(loaded.borrow_mut(), query, Options { budget, record })
+                .map_err(|(error, sources)| Error::input(&error, sources))
+        })?;
+        Ok(Answers {
+            search: Some(search),
+            warnings,
+            program: PhantomData,
+        })
+    }
+
+    /// The warnings about the query, such as that a predicate in it has no clauses.
+    pub fn warnings(&self) -> impl Iterator<Item = Report> {
+        self.warnings.iter().cloned()
+    }
 }
 
 impl Iterator for Answers<'_> {
     type Item = Result<Answer, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let stream = self.stream.as_mut()?;
-        let error = match stream.next_answer() {
-            Ok(Some(answer)) => return Some(Ok(Answer::new(stream, &answer))),
-            Ok(None) => None,
-            Err(Halt::Limit(limit)) => Some(Error::Limit(Limit::new(limit))),
-            Err(Halt::Error(error)) => Some(Error::Evaluation(Report::new(&error, stream.sources))),
-        };
-        self.stream = None;
-        error.map(Err)
+        let search = self.search.as_mut()?;
+        let next = search.with_dependent_mut(|_, stream| match stream.next_answer() {
+            Ok(answer) => answer.map(|answer| Ok(Answer::new(stream, &answer))),
+            Err(Halt::Limit(limit)) => Some(Err(Error::Limit(Limit::new(limit)))),
+            Err(Halt::Error(error)) => {
+                Some(Err(Error::Evaluation(Report::new(&error, stream.sources))))
+            }
+        });
+        if !matches!(next, Some(Ok(_))) {
+            self.search = None;
+        }
+        next
     }
 }
 
@@ -56,7 +102,7 @@ pub enum Truth {
 /// ```
 /// use intneg::{Limits, Program, Truth};
 ///
-/// let mut program = Program::parse("p(f(X)) :- not q(X). q(a).")?;
+/// let program = Program::parse("p(f(X)) :- not q(X). q(a).")?;
 /// let answer = program.query("p(T)", Limits::default())?.next().unwrap()?;
 /// assert_eq!(answer.to_string(), r"T = f(_A), _A \= a.");
 /// assert_eq!(answer.binding("T"), Some("f(_A)"));

@@ -12,7 +12,7 @@ use crate::budget::{self, Budget};
 /// use std::time::Duration;
 /// use intneg::{Error, Limit, Limits, Program};
 ///
-/// let mut program = Program::parse("nat(0). nat(s(X)) :- nat(X).")?;
+/// let program = Program::parse("nat(0). nat(s(X)) :- nat(X).")?;
 /// let limits = Limits::default().time(Duration::from_millis(10));
 /// let last = program.query("nat(X)", limits)?.last();
 /// assert!(matches!(last, Some(Err(Error::Limit(Limit::Time)))));

@@ -4,8 +4,6 @@ use std::fmt;
 use std::path::Path;
 
 use super::{Answers, Error, Limits, Report};
-use crate::answer::Stream;
-use crate::engine::Options;
 use crate::load::{Loaded, Loader, Target};
 use crate::transform::Pass;
 
@@ -56,7 +54,7 @@ impl Program {
         Err(Error::Input(reports.collect()))
     }
 
-    /// The warnings about the program, then those about each query so far.
+    /// The warnings about the program. [`Answers::warnings`] has those about a query.
     pub fn warnings(&self) -> impl Iterator<Item = Report> {
         let warnings = self.loaded.diagnostics.iter();
         warnings.map(|warning| Report::new(warning, &self.loaded.sources))
@@ -71,8 +69,8 @@ impl Program {
     /// assert!(dual.contains("neg_p(X) :- dif(X, a)."));
     /// # Ok::<(), intneg::Error>(())
     /// ```
-    pub fn print(&mut self, form: Form) -> Result<String, Error> {
-        let printed = self.loaded.print(match form {
+    pub fn print(&self, form: Form) -> Result<String, Error> {
+        let printed = self.loaded.clone().print(match form {
             Form::Dual => Target::After(Pass::Forall),
             Form::Swi => Target::Swi,
             Form::Completion => Target::Completion,
@@ -82,20 +80,10 @@ impl Program {
 
     /// Starts to answer `goal`, whose full stop is optional.
     ///
-    /// The terms that a search builds stay in the program. To keep a long-lived program small, ask
-    /// a clone of it.
-    pub fn query(&mut self, goal: &str, limits: Limits) -> Result<Answers<'_>, Error> {
-        let options = Options {
-            budget: limits.budget(),
-            record: false,
-        };
-        let query = self.loaded.query(goal);
-        let query = query.map_err(|error| Error::input(&error, &self.loaded.sources))?;
-        let stream = Stream::new(&mut self.loaded, query, options);
-        let stream = stream.map_err(|(error, sources)| Error::input(&error, sources))?;
-        Ok(Answers {
-            stream: Some(stream),
-        })
+    /// Queries are independent of each other, and may run at once on several threads. Each starts
+    /// by copying the program's clauses.
+    pub fn query(&self, goal: &str, limits: Limits) -> Result<Answers<'_>, Error> {
+        Answers::new(&self.loaded, goal, limits.budget())
     }
 }
 

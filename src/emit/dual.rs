@@ -47,14 +47,27 @@ pub fn print(input: Input, store: &mut Store, last: Pass) -> String {
                 Entry::Rule(rule) => printer.clause(&mut out, id, false, rule),
             }
         }
-        for dual in duals {
-            for case in &dual.cases {
-                printer.case(&mut out, dual.predicate, true, case);
-            }
-        }
+        print_negative(&mut printer, duals, &mut out);
     }
     copier.queries(&mut out);
     outline::finished(out)
+}
+
+/// Only the negative clauses that the dual program has for `id`.
+pub fn print_one(input: Input, store: &mut Store, id: PredId) -> String {
+    let mut names = Names::new(input.program, input.negative_names, store);
+    let duals = dual_clauses(input, store, &mut names, id, Pass::Forall);
+    let (mut printer, mut out) = (Printer::dual(store, input.operators, &names), String::new());
+    print_negative(&mut printer, &duals, &mut out);
+    out
+}
+
+fn print_negative(printer: &mut Printer, duals: &[DualDefinition], out: &mut String) {
+    for dual in duals {
+        for case in &dual.cases {
+            printer.case(out, dual.predicate, true, case);
+        }
+    }
 }
 
 /// The clauses of the negative of `id` and of its new helpers. An open predicate has none.

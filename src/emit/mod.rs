@@ -57,6 +57,10 @@ impl Input<'_> {
         }
     }
 
+    pub fn print_dual_of(self, store: &mut Store, id: PredId) -> String {
+        dual::print_one(self, store, id)
+    }
+
     pub fn print_completion(self, store: &mut Store) -> Result<String, Diagnostic> {
         self.refuse_edits("the completion")?;
         Ok(completion::print(self, store))

@@ -2,7 +2,7 @@
 
 use super::{FileQuery, Loaded};
 use crate::emit::Input;
-use crate::program::Span;
+use crate::program::{PredId, Span};
 use crate::syntax::Diagnostic;
 use crate::transform::Pass;
 
@@ -15,6 +15,8 @@ pub enum Target {
     Completion,
     /// A program for SWI-Prolog.
     Swi,
+    /// The negative clauses of one predicate, and of the helpers that they need.
+    DualOf(PredId),
 }
 
 impl Loaded {
@@ -38,6 +40,7 @@ impl Loaded {
         };
         match target {
             Target::After(last) => input.print_after(&mut self.store, last),
+            Target::DualOf(id) => Ok(input.print_dual_of(&mut self.store, id)),
             Target::Completion => input.print_completion(&mut self.store),
             Target::Swi => input.print_swi(&mut self.store, &mut self.diagnostics),
         }

@@ -4,5 +4,6 @@
 mod answers;
 mod command;
 mod command_line;
+mod library;
 mod limits;
 mod top_level;

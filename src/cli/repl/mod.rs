@@ -14,10 +14,10 @@ use clap::Args;
 
 use dialogue::{Dialogue, Entry};
 
-use super::input::{Files, Reporter, is_stdin};
+use super::input::{Files, Reporter, fail, is_stdin};
 use super::limits::{Limits, catch_interrupt};
 use super::{Status, console, show_failure};
-use crate::load::Loaded;
+use crate::load::{Loaded, Target};
 use crate::program::{Kind, PredId, Role};
 
 const HELP: &str = "\
@@ -157,7 +157,9 @@ impl Session {
                 _ if predicate.has_clauses() => "is never false, so its dual has no clauses".into(),
                 _ => "has no clauses, so it is always false".into(),
             };
-            console::lock().print(&match String::new() {
+            let printed = self.loaded.print(Target::DualOf(id));
+            let printed = printed.map_err(|error| fail(&error, &self.loaded.sources))?;
+            console::lock().print(&match printed {
                 clauses if clauses.is_empty() => format!("% {indicator} {instead}\n"),
                 clauses => clauses,
             });
