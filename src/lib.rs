@@ -42,6 +42,8 @@ mod engine;
 
 mod answer;
 
+mod check;
+
 mod api;
 
 mod cli;

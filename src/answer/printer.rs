@@ -66,20 +66,27 @@ impl<'a> Printer<'a> {
                 self.term(out, value, SIDE, &self.names);
             }
         }
-        let mut names = self.names.clone();
-        for disequality in &self.solution.disequalities {
-            separate(out);
-            let (left, right) = sides(disequality, &mut names);
-            self.side(out, &left, &names);
-            out.push_str(" \\= ");
-            self.side(out, &right, &names);
-        }
+        self.constraints(out, start);
         if self.solution.truth == Truth::Undefined {
             separate(out);
             out.push_str("undefined");
         }
         if out.len() == start {
             out.push_str("true");
+        }
+    }
+
+    /// Appends the disequalities to the goals that `out` holds from `start` on.
+    pub fn constraints(&self, out: &mut String, start: usize) {
+        let mut names = self.names.clone();
+        for disequality in &self.solution.disequalities {
+            if out.len() > start {
+                out.push_str(", ");
+            }
+            let (left, right) = sides(disequality, &mut names);
+            self.side(out, &left, &names);
+            out.push_str(" \\= ");
+            self.side(out, &right, &names);
         }
     }
 

@@ -28,7 +28,10 @@ pub fn unsafe_clauses(program: &Program, store: &Store) -> Vec<Unsafe> {
             Role::Helper => unbound(store, rule, &rule.head),
             Role::Library | Role::Query => return None,
         };
-        (!variables.is_empty()).then_some(Unsafe { span: rule.span, variables })
+        (!variables.is_empty()).then_some(Unsafe {
+            span: rule.span,
+            variables,
+        })
     });
     let mut clauses: Vec<Unsafe> = clauses.collect();
     clauses.sort_by_key(|clause| clause.span);
@@ -36,7 +39,11 @@ pub fn unsafe_clauses(program: &Program, store: &Store) -> Vec<Unsafe> {
 }
 
 fn unbound(store: &Store, rule: &Clause, given: &[Term]) -> Vec<Symbol> {
-    let mut flow = Flow { store, bound: store.variables(given).into_iter().collect(), unbound: BTreeSet::new() };
+    let mut flow = Flow {
+        store,
+        bound: store.variables(given).into_iter().collect(),
+        unbound: BTreeSet::new(),
+    };
     flow.inspect(&rule.body);
     if rule.body != Goal::FAIL {
         flow.bind(&rule.body);
@@ -68,14 +75,16 @@ impl Flow<'_> {
 
     fn require(&mut self, terms: &[Term], except: &[Var]) {
         let variables = self.store.variables(terms).into_iter();
-        self.unbound.extend(variables.filter(|var| !self.bound.contains(var) && !except.contains(var)));
+        self.unbound
+            .extend(variables.filter(|var| !self.bound.contains(var) && !except.contains(var)));
     }
 
     /// Adds the variables that every branch through `goal` binds.
     fn bind(&mut self, goal: &Goal) {
         match goal {
             Goal::And(goals) => {
-                let (choices, leaves): (Vec<_>, Vec<_>) = goals.iter().partition(|it| matches!(it, Goal::Or(_)));
+                let (choices, leaves): (Vec<_>, Vec<_>) =
+                    goals.iter().partition(|it| matches!(it, Goal::Or(_)));
                 self.bind_all(&leaves);
                 choices.iter().for_each(|choice| self.bind(choice));
                 self.bind_all(&leaves);
@@ -105,7 +114,10 @@ impl Flow<'_> {
     fn bind_all(&mut self, leaves: &[&Goal]) {
         loop {
             let before = self.bound.len();
-            leaves.iter().chain(leaves.iter().rev()).for_each(|leaf| self.bind(leaf));
+            leaves
+                .iter()
+                .chain(leaves.iter().rev())
+                .for_each(|leaf| self.bind(leaf));
             if self.bound.len() == before {
                 return;
             }
@@ -118,7 +130,12 @@ impl Flow<'_> {
     }
 
     fn flow(&mut self, inputs: &[Term], outputs: &[Term]) {
-        if self.store.variables(inputs).iter().all(|var| self.bound.contains(var)) {
+        if self
+            .store
+            .variables(inputs)
+            .iter()
+            .all(|var| self.bound.contains(var))
+        {
             self.bound.extend(self.store.variables(outputs));
         }
     }

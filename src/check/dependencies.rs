@@ -7,6 +7,7 @@ use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
 use super::terms::parts;
+use crate::load::Loaded;
 use crate::program::{Clause, Goal, Literal, PredId, Program, Role, Span};
 use crate::term::{Bindings, Store, Value};
 
@@ -18,6 +19,17 @@ pub struct Step {
     pub callee: Option<PredId>,
     pub negated: bool,
     pub span: Span,
+}
+
+impl Step {
+    /// The caller and the callee, as `name/arity`.
+    pub fn names(&self, loaded: &Loaded) -> [String; 2] {
+        let name = |id: PredId| loaded.program[id].signature.indicator(&loaded.store);
+        [
+            name(self.caller),
+            self.callee.map_or("undefined/0".to_owned(), name),
+        ]
+    }
 }
 
 /// A program is tight when its ground atoms can be ranked so that each rule's head is above the
@@ -46,8 +58,15 @@ pub fn loop_through_negation(program: &Program) -> Option<Vec<Step>> {
     });
     through_literal.or_else(|| {
         let is_undefined = |goal: &Goal| *goal == Goal::Undefined;
-        let (caller, clause) = program.rules().find(|(_, it)| it.body.leaves().any(is_undefined))?;
-        Some(vec![Step { caller, callee: None, negated: false, span: clause.span }])
+        let (caller, clause) = program
+            .rules()
+            .find(|(_, it)| it.body.leaves().any(is_undefined))?;
+        Some(vec![Step {
+            caller,
+            callee: None,
+            negated: false,
+            span: clause.span,
+        }])
     })
 }
 
@@ -58,7 +77,9 @@ pub fn tightness(program: &Program, store: &Store) -> Tightness {
             continue;
         }
         let shortest = close_loop(calls[0], &calls);
-        let direct = calls.iter().filter(|call| call.caller == call.literal.predicate);
+        let direct = calls
+            .iter()
+            .filter(|call| call.caller == call.literal.predicate);
         let mut candidates = direct.map(std::slice::from_ref).chain([&shortest[..]]);
         match candidates.find(|calls| has_ground_loop(store, calls)) {
             Some(calls) => return Tightness::Loop(steps(program, calls)),
@@ -71,7 +92,11 @@ pub fn tightness(program: &Program, store: &Store) -> Tightness {
 /// For each set of predicates that call each other by `followed` literals, the calls within it.
 fn recursive_calls(program: &Program, followed: impl Fn(&Literal) -> bool) -> Vec<Vec<Call<'_>>> {
     let calls = program.rules().flat_map(|(caller, clause)| {
-        clause.body.literals().map(move |literal| Call { caller, clause, literal })
+        clause.body.literals().map(move |literal| Call {
+            caller,
+            clause,
+            literal,
+        })
     });
     let calls: Vec<Call> = calls.filter(|call| followed(call.literal)).collect();
     let ends = |call: &Call| (call.caller.index(), call.literal.predicate.index());
@@ -102,10 +127,16 @@ fn close_loop<'a>(first: Call<'a>, calls: &[Call<'a>]) -> Vec<Call<'a>> {
     let mut todo = VecDeque::from([first]);
     while let Some(call) = todo.pop_front() {
         reached_by.entry(call.literal.predicate).or_insert(call);
-        todo.extend(made_by.remove(&call.literal.predicate).into_iter().flatten());
+        todo.extend(
+            made_by
+                .remove(&call.literal.predicate)
+                .into_iter()
+                .flatten(),
+        );
     }
     let back = |call: &Call| (call.caller != first.caller).then(|| reached_by[&call.caller]);
-    let mut path: Vec<Call> = std::iter::successors(Some(reached_by[&first.caller]), back).collect();
+    let mut path: Vec<Call> =
+        std::iter::successors(Some(reached_by[&first.caller]), back).collect();
     path.reverse();
     path
 }
@@ -113,9 +144,14 @@ fn close_loop<'a>(first: Call<'a>, calls: &[Call<'a>]) -> Vec<Call<'a>> {
 /// Whether one argument is a proper part of the head's in every call, so that its size is a rank.
 fn descends(store: &Store, calls: &[Call]) -> bool {
     (0..calls[0].clause.head.len()).any(|position| {
-        calls.iter().all(|call| match (call.clause.head.get(position), call.literal.args.get(position)) {
-            (Some(&whole), Some(part)) => parts(store, store.args(whole)).contains(part),
-            _ => false,
+        calls.iter().all(|call| {
+            match (
+                call.clause.head.get(position),
+                call.literal.args.get(position),
+            ) {
+                (Some(&whole), Some(part)) => parts(store, store.args(whole)).contains(part),
+                _ => false,
+            }
         })
     })
 }
@@ -127,8 +163,18 @@ fn has_ground_loop(store: &Store, calls: &[Call]) -> bool {
     let frames: Vec<_> = calls.iter().map(frame).collect();
     (0..calls.len()).all(|index| {
         let next = (index + 1) % calls.len();
-        let mut pairs = calls[index].literal.args.iter().zip(&calls[next].clause.head);
-        pairs.all(|(&arg, &head)| bindings.unify(store, Value::new(arg, frames[index]), Value::new(head, frames[next])))
+        let mut pairs = calls[index]
+            .literal
+            .args
+            .iter()
+            .zip(&calls[next].clause.head);
+        pairs.all(|(&arg, &head)| {
+            bindings.unify(
+                store,
+                Value::new(arg, frames[index]),
+                Value::new(head, frames[next]),
+            )
+        })
     })
 }
 
@@ -137,12 +183,31 @@ fn steps(program: &Program, calls: &[Call]) -> Vec<Step> {
     let is_helper = |id: PredId| program[id].role == Role::Helper;
     let start = calls.iter().position(|call| !is_helper(call.caller));
     let mut steps: Vec<Step> = Vec::new();
-    for call in calls.iter().cycle().skip(start.unwrap_or(0)).take(calls.len()) {
-        let Literal { predicate, negated, span, .. } = *call.literal;
-        let step = Step { caller: call.caller, callee: Some(predicate), negated, span };
+    for call in calls
+        .iter()
+        .cycle()
+        .skip(start.unwrap_or(0))
+        .take(calls.len())
+    {
+        let Literal {
+            predicate,
+            negated,
+            span,
+            ..
+        } = *call.literal;
+        let step = Step {
+            caller: call.caller,
+            callee: Some(predicate),
+            negated,
+            span,
+        };
         match steps.last_mut() {
             Some(last) if is_helper(call.caller) => {
-                *last = Step { caller: last.caller, negated: negated || last.negated, ..step }
+                *last = Step {
+                    caller: last.caller,
+                    negated: negated || last.negated,
+                    ..step
+                }
             }
             _ => steps.push(step),
         }

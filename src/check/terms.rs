@@ -27,11 +27,15 @@ pub enum Obstacle {
 pub fn function_symbol(program: &Program, store: &Store) -> Option<(Term, Span)> {
     let first = |terms: &[Term], span| Some((*terms.iter().find(|it| it.is_compound())?, span));
     program.ids().find_map(|id| {
-        let in_fact = program[id].facts.iter().find_map(|(row, span)| first(row, span));
+        let in_fact = program[id]
+            .facts
+            .iter()
+            .find_map(|(row, span)| first(row, span));
         in_fact.or_else(|| {
             program[id].rules.iter().find_map(|rule| {
                 let mut in_body = rule.body.leaves().map(|leaf| data(store, leaf));
-                first(&rule.head, rule.span).or_else(|| in_body.find_map(|terms| first(&terms, rule.span)))
+                first(&rule.head, rule.span)
+                    .or_else(|| in_body.find_map(|terms| first(&terms, rule.span)))
             })
         })
     })
@@ -42,16 +46,23 @@ fn data(store: &Store, leaf: &Goal) -> Vec<Term> {
     match *leaf {
         Goal::Builtin(_) => Vec::new(),
         // Two lists of one length are how several equations are negated at once.
-        Goal::Unify(left, right) | Goal::Dif { left, right, .. } => match [left, right].map(|it| store.list_items(it)) {
-            [(left, Term::NIL), (right, Term::NIL)] if left.len() == right.len() => [left, right].concat(),
-            _ => vec![left, right],
-        },
+        Goal::Unify(left, right) | Goal::Dif { left, right, .. } => {
+            match [left, right].map(|it| store.list_items(it)) {
+                [(left, Term::NIL), (right, Term::NIL)] if left.len() == right.len() => {
+                    [left, right].concat()
+                }
+                _ => vec![left, right],
+            }
+        }
         _ => leaf.terms(),
     }
 }
 
 pub fn termination(program: &Program, store: &Store, is_function_free: bool) -> Termination {
-    if program.ids().any(|id| matches!(program[id].kind, Kind::Abducible)) {
+    if program
+        .ids()
+        .any(|id| matches!(program[id].kind, Kind::Abducible))
+    {
         return Termination::NoPromise(Obstacle::Abducibles);
     }
     let mut leaves = program.rules().flat_map(|(_, rule)| rule.body.leaves());
@@ -76,7 +87,9 @@ fn new_term(store: &Store, rule: &Clause) -> Option<Span> {
     let known = parts(store, &rule.head);
     let is_new = |arg: &Term| !arg.is_ground() && !known.contains(arg);
     let mut literals = rule.body.literals();
-    literals.find(|it| it.args.iter().any(is_new)).map(|it| it.span)
+    literals
+        .find(|it| it.args.iter().any(is_new))
+        .map(|it| it.span)
 }
 
 /// `terms` and all their subterms.

@@ -33,15 +33,17 @@ impl Files {
 
     /// Loads the program and shows its diagnostics. It is never dropped, as exiting is quicker.
     pub fn load(&self, reporter: Reporter) -> Result<ManuallyDrop<Loaded>> {
-        let stdin = [PathBuf::from("-")];
-        let paths = if self.paths.is_empty() {
-            &stdin[..]
-        } else {
-            &self.paths
-        };
-        let mut loaded = ManuallyDrop::new(Files::read(paths)?);
+        let mut loaded = ManuallyDrop::new(self.read_all()?);
         reporter.drain(&mut loaded)?;
         Ok(loaded)
+    }
+
+    /// Loads the program, and leaves the diagnostics in it.
+    pub fn read_all(&self) -> Result<Loaded> {
+        match self.paths.is_empty() {
+            true => Files::read(&[PathBuf::from("-")]),
+            false => Files::read(&self.paths),
+        }
     }
 
     /// Loads exactly these paths, and leaves the diagnostics in the program.

@@ -30,6 +30,14 @@ impl Limits {
         }
     }
 
+    /// With `timeout`, unless one was given.
+    pub fn or_timeout(self, timeout: Duration) -> Limits {
+        Limits {
+            timeout: self.timeout.or(Some(timeout)),
+            ..self
+        }
+    }
+
     /// A budget whose time starts now.
     pub fn budget(self, interrupt: &Arc<AtomicBool>) -> Budget {
         Budget {

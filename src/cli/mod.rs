@@ -1,5 +1,6 @@
 //! The command line. Each subcommand has a file, with its options and what it does.
 
+mod check;
 mod console;
 mod input;
 mod limits;
@@ -52,6 +53,7 @@ enum Command {
     Transform(transform::Transform),
     Run(run::Run),
     Repl(repl::Repl),
+    Check(check::Check),
     /// Print a completion script for a shell
     #[command(after_help = "\
 Examples:
@@ -114,6 +116,7 @@ fn execute(cli: Cli) -> Result<Status> {
     match cli.command {
         Command::Transform(command) => command.execute(reporter),
         Command::Run(command) => command.execute(reporter),
+        Command::Check(command) => command.execute(reporter),
         Command::Repl(command) => command.execute(reporter),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -1,0 +1,306 @@
+//! Asks the engine for the instances of each integrity rule's body, and of each `p, -p`.
+
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashSet;
+
+use crate::answer::{Halt, Printer, Stream};
+use crate::budget::{Budget, Limit};
+use crate::engine::{Options, Truth};
+use crate::load::Loaded;
+use crate::program::{Clause, Goal, Kind, Literal, PredId, Query, Role, Span};
+use crate::syntax::{Diagnostic, write_atom};
+use crate::term::{Term, Var};
+
+#[derive(Clone, Copy)]
+pub enum Subject {
+    IntegrityRule(Span),
+    /// A predicate without `-`, which may hold together with its explicit negation.
+    Contradiction(PredId),
+}
+
+pub enum Ending {
+    Complete,
+    /// There are further true instances than were asked for.
+    More,
+    Limit(Limit),
+    Error(Diagnostic),
+    /// The subject depends on a goal without a dual, so it was not examined.
+    Impure,
+}
+
+pub struct Finding {
+    pub subject: Subject,
+    /// The instances that are true, and so are faults.
+    pub instances: Vec<Instance>,
+    /// The instances of an integrity rule's body that are undefined.
+    pub undefined: Vec<Instance>,
+    pub ending: Ending,
+}
+
+pub struct Instance {
+    pub text: String,
+    /// The fields of the answer's JSON record.
+    pub json_fields: String,
+}
+
+pub fn examine(loaded: &mut Loaded, budget: &Budget, most: usize) -> Vec<Finding> {
+    let mut questions = integrity_rules(loaded);
+    questions.extend(contradictions(loaded));
+    let unasked = |(subject, query): &(Subject, Option<Query>)| Finding {
+        subject: *subject,
+        instances: Vec::new(),
+        undefined: Vec::new(),
+        ending: query
+            .as_ref()
+            .map_or(Ending::Impure, |_| Ending::Limit(Limit::Time)),
+    };
+    let mut findings: Vec<Finding> = questions.iter().map(unasked).collect();
+    // Each search gets an equal share of the time that is left, so that an endless one does not
+    // starve the rest. The second round hands out what the quick ones did not use.
+    let mut shares = vec![Duration::ZERO; findings.len()];
+    for _ in 0..2 {
+        let is_open = |&index: &usize| matches!(findings[index].ending, Ending::Limit(Limit::Time));
+        let open: Vec<usize> = (0..findings.len()).filter(is_open).collect();
+        for (asked, &index) in open.iter().enumerate() {
+            let now = Instant::now();
+            let left = budget
+                .deadline
+                .map_or(Duration::MAX, |it| it.saturating_duration_since(now));
+            let share = left / (open.len() - asked) as u32;
+            if let (subject, Some(query)) = &questions[index]
+                && share > shares[index]
+            {
+                shares[index] = share;
+                let deadline = budget.deadline.map(|_| now + share);
+                let budget = Budget {
+                    deadline,
+                    ..budget.clone()
+                };
+                findings[index] = search(loaded, *subject, query.clone(), budget, most);
+            }
+        }
+    }
+    findings
+}
+
+fn integrity_rules(loaded: &mut Loaded) -> Vec<(Subject, Option<Query>)> {
+    let Some(id) = loaded.program.integrity else {
+        return Vec::new();
+    };
+    let integrity = loaded.program[id].clone();
+    if let Kind::Impure(impurity) = &integrity.kind {
+        let subjects = impurity
+            .clauses
+            .iter()
+            .map(|&span| Subject::IntegrityRule(span));
+        return subjects.map(|subject| (subject, None)).collect();
+    }
+    let facts = integrity.facts.iter().map(|(_, span)| Clause {
+        head: Vec::new(),
+        body: Goal::TRUE,
+        names: Vec::new(),
+        span,
+    });
+    let mut rules: Vec<Clause> = facts.chain(integrity.rules.iter().cloned()).collect();
+    rules.sort_by_key(|rule| rule.span);
+    let rules = rules.into_iter().map(|rule| {
+        let universal: FxHashSet<&Var> = rule.body.leaves().flat_map(universal_variables).collect();
+        let is_named = |var: &Var| !loaded.store.name(rule.names[var.index()]).starts_with('_');
+        let variables = (0..rule.names.len() as u32).map(Var);
+        let shown = variables.filter(|var| is_named(var) && !universal.contains(var));
+        let head = shown.map(Term::var).collect();
+        (
+            Subject::IntegrityRule(rule.span),
+            Some(ask(loaded, Clause { head, ..rule })),
+        )
+    });
+    rules.collect()
+}
+
+fn universal_variables(leaf: &Goal) -> &[Var] {
+    match leaf {
+        Goal::Dif { universal, .. } => universal,
+        _ => &[],
+    }
+}
+
+fn contradictions(loaded: &mut Loaded) -> Vec<(Subject, Option<Query>)> {
+    let questions = loaded.program.ids().filter_map(|id| {
+        let opposite = loaded.program.opposite(id)?;
+        let predicate = &loaded.program[id];
+        let span = predicate.clause_spans().next()?;
+        loaded.program[opposite].clause_spans().next()?;
+        if predicate.signature.explicitly_negated {
+            return None;
+        }
+        if let Kind::Impure(_) = predicate.kind {
+            return Some((Subject::Contradiction(id), None));
+        }
+        let arity = predicate.arity();
+        let name = |position: usize| match arity {
+            ..=3 => ["X", "Y", "Z"][position].to_owned(),
+            _ => format!("X{}", position + 1),
+        };
+        let names = (0..arity)
+            .map(|it| loaded.store.symbol(&name(it)))
+            .collect();
+        let head: Vec<Term> = (0..arity as u32).map(Var).map(Term::var).collect();
+        let literal = |predicate| {
+            Goal::Literal(Literal {
+                predicate,
+                negated: false,
+                args: head.clone(),
+                span,
+            })
+        };
+        let body = Goal::And(vec![literal(id), literal(opposite)]);
+        Some((
+            Subject::Contradiction(id),
+            Some(ask(
+                loaded,
+                Clause {
+                    head,
+                    body,
+                    names,
+                    span,
+                },
+            )),
+        ))
+    });
+    questions.collect()
+}
+
+/// Makes a query of a clause whose head holds distinct variables.
+fn ask(loaded: &mut Loaded, clause: Clause) -> Query {
+    let variables = clause.head.iter().filter_map(|arg| arg.as_var());
+    let variables = variables.map(|var| clause.names[var.index()]).collect();
+    let predicate = loaded
+        .lowering()
+        .new_predicate("check", clause.head.len(), Role::Query);
+    loaded.program[predicate].add(clause);
+    Query {
+        predicate,
+        variables,
+    }
+}
+
+fn search(
+    loaded: &mut Loaded,
+    subject: Subject,
+    query: Query,
+    budget: Budget,
+    most: usize,
+) -> Finding {
+    let program = &loaded.program;
+    // With abducibles, an undefined body only says that the rule constrains the hypotheses.
+    let is_abductive = program
+        .ids()
+        .any(|id| matches!(program[id].kind, Kind::Abducible));
+    let name = match subject {
+        Subject::IntegrityRule(_) => None,
+        Subject::Contradiction(id) => {
+            Some(loaded.store.name(program[id].signature.name).to_owned())
+        }
+    };
+    let (mut instances, mut undefined) = (Vec::new(), Vec::new());
+    let options = Options {
+        budget,
+        record: false,
+    };
+    let ending = match Stream::new(loaded, query, options) {
+        Err((error, _)) => Ending::Error(error),
+        Ok(mut stream) => loop {
+            let answer = match stream.next_answer() {
+                Ok(Some(answer)) => answer,
+                Ok(None) => break Ending::Complete,
+                Err(Halt::Limit(limit)) => break Ending::Limit(limit),
+                Err(Halt::Error(error)) => break Ending::Error(error),
+            };
+            let list = match answer.truth {
+                Truth::True if instances.len() == most => break Ending::More,
+                Truth::True => &mut instances,
+                Truth::Undefined if is_abductive || name.is_some() || undefined.len() == most => {
+                    continue;
+                }
+                Truth::Undefined => &mut undefined,
+            };
+            list.push(Instance::new(&stream.printer(&answer), name.as_deref()));
+        },
+    };
+    Finding {
+        subject,
+        instances,
+        undefined,
+        ending,
+    }
+}
+
+impl Instance {
+    /// With the `name` of a contradictory predicate, the text is the goal `p(a), -p(a).`
+    fn new(printer: &Printer, name: Option<&str>) -> Instance {
+        let (mut text, mut json_fields) = (String::new(), String::new());
+        printer.json_fields(&mut json_fields);
+        let Some(name) = name else {
+            printer.text(&mut text);
+            return Instance { text, json_fields };
+        };
+        let mut atom = String::new();
+        write_atom(&mut atom, name);
+        let args: Vec<String> = printer.bindings().map(|(_, value)| value).collect();
+        if !args.is_empty() {
+            atom = format!("{atom}({})", args.join(", "));
+        }
+        let gap = if atom.starts_with(char::is_alphabetic) {
+            ""
+        } else {
+            " "
+        };
+        text = format!("{atom}, -{gap}{atom}");
+        printer.constraints(&mut text, 0);
+        text.push('.');
+        Instance { text, json_fields }
+    }
+}
+
+impl Finding {
+    /// An undefined body, a subject that could not be examined, or an error on the way.
+    pub fn diagnostics(&self, loaded: &Loaded) -> Vec<Diagnostic> {
+        let mut diagnostics = Vec::new();
+        if let (Subject::IntegrityRule(span), [first, rest @ ..]) =
+            (self.subject, &self.undefined[..])
+        {
+            let instance = first
+                .text
+                .trim_end_matches("undefined.")
+                .trim_end_matches(", ");
+            let label = match (instance, rest.len()) {
+                ("", _) => String::new(),
+                (_, 0) => format!("for {instance}"),
+                _ => format!("for {instance}, among others"),
+            };
+            diagnostics.push(
+                Diagnostic::warning("the body of this integrity rule is undefined").at(span, label),
+            );
+        }
+        match (&self.ending, self.subject) {
+            (Ending::Error(error), _) => diagnostics.push(error.clone()),
+            (Ending::Impure, Subject::IntegrityRule(span)) => {
+                let message = "this integrity rule is not tested, because `false/0` is impure";
+                diagnostics.push(Diagnostic::warning(message).at(span, ""));
+            }
+            (Ending::Impure, Subject::Contradiction(id)) => {
+                let name = loaded.program[id].signature.indicator(&loaded.store);
+                let message =
+                    format!("`{name}` is not tested for contradictions, because it is impure");
+                diagnostics.push(Diagnostic::warning(message));
+            }
+            _ => {}
+        }
+        diagnostics
+    }
+
+    pub fn is_undecided(&self) -> bool {
+        !matches!(self.ending, Ending::Complete | Ending::More)
+    }
+}

@@ -1,0 +1,89 @@
+//! `intneg check`.
+
+use std::mem::ManuallyDrop;
+use std::time::Duration;
+
+use anyhow::Result;
+use clap::Args;
+
+use super::input::{Files, Reporter};
+use super::limits::{Limits, catch_interrupt};
+use super::{Format, Status, console};
+use crate::check::{Ending, Report};
+
+/// A program may have infinitely many atoms to look at, so there is always a time limit.
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(5);
+
+/// Report a program's warnings, classes, violated integrity rules and contradictions
+///
+/// Says whether the program is stratified, tight, function-free and allowed, and which queries are
+/// sure to end. The search for violations and contradictions stops after 5 seconds, unless
+/// --timeout says otherwise, and the report names what it left undecided.
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  intneg check rules.pl facts.pl
+  intneg check rules.pl --format json --deny-warnings")]
+pub struct Check {
+    #[command(flatten)]
+    files: Files,
+    /// Text, or one JSON record
+    #[arg(long, default_value = "text")]
+    format: Format,
+    /// List at most N instances of each violation or contradiction
+    #[arg(short = 'n', value_name = "N", default_value = "1000", value_parser = clap::value_parser!(u32).range(1..))]
+    most: u32,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl Check {
+    pub fn execute(self, reporter: Reporter) -> Result<Status> {
+        let mut loaded = ManuallyDrop::new(self.files.read_all()?);
+        if loaded.has_errors() {
+            reporter.drain(&mut loaded)?;
+        }
+        let impure = loaded.impurity_warnings();
+        loaded.diagnostics.extend(impure);
+        let limits = self.limits.or_timeout(DEFAULT_TIMEOUT).settled();
+        let budget = limits.budget(&catch_interrupt()?);
+        let report = Report::new(&mut loaded, &budget, self.most as usize);
+        let mut diagnostics = std::mem::take(&mut loaded.diagnostics);
+        diagnostics.extend(
+            report
+                .findings
+                .iter()
+                .flat_map(|it| it.diagnostics(&loaded)),
+        );
+        let warnings: Vec<_> = diagnostics
+            .iter()
+            .filter(|it| !it.is_error())
+            .cloned()
+            .collect();
+        let shown = reporter.show(diagnostics, &loaded.sources);
+
+        let limit = report
+            .findings
+            .iter()
+            .find_map(|finding| match finding.ending {
+                Ending::Limit(limit) => Some(limit),
+                _ => None,
+            });
+        let status = match (shown, limit) {
+            (Err(_), _) => Status::Error,
+            _ if report.findings.iter().any(|it| !it.instances.is_empty()) => Status::Negative,
+            (_, Some(_)) => Status::Limit,
+            (_, None) => Status::Success,
+        };
+        let mut console = console::lock();
+        console.status_if_unread = status;
+        console.print(&match self.format {
+            Format::Text => report.text(&loaded),
+            Format::Json => report.json(&loaded, &warnings),
+        });
+        if let Some(limit) = limit {
+            console.report(&limits.explain(limit, None), &loaded.sources);
+        }
+        Ok(status)
+    }
+}
