@@ -81,6 +81,11 @@ pub fn catch_interrupt() -> Result<Arc<AtomicBool>> {
     Ok(flag)
 }
 
+pub fn parse_count(text: &str) -> Result<u64, &'static str> {
+    let count = text.parse().ok().filter(|&count| count > 0);
+    count.ok_or("expected a whole number, at least 1")
+}
+
 fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
     seconds

@@ -36,7 +36,7 @@ pub struct Run {
     #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
     query: Option<String>,
     /// Stop after N answers
-    #[arg(short = 'n', value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(short = 'n', value_name = "N", value_parser = super::limits::parse_count)]
     most: Option<u64>,
     /// Print only the summary, as JSON
     #[arg(long)]

@@ -112,12 +112,18 @@ impl Transform {
 
 /// Writes a new file beside the old, then renames it. A link is followed and keeps pointing there.
 fn replace(path: &Path, text: &str) -> std::io::Result<()> {
-    let existing = fs::metadata(path).ok();
+    let existing = match fs::metadata(path) {
+        Err(error) if error.kind() == std::io::ErrorKind::NotFound => None,
+        other => Some(other?),
+    };
     if existing.as_ref().is_some_and(|it| !it.is_file()) {
         return fs::write(path, text);
     }
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let folder = path.parent().unwrap_or(&path);
+    let absolute = std::path::absolute(path)?;
+    let folder = absolute.parent().unwrap_or(&absolute);
+    if let Ok(target) = fs::read_link(path) {
+        return replace(&folder.join(target), text);
+    }
     // Unlike a temporary file, the output gets the permissions of any new file.
     let mut builder = tempfile::Builder::new();
     let mut file =

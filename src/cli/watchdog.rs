@@ -15,6 +15,7 @@ use super::{Status, console, memory};
 use crate::budget::{Budget, Limit, Meter};
 use crate::syntax::Sources;
 
+const LOADING: &str = "loading";
 const TICK: Duration = Duration::from_millis(10);
 /// How long the main thread has to notice a limit by itself.
 const GRACE: Duration = Duration::from_millis(250);
@@ -59,7 +60,7 @@ impl Watchdog {
             budget: limits.budget(&catch_interrupt()?),
             shared: Arc::default(),
         };
-        watchdog.announce("loading");
+        watchdog.announce(LOADING);
         let watch = Watch {
             limits,
             meter: Meter::new(watchdog.budget.clone()),
@@ -132,8 +133,14 @@ impl Watch {
                 && self.is_overdue(limit, now - *first_reached.get_or_insert(now))
             {
                 console.print(&(self.summary)());
-                let growing = self.shared.activity().growing.clone();
-                let explanation = self.limits.explain(limit, growing.as_deref());
+                let Activity {
+                    description,
+                    growing,
+                } = self.shared.activity().clone();
+                let mut explanation = self.limits.explain(limit, growing.as_deref());
+                if description == LOADING {
+                    explanation.notes = vec!["note: the files were still being loaded".into()];
+                }
                 console.report(&explanation, &Sources::default());
                 console.exit(Status::Limit);
             }

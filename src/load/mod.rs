@@ -80,6 +80,11 @@ impl Loaded {
         let parsed = read_goal(text, file, &mut self.store, &self.operators)?;
         let goal = match (self.name_of(parsed.root), parsed.args(parsed.root)) {
             (Some("?-"), &[goal]) => goal,
+            (Some(":-" | "<-" | "-->"), [_, ..]) => {
+                return Err(Diagnostic::error("a query is a goal, not a clause")
+                    .at(parsed.root.span, "")
+                    .help("put rules and directives in a file"));
+            }
             _ => parsed.root,
         };
         self.lowering().query(&parsed, goal)

@@ -1,7 +1,9 @@
 //! Errors and warnings: the place, the cause and the way out.
 
+use std::io;
+
 use codespan_reporting::diagnostic as codespan;
-use codespan_reporting::term::termcolor::Buffer;
+use codespan_reporting::term::termcolor::{Buffer, ColorSpec, WriteColor};
 use codespan_reporting::term::{Config, emit_to_write_style};
 
 use super::Sources;
@@ -111,15 +113,44 @@ impl Diagnostic {
             .with_message(shorten(&self.message))
             .with_labels(labels.collect())
             .with_notes(self.notes.iter().map(|note| shorten(note)).collect());
-        let mut out = if colour {
-            Buffer::ansi()
-        } else {
-            Buffer::no_color()
-        };
+        let mut out = Printable(match colour {
+            true => Buffer::ansi(),
+            false => Buffer::no_color(),
+        });
         match emit_to_write_style(&mut out, &Config::default(), &excerpts, &diagnostic) {
-            Ok(()) => String::from_utf8_lossy(out.as_slice()).into_owned(),
+            Ok(()) => String::from_utf8_lossy(out.0.as_slice()).into_owned(),
             Err(_) => format!("{}\n\n", self.message),
         }
+    }
+}
+
+/// Drops the control characters of quoted source text, which a terminal would act on.
+struct Printable(Buffer);
+
+impl io::Write for Printable {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        for piece in bytes.split(|&byte| byte.is_ascii_control() && byte != b'\n') {
+            self.0.write_all(piece)?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl WriteColor for Printable {
+    fn supports_color(&self) -> bool {
+        self.0.supports_color()
+    }
+
+    fn set_color(&mut self, colour: &ColorSpec) -> io::Result<()> {
+        self.0.set_color(colour)
+    }
+
+    fn reset(&mut self) -> io::Result<()> {
+        self.0.reset()
     }
 }
 

@@ -18,6 +18,7 @@ fn the_exit_status_tells_true_from_false_from_error() {
         ("e(X)", 2, ""),
         ("t(", 2, ""),
         ("t. t.", 2, ""),
+        ("t :- u", 2, ""),
         ("", 2, ""),
     ] {
         let outcome = run(program, goal, &[]);
@@ -33,6 +34,7 @@ fn bad_usage_names_its_cause() {
         (&["run", "missing.pl", "-q", "p"], "cannot read missing.pl"),
         (&["run", EVEN, "--timeout", "soon"], "number of seconds"),
         (&["run", EVEN, "--max-memory", "2X"], "such as 512M"),
+        (&["run", EVEN, "-n", "0"], "at least 1"),
         (&["repl", "-"], "must be in a file"),
         (&["transform", EVEN, "-o", "no/such.pl"], "cannot write"),
     ] {
@@ -107,6 +109,22 @@ fn an_output_file_is_replaced_only_by_a_whole_dual() {
     let dual = intneg(&["transform"], "p(a).").out;
     assert_eq!(fs::read_to_string(&path).unwrap(), dual);
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+}
+
+#[test]
+#[cfg(unix)]
+fn an_output_link_is_followed() {
+    let folder = tempfile::tempdir().unwrap();
+    let transform = |name: &str, target: &str| {
+        let link = folder.path().join(name);
+        std::os::unix::fs::symlink(target, &link).unwrap();
+        let status = intneg(&["transform", "-o", link.to_str().unwrap()], "p.").status;
+        assert!(link.is_symlink());
+        status
+    };
+    assert_eq!(transform("link.pl", "new.pl"), 0);
+    assert!(folder.path().join("new.pl").is_file());
+    assert_eq!(transform("loop.pl", "loop.pl"), 2);
 }
 
 #[test]

@@ -26,3 +26,9 @@ fn a_long_line_is_shown_only_around_the_mistake() {
     assert!(report.contains("mistake.pl:1:30009") && report.contains("oops oops"));
     assert!(report.len() < 1500, "{report}");
 }
+
+#[test]
+fn control_characters_do_not_reach_the_terminal() {
+    let report = rendered("p(\x1b[2J).");
+    assert!(report.contains("U+001B") && !report.contains('\x1b'));
+}
