@@ -69,7 +69,7 @@ impl<'a> Printer<'a> {
         self.negated_if(negated, atom)
     }
 
-    fn negated_if(&mut self, negated: bool, goal: Term) -> Term {
+    pub fn negated_if(&mut self, negated: bool, goal: Term) -> Term {
         match negated {
             true => self.apply("not", &[goal]),
             false => goal,
@@ -149,15 +149,9 @@ impl<'a> Printer<'a> {
         let goals = guard.difs.iter().chain(body);
         let mut parts: Vec<Doc> = goals.map(|goal| self.doc(goal, &variables)).collect();
         if !guard.cells.is_empty() {
-            parts.insert(0, excluded_rows(self.writer(), "dif", guard, &variables));
+            parts.insert(0, excluded_rows(self.writer(), guard, &variables));
         }
-        if parts.is_empty() {
-            out.push_str(&head);
-            write_full_stop(out);
-            out.push('\n');
-        } else {
-            PROLOG.rule(out, &head, &Doc::all(parts));
-        }
+        PROLOG.clause(out, &head, parts);
     }
 
     /// Appends a clause as it was read.
@@ -179,16 +173,11 @@ impl<'a> Printer<'a> {
     }
 }
 
-/// The goals `dif([X, Y], [a, b])` for the ground rows of a guard, with `dif` spelled `name`.
-pub fn excluded_rows<'a>(
-    writer: Writer<'a>,
-    name: &str,
-    guard: &'a Guard,
-    variables: &[String],
-) -> Doc<'a> {
+/// The goals `dif([X, Y], [a, b])` for the ground rows of a guard.
+fn excluded_rows<'a>(writer: Writer<'a>, guard: &'a Guard, variables: &[String]) -> Doc<'a> {
     let (opening, closing) = match &variables[..guard.width] {
-        [only] => (format!("{name}({only}, "), ")"),
-        several => (format!("{name}([{}], [", several.join(", ")), "])"),
+        [only] => (format!("dif({only}, "), ")"),
+        several => (format!("dif([{}], [", several.join(", ")), "])"),
     };
     let write = move |row: usize, out: &mut String| {
         out.push_str(&opening);

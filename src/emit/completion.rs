@@ -3,20 +3,21 @@
 use rustc_hash::FxHashSet;
 
 use super::clause::{Entry, Printer, entries, indicator};
-use super::layout::{Doc, Style};
+use super::layout::{Doc, Place, Style};
 use super::outline::{self, blank_line};
 use super::{Input, Names};
 use crate::lower::free_variables;
 use crate::program::{Clause, Goal, Kind, Literal, PredId, Program, Role, deeper};
 use crate::term::{Store, Symbol, Term, Var};
-use crate::transform::with_printable_names;
+use crate::transform::{LETTERS, with_printable_names};
 
 const LOGIC: Style = Style {
     neck: "<->",
     and: " and",
     or: "or",
     falsity: "false",
-    encloses_argument: false,
+    enclosed: Place::Alone,
+    branch: Place::Argument,
 };
 
 const PREAMBLE: &str = "% Clark's completion. The variables on the left of <-> are universal, and\n\
@@ -98,13 +99,17 @@ impl Formula<'_> {
             Symbol::ANONYMOUS => "X",
             _ => self.printer.store.name(name),
         };
-        let mut text = stem.to_owned();
-        let mut number = self.in_scope.len();
-        while !self.in_scope.insert(text.clone()) {
-            text = format!("{stem}{number}");
-            number += 1;
-        }
-        self.variables.push(text);
+        let preferred = match name {
+            Symbol::ANONYMOUS => &LETTERS[..],
+            _ => &[stem],
+        };
+        let numbered = (self.in_scope.len()..).map(|number| format!("{stem}{number}"));
+        let mut texts = preferred
+            .iter()
+            .map(|&text| text.to_owned())
+            .chain(numbered);
+        let text = texts.find(|text| self.in_scope.insert(text.clone()));
+        self.variables.extend(text);
         Term::var(Var(self.variables.len() as u32 - 1))
     }
 

@@ -43,8 +43,10 @@ pub struct Style {
     pub and: &'static str,
     pub or: &'static str,
     pub falsity: &'static str,
-    /// Whether what a [`Doc::Enclosed`] holds is an argument, in which `and` needs brackets.
-    pub encloses_argument: bool,
+    /// The place of what a [`Doc::Enclosed`] holds.
+    pub enclosed: Place,
+    /// The place of each branch of a disjunction that is written on one line.
+    pub branch: Place,
 }
 
 pub const PROLOG: Style = Style {
@@ -52,12 +54,13 @@ pub const PROLOG: Style = Style {
     and: ",",
     or: ";",
     falsity: "fail",
-    encloses_argument: true,
+    enclosed: Place::Argument,
+    branch: Place::Alone,
 };
 
 /// Where a goal stands, from the place that needs no brackets to the one that needs most.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Place {
+pub enum Place {
     Alone,
     Conjunct,
     Argument,
@@ -67,6 +70,16 @@ enum Place {
 struct TooLong;
 
 impl Style {
+    /// Appends a fact, or a rule whose body is the conjunction of `goals`.
+    pub fn clause(&self, out: &mut String, head: &str, goals: Vec<Doc>) {
+        if !goals.is_empty() {
+            return self.rule(out, head, &Doc::all(goals));
+        }
+        out.push_str(head);
+        write_full_stop(out);
+        out.push('\n');
+    }
+
     /// Appends `head neck body.` and a line break.
     pub fn rule(&self, out: &mut String, head: &str, body: &Doc) {
         let margin = out.len() + WIDTH;
@@ -88,13 +101,6 @@ impl Style {
             Doc::All(parts) => parts.len() > 1 && place == Place::Argument,
             Doc::Run(count, _) => *count > 1 && place == Place::Argument,
             Doc::Text(_) | Doc::Enclosed(..) => false,
-        }
-    }
-
-    fn enclosed_place(&self) -> Place {
-        match self.encloses_argument {
-            true => Place::Argument,
-            false => Place::Alone,
         }
     }
 
@@ -123,12 +129,12 @@ impl Style {
             Doc::Any(parts) => {
                 for (n, part) in parts.iter().enumerate() {
                     out.extend((n > 0).then_some([" ", self.or, " "]).into_iter().flatten());
-                    deeper(|| self.flat(out, part, Place::Alone, margin))?;
+                    deeper(|| self.flat(out, part, self.branch, margin))?;
                 }
             }
             Doc::Enclosed(opening, inner) => {
                 out.push_str(opening);
-                self.flat(out, inner, self.enclosed_place(), margin)?;
+                self.flat(out, inner, self.enclosed, margin)?;
                 out.push(')');
             }
         }
@@ -178,7 +184,7 @@ impl Style {
             Doc::Enclosed(opening, inner) => {
                 out.push_str(opening.trim_end());
                 new_line(out, indent + INDENT);
-                self.fitted(out, inner, self.enclosed_place(), indent + INDENT);
+                self.fitted(out, inner, self.enclosed, indent + INDENT);
                 out.push(')');
             }
         }

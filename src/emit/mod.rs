@@ -1,4 +1,5 @@
-//! The printers: the dual program, the program after each pass, and Clark's completion.
+//! The printers: the dual program, the program after each pass, Clark's completion, and the dual
+//! for SWI-Prolog.
 
 mod clause;
 mod completion;
@@ -7,6 +8,7 @@ mod layout;
 mod names;
 mod outline;
 mod source;
+mod swi;
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
@@ -66,8 +68,15 @@ impl Input<'_> {
         Ok(completion::print(self, store))
     }
 
-    pub fn print_swi(self, _: &mut Store, _: &mut Vec<Diagnostic>) -> Result<String, Diagnostic> {
-        Err(Diagnostic::error("the SWI-Prolog target is not built yet"))
+    /// Adds to `warnings` the predicates on which the output may not end.
+    pub fn print_swi(
+        self,
+        store: &mut Store,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<String, Diagnostic> {
+        self.refuse_impure_duals()?;
+        self.refuse_edits("the SWI-Prolog target")?;
+        swi::print(self, store, warnings)
     }
 
     /// The clauses of a dual file cannot be copied without their negatives and helpers.

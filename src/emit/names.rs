@@ -73,6 +73,15 @@ impl Names {
         self.taken.contains(&signature)
     }
 
+    pub fn stem(&self, store: &Store, id: PredId) -> String {
+        stem(store, self.positive(id))
+    }
+
+    /// Every name in use, whatever its arity.
+    pub fn words(&self) -> FxHashSet<Symbol> {
+        self.taken.iter().map(|signature| signature.name).collect()
+    }
+
     pub fn positive(&self, id: PredId) -> Signature {
         self.positive[id.index()]
     }

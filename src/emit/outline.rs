@@ -81,12 +81,23 @@ pub struct Copier<'a> {
     input: Input<'a>,
     /// What [`Copier::new`] has already copied, in ascending order.
     early: Vec<Span>,
+    /// What to print in place of some texts.
+    rewrites: FxHashMap<Span, String>,
 }
 
 impl<'a> Copier<'a> {
     /// Appends the notation directives. Text that stood before one of them goes before it again.
     /// So does the rest of a file that changed the meaning of double quotes, which is then reset.
     pub fn new(input: Input<'a>, store: &Store, out: &mut String) -> Copier<'a> {
+        Copier::with_rewrites(input, store, FxHashMap::default(), out)
+    }
+
+    pub fn with_rewrites(
+        input: Input<'a>,
+        store: &Store,
+        rewrites: FxHashMap<Span, String>,
+        out: &mut String,
+    ) -> Copier<'a> {
         let impure = input.program.ids().map(|id| impure_clauses(input, id));
         let mut texts: Vec<Span> = impure.flatten().copied().collect();
         texts.extend(input.queries);
@@ -94,6 +105,7 @@ impl<'a> Copier<'a> {
         let mut copier = Copier {
             input,
             early: Vec::new(),
+            rewrites,
         };
         let standard = Operators::default();
         let last_of_file: FxHashMap<FileId, usize> = (input.notation.iter().enumerate())
@@ -122,9 +134,15 @@ impl<'a> Copier<'a> {
         copier
     }
 
+    fn text(&self, span: Span) -> &str {
+        self.rewrites
+            .get(&span)
+            .map_or(self.input.sources.snippet(span), String::as_str)
+    }
+
     fn copy_early(&mut self, texts: impl Iterator<Item = Span>, out: &mut String) {
         for text in texts {
-            out.extend([self.input.sources.snippet(text), "\n"]);
+            out.extend([self.text(text), "\n"]);
             self.early.push(text);
         }
     }
@@ -132,7 +150,7 @@ impl<'a> Copier<'a> {
     fn copy(&self, texts: &[Span], out: &mut String) {
         for &text in texts {
             if self.early.binary_search(&text).is_err() {
-                out.extend([self.input.sources.snippet(text), "\n"]);
+                out.extend([self.text(text), "\n"]);
             }
         }
     }

@@ -27,7 +27,8 @@ mod split;
 mod variables;
 
 pub use case::{Case, Definition, DualDefinition, Guard};
-pub use variables::{spell_variables, with_printable_names};
+pub use goals::{conjuncts, first_variables};
+pub use variables::{LETTERS, spell_variables, with_printable_names};
 
 use crate::program::{PredId, Program};
 use crate::term::Store;

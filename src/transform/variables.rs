@@ -9,7 +9,8 @@ use super::Guard;
 use crate::program::{Clause, Goal};
 use crate::term::{Store, Symbol, Term, Var};
 
-const LETTERS: [&str; 6] = ["X", "Y", "Z", "U", "V", "W"];
+/// The first names for variables that the source does not name.
+pub const LETTERS: [&str; 6] = ["X", "Y", "Z", "U", "V", "W"];
 
 pub type NameSet = FxHashSet<Symbol>;
 
