@@ -7,6 +7,7 @@ use super::token::{Rule, Token};
 pub fn foreign_construct(tokens: &[Token], at: usize) -> Option<Diagnostic> {
     let mut nearby = [at, at.saturating_sub(1)].into_iter();
     hash_statement(tokens)
+        .or_else(|| dict(&tokens[..=at]))
         .or_else(|| {
             nearby.find_map(|at| answer_set(tokens, at).or_else(|| operator(&tokens[at..])))
         })
@@ -31,6 +32,18 @@ fn hash_statement(tokens: &[Token]) -> Option<Diagnostic> {
         "abducible" => refusal.help("declare an abducible as in `:- abducible p/1.`"),
         "const" => refusal.help("state the value as a fact, such as `size(8).`"),
         _ => refusal,
+    })
+}
+
+/// `_{key: Value}` or `tag{key: Value}`, at the end of `tokens`.
+fn dict(tokens: &[Token]) -> Option<Diagnostic> {
+    let (earlier, [tag, brace]) = tokens.split_last_chunk()?;
+    let is_aggregate = earlier.last().is_some_and(|it| it.text == "#");
+    let is_tag = tag.text == "_" || (tag.rule == Rule::word && !is_aggregate);
+    (is_tag && brace.is("{") && tag.touches(brace)).then(|| {
+        Diagnostic::error("intneg lacks the dicts of SWI-Prolog")
+            .at(tag.span.to(brace.span), "")
+            .help("use a compound term, or a list of pairs")
     })
 }
 

@@ -20,7 +20,7 @@ mod spelling;
 mod token;
 mod writer;
 
-pub use diagnostic::{Diagnostic, Label, Severity};
+pub use diagnostic::{Diagnostic, Severity};
 pub use fact::Fact;
 pub use operators::{OpKind, Operators};
 pub use parsed::{Node, Parsed};

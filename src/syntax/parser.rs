@@ -208,10 +208,18 @@ impl<'a> Parser<'a> {
         let is_plain_word = !op.written && !starts_directive;
         let opens_operand =
             self.is_functor(1) || roles.prefix.is_some_and(|it| it.priority <= op.priority);
-        let is_left_operand = roles.infix.is_some()
-            && self.peek(2).can_start_term()
-            && (is_plain_word || !opens_operand);
+        let is_left_operand =
+            self.may_be_infix(1) && !self.must_be_infix(2) && (is_plain_word || !opens_operand);
         (!is_left_operand).then_some(op)
+    }
+
+    fn may_be_infix(&self, ahead: usize) -> bool {
+        self.roles(self.peek(ahead)).infix.is_some() && self.peek(ahead + 1).can_start_term()
+    }
+
+    fn must_be_infix(&self, ahead: usize) -> bool {
+        let is_prefix = self.roles(self.peek(ahead)).prefix.is_some();
+        self.may_be_infix(ahead) && !is_prefix && !self.is_functor(ahead)
     }
 
     fn apply(&mut self, operator: Waiting, right: Operand) -> Operand {

@@ -263,7 +263,7 @@ impl<'a> Writing<'a, '_> {
     fn start(&mut self, first: u8) {
         let after_prefix = std::mem::take(&mut self.after_prefix);
         if (is_symbol(first) && ends_in_symbol(self.out))
-            || (after_prefix && (first == b'(' || first.is_ascii_digit()))
+            || (after_prefix && matches!(first, b'(' | b'{' | b'0'..=b'9'))
         {
             self.out.push(' ');
         }

@@ -22,6 +22,7 @@ fn the_notation_of_papers_and_other_systems_is_read() {
     for (text, meaning) in [
         ("p ← ¬q, ¬(a, b), X≠Y", "p <- not q, not (a, b), X ≠ Y"),
         ("←p", "<- p"),
+        ("not from ; b", "not (from) ; b"),
         ("X = \\+ a, b", "X = (\\+ a), b"),
         ("[export-3, table-a]", "[(export)-3, (table)-a]"),
         (":- abducible -p/1", ":- abducible(-p/1)"),
