@@ -7,7 +7,7 @@ use anyhow::Result;
 use clap::Args;
 
 use super::input::{Files, Reporter};
-use super::limits::{Limits, catch_interrupt};
+use super::limits::{Limits, catch_interrupt, parse_count};
 use super::{Format, Status, console};
 use crate::check::{Ending, Report};
 
@@ -31,8 +31,8 @@ pub struct Check {
     #[arg(long, default_value = "text")]
     format: Format,
     /// List at most N instances of each violation or contradiction
-    #[arg(short = 'n', value_name = "N", default_value = "1000", value_parser = clap::value_parser!(u32).range(1..))]
-    most: u32,
+    #[arg(short = 'n', value_name = "N", default_value = "1000", value_parser = parse_count)]
+    most: u64,
     #[command(flatten)]
     limits: Limits,
 }

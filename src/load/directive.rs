@@ -5,37 +5,9 @@ use super::files::Target;
 use super::{FileState, Loader};
 use crate::emit::Notation;
 use crate::lower::{Form, operands};
-use crate::program::{Signature, Span};
+use crate::program::Span;
 use crate::syntax::{Diagnostic, DoubleQuotes, Node, OpKind, Parsed};
 use crate::term::Term;
-
-/// The libraries that come with XSB, whose names look like those of local files.
-const XSB_LIBRARIES: [&str; 12] = [
-    "basics",
-    "lists",
-    "listutil",
-    "tables",
-    "setof",
-    "string",
-    "machine",
-    "standard",
-    "ordsets",
-    "constraintLib",
-    "aggregs",
-    "assoc_xsb",
-];
-
-/// The operators of Prolog's constraint libraries. With them a constraint reads as a goal without a
-/// dual, and the rest of the file still loads.
-const CONSTRAINT_OPERATORS: [(u32, OpKind, &str); 7] = [
-    (760, OpKind::Yfx, "#<==>"),
-    (750, OpKind::Xfy, "#==> #<=="),
-    (740, OpKind::Yfx, "#\\/"),
-    (720, OpKind::Yfx, "#/\\"),
-    (710, OpKind::Fy, "#\\"),
-    (700, OpKind::Xfx, "#= #\\= #< #> #=< #>= in ins in_set"),
-    (450, OpKind::Xfx, ".."),
-];
 
 pub enum Outcome {
     Done,
@@ -52,6 +24,7 @@ enum Directive {
     /// XSB's `import p/1 from module`.
     Import,
     Flag,
+    Initialization,
     BeginTests,
     Conditional,
     /// Part of the header of a dual file.
@@ -81,8 +54,8 @@ impl Directive {
             ("begin_tests", 1 | 2) => Directive::BeginTests,
             ("negative", 1..=3) | ("builtin", 1) => Directive::Dual,
             ("if" | "elif", 1) => Directive::Conditional,
-            ("initialization", 1 | 2)
-            | ("export" | "public" | "meta_predicate" | "module_transparent" | "volatile", 1..)
+            ("initialization", 1 | 2) => Directive::Initialization,
+            ("export" | "public" | "meta_predicate" | "module_transparent" | "volatile", 1..)
             | ("use_subsumptive_tabling" | "use_variant_tabling" | "index" | "mode" | "det", 1..)
             | (
                 "style_check" | "encoding" | "license" | "compiler_options" | "expects_dialect",
@@ -150,7 +123,7 @@ impl Loader {
             Some(Directive::Declare(_) | Directive::Ignored | Directive::Import)
                 if looks_like_atom =>
             {
-                text.contains('/') || matches!(name, "initialization" | "style_check" | "encoding")
+                text.contains('/') || matches!(name, "style_check" | "encoding")
             }
             Some(Directive::Module) => parsed.args(goal)[1].term == Term::NIL || text.contains('['),
             Some(_) => !looks_like_atom || goal.term.is_ground(),
@@ -190,6 +163,7 @@ impl Loader {
             },
             Directive::Import => self.import(parsed, args[0], file)?,
             Directive::Flag => self.flag(args[0], args[1], file)?,
+            Directive::Initialization => return self.initialization(parsed, args[0], file),
             Directive::BeginTests => file.test_unit = Some(goal.span),
             Directive::Conditional => {
                 return Err(
@@ -200,6 +174,23 @@ impl Loader {
             }
             Directive::Dual => self.dual_directive(parsed, goal, file)?,
             Directive::Ignored => {}
+        }
+        Ok(Outcome::Done)
+    }
+
+    /// The goal is not run, which matters only where it would load files or add clauses.
+    fn initialization(
+        &mut self,
+        parsed: &Parsed,
+        goal: Node,
+        file: &mut FileState,
+    ) -> Result<Outcome, Diagnostic> {
+        for goal in operands(&self.loaded.store, parsed, &[goal], &[","]) {
+            if self.is_loading_directive(parsed, goal) {
+                self.directive(parsed, goal, file)?;
+            } else if let Some("assert" | "asserta" | "assertz") = self.loaded.name_of(goal) {
+                return Ok(Outcome::Unknown);
+            }
         }
         Ok(Outcome::Done)
     }
@@ -238,102 +229,10 @@ impl Loader {
     }
 
     /// Records a directive that a printed program needs too.
-    fn keep(&mut self, name: &str, args: &[Term], span: Span) {
+    pub(super) fn keep(&mut self, name: &str, args: &[Term], span: Span) {
         let name = self.loaded.store.symbol(name);
         let directive = self.loaded.store.compound(name, args);
         self.loaded.notation.push(Notation { directive, span });
-    }
-
-    fn load(
-        &mut self,
-        parsed: &Parsed,
-        files: Node,
-        imports: &[Node],
-        file: &FileState,
-    ) -> Result<(), Diagnostic> {
-        for node in self.items(parsed, &[files]) {
-            match self.target(parsed, node, file) {
-                Ok(Target::File(path)) => {
-                    self.refuse_renaming(parsed, imports)?;
-                    self.open(&path, None).map_err(|it| it.at(node.span, ""))?;
-                }
-                Ok(Target::Library(name)) => {
-                    self.refuse_renaming(parsed, imports)?;
-                    self.use_library(name, parsed, imports);
-                }
-                Err(error) => match self.loaded.name_of(node) {
-                    Some(name) if XSB_LIBRARIES.contains(&name) => {
-                        self.use_library(name.to_owned(), parsed, imports)
-                    }
-                    _ => return Err(error),
-                },
-            }
-        }
-        Ok(())
-    }
-
-    fn refuse_renaming(&self, parsed: &Parsed, imports: &[Node]) -> Result<(), Diagnostic> {
-        let items = self.items(parsed, imports);
-        match items
-            .iter()
-            .find(|&&it| self.loaded.name_of(it) == Some("as"))
-        {
-            Some(item) => Err(Diagnostic::error(
-                "intneg cannot import a predicate under another name",
-            )
-            .at(item.span, "")
-            .help("define the new name with a rule that calls the old one")),
-            None => Ok(()),
-        }
-    }
-
-    fn use_library(&mut self, name: String, parsed: &Parsed, imports: &[Node]) {
-        let path = self.loaded.store.atom(&name);
-        let name = name
-            .strip_prefix("clp/")
-            .map_or(name.clone(), str::to_owned);
-        if name == "clpfd" {
-            for (priority, kind, names) in CONSTRAINT_OPERATORS {
-                for name in names.split(' ') {
-                    let defined = self.loaded.operators.define(priority, kind, name);
-                    defined.expect("these operators are valid");
-                }
-            }
-        }
-        self.loaded.memory.vocabulary.import_library(name);
-        let mut imported = Vec::new();
-        for item in self.items(parsed, imports) {
-            if let Some(signature) = Signature::from_indicator(&self.loaded.store, item.term) {
-                self.loaded.memory.vocabulary.import(signature);
-                imported.push(item.term);
-            }
-        }
-        let store = &mut self.loaded.store;
-        let library = store.symbol("library");
-        let mut args = vec![store.compound(library, &[path])];
-        args.extend((!imported.is_empty()).then(|| store.list(&imported, Term::NIL)));
-        self.keep("use_module", &args, parsed.span);
-    }
-
-    /// A module that is no local file is taken for one of XSB's libraries.
-    fn import(
-        &mut self,
-        parsed: &Parsed,
-        argument: Node,
-        file: &FileState,
-    ) -> Result<(), Diagnostic> {
-        let (Some("from"), &[imports, module]) =
-            (self.loaded.name_of(argument), parsed.args(argument))
-        else {
-            return Ok(());
-        };
-        if let Ok(Target::File(_)) = self.target(parsed, module, file) {
-            return self.load(parsed, module, &[imports], file);
-        }
-        self.refuse_renaming(parsed, &[imports])?;
-        let name = self.loaded.name_of(module).unwrap_or_default().to_owned();
-        self.use_library(name, parsed, &[imports]);
-        Ok(())
     }
 
     fn flag(&mut self, flag: Node, value: Node, file: &mut FileState) -> Result<(), Diagnostic> {

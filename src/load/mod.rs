@@ -5,6 +5,7 @@ mod declaration;
 mod directive;
 mod dual;
 mod files;
+mod imports;
 mod modules;
 mod print;
 #[cfg(test)]

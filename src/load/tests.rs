@@ -55,6 +55,7 @@ fn clauses_that_cannot_be_lowered() {
         "m:(a :- b).",
         "dif(a, b).",
         "p :- 1.",
+        "p :- phrase([0'a], \"a\").",
         "p :- -(a = b).",
         "p :- forall([a], true).",
         "a --> [x|T], {T = []}.",
@@ -67,6 +68,7 @@ fn clauses_that_cannot_be_lowered() {
 fn directives_that_cannot_be_followed() {
     let sources = [
         ":- p, not q.",
+        ":- initialization(assertz(p)).",
         ":- dynamic edge.",
         ":- dynamic (=)/2.",
         ":- op(high, xfx, likes).\n:- op(700, xx, likes).\n:- op(700, xfx, 1).\n:- op(1300, xfx, likes).",
@@ -154,6 +156,7 @@ fn ordinary_sources_draw_no_diagnostic() {
         "n(a).\np(X, Y) :- n(X), ( n(X) -> Y = 1 ; Y = 2 ).\nq(X, Y) :- ( X > 0 -> Y = 1 ; Y = 2 ).",
         "n(a).\np(X, Y) :- n(X), ( X = f(Z) -> Y = Z ; Y = X ).\nq(Y) :- ( n(X) *-> Y = X ; Y = b ).",
         "write(letter). name(ann, a).\np(X) :- write(X), name(X, _).",
+        ":- table undefined/0.\nundefined :- tnot(undefined).\np(X) :- dist(X, s(fA(Y))).",
         "e(X, X).\np :- forall([X], e(X, _)).",
     ];
     for text in sources {

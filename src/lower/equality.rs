@@ -69,6 +69,10 @@ fn negation_of(goal: &Goal) -> Option<Goal> {
         Goal::And(goals) => {
             // `not A ; A, not B`, so that a test is tried only where the goals before it hold.
             let (tests, guards): (Vec<_>, Vec<_>) = goals.iter().partition(|goal| has_test(goal));
+            // Of two tests, either may be the false one that excuses an error in the other.
+            if tests.len() > 1 {
+                return None;
+            }
             let mut rest = Goal::FAIL;
             for goal in guards.into_iter().chain(tests).rev() {
                 rest = Goal::any([negation_of(goal)?, Goal::all([goal.clone(), rest])]);

@@ -34,6 +34,11 @@ impl BodyReader<'_, '_> {
     }
 
     pub fn phrase(&mut self, args: &[Node]) -> Reading {
+        if let View::String(_) = self.lowering.store.view(args[1].term) {
+            return Err(Diagnostic::error("`phrase` expects a list")
+                .at(args[1].span, "this is a string")
+                .help("text in back quotes is a list of character codes"));
+        }
         let rest = args.get(2).map_or(Term::NIL, |rest| rest.term);
         self.grammar_body(args[0], (args[1].term, rest))
     }

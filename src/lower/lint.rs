@@ -43,7 +43,7 @@ impl Variables<'_> {
         let named = self.named();
         let single = named
             .iter()
-            .filter(|(var, _, count)| *count == 1 && !self.usage.is_only_under_not(*var));
+            .filter(|(var, _, count)| *count == 1 && self.usage.has_owner(*var));
         let warnings = single.take(MOST_SUGGESTIONS).filter_map(|&(var, span, _)| {
             let name = self.name(var);
             let mut others = named.iter().map(|other| self.name(other.0));

@@ -74,6 +74,9 @@ impl Lowering<'_> {
     /// Adds a clause. Unless it is a ground fact, it waits for [`Lowering::finish`].
     pub fn add_clause(&mut self, parsed: Parsed, form: Form) -> Result<(), Diagnostic> {
         let written = Written { parsed, form };
+        if written.restates_undefined(self.store) {
+            return Ok(());
+        }
         let (signature, args) = rule::head(self.store, &written)?;
         let head = match self.memory.vocabulary.positive_of(signature) {
             Some(positive) => Head::Negative(self.declare(positive)),

@@ -49,6 +49,19 @@ pub struct Written {
     pub form: Form,
 }
 
+impl Written {
+    /// Whether this is `undefined :- not undefined.`, by which programs for tabling engines get
+    /// what intneg has built in.
+    pub fn restates_undefined(&self, store: &Store) -> bool {
+        let Form::Rule { head, body } = self.form else {
+            return false;
+        };
+        Construct::of(store, head) == Some(Construct::Undefined)
+            && matches!(Construct::of(store, body), Some(Construct::Not(_)))
+            && store.args(body.term) == [head.term]
+    }
+}
+
 /// Which clauses of a predicate a rule joins.
 #[derive(Clone, Copy)]
 pub enum Head {

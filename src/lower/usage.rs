@@ -135,6 +135,13 @@ impl Usage {
         })
     }
 
+    /// Whether `var` occurs outside the quantifiers that rename it, and not only right under `not`.
+    pub fn has_owner(&self, var: Var) -> bool {
+        self.variables
+            .get(var.index())
+            .is_some_and(|uses| uses.has_owner)
+    }
+
     pub fn is_in_body(&self, var: Var) -> bool {
         let goals = self.variables.get(var.index()).and_then(|uses| uses.goals);
         goals.is_some_and(|(_, last)| last > 0)

@@ -109,11 +109,13 @@ fn equalities_and_tests_under_negation() {
     let source = r"
         n(0). n(2). n(20).
         small(X) :- \+ (X > 0, 10 / X < 1), n(X).
+        tiny(X) :- \+ (10 / X < 1, X > 0), n(X).
         sign(X, S) :- ( X > 0 -> S = plus ; X < 0 -> S = minus ; S = zero ), n(X).
         pair(X, Y) :- \+ (X = a, Y = f(_)).
         twins(X) :- dist(X, f(fA(V), fA(V))).";
     let cases = [
         ("small(X)", "X = 0. X = 2."),
+        ("tiny(X)", "X = 0. X = 2."),
         ("sign(X, zero)", "X = 0."),
         ("pair(X, Y)", r"[X, Y] \= [a, f(_)]."),
         ("twins(X)", r"X \= f(_A, _A)."),
