@@ -24,13 +24,7 @@ impl Loader {
         self.loaded.diagnostics.extend(outcome.err());
     }
 
-    /// Reads text. The files that it names are relative to the working directory.
-    pub fn text(&mut self, name: &str, text: impl Into<String>) {
-        let id = self.loaded.sources.add(name, text);
-        self.read(FileState::new(id, Path::new(name), PathBuf::new()));
-    }
-
-    /// Like [`Loader::text`], for text that is still encoded.
+    /// Reads encoded text. The files that it names are relative to the working directory.
     pub fn bytes(&mut self, name: &str, bytes: Vec<u8>) {
         match self.loaded.sources.add_bytes(name, bytes) {
             Ok(id) => self.read(FileState::new(id, Path::new(name), PathBuf::new())),

@@ -6,7 +6,7 @@ use crate::syntax::Diagnostic;
 fn load(files: &[(&str, &str)]) -> Loaded {
     let mut loader = Loader::new();
     for (name, text) in files {
-        loader.text(name, format!("{text}\n"));
+        loader.bytes(name, format!("{text}\n").into());
     }
     loader.finish()
 }
