@@ -43,6 +43,7 @@ mod engine;
 mod answer;
 
 mod check;
+mod explain;
 
 mod api;
 

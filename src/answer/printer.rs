@@ -12,6 +12,7 @@ const SIDE: u32 = 699;
 const ITEM: u32 = 999;
 
 /// An answer with its constraints spelled out.
+#[derive(Clone)]
 pub struct Solution {
     /// One for each variable of the query.
     pub values: Terms,
@@ -120,32 +121,12 @@ impl<'a> Printer<'a> {
         out.push_str("},\"constraints\":[");
         let mut names = self.names.clone();
         write_json_items(out, &self.solution.disequalities, |out, disequality| {
-            self.json_constraint(out, disequality, &mut names);
+            write_json_constraint(out, self.store, disequality, &mut names);
         });
         out.push_str("],\"text\":");
         let mut text = String::with_capacity(64);
         self.text(&mut text);
         write_json_string(out, &text);
-    }
-
-    fn json_constraint(&self, out: &mut String, disequality: &Disequality, names: &mut Names) {
-        let (left, right) = sides(disequality, names);
-        out.push_str("{\"forall\":[");
-        write_json_items(out, names.universal(), |out, var| {
-            out.push('"');
-            names.write(var, out);
-            out.push('"');
-        });
-        out.push(']');
-        let (open, close) = if left.len() > 1 { ("[", "]") } else { ("", "") };
-        for (key, side) in [(",\"left\":", left), (",\"right\":", right)] {
-            out.extend([key, open]);
-            write_json_items(out, side, |out, term| {
-                write_json_term(out, self.store, term, names);
-            });
-            out.push_str(close);
-        }
-        out.push('}');
     }
 
     fn values(&self) -> impl Iterator<Item = (Symbol, Term)> {
@@ -169,6 +150,31 @@ impl<'a> Printer<'a> {
         let name = |var, out: &mut String| names.write_short(var, out);
         self.writer.write(out, term, priority, name);
     }
+}
+
+pub fn write_json_constraint(
+    out: &mut String,
+    store: &Store,
+    disequality: &Disequality,
+    names: &mut Names,
+) {
+    let (left, right) = sides(disequality, names);
+    out.push_str("{\"forall\":[");
+    write_json_items(out, names.universal(), |out, var| {
+        out.push('"');
+        names.write(var, out);
+        out.push('"');
+    });
+    out.push(']');
+    let (open, close) = if left.len() > 1 { ("[", "]") } else { ("", "") };
+    for (key, side) in [(",\"left\":", left), (",\"right\":", right)] {
+        out.extend([key, open]);
+        write_json_items(out, side, |out, term| {
+            write_json_term(out, store, term, names);
+        });
+        out.push_str(close);
+    }
+    out.push('}');
 }
 
 /// The two sides of a disequality. It also names their universal variables.

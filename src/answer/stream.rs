@@ -2,10 +2,12 @@
 
 use super::{Printer, Solution};
 use crate::budget::Limit;
+use crate::constraint::{Relation, Row, RowRef, mismatch_of_dif};
 use crate::engine::{Answer, Engine, Fault, Options, Search, Step, Stop};
 use crate::load::Loaded;
 use crate::program::{Program, Query};
 use crate::syntax::{Diagnostic, Operators, Sources};
+use crate::term::{Term, Value, Var};
 
 pub enum Event {
     Answer(Answer),
@@ -26,7 +28,7 @@ pub struct Stream<'a> {
     pub query: Query,
     pub program: &'a Program,
     pub sources: &'a Sources,
-    operators: &'a Operators,
+    pub operators: &'a Operators,
 }
 
 impl<'a> Stream<'a> {
@@ -71,23 +73,58 @@ impl<'a> Stream<'a> {
         }
     }
 
+    /// Searches only for an answer that another search of the same query has found.
+    pub fn find_again(&mut self, solution: &Solution) -> Result<Answer, Halt> {
+        let row = self.row_of(solution);
+        self.search = (self.engine).search_within(self.query.predicate, row.clone());
+        let mut found = Relation::new(row.args.len());
+        while let Some(answer) = self.next_answer()? {
+            found.insert(answer.row.borrow());
+            let all = found.all();
+            let is_covered = self.engine.solver.covers(row.borrow(), &mut found, all);
+            if is_covered.map_err(Halt::Limit)? {
+                break;
+            }
+        }
+        let truth = solution.truth;
+        Ok(Answer { row, truth })
+    }
+
+    fn row_of(&mut self, solution: &Solution) -> Row {
+        self.engine.solver.tentatively(|solver, start| {
+            let base = solver.load(RowRef::unguarded(&solution.values));
+            let own = solver.store.var_count_of(&solution.values);
+            for disequality in &solution.disequalities {
+                let pairs = disequality.pairs.iter();
+                let sides: (Vec<Term>, Vec<Term>) = pairs.map(|it| (Term::var(it.0), it.1)).unzip();
+                let [left, right] = [sides.0, sides.1].map(|side| solver.store.tuple(&side));
+                let universal: Vec<Var> = (own..solver.store.var_count(right)).map(Var).collect();
+                if let Some((subject, pattern)) =
+                    mismatch_of_dif(solver.store, &universal, left, right)
+                {
+                    solver.exclude(Value::new(subject, base), pattern);
+                }
+            }
+            solver.freeze(&solution.values, base, start)
+        })
+    }
+
     /// Spells out an answer's disequalities, of which there may be millions.
-    pub fn printer(&mut self, answer: &Answer) -> Printer<'_> {
-        let solver = &mut self.engine.solver;
-        let solution = Solution {
+    pub fn solution(&mut self, answer: &Answer) -> Solution {
+        Solution {
             values: answer.row.args.clone(),
             disequalities: match answer.row.guard.is_none() {
                 true => Vec::new(),
-                false => solver.disequalities(answer.row.borrow()),
+                false => self.engine.solver.disequalities(answer.row.borrow()),
             },
             truth: answer.truth,
-        };
-        Printer::new(
-            solver.store,
-            self.operators,
-            &self.query.variables,
-            solution,
-        )
+        }
+    }
+
+    pub fn printer(&mut self, answer: &Answer) -> Printer<'_> {
+        let solution = self.solution(answer);
+        let store = &*self.engine.solver.store;
+        Printer::new(store, self.operators, &self.query.variables, solution)
     }
 
     /// The predicate whose tables have grown most of late, as `name/arity`.

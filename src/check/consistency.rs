@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use crate::answer::{Halt, Printer, Stream};
 use crate::budget::{Budget, Limit};
 use crate::engine::{Options, Truth};
+use crate::explain::{Document, Explainer, Failure, Proof, Style};
 use crate::load::Loaded;
 use crate::program::{Clause, Goal, Kind, Literal, PredId, Query, Role, Span};
 use crate::syntax::{Diagnostic, write_atom};
@@ -29,6 +30,15 @@ pub enum Ending {
     Impure,
 }
 
+impl From<Halt> for Ending {
+    fn from(halt: Halt) -> Ending {
+        match halt {
+            Halt::Limit(limit) => Ending::Limit(limit),
+            Halt::Error(error) => Ending::Error(error),
+        }
+    }
+}
+
 pub struct Finding {
     pub subject: Subject,
     /// The instances that are true, and so are faults.
@@ -39,12 +49,27 @@ pub struct Finding {
 }
 
 pub struct Instance {
+    /// One line, or with a proof several.
     pub text: String,
     /// The fields of the answer's JSON record.
     pub json_fields: String,
 }
 
-pub fn examine(loaded: &mut Loaded, budget: &Budget, most: usize) -> Vec<Finding> {
+/// What is wanted of each search.
+#[derive(Clone, Copy)]
+pub struct Request {
+    /// At most this many true instances, and as many undefined ones.
+    pub most: usize,
+    pub proofs: Option<Notation>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Notation {
+    Text,
+    Json,
+}
+
+pub fn examine(loaded: &mut Loaded, budget: &Budget, request: Request) -> Vec<Finding> {
     let mut questions = integrity_rules(loaded);
     questions.extend(contradictions(loaded));
     let unasked = |(subject, query): &(Subject, Option<Query>)| Finding {
@@ -77,7 +102,7 @@ pub fn examine(loaded: &mut Loaded, budget: &Budget, most: usize) -> Vec<Finding
                     deadline,
                     ..budget.clone()
                 };
-                findings[index] = search(loaded, *subject, query.clone(), budget, most);
+                findings[index] = search(loaded, *subject, query.clone(), budget, request);
             }
         }
     }
@@ -190,7 +215,7 @@ fn search(
     subject: Subject,
     query: Query,
     budget: Budget,
-    most: usize,
+    Request { most, proofs }: Request,
 ) -> Finding {
     let program = &loaded.program;
     // With abducibles, an undefined body only says that the rule constrains the hypotheses.
@@ -206,16 +231,16 @@ fn search(
     let (mut instances, mut undefined) = (Vec::new(), Vec::new());
     let options = Options {
         budget,
-        record: false,
+        record: proofs.is_some(),
     };
+    let mut explainer = Explainer::default();
     let ending = match Stream::new(loaded, query, options) {
         Err((error, _)) => Ending::Error(error),
         Ok(mut stream) => loop {
             let answer = match stream.next_answer() {
                 Ok(Some(answer)) => answer,
                 Ok(None) => break Ending::Complete,
-                Err(Halt::Limit(limit)) => break Ending::Limit(limit),
-                Err(Halt::Error(error)) => break Ending::Error(error),
+                Err(halt) => break halt.into(),
             };
             let list = match answer.truth {
                 Truth::True if instances.len() == most => break Ending::More,
@@ -225,7 +250,14 @@ fn search(
                 }
                 Truth::Undefined => &mut undefined,
             };
-            list.push(Instance::new(&stream.printer(&answer), name.as_deref()));
+            let mut instance = Instance::new(&stream.printer(&answer), name.as_deref());
+            let explained = proofs.map_or(Ok(()), |notation| {
+                instance.add(explainer.proof(&mut stream, Some(&answer)), notation)
+            });
+            list.push(instance);
+            if let Err(failure) = explained {
+                break Halt::from(failure).into();
+            }
         },
     };
     Finding {
@@ -237,6 +269,18 @@ fn search(
 }
 
 impl Instance {
+    fn add(&mut self, proof: Proof, notation: Notation) -> Result<(), Failure> {
+        match notation {
+            Notation::Json => self.json_fields += &format!(",\"proof\":{}", proof.json()?),
+            Notation::Text => {
+                let (entry, outcome) = Document::new(Style::Tree).entry(&self.text, proof);
+                self.text = entry;
+                outcome?;
+            }
+        }
+        Ok(())
+    }
+
     /// With the `name` of a contradictory predicate, the text is the goal `p(a), -p(a).`
     fn new(printer: &Printer, name: Option<&str>) -> Instance {
         let (mut text, mut json_fields) = (String::new(), String::new());
@@ -270,8 +314,7 @@ impl Finding {
         if let (Subject::IntegrityRule(span), [first, rest @ ..]) =
             (self.subject, &self.undefined[..])
         {
-            let instance = first
-                .text
+            let instance = (first.text.lines().next().unwrap_or_default())
                 .trim_end_matches("undefined.")
                 .trim_end_matches(", ");
             let label = match (instance, rest.len()) {

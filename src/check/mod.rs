@@ -8,7 +8,7 @@ mod json;
 mod terms;
 mod text;
 
-pub use consistency::{Ending, Finding, Subject};
+pub use consistency::{Ending, Finding, Notation, Request, Subject};
 
 use allowed::Unsafe;
 use dependencies::{Step, Tightness};
@@ -34,8 +34,7 @@ pub struct Report {
 }
 
 impl Report {
-    /// Each finding has at most `most` true instances, and as many undefined ones.
-    pub fn new(loaded: &mut Loaded, budget: &Budget, most: usize) -> Report {
+    pub fn new(loaded: &mut Loaded, budget: &Budget, request: Request) -> Report {
         let (program, store) = (&loaded.program, &loaded.store);
         let function_symbol = terms::function_symbol(program, store);
         Report {
@@ -44,7 +43,7 @@ impl Report {
             function_symbol,
             unsafe_clauses: allowed::unsafe_clauses(program, store),
             termination: terms::termination(program, store, function_symbol.is_none()),
-            findings: consistency::examine(loaded, budget, most),
+            findings: consistency::examine(loaded, budget, request),
         }
     }
 }

@@ -149,7 +149,7 @@ impl Text<'_> {
                 }
             }
             let instances = finding.instances.iter().chain(&finding.undefined);
-            for line in instances.map(|it| it.text.as_str()).chain(remark) {
+            for line in instances.flat_map(|it| it.text.lines()).chain(remark) {
                 self.out += &format!("        {line}\n");
             }
         }

@@ -9,7 +9,7 @@ use clap::Args;
 use super::input::{Files, Reporter};
 use super::limits::{Limits, catch_interrupt, parse_count};
 use super::{Format, Status, console};
-use crate::check::{Ending, Report};
+use crate::check::{Ending, Notation, Report, Request};
 
 /// A program may have infinitely many atoms to look at, so there is always a time limit.
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(5);
@@ -30,6 +30,9 @@ pub struct Check {
     /// Text, or one JSON record
     #[arg(long, default_value = "text")]
     format: Format,
+    /// Show the proof of each violation, and of both sides of each contradiction
+    #[arg(long)]
+    explain: bool,
     /// List at most N instances of each violation or contradiction
     #[arg(short = 'n', value_name = "N", default_value = "1000", value_parser = parse_count)]
     most: u64,
@@ -47,7 +50,14 @@ impl Check {
         loaded.diagnostics.extend(impure);
         let limits = self.limits.or_timeout(DEFAULT_TIMEOUT).settled();
         let budget = limits.budget(&catch_interrupt()?);
-        let report = Report::new(&mut loaded, &budget, self.most as usize);
+        let request = Request {
+            most: self.most as usize,
+            proofs: self.explain.then_some(match self.format {
+                Format::Text => Notation::Text,
+                Format::Json => Notation::Json,
+            }),
+        };
+        let report = Report::new(&mut loaded, &budget, request);
         let mut diagnostics = std::mem::take(&mut loaded.diagnostics);
         diagnostics.extend(
             report

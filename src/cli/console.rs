@@ -16,6 +16,7 @@ static CONSOLE: Mutex<Console> = Mutex::new(Console {
     pending: String::new(),
     shows_progress: false,
     status_if_unread: Status::Success,
+    epilogue: "",
 });
 
 pub struct Console {
@@ -23,6 +24,8 @@ pub struct Console {
     shows_progress: bool,
     /// The exit status, should the reader of standard output go away now.
     pub status_if_unread: Status,
+    /// What standard output must end with.
+    pub epilogue: &'static str,
 }
 
 pub fn lock() -> MutexGuard<'static, Console> {
@@ -90,6 +93,7 @@ impl Console {
     /// Ends the process while no other thread can print.
     pub fn exit(&mut self, status: Status) -> ! {
         self.status_if_unread = status;
+        self.print(self.epilogue);
         self.flush();
         self.erase_progress();
         std::process::exit(status as i32)

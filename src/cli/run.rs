@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail};
 use clap::Args;
 
+use super::explain::{Explaining, Style};
 use super::input::{Files, Reporter, fail};
 use super::limits::Limits;
 use super::tally::{Ending, Tally};
@@ -44,6 +45,10 @@ pub struct Run {
     /// Text, or JSON Lines that end in a summary
     #[arg(long, default_value = "text")]
     format: Format,
+    /// Show the proof of each answer, or why there is none
+    #[arg(long, value_name = "STYLE", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "tree", conflicts_with = "count")]
+    explain: Option<Style>,
     #[command(flatten)]
     limits: Limits,
     /// Report tables, answers, times and peak memory on standard error
@@ -53,6 +58,9 @@ pub struct Run {
 
 impl Run {
     pub fn execute(self, reporter: Reporter) -> Result<Status> {
+        if self.is_document() && self.format == Format::Json {
+            bail!("a graph or a page cannot be JSON; for a `proof` field, give plain --explain");
+        }
         let may_converse = self.query.is_none()
             && std::io::stdin().is_terminal()
             && std::io::stdout().is_terminal();
@@ -79,12 +87,18 @@ impl Run {
             watchdog,
             loading: start.elapsed(),
             line: String::new(),
+            explaining: (self.explain).map(|style| Explaining::new(style, self.format)),
         };
         let Some(goal) = &self.query else {
             return Ok(running.answer_file_queries(&mut loaded, reporter));
         };
         let query = reporter.admit(loaded.query(goal), &mut loaded)?;
-        Ok(running.answer(&mut loaded, query, true)?)
+        Ok(running.answer(&mut loaded, query, goal, true)?)
+    }
+
+    /// Whether standard output is one graph or page, with no lines of text around it.
+    fn is_document(&self) -> bool {
+        self.explain.is_some_and(|style| style != Style::Tree)
     }
 }
 
@@ -93,8 +107,9 @@ struct Running<'a> {
     tally: &'a Tally,
     watchdog: Watchdog,
     loading: Duration,
-    /// The answer being written.
+    /// The answer or the summary being written.
     line: String,
+    explaining: Option<Explaining>,
 }
 
 impl Running<'_> {
@@ -103,10 +118,14 @@ impl Running<'_> {
         let count = loaded.queries.len();
         let mut overall = Status::Negative;
         for index in 0..count {
-            let goal = loaded.sources.snippet(loaded.queries[index].goal_span());
-            self.tally.restart((count > 1).then_some(goal));
+            let goal = loaded
+                .sources
+                .snippet(loaded.queries[index].goal_span())
+                .to_owned();
+            let has_heading = count > 1 && !self.options.is_document();
+            self.tally.restart(has_heading.then_some(&goal));
             let status = (reporter.admit(loaded.file_query(index), loaded))
-                .and_then(|query| self.answer(loaded, query, index + 1 == count));
+                .and_then(|query| self.answer(loaded, query, &goal, index + 1 == count));
             let status = status.unwrap_or(Status::Error);
             overall = overall.combined(status);
             if status == Status::Limit {
@@ -120,19 +139,23 @@ impl Running<'_> {
         &mut self,
         loaded: &mut Loaded,
         query: Query,
+        goal: &str,
         last: bool,
     ) -> Result<Status, Reported> {
         let start = Instant::now();
         self.watchdog.announce("compiling");
         let options = Options {
             budget: self.watchdog.budget.clone(),
-            record: false,
+            record: self.explaining.is_some(),
         };
         let stream = Stream::new(loaded, query, options).map(ManuallyDrop::new);
         let mut stream = stream.map_err(|(error, sources)| fail(&error, sources))?;
         let compiling = start.elapsed();
         self.watchdog.announce("searching");
-        let outcome = self.search(&mut stream);
+        if let Some(explaining) = &mut self.explaining {
+            explaining.begin(goal.trim_end_matches(['.', ' ', '\n']));
+        }
+        let outcome = (self.search(&mut stream)).and_then(|it| self.summarize(&mut stream, it));
         if last || matches!(outcome, Err(Halt::Limit(_))) {
             self.watchdog.dismiss();
         }
@@ -154,7 +177,7 @@ impl Running<'_> {
         while Some(self.tally.total()) != self.options.most {
             match stream.step()? {
                 Event::Answer(answer) if self.options.count => self.tally.add(answer.truth),
-                Event::Answer(answer) => self.print(stream, &answer),
+                Event::Answer(answer) => self.print(stream, &answer)?,
                 Event::Working => {}
                 Event::Complete => return Ok(Ending::Complete),
             }
@@ -166,7 +189,7 @@ impl Running<'_> {
         Ok(Ending::More)
     }
 
-    fn print(&mut self, stream: &mut Stream, answer: &Answer) {
+    fn print(&mut self, stream: &mut Stream, answer: &Answer) -> Result<(), Halt> {
         self.line.clear();
         let printer = stream.printer(answer);
         match self.options.format {
@@ -174,6 +197,7 @@ impl Running<'_> {
             Format::Json => printer.json(&mut self.line),
         }
         self.line.push('\n');
+        let explained = self.explain(stream, Some(answer));
         // Under one lock, so that a summary by the watchdog counts exactly what was printed.
         let mut console = console::lock();
         self.tally.add(answer.truth);
@@ -181,12 +205,27 @@ impl Running<'_> {
             console.status_if_unread = Status::Success;
         }
         console.print(&self.line);
+        explained
     }
 
-    fn conclude(&self, outcome: Result<Ending, Halt>, stream: &Stream) -> Result<Status, Reported> {
+    /// Writes the summary to `line`.
+    fn summarize(&mut self, stream: &mut Stream, ending: Ending) -> Result<(), Halt> {
+        self.line = self.tally.summary(ending);
+        match ending == Ending::Complete && self.tally.total() == 0 {
+            true => self.explain(stream, None),
+            false => Ok(()),
+        }
+    }
+
+    fn explain(&mut self, stream: &mut Stream, answer: Option<&Answer>) -> Result<(), Halt> {
+        let explaining = self.explaining.as_mut();
+        explaining.map_or(Ok(()), |it| it.add_proof(&mut self.line, stream, answer))
+    }
+
+    fn conclude(&self, outcome: Result<(), Halt>, stream: &Stream) -> Result<Status, Reported> {
         match outcome {
-            Ok(ending) => {
-                console::lock().print(&self.tally.summary(ending));
+            Ok(()) => {
+                console::lock().print(&self.line);
                 Ok(match self.tally.has_true() {
                     true => Status::Success,
                     false => Status::Negative,

@@ -89,6 +89,16 @@ impl Solver<'_> {
         Ok(left)
     }
 
+    /// Every tuple that is not a row of a ground relation.
+    pub fn complement_of_facts(&mut self, facts: Relation) -> Option<Row> {
+        let any = Row::any(facts.arity());
+        self.tentatively(|solver, start| {
+            let base = solver.load(any.borrow());
+            let subject = Value::new(solver.store.tuple(&any.args), base);
+            (solver.exclude_rows(subject, facts)).then(|| solver.freeze(&any.args, base, start))
+        })
+    }
+
     fn exclude_unguarded(&mut self, subject: Value, relation: &Relation, rows: &[u32]) -> bool {
         self.meter.charge(rows.len());
         if relation.is_ground() && rows.len() == relation.len() as usize {
@@ -178,13 +188,24 @@ impl Solver<'_> {
         relation: &mut Relation,
         range: Range<u32>,
     ) -> Result<bool, Limit> {
+        Ok(self.completes_cover(row, relation, range)?.is_some())
+    }
+
+    /// The first row that, together with those before it, has every instance of `row`.
+    #[inline]
+    pub fn completes_cover(
+        &mut self,
+        row: RowRef,
+        relation: &mut Relation,
+        range: Range<u32>,
+    ) -> Result<Option<u32>, Limit> {
         if row.is_ground() {
-            return Ok(self.first_containing(row.args, relation, range).is_some());
+            return Ok(self.first_containing(row.args, relation, range));
         }
         if relation.is_ground() {
-            return Ok(false);
+            return Ok(None);
         }
-        let mut parts = vec![row.to_row()];
+        let (mut parts, mut last) = (vec![row.to_row()], 0);
         while let Some(part) = parts.pop() {
             let cursor = relation.candidates(&part.args, range.clone());
             let mut rest = None;
@@ -192,15 +213,16 @@ impl Solver<'_> {
                 self.meter.tick()?;
                 rest = self.take_generic_instance(part.borrow(), relation.get(at));
                 if rest.is_some() {
+                    last = last.max(at);
                     break;
                 }
             }
             match rest {
                 Some(rest) => parts.extend(rest),
-                None => return Ok(false),
+                None => return Ok(None),
             }
         }
-        Ok(true)
+        Ok(Some(last))
     }
 
     /// What is left of `row` without `other`, provided that `other` holds its generic instance:

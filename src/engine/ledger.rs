@@ -11,8 +11,7 @@
 use rustc_hash::FxHashMap;
 
 use super::compile::{DefId, Rules};
-use crate::budget::Limit;
-use crate::constraint::{Relation, Row, RowRef, Solver};
+use crate::constraint::{Relation, RowRef, Solver};
 
 /// Rows in the order in which they were established.
 #[derive(Clone, Debug)]
@@ -87,25 +86,19 @@ impl Ledger {
     }
 
     /// The record of `def`. Facts are looked up without a table, so they are entered only now.
-    pub fn open(
-        &mut self,
-        solver: &mut Solver,
-        rules: &Rules,
-        def: DefId,
-    ) -> Result<&mut Record, Limit> {
+    pub fn open(&mut self, solver: &mut Solver, rules: &Rules, def: DefId) -> &mut Record {
         let arity = rules[def].arity;
         let record = self.record(def, arity);
         if let Some(facts) = rules[def].as_facts().filter(|_| !record.has_facts) {
-            let mut rows = rules.facts[facts as usize].clone();
-            let all = rows.all();
+            let rows = rules.facts[facts as usize].clone();
             record.refuted = Timeline::new(arity);
-            for rest in solver.subtract(Row::any(arity).borrow(), 0..arity, &mut rows, all)? {
+            if let Some(rest) = solver.complement_of_facts(rows.clone()) {
                 record.refuted.add(rest.borrow(), 0);
             }
             let times = vec![0; rows.len() as usize];
             record.proved = Timeline { rows, times };
             record.has_facts = true;
         }
-        Ok(record)
+        record
     }
 }

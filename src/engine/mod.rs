@@ -29,6 +29,7 @@ mod search;
 
 use rustc_hash::FxHashMap;
 
+pub use arithmetic::{Arithmetic, Verdict};
 pub use compile::Side;
 pub use ledger::{Record, Timeline};
 pub use residual::propositional;
@@ -119,17 +120,11 @@ impl<'a> Engine<'a> {
 
     /// What has been established about one side of a predicate, and in which order. There is
     /// nothing unless [`Options::record`] is set and a root depends on that side.
-    pub fn record(
-        &mut self,
-        id: PredId,
-        side: Side,
-    ) -> Result<Option<(&mut Solver<'a>, &mut Record)>, Limit> {
-        let def = self.code.rules.sides.get(&(id, side));
-        let (Some(&def), Some(ledger)) = (def, &mut self.forest.ledger) else {
-            return Ok(None);
-        };
-        let record = ledger.open(&mut self.solver, &self.code.rules, def)?;
-        Ok(Some((&mut self.solver, record)))
+    pub fn record(&mut self, id: PredId, side: Side) -> Option<(&mut Solver<'a>, &mut Record)> {
+        let def = *self.code.rules.sides.get(&(id, side))?;
+        let ledger = self.forest.ledger.as_mut()?;
+        let record = ledger.open(&mut self.solver, &self.code.rules, def);
+        Some((&mut self.solver, record))
     }
 
     /// The unfinished predicate with the most calls and answers: the likely cause of a limit.

@@ -3,6 +3,7 @@
 mod completion;
 mod dialogue;
 mod query;
+mod why;
 
 use std::io::IsTerminal;
 use std::path::PathBuf;
@@ -22,6 +23,7 @@ use crate::program::{Kind, PredId, Role};
 
 const HELP: &str = "\
 Goal.         answer a query, which may span several lines
+:why          explain the last answer, or why there was none
 :dual p/1     list the dual clauses of a predicate; the arity is optional
 :load FILE    add a file to the program
 :reload       read the program's files again
@@ -80,6 +82,7 @@ pub fn converse(
         limits: limits.settled(),
         interrupt: catch_interrupt()?,
         reporter,
+        last: None,
     };
     session.offer_names();
     let mut status = Status::Success;
@@ -105,12 +108,14 @@ struct Session {
     limits: Limits,
     interrupt: Arc<AtomicBool>,
     reporter: Reporter,
+    last: Option<why::Last>,
 }
 
 impl Session {
     fn command(&mut self, name: &str, argument: &str) -> Result<Status> {
         match (name, argument) {
             ("help" | "h" | "?", _) => console::lock().print(HELP),
+            ("why" | "explain" | "w", "") => return self.why(),
             ("reload" | "r", "") => self.load(self.files.paths.clone())?,
             ("load" | "l", "") => bail!("which file? Write `:load FILE`"),
             ("load" | "l", path) => self.load([&self.files.paths[..], &[path.into()]].concat())?,

@@ -7,8 +7,10 @@ use anyhow::Result;
 
 use super::Session;
 use super::dialogue::Wish;
+use super::why::Last;
 use crate::answer::{Event, Halt, Stream};
 use crate::cli::input::fail;
+use crate::cli::limits::Limits;
 use crate::cli::{Status, console};
 use crate::engine::{Answer, Options};
 use crate::syntax::write_full_stop;
@@ -29,21 +31,29 @@ impl Session {
             budget: self.limits.budget(&self.interrupt),
             record: false,
         };
-        let stream = Stream::new(&mut loaded, query, options);
+        self.last = None;
+        let stream = Stream::new(&mut loaded, query.clone(), options);
         let mut stream = stream.map_err(|(error, sources)| fail(&error, sources))?;
-        match self.give_answers(&mut stream)? {
-            None => Ok(Status::Success),
-            Some(Halt::Error(error)) => Err(fail(&error, stream.sources).into()),
-            Some(Halt::Limit(limit)) => {
-                let explanation = (self.limits).explain(limit, stream.fastest_growing().as_deref());
-                console::lock().report(&explanation, stream.sources);
-                Ok(Status::Limit)
-            }
-        }
+        let mut given = None;
+        let halt = self.give_answers(&mut stream, &mut given)?;
+        let solution = given.map(|answer| stream.solution(&answer));
+        let has_result = solution.is_some() || halt.is_none();
+        let status = conclude(halt, &stream, self.limits);
+        drop(stream);
+        self.last = has_result.then_some(Last {
+            loaded,
+            query,
+            solution,
+        });
+        status
     }
 
     /// Returns what halted the search, if anything did.
-    fn give_answers(&mut self, stream: &mut Stream) -> Result<Option<Halt>> {
+    fn give_answers(
+        &mut self,
+        stream: &mut Stream,
+        last: &mut Option<Answer>,
+    ) -> Result<Option<Halt>> {
         let mut asks = self.dialogue.is_interactive();
         let (mut given, mut ahead) = (0, None);
         loop {
@@ -57,6 +67,7 @@ impl Session {
             given += 1;
             let mut line = String::new();
             stream.printer(&answer).goals(&mut line);
+            *last = Some(answer);
             ahead = look_ahead(stream);
             let is_last = matches!(ahead, Some(Ok(None)));
             let mut wish = Wish::Next;
@@ -90,6 +101,18 @@ impl Session {
         let wish = self.dialogue.ask()?;
         stream.engine.solver.meter.postpone(start.elapsed());
         Ok(wish)
+    }
+}
+
+pub(super) fn conclude(halt: Option<Halt>, stream: &Stream, limits: Limits) -> Result<Status> {
+    match halt {
+        None => Ok(Status::Success),
+        Some(Halt::Error(error)) => Err(fail(&error, stream.sources).into()),
+        Some(Halt::Limit(limit)) => {
+            let explanation = limits.explain(limit, stream.fastest_growing().as_deref());
+            console::lock().report(&explanation, stream.sources);
+            Ok(Status::Limit)
+        }
     }
 }
 

@@ -1,0 +1,284 @@
+//! Showing, case by case, that a goal fails for all values of its variables, or holds for all.
+
+use super::Derivation;
+use super::instance::{Live, Scope, relation_of};
+use super::join::Rank;
+use crate::budget::Limit;
+use crate::constraint::{Checkpoint, Row};
+use crate::explain::Failure;
+use crate::explain::proof::{Claim, Premise, Status};
+use crate::program::{Goal, Literal, deeper};
+
+struct Analysis<'s, 'e, 'a> {
+    derivation: &'s mut Derivation<'e, 'a>,
+    scope: Scope,
+    /// Whether the goal is to hold, or else to fail.
+    holds: bool,
+    /// A goal without subgoals, and an instance throughout which it does that.
+    cases: Vec<(&'a Goal, Row)>,
+    /// The instances that no case covers.
+    exceptions: Vec<Row>,
+}
+
+/// How much of an instance one goal settles.
+enum Reach {
+    All,
+    Some(Rank),
+    Nothing,
+}
+
+/// The parts of an instance that a goal settles, and the others.
+type Parts = (Vec<Row>, Vec<Row>);
+
+impl<'e, 'a> Derivation<'e, 'a> {
+    /// Cases that cover `instance`, in each of which `goal` holds, or in each of which it fails.
+    pub(super) fn cases(
+        &mut self,
+        goal: &'a Goal,
+        holds: bool,
+        instance: &Row,
+        scope: Scope,
+    ) -> Result<Vec<Premise<'a>>, Failure> {
+        let Analysis {
+            cases, exceptions, ..
+        } = self.analyse(goal, holds, instance, scope)?;
+        if !exceptions.is_empty() {
+            return Err(Failure::Unrecorded);
+        }
+        let premises = cases.into_iter().map(|(goal, case)| Premise {
+            goal,
+            support: self.support(goal, holds, &case, scope),
+            case: (case != *instance).then_some(case),
+        });
+        Ok(premises.collect())
+    }
+
+    /// The parts of `instance` in which `goal` is not known to hold.
+    pub(super) fn exceptions(
+        &mut self,
+        goal: &'a Goal,
+        instance: &Row,
+        scope: Scope,
+    ) -> Result<Vec<Row>, Limit> {
+        Ok(self.analyse(goal, true, instance, scope)?.exceptions)
+    }
+
+    fn analyse(
+        &mut self,
+        goal: &'a Goal,
+        holds: bool,
+        instance: &Row,
+        scope: Scope,
+    ) -> Result<Analysis<'_, 'e, 'a>, Limit> {
+        let mut analysis = Analysis {
+            derivation: self,
+            scope,
+            holds,
+            cases: Vec::new(),
+            exceptions: Vec::new(),
+        };
+        analysis.settle(vec![goal], instance)?;
+        Ok(analysis)
+    }
+}
+
+impl<'a> Analysis<'_, '_, 'a> {
+    /// Any one of `goals` is enough to settle an instance.
+    fn settle(&mut self, goals: Vec<&'a Goal>, instance: &Row) -> Result<(), Limit> {
+        self.derivation.engine.solver.meter.tick()?;
+        let goals = self.flatten(goals);
+        let start = self.derivation.engine.solver.checkpoint();
+        let survey = self.survey(goals, instance, start);
+        self.derivation.engine.solver.restore(start);
+        let mut ranked = match survey? {
+            Ok(enough) => {
+                self.cases.push((enough, instance.clone()));
+                return Ok(());
+            }
+            Err(ranked) => ranked,
+        };
+        loop {
+            let best = (0..ranked.len()).min_by_key(|&at| ranked[at].0);
+            let Some(at) = best.filter(|&at| ranked[at].0 != Rank::Waits) else {
+                self.exceptions.push(instance.clone());
+                return Ok(());
+            };
+            let (rank, goal) = ranked[at];
+            let may_pass = rank < Rank::Exclusion && ranked.len() > 1;
+            let parts = match goal {
+                Goal::And(all) | Goal::Or(all) => {
+                    ranked.remove(at);
+                    return self.settle_each(all, &ranked, instance);
+                }
+                Goal::Literal(literal) => self.split_by_literal(literal, instance, may_pass)?,
+                _ => Some(self.split_by_primitive(goal, instance)?),
+            };
+            let Some((settled, rest)) = parts else {
+                ranked[at].0 = Rank::Exclusion;
+                continue;
+            };
+            ranked.remove(at);
+            for part in rest {
+                let others = ranked.iter().map(|&(_, goal)| goal).collect();
+                deeper(|| self.settle(others, &part))?;
+            }
+            // "In all other cases" reads best at the end.
+            self.cases.extend(settled.into_iter().map(|it| (goal, it)));
+            return Ok(());
+        }
+    }
+
+    /// Every one of `all` must be settled. Where one is not, any of the `others` will do instead.
+    fn settle_each(
+        &mut self,
+        all: &'a [Goal],
+        others: &[(Rank, &'a Goal)],
+        instance: &Row,
+    ) -> Result<(), Limit> {
+        let (cases, exceptions) = (self.cases.len(), self.exceptions.len());
+        // Alone first, as taking the others along would multiply the branches of several `;`.
+        for goal in all {
+            deeper(|| self.settle(vec![goal], instance))?;
+        }
+        let left = relation_of(instance.args.len(), self.exceptions.split_off(exceptions));
+        let whole = left.find(instance.borrow()).is_some();
+        let others: Vec<&Goal> = others.iter().map(|&(_, goal)| goal).collect();
+        let left: Vec<Row> = match whole {
+            true => vec![instance.clone()],
+            false => left.iter().map(|row| row.to_row()).collect(),
+        };
+        if whole {
+            self.cases.truncate(cases);
+        }
+        for part in left {
+            deeper(|| self.settle(others.clone(), &part))?;
+        }
+        // Arithmetic in a branch may have waited for values that only the others give.
+        for part in self.exceptions.split_off(exceptions) {
+            match others.is_empty() || part.args == instance.args {
+                true => self.exceptions.push(part),
+                false => deeper(|| self.settle_each(all, &[], &part))?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Opens up the goals of which any one part is enough.
+    fn flatten(&self, mut todo: Vec<&'a Goal>) -> Vec<&'a Goal> {
+        let mut flat = Vec::with_capacity(todo.len());
+        todo.reverse();
+        while let Some(goal) = todo.pop() {
+            match (goal, self.holds) {
+                (Goal::And(goals), false) | (Goal::Or(goals), true) => {
+                    todo.extend(goals.iter().rev());
+                }
+                (Goal::Forall(_, goal), _) => todo.push(goal),
+                _ => flat.push(goal),
+            }
+        }
+        flat
+    }
+
+    /// The first goal that settles the whole instance, or else those that may settle a part.
+    fn survey(
+        &mut self,
+        goals: Vec<&'a Goal>,
+        instance: &Row,
+        start: Checkpoint,
+    ) -> Result<Result<&'a Goal, Vec<(Rank, &'a Goal)>>, Limit> {
+        let solver = &mut self.derivation.engine.solver;
+        let live = Live::load(solver, instance, self.scope.width);
+        let mut ranked = Vec::new();
+        for goal in goals {
+            match self.reach(goal, live, start)? {
+                Reach::All => return Ok(Ok(goal)),
+                Reach::Some(rank) => ranked.push((rank, goal)),
+                Reach::Nothing => {}
+            }
+        }
+        Ok(Err(ranked))
+    }
+
+    fn reach(&mut self, goal: &Goal, live: Live, start: Checkpoint) -> Result<Reach, Limit> {
+        let (derivation, holds) = (&mut *self.derivation, self.holds);
+        let literal = match goal {
+            Goal::Literal(literal) => literal,
+            Goal::Undefined => return Ok(Reach::Nothing),
+            Goal::And(_) | Goal::Or(_) => return Ok(Reach::Some(Rank::Compound)),
+            _ => {
+                let primitive = derivation.primitive(goal, live.clause);
+                let primitive = primitive.filter(|primitive| primitive.can_split());
+                let mut can = |holds| {
+                    primitive.is_none_or(|it| {
+                        let solver = &mut derivation.engine.solver;
+                        (it.ways(holds)).any(|way| {
+                            solver.tentatively(|solver, _| it.assume(solver, holds, way))
+                        })
+                    })
+                };
+                return Ok(match (can(holds), can(!holds)) {
+                    (false, _) => Reach::Nothing,
+                    (true, false) => Reach::All,
+                    (true, true) => Reach::Some(Rank::of_primitive(primitive)),
+                });
+            }
+        };
+        let atom = (derivation.engine.solver).freeze(&literal.args, live.clause, start);
+        let claim = Claim::about(literal, holds);
+        let generates = claim.status == Status::False;
+        Ok(match derivation.time_of(claim, &atom)? {
+            Some(time) if time < self.scope.horizon => Reach::All,
+            _ if atom.borrow().is_ground() => Reach::Nothing,
+            _ => Reach::Some(Rank::of(derivation.program, literal, &atom.args, generates)),
+        })
+    }
+
+    /// An atom is best split into its few possible instances and the rest. The engine may not have
+    /// asked for it in that way, and then there is no split, provided that the literal `may_pass`.
+    fn split_by_literal(
+        &mut self,
+        literal: &Literal,
+        instance: &Row,
+        may_pass: bool,
+    ) -> Result<Option<Parts>, Limit> {
+        let (claim, derivation) = (Claim::about(literal, self.holds), &mut *self.derivation);
+        let Scope { width, horizon, .. } = self.scope;
+        if claim.status == Status::True {
+            let parts = derivation.split(claim, &literal.args, instance, width, horizon)?;
+            return Ok(Some(parts));
+        }
+        let atom = derivation.apply(&literal.args, instance, width);
+        let possible = derivation.unsettled(claim, atom.clone(), horizon)?;
+        if may_pass && possible.iter().any(|row| row.args == atom.args) {
+            return Ok(None);
+        }
+        let mut possible = relation_of(atom.args.len(), possible);
+        let (wide, all) = (
+            derivation.extend(instance, &literal.args, width),
+            possible.all(),
+        );
+        let (rest, settled) = wide.partition(&mut derivation.engine.solver, &mut possible, all)?;
+        Ok(Some((settled, rest)))
+    }
+
+    fn split_by_primitive(&mut self, goal: &Goal, instance: &Row) -> Result<Parts, Limit> {
+        let mut parts = [Vec::new(), Vec::new()];
+        let start = self.derivation.engine.solver.checkpoint();
+        let solver = &mut self.derivation.engine.solver;
+        let live = Live::load(solver, instance, self.scope.width);
+        if let Some(primitive) = self.derivation.primitive(goal, live.clause) {
+            for (rows, holds) in parts.iter_mut().zip([self.holds, !self.holds]) {
+                rows.extend(primitive.ways(holds).filter_map(|way| {
+                    self.derivation.engine.solver.tentatively(|solver, _| {
+                        solver.meter.charge(1);
+                        (primitive.assume(solver, holds, way))
+                            .then(|| solver.freeze(&instance.args, live.row, start))
+                    })
+                }));
+            }
+        }
+        self.derivation.engine.solver.restore(start);
+        self.derivation.engine.solver.meter.tick()?;
+        Ok(parts.into())
+    }
+}

@@ -1,0 +1,76 @@
+//! Finding the clauses whose heads may match an atom.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Derivation;
+use crate::constraint::{Relation, RowRef};
+use crate::explain::proof::{Claim, Status};
+use crate::program::{Clause, Dual, PredId, Span};
+use crate::term::Term;
+
+/// Up to this many clauses are simply all tried.
+const SCAN_LIMIT: usize = 8;
+
+/// Indexes, each built when it is first needed.
+#[derive(Default)]
+pub struct Heads {
+    facts: FxHashMap<PredId, Index>,
+    /// By predicate, and by whether they are those of its edited dual.
+    rules: FxHashMap<(PredId, bool), Index>,
+}
+
+struct Index {
+    heads: Relation,
+    /// For each distinct head, the positions of its clauses.
+    clauses: Vec<SmallVec<[u32; 2]>>,
+}
+
+impl Index {
+    fn new<'h>(arity: usize, heads: impl ExactSizeIterator<Item = &'h [Term]>) -> Index {
+        let mut index = Index {
+            clauses: Vec::with_capacity(heads.len()),
+            heads: Relation::with_capacity(arity, heads.len()),
+        };
+        for (head, position) in heads.zip(0..) {
+            let (row, is_new) = index.heads.insert(RowRef::unguarded(head));
+            index.clauses.extend(is_new.then(SmallVec::new));
+            index.clauses[row as usize].push(position);
+        }
+        index
+    }
+}
+
+impl<'a> Derivation<'_, 'a> {
+    /// The place of the first fact that is this very atom.
+    pub(super) fn fact(&mut self, id: PredId, args: &[Term]) -> Option<Span> {
+        let facts = &self.program[id].facts;
+        let index = (self.cache.heads.facts.entry(id))
+            .or_insert_with(|| Index::new(args.len(), facts.iter().map(|(row, _)| row)));
+        let row = index.heads.find(RowRef::unguarded(args))?;
+        Some(facts.span(index.clauses[row as usize][0] as usize))
+    }
+
+    /// Those of the `clauses` that decide the claim whose heads may match `args`, in source order.
+    pub(super) fn candidates(
+        &mut self,
+        claim: Claim,
+        clauses: &'a [Clause],
+        args: &[Term],
+    ) -> SmallVec<[&'a Clause; SCAN_LIMIT]> {
+        if clauses.len() <= SCAN_LIMIT {
+            return clauses.iter().collect();
+        }
+        let is_edited = matches!(self.program[claim.predicate].dual, Dual::Written(_));
+        let key = (claim.predicate, is_edited && claim.status == Status::False);
+        let index = (self.cache.heads.rules.entry(key))
+            .or_insert_with(|| Index::new(args.len(), clauses.iter().map(|it| &it.head[..])));
+        let cursor = index.heads.candidates(args, index.heads.all());
+        let rows = index.heads.drain(cursor);
+        let mut found: Vec<u32> = (rows.flat_map(|row| &index.clauses[row as usize]))
+            .copied()
+            .collect();
+        found.sort_unstable();
+        found.into_iter().map(|at| &clauses[at as usize]).collect()
+    }
+}

@@ -1,0 +1,127 @@
+//! A proof as lines of words, from which each style is written.
+
+/// What a style has room for.
+#[derive(Clone, Copy)]
+pub struct Layout {
+    /// A subtree below this depth is continued at the margin, so indentation is bounded.
+    pub deepest: u32,
+    /// A longer run of similar cases is folded.
+    pub longest_run: usize,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Tone {
+    True,
+    /// A negative literal that holds.
+    Negative,
+    Undefined,
+    /// A rule that is blocked.
+    Rule,
+    #[default]
+    Remark,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Link {
+    /// The line's proof has been given before.
+    Repeat,
+    NegativeLoop,
+    LoopThroughNegation,
+    /// The line's proof is given at the margin.
+    Continued,
+}
+
+impl Link {
+    /// The words before the label of the line that it leads to.
+    pub fn words(self) -> &'static str {
+        match self {
+            Link::Repeat => "see",
+            Link::NegativeLoop => "negative loop, back to",
+            Link::LoopThroughNegation => "loop through negation, back to",
+            Link::Continued => "continued at",
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Words {
+    pub tone: Tone,
+    /// The case that the line is about, such as `X = a, Y \= b`. It may be empty.
+    pub condition: String,
+    pub text: String,
+    /// Such as `fact at family.pl:3`. It may be empty.
+    pub note: String,
+}
+
+#[derive(Debug)]
+pub struct Line {
+    pub words: Words,
+    pub parent: Option<usize>,
+    pub depth: u32,
+    /// The lines of a section are one forest. All but the first section continue a deep line.
+    pub section: usize,
+    pub link: Option<(Link, usize)>,
+    pub last_child: Option<usize>,
+    /// The number by which links refer to it, if any does.
+    pub label: Option<usize>,
+}
+
+#[derive(Debug, Default)]
+pub struct Outline {
+    pub lines: Vec<Line>,
+    /// The positions of the lines, as they are read: section by section, parents first.
+    pub order: Vec<usize>,
+}
+
+impl Outline {
+    pub fn add(&mut self, words: Words, parent: Option<usize>) -> usize {
+        let at = self.lines.len();
+        let (depth, section) = parent.map_or((0, 0), |parent| {
+            let above = &mut self.lines[parent];
+            above.last_child = Some(at);
+            (above.depth + 1, above.section)
+        });
+        self.lines.push(Line {
+            words,
+            parent,
+            depth,
+            section,
+            link: None,
+            last_child: None,
+            label: None,
+        });
+        at
+    }
+
+    /// Repeats a line at the head of a new section, and leaves a link to there.
+    pub fn continue_at_margin(&mut self, line: usize) -> usize {
+        let words = &mut self.lines[line].words;
+        let words = Words {
+            note: std::mem::take(&mut words.note),
+            ..words.clone()
+        };
+        let head = self.add(words, None);
+        self.lines[head].section = head;
+        self.lines[line].link = Some((Link::Continued, head));
+        head
+    }
+
+    /// Puts the lines in order, and numbers those that links lead to.
+    pub fn finish(&mut self) {
+        self.order = (0..self.lines.len()).collect();
+        self.order.sort_by_key(|&at| self.lines[at].section);
+        let mut is_target = vec![false; self.lines.len()];
+        for (_, target) in self.lines.iter().filter_map(|line| line.link) {
+            is_target[target] = true;
+        }
+        for (&at, label) in self.order.iter().filter(|&&at| is_target[at]).zip(1..) {
+            self.lines[at].label = Some(label);
+        }
+    }
+
+    /// The words and the label of a line's link.
+    pub fn reference(&self, line: &Line) -> Option<(&'static str, usize)> {
+        let (link, target) = line.link?;
+        Some((link.words(), self.lines[target].label?))
+    }
+}

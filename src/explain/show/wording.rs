@@ -1,0 +1,395 @@
+//! Goals, conditions and places in the words of the source.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashSet;
+
+use super::shorten::shorten;
+use crate::answer::Names;
+use crate::constraint::{Disequality, Row, Terms};
+use crate::explain::Context;
+use crate::explain::derive::Derivation;
+use crate::explain::proof::{NodeId, Status};
+use crate::program::{Builtin, BuiltinCall, Clause, Goal, PredId, Role, Span};
+use crate::syntax::Writer;
+use crate::term::{Store, Symbol, Term, Var};
+
+/// How many goals one line may have, those within negations included.
+const MOST_GOALS: usize = 12;
+
+const SIDE: u32 = 699;
+const ITEM: u32 = 999;
+/// The priority of the operand of `not`.
+const NEGATED: u32 = 900;
+
+pub struct Wording<'e, 'a> {
+    pub derivation: Derivation<'e, 'a>,
+    pub context: Context<'a>,
+    anonymous: Symbol,
+}
+
+/// A line that is being written.
+struct Phrase {
+    text: String,
+    /// By the number of the variable. A helper's own variables are added as it is spelled out.
+    names: Vec<Symbol>,
+    goals_left: usize,
+}
+
+impl Phrase {
+    fn new(names: &[Symbol]) -> Phrase {
+        Phrase {
+            text: String::new(),
+            names: names.to_vec(),
+            goals_left: MOST_GOALS,
+        }
+    }
+}
+
+impl<'e, 'a> Wording<'e, 'a> {
+    pub fn new(derivation: Derivation<'e, 'a>, context: Context<'a>) -> Self {
+        Wording {
+            anonymous: derivation.engine.solver.store.symbol("_"),
+            derivation,
+            context,
+        }
+    }
+
+    pub fn store(&mut self) -> &mut Store {
+        self.derivation.engine.solver.store
+    }
+
+    pub fn place(&self, span: Span) -> String {
+        let sources = self.context.sources;
+        format!("{}:{}", sources.name(span.file), sources.line(span))
+    }
+
+    /// The names that the variables of `answer` have in its text.
+    pub fn answer_names(&mut self, variables: &[Symbol], answer: &Row) -> Vec<Symbol> {
+        let store = self.store();
+        let names = Names::new(store, variables, &answer.args, []);
+        let texts: Vec<String> = (0..store.var_count_of(&answer.args))
+            .map(|number| {
+                let mut text = String::new();
+                names.write(Var(number), &mut text);
+                text
+            })
+            .collect();
+        texts.iter().map(|text| store.symbol(text)).collect()
+    }
+
+    /// Distinct names for the variables of `row`. One that fills a column is named after it.
+    pub fn names(&mut self, row: &Row, outer: &[Symbol], own: &[Symbol]) -> Vec<Symbol> {
+        let mut found = vec![None; self.store().var_count_of(&row.args) as usize];
+        // An outer name stays taken even where it has a value, lest a case read `X = s(X)`.
+        let open = |(value, _): &(&Term, &Symbol)| value.is_open_compound();
+        let mut used = row
+            .args
+            .iter()
+            .zip(outer)
+            .filter(open)
+            .map(|it| *it.1)
+            .collect();
+        for (value, &name) in row.args.iter().zip(outer.iter().chain(own)) {
+            let slot = value.as_var().map(|var| &mut found[var.index()]);
+            if let Some(slot) = slot.filter(|it| it.is_none_or(|it| it == self.anonymous)) {
+                *slot = Some(self.unused(name, &mut used));
+            }
+        }
+        let mut letters = ('A'..='Z').cycle();
+        let name = |found: Option<Symbol>| {
+            found.unwrap_or_else(|| {
+                let letter = format!("_{}", letters.next().unwrap_or_default());
+                let letter = self.store().symbol(&letter);
+                self.unused(letter, &mut used)
+            })
+        };
+        found.into_iter().map(name).collect()
+    }
+
+    fn unused(&mut self, wanted: Symbol, used: &mut FxHashSet<Symbol>) -> Symbol {
+        let (mut name, mut number) = (wanted, 0);
+        while name != self.anonymous && !used.insert(name) {
+            number += 1;
+            let numbered = format!("{}{number}", self.store().name(wanted));
+            name = self.store().symbol(&numbered);
+        }
+        name
+    }
+
+    /// The names of the variables of `args` within `row`, in the order of their first occurrence.
+    pub fn names_in(
+        &mut self,
+        args: &[Term],
+        row: &Row,
+        offset: usize,
+        names: &[Symbol],
+    ) -> Vec<Symbol> {
+        if names.is_empty() {
+            return Vec::new();
+        }
+        let values = self.derivation.values(args, row, offset);
+        let variables = self.store().variables(&values).into_iter();
+        variables.map(|var| names[var.index()]).collect()
+    }
+
+    /// `X = a` for each named variable of `wide` that has a value in `narrow`, which lies within it.
+    pub fn bindings(
+        &mut self,
+        wide: (&[Term], &[Symbol]),
+        narrow: (&[Term], &[Symbol]),
+    ) -> Vec<String> {
+        let mut seen = FxHashSet::default();
+        let mut bindings = Vec::new();
+        for (var, &value) in wide.0.iter().zip(narrow.0) {
+            let Some(name) = var.as_var().map(|var| wide.1[var.index()]) else {
+                continue;
+            };
+            let is_itself = value
+                .as_var()
+                .is_some_and(|it| narrow.1[it.index()] == name);
+            if !is_itself && name != self.anonymous && seen.insert(name) {
+                let mut phrase = Phrase::new(narrow.1);
+                phrase.text.extend([self.store().name(name), " = "]);
+                self.term(&mut phrase, value, SIDE);
+                bindings.push(phrase.text);
+            }
+        }
+        bindings
+    }
+
+    pub fn disequality(&mut self, disequality: &Disequality, names: &[Symbol]) -> String {
+        let pairs = disequality.pairs.iter();
+        let (left, right): (Terms, Terms) = pairs.map(|&(var, it)| (Term::var(var), it)).unzip();
+        let [left, right] = [left, right].map(|side| match side[..] {
+            [only] => only,
+            _ => self.store().list(&side, Term::NIL),
+        });
+        let mut phrase = Phrase::new(names);
+        let mut counts = vec![0; self.store().var_count(right) as usize];
+        self.store()
+            .each_occurrence(right, |var| counts[var.index()] += 1);
+        let mut used = names.iter().copied().collect();
+        let letter = self.store().symbol("_U");
+        for &count in counts.iter().skip(names.len()) {
+            let name = if count == 1 { self.anonymous } else { letter };
+            phrase.names.push(self.unused(name, &mut used));
+        }
+        self.infix(&mut phrase, left, "\\=", right);
+        phrase.text
+    }
+
+    /// A node as a literal. An undefined one is shown as it is called: `negated` or not.
+    pub fn literal(&mut self, id: NodeId, names: &[Symbol], negated: bool) -> String {
+        let node = self.derivation.node(id).clone();
+        let negated = match node.claim.status {
+            Status::Undefined => negated,
+            status => status == Status::False,
+        };
+        let mut phrase = Phrase::new(names);
+        self.call(
+            &mut phrase,
+            node.claim.predicate,
+            &node.region.args,
+            negated,
+        );
+        phrase.text
+    }
+
+    /// A goal whose variables have these `values`, or else the negation of a primitive one.
+    pub fn goal(&mut self, goal: &Goal, values: &[Term], names: &[Symbol], holds: bool) -> String {
+        let mut phrase = Phrase::new(names);
+        match holds {
+            true => self.sequence(&mut phrase, goal, values),
+            false => self.single(&mut phrase, goal, values, false),
+        }
+        phrase.text
+    }
+
+    /// The one clause of a helper that stands for a compound goal.
+    pub fn definition(&self, id: PredId) -> Option<&'a Clause> {
+        let predicate = &self.context.program[id];
+        let is_plain = |clause: &&Clause| {
+            let calls_itself = clause.body.literals().any(|it| it.predicate == id);
+            !calls_itself && clause.head.iter().all(|arg| arg.as_var().is_some())
+        };
+        match (&predicate.rules[..], predicate.role) {
+            ([clause], Role::Helper | Role::Query) if predicate.facts.is_empty() => {
+                Some(clause).filter(is_plain)
+            }
+            _ => None,
+        }
+    }
+
+    pub fn is_named(&self, id: PredId) -> bool {
+        matches!(self.context.program[id].role, Role::Source | Role::Library)
+    }
+
+    fn call(&mut self, phrase: &mut Phrase, id: PredId, args: &[Term], negated: bool) {
+        if let Some(clause) = self.definition(id) {
+            return self.spell_out(phrase, clause, args, negated);
+        }
+        phrase.text.push_str(if negated { "not " } else { "" });
+        if !self.is_named(id) {
+            return phrase.text.push_str(self.origin(id));
+        }
+        let signature = self.context.program[id].signature;
+        let (sign, priority) = match signature.explicitly_negated {
+            true => ("-", 199),
+            false => ("", NEGATED),
+        };
+        phrase.text.push_str(sign);
+        self.compound(phrase, signature.name, args, priority);
+    }
+
+    /// The source text of a goal, such as `maplist(p, Xs)`, that became several clauses. A dual
+    /// file no longer has that text.
+    fn origin(&self, id: PredId) -> &'a str {
+        let Context {
+            program, sources, ..
+        } = self.context;
+        let name = (self.derivation.engine.solver.store).name(program[id].signature.name);
+        let text = program[id]
+            .clause_spans()
+            .next()
+            .map(|span| sources.snippet(span));
+        text.filter(|text| !text.contains(name) && !text.contains('\n'))
+            .unwrap_or("...")
+    }
+
+    fn spell_out(&mut self, phrase: &mut Phrase, clause: &Clause, args: &[Term], negated: bool) {
+        let mut values: Vec<Option<Term>> = vec![None; clause.names.len()];
+        for (var, &arg) in clause.head.iter().filter_map(|it| it.as_var()).zip(args) {
+            values[var.index()] = Some(arg);
+        }
+        let mut used = phrase.names.iter().copied().collect();
+        let values: Vec<Term> = (values.into_iter().zip(&clause.names))
+            .map(|(value, &name)| {
+                value.unwrap_or_else(|| {
+                    phrase.names.push(self.unused(name, &mut used));
+                    Term::var(Var(phrase.names.len() as u32 - 1))
+                })
+            })
+            .collect();
+        let is_forall = self
+            .context
+            .sources
+            .snippet(clause.span)
+            .starts_with("forall(");
+        match &clause.body {
+            Goal::And(goals) if negated && is_forall && goals.len() == 2 => {
+                phrase.text.push_str("forall(");
+                self.single(phrase, &goals[0], &values, true);
+                phrase.text.push_str(", ");
+                self.single(phrase, &goals[1], &values, false);
+                phrase.text.push(')');
+            }
+            body if negated => {
+                phrase.text.push_str("\\+ ");
+                self.single(phrase, body, &values, true);
+            }
+            body => self.sequence(phrase, body, &values),
+        }
+    }
+
+    /// A goal without brackets around it.
+    fn sequence(&mut self, phrase: &mut Phrase, goal: &Goal, values: &[Term]) {
+        let (goals, separator) = match goal {
+            Goal::And(goals) if !goals.is_empty() => (&goals[..], ", "),
+            Goal::Or(goals) if !goals.is_empty() => (&goals[..], " ; "),
+            _ => return self.single(phrase, goal, values, true),
+        };
+        for (position, goal) in goals.iter().enumerate() {
+            phrase
+                .text
+                .push_str(if position > 0 { separator } else { "" });
+            match goal {
+                _ if phrase.goals_left == 0 => return phrase.text.push_str("..."),
+                Goal::And(_) => self.sequence(phrase, goal, values),
+                _ => self.single(phrase, goal, values, true),
+            }
+        }
+    }
+
+    /// A goal or its negation, as an operand. Each uses up room, which bounds the recursion.
+    fn single(&mut self, phrase: &mut Phrase, goal: &Goal, values: &[Term], holds: bool) {
+        let Some(left) = phrase.goals_left.checked_sub(1) else {
+            return phrase.text.push_str("...");
+        };
+        phrase.goals_left = left;
+        let store = self.store();
+        let mut value = |&term: &Term| store.substitute(term, |var| values[var.index()]);
+        let not = if holds { "" } else { "\\+ " };
+        match goal {
+            Goal::Literal(literal) => {
+                let args: Terms = literal.args.iter().map(value).collect();
+                self.call(phrase, literal.predicate, &args, literal.negated == holds);
+            }
+            Goal::Unify(left, right) | Goal::Dif { left, right, .. } => {
+                let (left, right) = (value(left), value(right));
+                let is_equal = matches!(goal, Goal::Unify(..)) == holds;
+                self.infix(phrase, left, if is_equal { "=" } else { "\\=" }, right);
+            }
+            Goal::Builtin(call) => {
+                let args: Terms = call.args.iter().map(value).collect();
+                self.builtin(phrase, call, &args, holds);
+            }
+            Goal::Undefined => phrase.text.push_str("undefined"),
+            _ if *goal == Goal::TRUE => phrase.text.extend([not, "true"]),
+            _ if *goal == Goal::FAIL => phrase.text.extend([not, "fail"]),
+            Goal::And(_) | Goal::Or(_) => {
+                phrase.text.extend([not, "("]);
+                self.sequence(phrase, goal, values);
+                phrase.text.push(')');
+            }
+            Goal::Forall(_, goal) => self.single(phrase, goal, values, holds),
+        }
+    }
+
+    fn builtin(&mut self, phrase: &mut Phrase, call: &BuiltinCall, args: &[Term], holds: bool) {
+        phrase
+            .text
+            .push_str(if call.negated == holds { "not " } else { "" });
+        match call.builtin {
+            Builtin::Is | Builtin::Compare(_) => {
+                self.infix(phrase, args[0], call.builtin.name(), args[1]);
+            }
+            Builtin::Between | Builtin::Succ => {
+                let name = self.store().symbol(call.builtin.name());
+                self.compound(phrase, name, args, ITEM);
+            }
+        }
+    }
+
+    fn infix(&mut self, phrase: &mut Phrase, left: Term, operator: &str, right: Term) {
+        self.term(phrase, left, SIDE);
+        let _ = write!(phrase.text, " {operator} ");
+        self.term(phrase, right, SIDE);
+    }
+
+    fn compound(&mut self, phrase: &mut Phrase, name: Symbol, args: &[Term], priority: u32) {
+        let args: Terms = args.iter().map(|&arg| shorten(self.store(), arg)).collect();
+        let (store, names) = (&*self.derivation.engine.solver.store, &phrase.names);
+        let variable = |var: Var, out: &mut String| out.push_str(store.name(names[var.index()]));
+        let writer = Writer::new(store, self.context.operators);
+        writer.write_call(
+            &mut phrase.text,
+            store.name(name),
+            &args,
+            priority,
+            variable,
+        );
+    }
+
+    fn term(&mut self, phrase: &mut Phrase, term: Term, priority: u32) {
+        let term = shorten(self.store(), term);
+        let (store, names) = (&*self.derivation.engine.solver.store, &phrase.names);
+        let variable = |var: Var, out: &mut String| out.push_str(store.name(names[var.index()]));
+        Writer::new(store, self.context.operators).write(
+            &mut phrase.text,
+            term,
+            priority,
+            variable,
+        );
+    }
+}
