@@ -19,7 +19,7 @@ pub fn measure(command: &mut Command) -> Result<Measurement> {
     command.stdin(Stdio::null()).stdout(output.reopen()?);
     let start = Instant::now();
     let spawned = command.spawn();
-    let mut child = spawned.with_context(|| format!("cannot run {:?}", command.get_program()))?;
+    let child = spawned.with_context(|| format!("cannot run {:?}", command.get_program()))?;
     let usage = child.wait4()?.rusage;
     Ok(Measurement {
         seconds: start.elapsed().as_secs_f64(),
