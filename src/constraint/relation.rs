@@ -1,13 +1,15 @@
 //! An append-only set of rows, with indexes built on demand.
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::{Guard, RowRef};
-use crate::term::{Term, hash_terms};
+use crate::term::{IdTable, Term, hash_terms};
 
 /// Up to this many rows, a scan beats a hash table. Most tables stay below it.
 const SCAN_LIMIT: usize = 8;
@@ -50,7 +52,7 @@ struct Rows {
 #[derive(Clone, Debug, Default)]
 struct Lookup {
     /// Every row, by its whole content.
-    by_content: HashTable<u32>,
+    by_content: IdTable,
     /// The distinct sets of ground columns among the first `shaped` rows.
     shapes: Vec<Columns>,
     shaped: u32,
@@ -62,10 +64,18 @@ struct Lookup {
 struct Index {
     shape: Columns,
     columns: Columns,
-    /// The first and the last row of each chain.
-    chains: HashTable<(u32, u32)>,
+    chains: HashTable<Chain>,
     /// The successor of each row. Rows past its end are indexed at the next lookup.
     next: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Chain {
+    first: u32,
+    last: u32,
+    /// The rows' value in the indexed column if there is just one, and else a hash of their values.
+    /// Neither a lookup nor a resize then has to fetch the row.
+    key: u32,
 }
 
 /// The rows that are left to try. It stays valid while the relation grows.
@@ -122,7 +132,9 @@ impl Rows {
 
     #[inline]
     fn push(&mut self, row: RowRef) -> u32 {
-        self.cells.extend(row.args.iter().copied());
+        for &arg in row.args {
+            self.cells.push(arg);
+        }
         self.cells.push(row.guard.0);
         self.open += u32::from(!row.is_ground());
         self.len += 1;
@@ -132,7 +144,7 @@ impl Rows {
 
 #[inline]
 fn hash_row(row: RowRef) -> u64 {
-    hash_terms(row.args.iter().copied().chain([row.guard.0]))
+    hash_terms(std::iter::once(row.guard.0).chain(row.args.iter().copied()))
 }
 
 impl Relation {
@@ -190,10 +202,10 @@ impl Relation {
     /// The position of this very row.
     #[inline]
     pub fn find(&self, row: RowRef) -> Option<u32> {
-        let same = |&at: &u32| self.rows.holds_at(at, row);
+        let same = |at: u32| self.rows.holds_at(at, row);
         match &self.lookup {
-            Some(lookup) => lookup.by_content.find(hash_row(row), same).copied(),
-            None => self.all().find(same),
+            Some(lookup) => lookup.by_content.find(hash_row(row), same),
+            None => self.all().find(|&at| same(at)),
         }
     }
 
@@ -205,26 +217,26 @@ impl Relation {
         }
         let at = self.rows.push(row);
         match &mut self.lookup {
-            Some(lookup) if lookup.by_content.len() < lookup.by_content.capacity() => {
-                let rehash = |&at: &u32| hash_row(self.rows.get(at));
-                lookup.by_content.insert_unique(hash_row(row), at, rehash);
+            Some(lookup) => {
+                (lookup.by_content).push(hash_row(row), |at| hash_row(self.rows.get(at)))
             }
             None if self.rows.len as usize <= SCAN_LIMIT => {}
-            _ => self.start_hashing(2 * at as usize),
+            None => self.start_hashing(2 * SCAN_LIMIT),
         }
         (at, true)
     }
 
-    /// Hashes the rows afresh. Going through them in order spares the cache misses of a resize.
     #[cold]
     fn start_hashing(&mut self, capacity: usize) {
-        let lookup = self.lookup.get_or_insert_default();
-        lookup.by_content = HashTable::new();
-        let rehash = |&at: &u32| hash_row(self.rows.get(at));
-        lookup.by_content.reserve(capacity, rehash);
-        for at in 0..self.rows.len {
-            lookup.by_content.insert_unique(rehash(&at), at, rehash);
+        let mut by_content = IdTable::with_capacity(capacity);
+        let hash_of = |at: u32| hash_row(self.rows.get(at));
+        for at in self.all() {
+            by_content.push(hash_of(at), hash_of);
         }
+        self.lookup = Some(Box::new(Lookup {
+            by_content,
+            ..Lookup::default()
+        }));
     }
 
     /// The rows in `range` that may unify with `pattern`, in order. Only its ground columns count.
@@ -300,11 +312,10 @@ impl Lookup {
         });
         let index = &mut self.indexes[at];
         index.catch_up(rows);
-        let same = |&(first, _): &(u32, u32)| agree(rows.get(first).args, pattern, columns);
-        let chain = index
-            .chains
-            .find(hash_terms(select(pattern, columns)), same);
-        let mut next = chain.map_or(NO_ROW, |&(first, _)| first);
+        let key = chain_key(pattern, columns);
+        let chain =
+            (index.chains).find(spread(key), |chain| chain.fits(key, rows, pattern, columns));
+        let mut next = chain.map_or(NO_ROW, |chain| chain.first);
         while next < range.start {
             next = index.next[next as usize];
         }
@@ -317,29 +328,52 @@ impl Lookup {
 }
 
 #[inline]
-fn agree(left: &[Term], right: &[Term], columns: Columns) -> bool {
-    select(left, columns).eq(select(right, columns))
+fn chain_key(args: &[Term], columns: Columns) -> u32 {
+    match columns.is_power_of_two() {
+        true => args[columns.trailing_zeros() as usize].bits(),
+        false => hash_terms(select(args, columns)) as u32,
+    }
+}
+
+#[inline]
+fn spread(key: u32) -> u64 {
+    FxBuildHasher.hash_one(key)
+}
+
+impl Chain {
+    #[inline]
+    fn fits(&self, key: u32, rows: &Rows, args: &[Term], columns: Columns) -> bool {
+        self.key == key
+            && (columns.is_power_of_two()
+                || select(rows.get(self.last).args, columns).eq(select(args, columns)))
+    }
 }
 
 impl Index {
     #[inline]
     fn catch_up(&mut self, rows: &Rows) {
-        let columns = self.columns;
-        let hash = |row: u32| hash_terms(select(rows.get(row).args, columns));
         for row in self.next.len() as u32..rows.len {
             self.next.push(NO_ROW);
             let args = rows.get(row).args;
             if ground_columns(args) != self.shape {
                 continue;
             }
-            let same = |&(_, last): &(u32, u32)| agree(rows.get(last).args, args, columns);
-            match self.chains.entry(hash(row), same, |chain| hash(chain.0)) {
+            let key = chain_key(args, self.columns);
+            let same = |chain: &Chain| chain.fits(key, rows, args, self.columns);
+            match self
+                .chains
+                .entry(spread(key), same, |chain| spread(chain.key))
+            {
                 Entry::Occupied(mut chain) => {
-                    let last = std::mem::replace(&mut chain.get_mut().1, row);
+                    let last = std::mem::replace(&mut chain.get_mut().last, row);
                     self.next[last as usize] = row;
                 }
                 Entry::Vacant(place) => {
-                    place.insert((row, row));
+                    place.insert(Chain {
+                        first: row,
+                        last: row,
+                        key,
+                    });
                 }
             }
         }

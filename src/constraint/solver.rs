@@ -119,6 +119,11 @@ impl<'a> Solver<'a> {
         self.watches.truncate(checkpoint.watches as usize);
     }
 
+    #[inline]
+    pub fn is_unconstrained(&self) -> bool {
+        self.constraints.is_empty()
+    }
+
     /// Runs `work` and undoes what it did to the solver.
     pub fn tentatively<T>(&mut self, work: impl FnOnce(&mut Self, Checkpoint) -> T) -> T {
         let start = self.checkpoint();

@@ -102,8 +102,8 @@ impl<'a> Engine<'a> {
         Ok(Engine {
             solver: Solver::new(store, options.budget),
             program,
+            forest: Forest::new(&code, ledger),
             code,
-            forest: Forest::new(ledger),
             machine,
         })
     }

@@ -44,6 +44,16 @@ impl Value {
     }
 }
 
+/// The terms under `term` that can hold its variables.
+#[inline]
+fn parts(store: &Store, term: Term) -> &[Term] {
+    const FIRST_VARIABLE: &[Term] = &[Term::var(Var(0))];
+    match store.is_context(term) {
+        true => FIRST_VARIABLE,
+        false => store.args(term),
+    }
+}
+
 /// A state to which [`Bindings::undo`] can return.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Mark {
@@ -71,7 +81,8 @@ impl Bindings {
     pub fn allocate(&mut self, count: u32) -> Slot {
         let base = self.cells.len();
         let unbound = Value::new(Term::UNBOUND, 0);
-        self.cells.resize(base + count as usize, unbound);
+        self.cells
+            .extend(std::iter::repeat_n(unbound, count as usize));
         base as Slot
     }
 
@@ -204,6 +215,10 @@ impl Bindings {
             if f != g || xs.len() != ys.len() {
                 return false;
             }
+            let (xs, ys) = match left.term == right.term {
+                true => (parts(store, left.term), parts(store, right.term)),
+                false => (xs, ys),
+            };
             steps += 1;
             if steps > STEPS_BEFORE_MEMO && xs.len() > 1 && !seen.insert((left, right)) {
                 continue;
@@ -241,7 +256,7 @@ impl Bindings {
         let mut next = Some(value);
         let mut steps = 0;
         while let Some(value) = next.take().or_else(|| self.unvisited.pop()) {
-            let args = store.args(value.term);
+            let args = parts(store, value.term);
             steps += 1;
             if steps > STEPS_BEFORE_MEMO && args.len() > 1 && !seen.insert(value) {
                 continue;

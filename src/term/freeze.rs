@@ -74,6 +74,11 @@ impl Freezer {
         self.todo.push((value, false));
         while let Some((value, args_built)) = self.todo.pop() {
             if args_built {
+                if store.is_context(value.term) {
+                    let last = self.built.len() - 1;
+                    self.built[last] = store.fill(value.term, self.built[last]);
+                    continue;
+                }
                 let term = store.rebuild(value.term, &mut self.built);
                 steps += 1;
                 if steps > STEPS_BEFORE_MEMO && store.args(term).len() > 1 {
@@ -89,6 +94,9 @@ impl Freezer {
                 self.built.push(variable);
             } else if let Some(&known) = done.get(&value) {
                 self.built.push(known);
+            } else if store.is_context(value.term) {
+                self.todo
+                    .extend([(value, true), (Value::of_slot(value.base), false)]);
             } else {
                 self.todo.push((value, true));
                 let args = store.args(value.term).iter().rev();

@@ -80,7 +80,7 @@ impl Term {
     }
 
     #[inline]
-    pub(super) fn bits(self) -> u32 {
+    pub fn bits(self) -> u32 {
         self.0
     }
 

@@ -7,6 +7,7 @@
 mod bindings;
 mod freeze;
 mod handle;
+mod id_table;
 mod store;
 mod symbol;
 mod walk;
@@ -14,5 +15,6 @@ mod walk;
 pub use bindings::{Bindings, Mark, Slot, Value};
 pub use freeze::Freezer;
 pub use handle::{Term, Var};
+pub use id_table::IdTable;
 pub use store::{Store, View, hash_terms};
 pub use symbol::Symbol;

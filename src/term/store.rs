@@ -1,14 +1,16 @@
 //! The arena that owns every term.
 
-use hashbrown::HashTable;
 use indexmap::IndexSet;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::handle::tag;
 use super::symbol::Symbols;
-use super::{Symbol, Term, Var};
+use super::{IdTable, Symbol, Term, Var};
+
+/// Shallower terms are quicker to walk than to look up.
+const CONTEXT_DEPTH: u32 = 8;
 
 /// What a [`Term`] stands for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,6 +44,13 @@ struct Node {
 }
 
 impl Node {
+    fn handle(&self, position: u32) -> Term {
+        match self.var_count {
+            0 => Term::new(tag::GROUND_COMPOUND, position),
+            _ => Term::new(tag::OPEN_COMPOUND, position),
+        }
+    }
+
     #[inline]
     fn args<'a>(&self, all: &'a [Term]) -> &'a [Term] {
         &all[self.first_arg as usize..][..self.arity as usize]
@@ -55,7 +64,9 @@ pub struct Store {
     boxed: IndexSet<Boxed, FxBuildHasher>,
     nodes: Vec<Node>,
     args: Vec<Term>,
-    compounds: HashTable<Term>,
+    compounds: IdTable,
+    /// What [`Store::fill`] has worked out.
+    pub(super) fillings: FxHashMap<(Term, Term), Term>,
 }
 
 /// A quick hash of a sequence of handles.
@@ -120,9 +131,12 @@ impl Store {
             return Term::atom(name);
         }
         let hash = hash_compound(name, args);
-        let same = |&term: &Term| self.functor(term) == Some((name, args));
-        if let Some(&known) = self.compounds.find(hash, same) {
-            return known;
+        let same = |at: u32| {
+            let node = &self.nodes[at as usize];
+            node.name == name && node.args(&self.args).iter().eq(args)
+        };
+        if let Some(known) = self.compounds.find(hash, same) {
+            return self.nodes[known as usize].handle(known);
         }
         let node = Node {
             name,
@@ -131,15 +145,11 @@ impl Store {
             var_count: self.var_count_of(args),
             depth: 1 + self.depth_of(args),
         };
-        let tag = match node.var_count {
-            0 => tag::GROUND_COMPOUND,
-            _ => tag::OPEN_COMPOUND,
-        };
-        let term = Term::new(tag, self.nodes.len() as u32);
+        let term = node.handle(self.nodes.len() as u32);
         self.nodes.push(node);
         self.args.extend_from_slice(args);
-        self.compounds.insert_unique(hash, term, |known| {
-            let node = &self.nodes[known.payload() as usize];
+        self.compounds.push(hash, |known| {
+            let node = &self.nodes[known as usize];
             hash_compound(node.name, node.args(&self.args))
         });
         term
@@ -221,6 +231,14 @@ impl Store {
 
     pub fn depth_of(&self, terms: &[Term]) -> u32 {
         terms.iter().map(|&t| self.depth(t)).max().unwrap_or(0)
+    }
+
+    /// Whether this is a deep term whose only variable is the first, such as `s(s(...s(X)...))` or
+    /// a long list with an open end. A traversal can skip from its top to that variable.
+    #[inline]
+    pub(super) fn is_context(&self, term: Term) -> bool {
+        self.node(term)
+            .is_some_and(|node| node.var_count == 1 && node.depth > CONTEXT_DEPTH)
     }
 
     /// Whether handles are about to run out. A search must stop then, as at a memory limit.

@@ -72,6 +72,30 @@ impl Store {
         built[0]
     }
 
+    /// Puts `value` in place of the one variable of `context`. The results are kept, so a context
+    /// that has grown by one symbol since the last time costs one step.
+    pub(super) fn fill(&mut self, context: Term, value: Term) -> Term {
+        if value == Term::var(Var(0)) {
+            return context;
+        }
+        let mut built: Vec<Term> = Vec::new();
+        let mut todo = vec![(context, false)];
+        while let Some((term, args_built)) = todo.pop() {
+            if args_built {
+                let filled = self.rebuild(term, &mut built);
+                self.fillings.insert((term, value), filled);
+            } else if !term.is_open_compound() {
+                built.push(if term.is_ground() { term } else { value });
+            } else if let Some(&known) = self.fillings.get(&(term, value)) {
+                built.push(known);
+            } else {
+                todo.push((term, true));
+                todo.extend(self.args(term).iter().rev().map(|&arg| (arg, false)));
+            }
+        }
+        built[0]
+    }
+
     /// Cuts `term` down to `depth` levels of symbols. What is cut off becomes new variables,
     /// numbered from `next_var`.
     pub fn truncate(&mut self, term: Term, depth: u32, next_var: &mut u32) -> Term {

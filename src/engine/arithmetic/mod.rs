@@ -10,7 +10,7 @@ use num_traits::{Signed, ToPrimitive};
 use self::number::Number;
 use crate::constraint::Solver;
 use crate::program::{Builtin, Comparison};
-use crate::term::{Store, Symbol, Term, Value, View};
+use crate::term::{Slot, Store, Symbol, Term, Value, View};
 
 /// Expressions up to this deep are first tried on machine integers.
 const QUICK_DEPTH: u32 = 8;
@@ -34,7 +34,7 @@ pub enum Obstacle {
     Invalid(String),
 }
 
-/// Evaluates arithmetic goals. It holds the symbols of the functions that have a quick path.
+/// The symbols of the functions that have a quick path.
 #[derive(Clone, Copy)]
 pub struct Arithmetic {
     plus: Symbol,
@@ -71,32 +71,26 @@ impl Arithmetic {
         }
     }
 
-    /// Decides a goal whose `n`th argument is `arg(n)`.
+    /// Decides the common goals, on machine integers. The rest are for [`decide`].
     #[inline]
-    pub fn decide(
+    pub fn decide_quickly(
         &self,
         solver: &mut Solver,
         builtin: Builtin,
-        arg: impl Fn(usize) -> Value,
-    ) -> Result<Verdict, Obstacle> {
-        let quick = |n: usize| self.quick(solver, arg(n), QUICK_DEPTH);
+        args: &[Term],
+        base: Slot,
+    ) -> Option<bool> {
+        let quick = |n: usize| self.quick(solver, Value::new(args[n], base), QUICK_DEPTH);
         match builtin {
             Builtin::Compare(comparison) => {
-                let order = match quick(0).zip(quick(1)) {
-                    Some((left, right)) => Some(left.cmp(&right)),
-                    None => evaluate(solver, arg(0))?.compare(&evaluate(solver, arg(1))?),
-                };
-                Ok(Verdict::Holds(comparison.accepts(order)))
+                Some(comparison.accepts(Some(quick(0)?.cmp(&quick(1)?))))
             }
             Builtin::Is => {
-                let result = match quick(1) {
-                    Some(value) => solver.store.int(value),
-                    None => evaluate(solver, arg(1))?.into_term(solver.store),
-                };
-                Ok(Verdict::Equals(arg(0), result))
+                let result = quick(1)?;
+                let result = Value::ground(solver.store.int(result));
+                Some(solver.unify(Value::new(args[0], base), result))
             }
-            Builtin::Between => between(solver, arg(0), arg(1), arg(2)),
-            Builtin::Succ => succ(solver, arg(0), arg(1)),
+            Builtin::Between | Builtin::Succ => None,
         }
     }
 
@@ -126,6 +120,26 @@ impl Arithmetic {
             [x] if name == self.abs => arg(x)?.checked_abs(),
             _ => None,
         }
+    }
+}
+
+/// Decides a goal whose `n`th argument is `arg(n)`.
+pub fn decide(
+    solver: &mut Solver,
+    builtin: Builtin,
+    arg: impl Fn(usize) -> Value,
+) -> Result<Verdict, Obstacle> {
+    match builtin {
+        Builtin::Compare(comparison) => {
+            let order = evaluate(solver, arg(0))?.compare(&evaluate(solver, arg(1))?);
+            Ok(Verdict::Holds(comparison.accepts(order)))
+        }
+        Builtin::Is => Ok(Verdict::Equals(
+            arg(0),
+            evaluate(solver, arg(1))?.into_term(solver.store),
+        )),
+        Builtin::Between => between(solver, arg(0), arg(1), arg(2)),
+        Builtin::Succ => succ(solver, arg(0), arg(1)),
     }
 }
 

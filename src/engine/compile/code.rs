@@ -14,6 +14,9 @@ use crate::term::{Store, Term, Var};
 /// With more rules than this, a call finds its candidates through an index of their heads.
 const HEAD_INDEX_THRESHOLD: usize = 8;
 
+/// Tables are many when there are this many, and also one for this many facts.
+const MANY_TABLES: usize = 256;
+
 /// The position of a [`Step`].
 pub type Pc = u32;
 /// A definition in one mode.
@@ -86,6 +89,8 @@ pub struct Code {
     pub rules: Rules,
     traits: Vec<Traits>,
     pub table_everything: bool,
+    /// More tables than this, for one definition, are many beside the facts.
+    many_tables: usize,
     steps: Vec<Step>,
     terms: Vec<Term>,
     /// The source of each arithmetic step, for its errors.
@@ -121,7 +126,9 @@ impl Code {
                 });
             }
         }
+        let facts: usize = rules.facts.iter().map(|facts| facts.len() as usize).sum();
         Ok(Code {
+            many_tables: MANY_TABLES.max(facts / MANY_TABLES),
             rules,
             traits,
             table_everything,
@@ -147,6 +154,13 @@ impl Code {
     #[inline]
     pub fn args(&self, args: Args) -> &[Term] {
         &self.terms[args.start as usize..][..args.len as usize]
+    }
+
+    /// Whether a definition has been called so often that its whole relation is cheaper than
+    /// more tables. That is safe to assume only where the relation is no larger than the data.
+    pub fn prefers_general_table(&self, def: DefId, tables: usize) -> bool {
+        let traits = self.traits(def);
+        traits.narrow && traits.finite && !traits.arithmetic && tables > self.many_tables
     }
 
     pub fn span(&self, pc: Pc) -> Span {

@@ -23,6 +23,8 @@ pub struct Traits {
     pub arithmetic: bool,
     /// The arguments that arithmetic reads and no goal of the same rule binds.
     pub inputs: Columns,
+    /// Whether it and all the rules below it have at most one argument.
+    pub narrow: bool,
     pub facts: Option<FactsId>,
     pub inline: Inline,
     /// Whether a call can reach a goal that makes a new term.
@@ -88,6 +90,7 @@ pub fn analyze(rules: &Rules, store: &Store) -> Vec<Traits> {
 fn component_traits(rules: &Rules, store: &Store, known: &[Traits], members: &[DefId]) -> Traits {
     let mut traits = Traits {
         finite: true,
+        narrow: members.iter().all(|&id| rules[id].arity <= 1),
         ..Traits::default()
     };
     let any_open = |terms: &[Term]| terms.iter().any(|term| term.is_open_compound());
@@ -100,6 +103,8 @@ fn component_traits(rules: &Rules, store: &Store, known: &[Traits], members: &[D
                     traits.recursive |= callee.component == 0;
                     traits.finite &= callee.component == 0 || callee.finite;
                     traits.arithmetic |= callee.arithmetic;
+                    traits.narrow &=
+                        callee.component == 0 || callee.narrow || callee.facts.is_some();
                     traits.builds |= callee.builds || any_open(args);
                 }
                 Condition::Builtin(call) => {

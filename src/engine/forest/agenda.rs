@@ -4,8 +4,10 @@ use std::collections::VecDeque;
 
 use super::continuation::Task;
 
-/// The favoured lane does this much work for each unit that the other does.
-const FAVOUR: i64 = 7;
+/// Until there is an answer, the exact lane does this much work for each unit of the restrained.
+const PRESUMPTION: i64 = 7;
+/// After that, the lane that led to the latest answer does this much.
+const FAVOUR: i64 = 31;
 /// One call in this many is taken breadth first.
 const BREADTH_PERIOD: u32 = 4;
 
@@ -23,7 +25,7 @@ pub enum Lane {
 pub struct Agenda {
     queues: [Queue; 3],
     /// Of the two lanes that may not end, the one that has lately led to an answer.
-    pub favoured: Lane,
+    pub favoured: Option<Lane>,
     /// How far the exact lane is ahead of its share.
     lead: i64,
     /// The tasks made by the running one. They are queued together, to keep their order.
@@ -75,7 +77,10 @@ impl Agenda {
     /// Charges the task that just ended with its `work`.
     pub fn charge(&mut self, work: u64) {
         let lane = self.running.0;
-        let weighted = work as i64 * if lane == self.favoured { 1 } else { FAVOUR };
+        let (favoured, weight) = self
+            .favoured
+            .map_or((Lane::Exact, PRESUMPTION), |lane| (lane, FAVOUR));
+        let weighted = work as i64 * if lane == favoured { 1 } else { weight };
         match lane {
             Lane::Finite => {}
             Lane::Exact => self.lead += weighted,

@@ -14,6 +14,8 @@ use crate::engine::residual;
 
 /// The `visit` of a table whose component has been dealt with.
 const PLACED: u32 = u32::MAX;
+/// While there is other work, this much of it is done for each step of a search for cycles.
+const WORK_PER_VISIT: u64 = 32;
 
 /// A table on the path of Tarjan's algorithm.
 struct Visit {
@@ -29,7 +31,8 @@ impl Forest {
         code: &Code,
     ) -> Result<(), Limit> {
         self.complete_leaves(solver, code)?;
-        if self.suspects.is_empty() || !self.agenda.is_idle(Lane::Finite) {
+        if self.looking_back == 0 || self.suspects.is_empty() || !self.agenda.is_idle(Lane::Finite)
+        {
             return Ok(());
         }
         let stalled = self.agenda.is_empty();
@@ -47,7 +50,8 @@ impl Forest {
                 self.complete_leaves(solver, code)?;
             }
         }
-        self.next_cycle_search = solver.meter.work() + 4 * (solver.meter.work() - start);
+        self.next_cycle_search =
+            solver.meter.work() + WORK_PER_VISIT * (solver.meter.work() - start);
         Ok(())
     }
 
@@ -168,6 +172,10 @@ impl Forest {
                 self.refute_the_rest(solver, id, None)?;
             }
         }
+        let published: SmallVec<[u32; 4]> = members
+            .iter()
+            .map(|&id| self[id].answers.rows.len())
+            .collect();
         if members.iter().any(|&id| self[id].tentative().is_some()) {
             residual::solve(solver, code, self, members)?;
         }
@@ -177,8 +185,8 @@ impl Forest {
                 open.is_settled = true;
             }
         }
-        for &id in members {
-            self.complete(code, id);
+        for (&id, published) in members.iter().zip(published) {
+            self.complete(code, id, published);
         }
         Ok(())
     }
@@ -234,15 +242,17 @@ impl Forest {
         Ok(())
     }
 
-    /// Declares the answers final, and wakes all that waited for that.
-    pub(super) fn complete(&mut self, code: &Code, id: TableId) {
+    /// Declares the answers final, and wakes all that waited for that. The listeners get the rows
+    /// from `published` on.
+    pub(super) fn complete(&mut self, code: &Code, id: TableId, published: u32) {
         let Some(open) = self[id].open.take() else {
             return;
         };
         self.root_completed |= open.is_root;
-        let unpublished = open.published < self[id].answers.rows.len();
+        self.looking_back -= usize::from(open.looks_back);
+        let unpublished = published < self[id].answers.rows.len();
         let listeners = open.listeners.into_all().filter(|_| unpublished);
-        let resumed = listeners.map(|listener| (listener, open.published));
+        let resumed = listeners.map(|listener| (listener, published));
         for (rest, from) in resumed.chain(open.waiters.into_iter().map(|waiter| (waiter, 0))) {
             if self[rest.owner]
                 .open

@@ -8,7 +8,33 @@ use super::continuation::Continuation;
 use crate::constraint::{Columns, Relation, RowRef, Terms, ground_columns};
 use crate::term::Term;
 
-type Continuations = SmallVec<[Rc<Continuation>; 1]>;
+/// A row of an open table.
+#[derive(Clone, Copy, Debug)]
+pub enum Published {
+    True(u32),
+    Tentative(u32),
+}
+
+/// A continuation, and how many rows the table had when it came. It has taken those itself.
+#[derive(Debug)]
+pub struct Listener {
+    pub rest: Rc<Continuation>,
+    pub true_rows: u32,
+    pub tentative_rows: u32,
+}
+
+impl Listener {
+    #[inline]
+    fn lacks(&self, row: Published) -> Option<Rc<Continuation>> {
+        let is_later = match row {
+            Published::True(at) => at >= self.true_rows,
+            Published::Tentative(at) => at >= self.tentative_rows,
+        };
+        is_later.then(|| Rc::clone(&self.rest))
+    }
+}
+
+type Continuations = SmallVec<[Listener; 1]>;
 
 /// A general table also answers more specific calls. Those are filed under their ground arguments,
 /// so that a new answer meets only the calls that it fits.
@@ -36,7 +62,7 @@ fn key_of(args: &[Term], columns: Columns) -> Terms {
 
 impl Listeners {
     /// Adds a listener that calls with `args` a table whose own call is `call`.
-    pub fn add(&mut self, listener: Rc<Continuation>, args: &[Term], call: &[Term]) {
+    pub fn add(&mut self, listener: Listener, args: &[Term], call: &[Term]) {
         let columns = ground_columns(args) & !ground_columns(call);
         if columns == 0 {
             return self.unkeyed.push(listener);
@@ -64,16 +90,26 @@ impl Listeners {
 
     /// Appends the listeners that an answer may fit, the oldest last.
     #[inline]
-    pub fn collect(&mut self, answer: &[Term], found: &mut Vec<Rc<Continuation>>) {
+    pub fn collect(&mut self, row: Published, answer: &[Term], found: &mut Vec<Rc<Continuation>>) {
         for keyed in &mut self.keyed {
             let cursor = keyed
                 .keys
                 .candidates(&key_of(answer, keyed.columns), keyed.keys.all());
             for key in keyed.keys.drain(cursor) {
-                found.extend(keyed.lists[key as usize].iter().rev().cloned());
+                found.extend(
+                    keyed.lists[key as usize]
+                        .iter()
+                        .rev()
+                        .filter_map(|listener| listener.lacks(row)),
+                );
             }
         }
-        found.extend(self.unkeyed.iter().rev().cloned());
+        found.extend(
+            self.unkeyed
+                .iter()
+                .rev()
+                .filter_map(|listener| listener.lacks(row)),
+        );
     }
 
     pub fn into_all(self) -> impl Iterator<Item = Rc<Continuation>> {
@@ -82,6 +118,9 @@ impl Listeners {
             .into_iter()
             .flat_map(|keyed| keyed.lists)
             .flatten();
-        self.unkeyed.into_iter().chain(keyed)
+        self.unkeyed
+            .into_iter()
+            .chain(keyed)
+            .map(|listener| listener.rest)
     }
 }

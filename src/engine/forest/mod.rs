@@ -9,11 +9,11 @@ mod table;
 
 use std::collections::BinaryHeap;
 
-use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 
 pub use agenda::{Agenda, Lane};
 pub use continuation::{Aside, Continuation, Task};
+pub use listeners::{Listener, Published};
 pub use table::{Answers, Delay, Grade, Level, Open, Residual, Table, TableId, Tentative};
 pub use table::{add_if_new, is_redundant};
 
@@ -22,15 +22,18 @@ use super::ledger::Ledger;
 use super::{Fault, Stats};
 use crate::budget::Limit;
 use crate::constraint::{Relation, Row, RowRef, Solver, Terms};
-use crate::term::{Term, Var, hash_terms};
+use crate::term::{IdTable, Term, Var, hash_terms};
 
 #[derive(Debug, Default)]
 pub struct Forest {
     tables: Vec<Table>,
-    /// Every table, with the low half of its hash to spare a resize from reading the tables.
-    by_call: HashTable<(TableId, u32)>,
+    by_call: IdTable,
     /// For a finite definition, the table of its most general call. It answers all others.
     general: Vec<Option<TableId>>,
+    /// How many tables each definition has.
+    table_counts: Vec<usize>,
+    /// How many open tables wait on an older one. Without any, there is no cycle.
+    looking_back: usize,
     pub agenda: Agenda,
     pub ledger: Option<Ledger>,
     /// An error in a derivation that had set goals aside. It stands unless one of them is false.
@@ -64,35 +67,38 @@ impl std::ops::IndexMut<TableId> for Forest {
     }
 }
 
-fn hash_call(def: DefId, level: Level, call: &[Term]) -> u32 {
+fn hash_call(def: DefId, level: Level, call: &[Term]) -> u64 {
     let kind = [def.index(), level.0 as usize & 0xffff].map(Term::from_index);
-    hash_terms(call.iter().copied().chain(kind)) as u32
-}
-
-fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+    hash_terms(kind.into_iter().chain(call.iter().copied()))
 }
 
 impl Forest {
-    pub fn new(ledger: Option<Ledger>) -> Forest {
+    pub fn new(code: &Code, ledger: Option<Ledger>) -> Forest {
         Forest {
             ledger,
+            general: vec![None; code.rules.defs.len()],
+            table_counts: vec![0; code.rules.defs.len()],
             ..Forest::default()
         }
     }
 
+    pub fn table_count(&self, def: DefId) -> usize {
+        self.table_counts[def.index()]
+    }
+
     #[inline]
     pub fn general(&self, def: DefId) -> Option<TableId> {
-        *self.general.get(def.index())?
+        self.general[def.index()]
     }
 
     pub fn find(&self, def: DefId, level: Level, call: &[Term]) -> Option<TableId> {
-        let hash = hash_call(def, level, call);
-        let same = |&(id, known): &(TableId, u32)| {
-            known == hash
-                && (self[id].def, self[id].level, &self[id].call[..]) == (def, level, call)
+        let same = |at: u32| {
+            let table = &self[TableId(at)];
+            (table.def, table.level) == (def, level) && table.call.iter().eq(call)
         };
-        self.by_call.find(spread(hash), same).map(|&(id, _)| id)
+        self.by_call
+            .find(hash_call(def, level, call), same)
+            .map(TableId)
     }
 
     /// The table of this very call, which is started if it is new.
@@ -109,15 +115,16 @@ impl Forest {
             open: Some(Box::default()),
             complement: None,
         });
-        let hash = hash_call(def, level, call);
-        (self.by_call).insert_unique(spread(hash), (id, hash), |&(_, hash)| spread(hash));
+        self.by_call.push(hash_call(def, level, call), |at| {
+            let table = &self.tables[at as usize];
+            hash_call(table.def, table.level, &table.call)
+        });
+        self.table_counts[def.index()] += 1;
         let is_general = call
             .iter()
             .zip(0..)
             .all(|(&arg, n)| arg == Term::var(Var(n)));
         if is_general && level == Level::EXACT && code.traits(def).finite {
-            self.general
-                .resize(self.general.len().max(def.index() + 1), None);
             self.general[def.index()] = Some(id);
         }
         self.schedule(code, Task::Start(id));
@@ -152,6 +159,9 @@ impl Forest {
         }
         open.callees.push(callee);
         open.open_callees += 1;
+        if callee < caller && !std::mem::replace(&mut open.looks_back, true) {
+            self.looking_back += 1;
+        }
         if let Some(open) = &mut self[callee].open {
             open.callers.push(caller);
         }
@@ -176,9 +186,12 @@ impl Forest {
             ledger.prove(table.def, row);
         }
         if row.guard.is_none() && row.args.iter().eq(&table.call) {
-            self.complete(code, id);
+            // This answer holds every other, so it is all that the listeners need.
+            let last = table.answers.rows.len() - 1;
+            self.complete(code, id, last);
         } else {
-            self.announce(code, id);
+            let row = Published::True(table.answers.rows.len() - 1);
+            self.announce(code, id, row);
         }
         Ok(())
     }
@@ -203,13 +216,14 @@ impl Forest {
         let tentative = open.tentative.get_or_insert_with(|| {
             Box::new(Tentative {
                 rows: Relation::new(head.args.len()),
-                published: 0,
+
                 rules: Vec::new(),
             })
         });
         tentative.rules.push(rule);
         if add_if_new(solver, head, &mut tentative.rows, finite)? {
-            self.announce(code, id);
+            let row = Published::Tentative(tentative.rows.len() - 1);
+            self.announce(code, id, row);
         }
         Ok(())
     }
@@ -235,30 +249,30 @@ impl Forest {
         self.add_residual(solver, code, id, wider.borrow(), rule)
     }
 
-    /// Sees to it that the table's new rows reach its listeners.
+    /// Sees to it that the table's newest true or tentative row reaches its listeners.
     #[inline]
-    pub fn announce(&mut self, code: &Code, id: TableId) {
-        let table = &mut self[id];
-        let Some(open) = table.open.as_mut().filter(|open| !open.publishing) else {
+    fn announce(&mut self, code: &Code, id: TableId, row: Published) {
+        let Some(open) = self[id]
+            .open
+            .as_mut()
+            .filter(|open| !open.listeners.is_empty())
+        else {
             return;
         };
-        if !open.listeners.is_empty() {
-            open.publishing = true;
-            return self.schedule(code, Task::Publish(id));
-        }
-        open.published = table.answers.rows.len();
-        if let Some(tentative) = &mut open.tentative {
-            tentative.published = tentative.rows.len();
+        open.unpublished.push_back(row);
+        if !std::mem::replace(&mut open.publishing, true) {
+            self.schedule(code, Task::Publish(id));
         }
     }
 
     /// Ends a turn of publishing, and queues another if rows are left.
     pub fn end_publishing(&mut self, code: &Code, id: TableId) {
-        let table = &mut self[id];
-        let Some(open) = &mut table.open else { return };
-        open.publishing = false;
-        if table.unpublished() > 0 {
-            self.announce(code, id);
+        let Some(open) = &mut self[id].open else {
+            return;
+        };
+        open.publishing = !open.unpublished.is_empty();
+        if open.publishing {
+            self.schedule(code, Task::Publish(id));
         }
     }
 

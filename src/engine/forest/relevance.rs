@@ -7,7 +7,7 @@ use crate::constraint::Solver;
 use crate::engine::compile::Code;
 
 /// A sweep visits every table, so this much work for each must be done between two sweeps.
-const WORK_PER_TABLE: u64 = 32;
+const WORK_PER_TABLE: u64 = 256;
 const LEAST_WORK: u64 = 4096;
 
 impl Forest {

@@ -1,12 +1,13 @@
 //! One call and its answers.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
 
 use super::continuation::Continuation;
-use super::listeners::Listeners;
+use super::listeners::{Listeners, Published};
 use crate::budget::Limit;
 use crate::constraint::{Guard, Relation, Row, RowRef, Solver, Terms};
 use crate::engine::compile::DefId;
@@ -73,6 +74,11 @@ impl Answers {
         }
     }
 
+    #[inline]
+    pub fn is_ground_and_true(&self) -> bool {
+        self.rows.is_ground() && self.undefined + self.unknown == 0
+    }
+
     /// Records that the row just added has this grade, which is no less than that of any other.
     #[inline]
     pub fn grade_last(&mut self, grade: Grade) {
@@ -129,8 +135,8 @@ pub struct Table {
 /// What a table needs only until it is complete.
 #[derive(Debug, Default)]
 pub struct Open {
-    /// How many of the answers have gone out to the listeners.
-    pub published: u32,
+    /// The rows that have yet to go out to the listeners.
+    pub(super) unpublished: VecDeque<Published>,
     pub tentative: Option<Box<Tentative>>,
     /// Continuations that take each answer as it comes.
     pub listeners: Listeners,
@@ -146,6 +152,8 @@ pub struct Open {
     pub(super) is_parked: bool,
     pub(super) publishing: bool,
     pub(super) is_root: bool,
+    /// Whether one of its callees is older than it is.
+    pub(super) looks_back: bool,
     /// Whether its answers are final, and it is about to be completed.
     pub(super) is_settled: bool,
     /// Whether it is out of work and may lie on a cycle that is, too.
@@ -158,7 +166,7 @@ pub struct Open {
 #[derive(Debug)]
 pub struct Tentative {
     pub rows: Relation,
-    pub published: u32,
+
     pub rules: Vec<Residual>,
 }
 
@@ -193,31 +201,32 @@ impl Table {
         self.open.as_mut()?.tentative.as_deref_mut()
     }
 
-    /// How many rows, true or tentative, the listeners have yet to get.
-    pub fn unpublished(&self) -> u32 {
-        let Some(open) = &self.open else { return 0 };
-        let tentative = open
-            .tentative
-            .as_ref()
-            .map_or(0, |t| t.rows.len() - t.published);
-        self.answers.rows.len() - open.published + tentative
+    /// How many rows the listeners have yet to get.
+    pub fn unpublished(&self) -> usize {
+        self.open.as_ref().map_or(0, |open| open.unpublished.len())
     }
 
-    /// Counts one more row as published, and appends the listeners that are to get it. Returns the
-    /// row, and whether it is tentative.
+    /// Takes a row off those to publish, and appends the listeners that are to get it.
+    ///
+    /// The oldest first is fair. The newest first follows one line of answers to its end, while
+    /// the rows that it keeps deriving again are still in the cache.
     #[inline]
-    pub fn publish(&mut self, listeners: &mut Vec<Rc<Continuation>>) -> Option<(u32, bool)> {
+    pub fn publish(
+        &mut self,
+        newest_first: bool,
+        listeners: &mut Vec<Rc<Continuation>>,
+    ) -> Option<Published> {
         let open = self.open.as_deref_mut()?;
-        let (rows, published, is_tentative) = match &mut open.tentative {
-            Some(tentative) if open.published == self.answers.rows.len() => {
-                (&tentative.rows, &mut tentative.published, true)
-            }
-            _ => (&self.answers.rows, &mut open.published, false),
+        let row = match newest_first {
+            true => open.unpublished.pop_back()?,
+            false => open.unpublished.pop_front()?,
         };
-        let row = (*published < rows.len()).then_some(*published)?;
-        *published += 1;
-        open.listeners.collect(rows.get(row).args, listeners);
-        Some((row, is_tentative))
+        let answer = match row {
+            Published::True(at) => self.answers.rows.get(at),
+            Published::Tentative(at) => open.tentative.as_ref()?.rows.get(at),
+        };
+        open.listeners.collect(row, answer.args, listeners);
+        Some(row)
     }
 
     /// The instances of the call that are no answer yet.

@@ -2,7 +2,7 @@
 
 use super::choice::Alternative;
 use super::{Pending, ROOT, Run};
-use crate::engine::arithmetic::{Obstacle, Verdict};
+use crate::engine::arithmetic::{Obstacle, Verdict, decide};
 use crate::engine::compile::{Args, Step};
 use crate::engine::forest::{Grade, Level, Task};
 use crate::engine::{Fault, Stop};
@@ -18,8 +18,14 @@ impl Run<'_, '_> {
     #[inline]
     pub(super) fn builtin(&mut self, builtin: Builtin, negated: bool, args: Args) -> bool {
         let (args, base) = (self.code.args(args), self.machine.place.base);
-        let verdict =
-            (self.machine.arithmetic).decide(self.solver, builtin, |n| Value::new(args[n], base));
+        // A negated `is` binds nothing, so it has no quick path.
+        if !(negated && builtin == Builtin::Is)
+            && let Some(holds) =
+                (self.machine.arithmetic).decide_quickly(self.solver, builtin, args, base)
+        {
+            return holds != negated && self.advance();
+        }
+        let verdict = decide(self.solver, builtin, |n| Value::new(args[n], base));
         match verdict.and_then(|verdict| self.apply(verdict, negated)) {
             Ok(Verdict::Within(item, first, last)) => self.count(item, first, last),
             Ok(verdict) => matches!(verdict, Verdict::Holds(true)) && self.advance(),
@@ -87,7 +93,7 @@ impl Run<'_, '_> {
                 continue;
             };
             let arg = |n: usize| Value::of_slot(args + n as u32);
-            let verdict = self.machine.arithmetic.decide(self.solver, builtin, arg);
+            let verdict = decide(self.solver, builtin, arg);
             match verdict.and_then(|verdict| self.apply(verdict, negated)) {
                 Ok(Verdict::Holds(false)) => return Ok(Some(false)),
                 Ok(verdict) => {

@@ -10,7 +10,7 @@ use super::choice::{Alternative, Source};
 use crate::constraint::{Columns, Row, RowRef, Terms};
 use crate::engine::Stop;
 use crate::engine::compile::{DefId, Step};
-use crate::engine::forest::{Grade, Level, TableId};
+use crate::engine::forest::{Grade, Level, Listener, TableId};
 use crate::term::Value;
 
 /// The work after which a probe is abandoned.
@@ -67,7 +67,15 @@ impl Run<'_, '_> {
     }
 
     fn call_new_table(&mut self, def: DefId, negated: bool) -> Result<bool, Stop> {
-        let (level, key) = self.table_key(def);
+        let (level, mut key) = self.table_key(def);
+        let ground = RowRef::unguarded(&self.machine.args).is_ground();
+        if ground
+            && self
+                .code
+                .prefers_general_table(def, self.forest.table_count(def))
+        {
+            key = Some(Row::any(self.machine.args.len()).args);
+        }
         let table = self.forest.table(
             self.code,
             def,
@@ -102,7 +110,7 @@ impl Run<'_, '_> {
         if self.forest[table].is_complete() {
             return match negated {
                 true => self.negate_complete(table),
-                false => Ok(self.consume(table, 0)),
+                false => self.consume(table, 0),
             };
         }
         let (owner, def) = (self.machine.owner, self.forest[table].def);
@@ -135,22 +143,29 @@ impl Run<'_, '_> {
             open.waiters.push(rest);
             return Ok(false);
         }
-        open.listeners.add(rest, &self.machine.args, &callee.call);
-        let (published, tentative) = (open.published, open.tentative.as_ref().map(|t| t.published));
-        if let Some(published) = tentative {
-            self.choose_rows(Source::Tentative(table), 0..published);
+        let true_rows = callee.answers.rows.len();
+        let tentative_rows = open.tentative.as_ref().map_or(0, |t| t.rows.len());
+        let listener = Listener {
+            rest,
+            true_rows,
+            tentative_rows,
+        };
+        open.listeners
+            .add(listener, &self.machine.args, &callee.call);
+        if tentative_rows > 0 {
+            self.choose_rows(Source::Tentative(table), 0..tentative_rows);
         }
-        Ok(published > 0 && self.take_rows(Source::Answers(table), 0..published))
+        Ok(true_rows > 0 && self.take_rows(Source::Answers(table), 0..true_rows)?)
     }
 
     /// Goes on with the answers of a complete table, from row `from`.
     #[inline]
-    pub(super) fn consume(&mut self, table: TableId, from: u32) -> bool {
+    pub(super) fn consume(&mut self, table: TableId, from: u32) -> Result<bool, Stop> {
         if from == 0 && RowRef::unguarded(&self.machine.args).is_ground() {
             let grade = self.forest[table]
                 .answers
                 .grade_of(self.solver, &self.machine.args);
-            return grade.is_some_and(|grade| self.advance_at(grade));
+            return Ok(grade.is_some_and(|grade| self.advance_at(grade)));
         }
         self.take_rows(Source::Answers(table), from..u32::MAX)
     }
@@ -158,7 +173,7 @@ impl Run<'_, '_> {
     pub(super) fn negate_complete(&mut self, table: TableId) -> Result<bool, Stop> {
         if !RowRef::unguarded(&self.machine.args).is_ground() {
             self.forest[table].complement(self.solver)?;
-            return Ok(self.take_rows(Source::Complement(table), 0..u32::MAX));
+            return self.take_rows(Source::Complement(table), 0..u32::MAX);
         }
         Ok(
             match self.forest[table]

@@ -48,7 +48,7 @@ pub enum Source {
 
 impl Source {
     #[inline]
-    fn rows<'r>(self, code: &'r mut Code, forest: &'r mut Forest) -> Option<&'r mut Relation> {
+    pub fn rows<'r>(self, code: &'r mut Code, forest: &'r mut Forest) -> Option<&'r mut Relation> {
         Some(match self {
             Source::Facts(facts) => &mut code.rules.facts[facts as usize],
             Source::Answers(table) => &mut forest[table].answers.rows,
@@ -140,17 +140,23 @@ impl Run<'_, '_> {
 
     /// Goes on with each row in `range` that fits `machine.args`.
     #[inline]
-    pub(super) fn take_rows(&mut self, source: Source, range: Range<u32>) -> bool {
-        let Some(mut cursor) = self.candidates(source, range) else {
-            return false;
+    pub(super) fn take_rows(&mut self, source: Source, range: Range<u32>) -> Result<bool, Stop> {
+        let Some(mut cursor) = self
+            .candidates(source, range)
+            .filter(|cursor| !cursor.is_done())
+        else {
+            return Ok(false);
         };
+        if self.copy_rows_to_head(source, &mut cursor)? {
+            return Ok(false);
+        }
         let first = source
             .rows(self.code, self.forest)
             .and_then(|rows| rows.advance(&mut cursor));
         if !cursor.is_done() {
             self.choose(Alternative::Rows(source, cursor));
         }
-        first.is_some_and(|row| self.accept(source, row))
+        Ok(first.is_some_and(|row| self.accept(source, row)))
     }
 
     #[inline]

@@ -4,6 +4,7 @@
 mod builtin;
 mod calls;
 mod choice;
+mod join;
 mod rules;
 mod suspension;
 
@@ -13,12 +14,12 @@ use self::choice::{Alternative, Choice, Source};
 use super::Stop;
 use super::arithmetic::Arithmetic;
 use super::compile::{Code, Pc, Step};
-use super::forest::{Aside, Continuation, Forest, Grade, TableId, Task};
+use super::forest::{Aside, Continuation, Forest, Grade, Published, TableId, Task};
 use crate::constraint::{Checkpoint, Solver, Terms, ground_columns};
 use crate::term::{Slot, Store, Value};
 
 /// How many rows of a table that may not end are published in one turn.
-const PUBLISHING_TURN: u32 = 256;
+const PUBLISHING_TURN: usize = 256;
 /// The frame of the tabled rule, under those of its untabled calls.
 const ROOT: u32 = u32::MAX;
 
@@ -55,7 +56,8 @@ enum Pending {
 /// A turn of handing a table's rows to its listeners.
 struct Publishing {
     table: TableId,
-    rows_left: u32,
+    /// With none, the table is finite and the turn lasts until it has no new row.
+    rows_left: Option<usize>,
     row: (Source, u32),
 }
 
@@ -182,11 +184,7 @@ impl Run<'_, '_> {
                 let unpublished = self.forest[table].unpublished();
                 self.machine.publishing = Some(Publishing {
                     table,
-                    rows_left: if finite {
-                        u32::MAX
-                    } else {
-                        unpublished.min(PUBLISHING_TURN)
-                    },
+                    rows_left: (!finite).then_some(unpublished.min(PUBLISHING_TURN)),
                     row: (Source::Answers(table), 0),
                 });
                 Ok(false)
@@ -196,7 +194,7 @@ impl Run<'_, '_> {
                 self.freeze_args();
                 match self.code.step(rest.pc) {
                     Step::Negate { .. } => self.negate_complete(table),
-                    _ => Ok(self.consume(table, from)),
+                    _ => self.consume(table, from),
                 }
             }
             Task::Delay(rest, table) => {
@@ -225,14 +223,16 @@ impl Run<'_, '_> {
             self.resume(&listener);
             return self.accept(source, row);
         }
-        let next = (publishing.rows_left > 0)
-            .then(|| self.forest[table].publish(&mut self.machine.deliveries));
-        match next.flatten() {
-            Some((row, tentative)) => {
-                publishing.rows_left -= 1;
-                publishing.row = match tentative {
-                    true => (Source::Tentative(table), row),
-                    false => (Source::Answers(table), row),
+        let next = match publishing.rows_left {
+            Some(0) => None,
+            left => self.forest[table].publish(left.is_none(), &mut self.machine.deliveries),
+        };
+        match next {
+            Some(row) => {
+                publishing.rows_left = publishing.rows_left.map(|left| left - 1);
+                publishing.row = match row {
+                    Published::True(row) => (Source::Answers(table), row),
+                    Published::Tentative(row) => (Source::Tentative(table), row),
                 };
             }
             None => {
@@ -249,7 +249,7 @@ impl Run<'_, '_> {
         match self.code.step(pc) {
             Step::Facts { facts, .. } => {
                 self.freeze_args();
-                Ok(self.take_rows(Source::Facts(facts), 0..u32::MAX))
+                self.take_rows(Source::Facts(facts), 0..u32::MAX)
             }
             Step::Inline { def, args, entry } if self.can_inline(def, args) => {
                 Ok(self.call_inline(entry, args))

@@ -84,7 +84,7 @@ impl Search {
                 None => true,
             };
             if is_new {
-                engine.forest.agenda.favoured = lane;
+                engine.forest.agenda.favoured = Some(lane);
                 return Ok(Step::Answer(answer));
             }
         }
