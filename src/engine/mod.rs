@@ -29,7 +29,7 @@ mod search;
 
 use rustc_hash::FxHashMap;
 
-pub use arithmetic::{Arithmetic, Verdict};
+pub use arithmetic::{Verdict, decide};
 pub use compile::Side;
 pub use ledger::{Record, Timeline};
 pub use residual::propositional;

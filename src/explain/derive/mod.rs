@@ -23,7 +23,7 @@ use self::join::{Solution, Wanted};
 use super::Failure;
 use super::proof::{Claim, Node, NodeId, Premise, Reason, Status, Support};
 use crate::constraint::Row;
-use crate::engine::{Arithmetic, Engine};
+use crate::engine::Engine;
 use crate::program::{Clause, Dual, Goal, Kind, PredId, Program};
 
 /// How often the terms may grow along a chain of nodes before a more general node takes over.
@@ -34,7 +34,6 @@ pub struct Derivation<'e, 'a> {
     pub engine: &'e mut Engine<'a>,
     pub program: &'a Program,
     cache: &'e mut Cache,
-    arithmetic: Arithmetic,
     nodes: IndexMap<Node, Growth, FxBuildHasher>,
     /// The reason of each undefined node that is known to lead to a loop.
     followed: FxHashMap<NodeId, Reason<'a>>,
@@ -52,7 +51,6 @@ struct Growth {
 impl<'e, 'a> Derivation<'e, 'a> {
     pub fn new(engine: &'e mut Engine<'a>, program: &'a Program, cache: &'e mut Cache) -> Self {
         Derivation {
-            arithmetic: Arithmetic::new(engine.solver.store),
             engine,
             program,
             cache,

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::Derivation;
 use crate::constraint::{Solver, mismatch_of_dif};
-use crate::engine::Verdict;
+use crate::engine::{Verdict, decide};
 use crate::program::Goal;
 use crate::term::{Slot, Term, Value};
 
@@ -89,7 +89,7 @@ impl Derivation<'_, '_> {
             } => (equation(universal, *left, *right), false),
             Goal::Builtin(call) => {
                 let arg = |n: usize| Value::new(call.args[n], base);
-                let test = match self.arithmetic.decide(solver, call.builtin, arg).ok()? {
+                let test = match decide(solver, call.builtin, arg).ok()? {
                     Verdict::Holds(holds) => Test::Constant(holds),
                     Verdict::Equals(value, number) => Test::Is(value, number),
                     Verdict::Within(value, first, last) => Test::Within(value, first, last),
