@@ -1,0 +1,180 @@
+//! The explanations found so far, and the test of whether one merely extends others.
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use super::conjunction::{Conjunction, Literal};
+use super::explanation::Explanation;
+use super::ground::{Claim, Graph};
+use crate::budget::Limit;
+use crate::constraint::{Relation, Row, RowRef, Solver};
+use crate::term::{Term, Var};
+
+/// What an explanation assumes for the query's sake.
+pub struct Outline {
+    /// The values of the parameters, and those of the query's variables alone.
+    pub region: Conjunction,
+    pub values: Row,
+    /// Sorted.
+    pub ground: Vec<Claim>,
+    /// Current denials of one literal.
+    pub open: Vec<Rc<Conjunction>>,
+}
+
+pub struct Archive {
+    outlines: Vec<Outline>,
+    /// The query's values in each outline, followed by its number.
+    index: Relation,
+    /// The explanations that a later one may yet replace, each with the number of its outline.
+    held: Vec<(usize, Explanation)>,
+    pub released: VecDeque<Explanation>,
+}
+
+impl Archive {
+    pub fn new(arity: usize) -> Archive {
+        Archive {
+            outlines: Vec::new(),
+            index: Relation::new(arity + 1),
+            held: Vec::new(),
+            released: VecDeque::new(),
+        }
+    }
+
+    pub fn hold(&mut self, outline: Outline, explanation: Explanation) {
+        let number = self.outlines.len();
+        let key = [&outline.values.args[..], &[Term::from_index(number)]].concat();
+        self.index.insert(RowRef::unguarded(&key));
+        self.outlines.push(outline);
+        self.held.push((number, explanation));
+    }
+
+    pub fn is_holding(&self) -> bool {
+        !self.held.is_empty()
+    }
+
+    /// Lets go of the held explanations, but for those that extend a later one.
+    pub fn release(&mut self, solver: &mut Solver, graph: &Graph) -> Result<(), Limit> {
+        for (number, explanation) in std::mem::take(&mut self.held) {
+            let values = self.outlines[number].values.clone();
+            let later = self.candidates(&values, number + 1);
+            if !self.is_implied(solver, graph, &self.outlines[number], later)? {
+                self.released.push_back(explanation);
+            }
+        }
+        Ok(())
+    }
+
+    /// Lets go of all that is held, when there is no time left to compare.
+    pub fn release_all(&mut self) {
+        let held = self.held.drain(..).map(|(_, explanation)| explanation);
+        self.released.extend(held);
+    }
+
+    /// Whether each instance has an explanation here that assumes no more.
+    pub fn implies(&mut self, solver: &mut Solver, graph: &Graph, outline: &Outline) -> Result<bool, Limit> {
+        let candidates = self.candidates(&outline.values, 0);
+        self.is_implied(solver, graph, outline, candidates)
+    }
+
+    /// Whether each of these instances of the query has an explanation here.
+    pub fn explains(&mut self, solver: &mut Solver, values: &Row) -> Result<bool, Limit> {
+        let mut rows = Relation::new(values.args.len());
+        for number in self.candidates(values, 0) {
+            rows.insert(self.outlines[number].values.borrow());
+        }
+        let all = rows.all();
+        solver.covers(values.borrow(), &mut rows, all)
+    }
+
+    fn candidates(&mut self, values: &Row, first: usize) -> Vec<usize> {
+        let pattern = [&values.args[..], &[Term::var(Var(0))]].concat();
+        let cursor = (self.index).candidates(&pattern, first as u32..self.index.len());
+        self.index.drain(cursor).map(|row| row as usize).collect()
+    }
+
+    fn is_implied(&self, solver: &mut Solver, graph: &Graph, new: &Outline, rivals: Vec<usize>) -> Result<bool, Limit> {
+        let mut implied = Relation::new(new.region.context().len());
+        for rival in rivals.into_iter().map(|number| &self.outlines[number]) {
+            solver.meter.tick()?;
+            for part in new.extending(solver, graph, rival)? {
+                implied.insert(part.borrow());
+            }
+        }
+        let all = implied.all();
+        Ok(!all.is_empty() && solver.covers(new.region.row.borrow(), &mut implied, all)?)
+    }
+}
+
+impl Outline {
+    /// Values of the parameters for which this assumes all that some instance of `rival` does.
+    fn extending(&self, solver: &mut Solver, graph: &Graph, rival: &Outline) -> Result<Vec<Row>, Limit> {
+        let mut lacking = (rival.ground.iter()).filter(|it| self.ground.binary_search(it).is_err());
+        if self.open.is_empty() && lacking.next().is_some() {
+            return Ok(Vec::new());
+        }
+        // Each pair is the rival's parameters, followed by this one's.
+        let (own, theirs) = (self.region.context(), rival.region.context());
+        let shared = (&rival.region, &theirs[..self.values.args.len()]);
+        let pair = self.region.join(solver, own, shared, |draft, base, other| {
+            draft.context(theirs, other).context(own, base)
+        });
+        let mut pairs = Vec::from_iter(pair);
+        let own_columns = theirs.len()..theirs.len() + own.len();
+        let ground = lacking.map(|claim| Conjunction::unit(solver, graph.literal(claim.opposite())));
+        let ground: Vec<Conjunction> = ground.collect();
+        for hypothesis in ground.iter().chain(rival.open.iter().map(Rc::as_ref)) {
+            let (mut assumed, mut kept) = (self.denied(solver, graph, hypothesis.literal(0)), Vec::new());
+            for pair in &pairs {
+                kept.extend(keep_assuming(solver, pair, own_columns.start, hypothesis, &mut assumed)?);
+            }
+            // A pair that fits only special values is no use alone, and there can be very many.
+            let is_general = |pair: &Conjunction| {
+                solver.project(pair.row.borrow(), own_columns.clone()).args == self.region.row.args
+            };
+            pairs = kept.into_iter().filter(is_general).collect();
+            if pairs.is_empty() {
+                break;
+            }
+        }
+        let parts = pairs.iter().map(|pair| solver.project(pair.row.borrow(), own_columns.clone()));
+        Ok(parts.collect())
+    }
+
+    /// The parameters and arguments for which a literal like this one is assumed false.
+    fn denied(&self, solver: &mut Solver, graph: &Graph, like: Literal) -> Relation {
+        let params = self.region.context();
+        let mut rows = Relation::new(params.len() + like.args.len());
+        let ground = self.ground.iter().map(|it| graph.literal(it.opposite()));
+        for literal in ground.filter(|it| it.may_equal(like)) {
+            rows.insert(RowRef::unguarded(&[params, literal.args].concat()));
+        }
+        for denial in self.open.iter().filter(|it| it.literal(0).may_equal(like)) {
+            rows.insert(denial.instances(solver, 0).borrow());
+        }
+        rows
+    }
+}
+
+/// The part of a pair in which every instance of the rival's hypothesis is `assumed`. The rival's
+/// parameters end at `middle`.
+fn keep_assuming(
+    solver: &mut Solver,
+    pair: &Conjunction,
+    middle: usize,
+    hypothesis: &Conjunction,
+    assumed: &mut Relation,
+) -> Result<Vec<Conjunction>, Limit> {
+    let (both, params) = (pair.context(), (hypothesis, hypothesis.context()));
+    let needed = pair.join(solver, both, params, |draft, own, theirs| {
+        draft.context(both, own).context(hypothesis.literal(0).args, theirs)
+    });
+    let mut lacking = Relation::new(both.len());
+    if let Some(Conjunction { row, .. }) = needed {
+        for part in solver.subtract(row.borrow(), middle..row.args.len(), assumed, assumed.all())? {
+            lacking.insert(solver.project(part.borrow(), 0..both.len()).borrow());
+        }
+    }
+    let all = lacking.all();
+    let kept = solver.subtract(pair.row.borrow(), 0..both.len(), &mut lacking, all)?;
+    Ok(kept.into_iter().map(Conjunction::empty).collect())
+}

@@ -1,0 +1,107 @@
+//! A finished branch, in the form that people read.
+
+use rustc_hash::FxHashSet;
+
+use super::conjunction::{Callee, Conjunction, Purpose};
+use crate::constraint::{Disequality, Row, Solver, Terms};
+use crate::program::{PredId, Program};
+use crate::term::{Term, Var};
+
+/// Instances of the query, and what makes them true.
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    /// The values of the query's variables.
+    pub row: Row,
+    /// Those values, followed by terms that hold the other existential variables.
+    pub region: Row,
+    /// The disequalities among the variables of the query and of the `hypotheses`.
+    pub disequalities: Vec<Disequality>,
+    pub hypotheses: Vec<Hypothesis>,
+    /// One set of further hypotheses that makes the body of every integrity rule false.
+    pub integrity: Vec<Hypothesis>,
+    /// The disequalities that mention a variable which only those have.
+    pub integrity_disequalities: Vec<Disequality>,
+}
+
+/// A literal that is assumed for all values of its universal variables within its `constraints`.
+/// A variable is universal if its number is beyond those of the explanation's region.
+#[derive(Clone, Debug)]
+pub struct Hypothesis {
+    pub predicate: PredId,
+    pub negated: bool,
+    pub args: Terms,
+    /// The atom as a term.
+    pub atom: Term,
+    pub constraints: Vec<Disequality>,
+}
+
+impl Hypothesis {
+    /// Its atom, and both sides of its constraints.
+    pub fn terms(&self) -> impl Iterator<Item = Term> {
+        let constrained = self.constraints.iter().flat_map(Disequality::terms);
+        constrained.chain([self.atom])
+    }
+}
+
+impl Explanation {
+    /// `denials` are the hypotheses, each as the denial of its opposite. Those with a variable
+    /// must be current.
+    pub(super) fn new(
+        solver: &mut Solver,
+        program: &Program,
+        (row, region): (Row, Row),
+        denials: &[Conjunction],
+    ) -> Explanation {
+        let existential = solver.store.var_count_of(&region.args);
+        let (mut hypotheses, mut integrity) = (Vec::new(), Vec::new());
+        for denial in denials {
+            let denied = denial.literal(0);
+            let Callee::Abducible(predicate) = denied.callee else {
+                continue;
+            };
+            let signature = program[predicate].signature;
+            let mut atom = solver.store.compound(signature.name, denied.args);
+            if signature.explicitly_negated {
+                let minus = solver.store.symbol("-");
+                atom = solver.store.compound(minus, &[atom]);
+            }
+            let universal = existential..solver.store.var_count_of(denied.args);
+            let mut constraints = Vec::new();
+            if !universal.is_empty() {
+                constraints = solver.disequalities(denial.row.borrow());
+                constraints.retain(|it| variables(solver, it.terms()).any(|var| universal.contains(&var.0)));
+            }
+            let list = match denied.purpose {
+                Purpose::Query => &mut hypotheses,
+                Purpose::Integrity => &mut integrity,
+            };
+            list.push(Hypothesis {
+                predicate,
+                negated: !denied.negated,
+                args: denied.args.into(),
+                atom,
+                constraints,
+            });
+        }
+        let mut rest = solver.disequalities(region.borrow());
+        let mut known: FxHashSet<Var> = variables(solver, row.args.iter().copied()).collect();
+        let [disequalities, integrity_disequalities] = [&hypotheses, &integrity].map(|list| {
+            known.extend(variables(solver, list.iter().flat_map(Hypothesis::terms)));
+            let is_known = |var: Var| var.0 >= existential || known.contains(&var);
+            let about_known = |it: &mut Disequality| variables(solver, it.terms()).all(is_known);
+            rest.extract_if(.., about_known).collect()
+        });
+        Explanation {
+            row,
+            region,
+            disequalities,
+            hypotheses,
+            integrity,
+            integrity_disequalities,
+        }
+    }
+}
+
+fn variables(solver: &Solver, terms: impl Iterator<Item = Term>) -> std::vec::IntoIter<Var> {
+    solver.store.variables(&terms.collect::<Vec<_>>()).into_iter()
+}

@@ -1,0 +1,200 @@
+//! The graph as clauses for a SAT solver.
+//!
+//! Each claim has a variable, which implies what a proof of the claim needs: a rule whose body
+//! holds, or a false literal in every rule. That lets a loop support itself, so the clause that
+//! forbids it is added when a model does so (the loop formulas of Lin and Zhao).
+
+use std::cell::Cell;
+
+use batsat::{Callbacks, Lit, SolverInterface, lbool};
+use indexmap::IndexSet;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::evaluation::Valuation;
+use super::graph::Definition;
+use super::{Claim, Graph};
+use crate::budget::{Limit, Meter};
+
+/// The solver's decisions between two looks at the limits.
+const DECISIONS: u32 = 1 << 17;
+/// A solver may grow to twice its first size, and by this many variables, before it is dropped.
+const SLACK: u32 = 512;
+
+/// Under which hypotheses a claim is to hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Layer {
+    /// Those of the explanation alone.
+    Explanation,
+    /// Those and the further ones that the integrity rules need.
+    World,
+}
+
+#[derive(Default)]
+struct Fuel(Cell<u32>);
+
+impl Callbacks for Fuel {
+    fn stop(&self) -> bool {
+        self.0.replace(self.0.get().saturating_sub(1)) == 0
+    }
+}
+
+/// One solver serves many enumerations, since they tend to be about the same nodes.
+#[derive(Default)]
+pub struct Encoding {
+    sat: batsat::Solver<Fuel>,
+    variables: FxHashMap<(Layer, Claim), Lit>,
+    /// For a claim that a node is true, the variables that say that a rule's body holds.
+    bodies: FxHashMap<(Layer, Claim), Vec<Lit>>,
+    undefined: Vec<(Layer, Claim, Lit)>,
+    first_size: Option<u32>,
+    /// Changes whenever the variables handed out lose their meaning.
+    pub generation: u64,
+}
+
+impl Encoding {
+    pub fn clear(&mut self) {
+        *self = Encoding {
+            generation: self.generation + 1,
+            ..Encoding::default()
+        };
+    }
+
+    /// Every model assigns every variable, so those of past enumerations must not pile up.
+    pub fn clear_if_cluttered(&mut self) {
+        if (self.first_size).is_some_and(|first| self.sat.num_vars() > 2 * first + SLACK) {
+            self.clear();
+        }
+    }
+
+    pub fn fresh(&mut self) -> Lit {
+        Lit::new(self.sat.new_var_default(), true)
+    }
+
+    pub fn add(&mut self, clause: impl IntoIterator<Item = Lit>) {
+        self.sat.add_clause_reuse(&mut clause.into_iter().collect());
+    }
+
+    /// The variable of a claim, with the clauses of all that it depends on.
+    pub fn encode(&mut self, graph: &Graph, layer: Layer, claim: Claim) -> Lit {
+        let variable = self.variable(layer, claim);
+        while let Some((layer, claim, variable)) = self.undefined.pop() {
+            self.define(graph, layer, claim, variable);
+        }
+        variable
+    }
+
+    fn variable(&mut self, layer: Layer, claim: Claim) -> Lit {
+        if let Some(&known) = self.variables.get(&(layer, claim)) {
+            return known;
+        }
+        let variable = self.fresh();
+        self.variables.insert((layer, claim), variable);
+        self.undefined.push((layer, claim, variable));
+        if let Some(&opposite) = self.variables.get(&(layer, claim.opposite())) {
+            self.add([!variable, !opposite]);
+        }
+        variable
+    }
+
+    fn define(&mut self, graph: &Graph, layer: Layer, claim: Claim, variable: Lit) {
+        match graph.definition(claim.node) {
+            Definition::Abducible => {
+                let in_world = self.variable(Layer::World, claim);
+                self.add([!variable, in_world]);
+            }
+            Definition::Rules(rules) if claim.holds => {
+                let bodies: Vec<Lit> = rules.iter().map(|_| self.fresh()).collect();
+                for (rule, &body) in rules.iter().zip(&bodies) {
+                    for &part in rule {
+                        let part = self.variable(layer, part);
+                        self.add([!body, part]);
+                    }
+                }
+                self.add(bodies.iter().copied().chain([!variable]));
+                self.bodies.insert((layer, claim), bodies);
+            }
+            Definition::Rules(rules) | Definition::Partial(rules) if !claim.holds => {
+                let mut clause = Vec::new();
+                for rule in rules {
+                    clause.clear();
+                    clause.push(!variable);
+                    clause.extend(rule.iter().map(|part| self.variable(layer, part.opposite())));
+                    self.sat.add_clause_reuse(&mut clause);
+                }
+            }
+            // A rule that is not known might make it true.
+            _ => {}
+        }
+    }
+
+    /// Whether there is a model, unless it takes a while longer to tell.
+    pub fn solve(&mut self, assumptions: &[Lit], meter: &mut Meter) -> Result<Option<bool>, Limit> {
+        let size = self.sat.num_vars();
+        self.first_size.get_or_insert(size);
+        self.sat.cb_mut().0.set(DECISIONS.max(size.saturating_mul(4)));
+        let verdict = self.sat.solve_limited(assumptions);
+        meter.charge(size as usize);
+        meter.tick()?;
+        Ok((verdict != lbool::UNDEF).then_some(verdict == lbool::TRUE))
+    }
+
+    /// Whether the last model makes this claim.
+    pub fn asserts(&self, layer: Layer, claim: Claim) -> bool {
+        let variable = self.variables.get(&(layer, claim));
+        variable.is_some_and(|&variable| self.is_true(variable))
+    }
+
+    fn is_true(&self, variable: Lit) -> bool {
+        self.sat.value_lit(variable) == lbool::TRUE
+    }
+
+    /// The last model makes a claim that its hypotheses do not bear out. Finds the loop at the
+    /// bottom of that, and demands support from outside it.
+    pub fn forbid_loop(&mut self, graph: &Graph, layer: Layer, truth: &Valuation, wrong: Claim) {
+        let mut claims = IndexSet::<Claim, FxBuildHasher>::from_iter([wrong]);
+        let (mut edges, mut next) = (Vec::new(), 0);
+        while let Some(&claim) = claims.get_index(next) {
+            for support in self.supports(graph, layer, claim) {
+                if !truth.confirms(support) {
+                    edges.push((next as u32, claims.insert_full(support).0 as u32));
+                }
+            }
+            next += 1;
+        }
+        let components = kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges));
+        let lowest = components.iter().take(1).flatten();
+        let members: Vec<Claim> = lowest.map(|member| claims[member.index()]).collect();
+        let inside: FxHashSet<Claim> = members.iter().copied().collect();
+        let supported = self.fresh();
+        let mut outside = vec![!supported];
+        for &claim in &members {
+            let rules = graph.rules(claim.node).iter();
+            if claim.holds {
+                let bodies = rules.zip(&self.bodies[&(layer, claim)]);
+                let external = bodies.filter(|(rule, _)| !rule.iter().any(|it| inside.contains(it)));
+                outside.extend(external.map(|(_, &body)| body).filter(|&it| !self.is_true(it)));
+            } else {
+                let witnesses = rules.flatten().map(|it| self.variables[&(layer, it.opposite())]);
+                outside.extend(witnesses.filter(|&it| !self.is_true(it)));
+            }
+        }
+        self.add(outside);
+        for claim in members {
+            self.add([!self.variables[&(layer, claim)], supported]);
+        }
+    }
+
+    /// The claims on which the last model rests this one.
+    fn supports(&self, graph: &Graph, layer: Layer, claim: Claim) -> Vec<Claim> {
+        let rules = graph.rules(claim.node).iter();
+        if claim.holds {
+            let bodies = rules.zip(&self.bodies[&(layer, claim)]);
+            let fired = bodies.filter(|&(_, &body)| self.is_true(body));
+            return fired.flat_map(|(rule, _)| rule).copied().collect();
+        }
+        let witnesses = rules.flatten().map(|part| part.opposite());
+        witnesses.filter(|&it| self.asserts(layer, it)).collect()
+    }
+}

@@ -1,0 +1,225 @@
+//! Abduction (thesis, chapter 5): which hypotheses would make a query true?
+//!
+//! Three parts share the work:
+//!
+//! - The `oracle` asks the engine, for which abducibles are undefined. That decides all that
+//!   depends on no hypothesis, at full speed and on shared tables.
+//! - What is ground goes to a propositional search, in `ground`.
+//! - What has variables is taken apart top down, as in the IFF procedure of Fung and Kowalski, until
+//!   it is ground or is one abducible literal.
+//!
+//! # Glossary
+//!
+//! - **branch**: a partial explanation, with what is left to do.
+//! - **parameter**: a variable that has one value throughout a branch. See [`Branch`].
+//! - **denial**: a conjunction that must be false for all values of its other variables.
+//! - **watcher**: a denial that waits for hypotheses which make its first literal true.
+//! - **round**: a search with a fixed *patience* for whatever may not end. If that was too little,
+//!   the next round has more, so nothing infinite starves the rest.
+
+mod archive;
+mod branch;
+mod conclude;
+mod conjunction;
+mod everywhere;
+mod explanation;
+mod ground;
+mod hypotheses;
+mod loops;
+mod oracle;
+mod prove;
+mod refute;
+mod theory;
+mod worker;
+
+pub use explanation::{Explanation, Hypothesis};
+
+use self::archive::Archive;
+use self::branch::{Branch, Frontier};
+use self::conclude::{Integrity, Propositional};
+use self::conjunction::{Callee, Conjunction, Literal};
+use self::ground::Graph;
+use self::oracle::{Memory, Oracle};
+use self::theory::Theory;
+use self::worker::{Gaps, Worker};
+use crate::budget::Limit;
+use crate::constraint::Row;
+use crate::engine::{Engine, Fault, Options, Side, Stop, translate};
+use crate::program::{Kind, PredId, Program};
+use crate::term::Store;
+
+/// The engine's work in the first round, for each thing that may not end: a few milliseconds.
+const FIRST_PATIENCE: u64 = 1 << 16;
+/// A round that has run out of patience is cut short after one step for this much of it.
+const PATIENCE_PER_STEP: u64 = 16;
+/// The work between two returns to the caller.
+const QUANTUM: u64 = 4096;
+
+pub enum Step {
+    Explanation(Box<Explanation>),
+    /// There is no explanation just now. The caller may attend to other things, and then ask again.
+    Working,
+    /// No instance that an answer has not covered has an explanation.
+    Complete,
+}
+
+/// The search for the explanations of one query.
+pub struct Abduction<'a> {
+    program: &'a Program,
+    query: Conjunction,
+    integrity: Option<Integrity>,
+    theory: Theory,
+    memory: Memory,
+    graph: Graph,
+    propositional: Propositional,
+    frontier: Frontier,
+    archive: Archive,
+    gaps: Gaps,
+    /// How many more steps the round may take, once it has run out of patience.
+    steps_left: u64,
+    /// Whether explanations wait for the end, in case a later one assumes less.
+    holds_back: bool,
+    /// How the search has ended. It is told after the explanations that are left.
+    outcome: Option<Result<(), Stop>>,
+}
+
+/// Whether the answers to this program's queries carry hypotheses.
+pub fn has_abducibles(program: &Program) -> bool {
+    (program.ids()).any(|id| matches!(program[id].kind, Kind::Abducible))
+}
+
+impl<'a> Abduction<'a> {
+    /// The search, and the engine that its steps need.
+    pub fn new(
+        program: &'a Program,
+        store: &'a mut Store,
+        query: PredId,
+        options: Options,
+    ) -> Result<(Abduction<'a>, Engine<'a>), Fault> {
+        if let Some(Kind::Impure(impurity)) = program.integrity.map(|id| &program[id].kind) {
+            let message = format!("an integrity rule is impure: {}", impurity.reason);
+            return Err(Fault { span: impurity.goal, message });
+        }
+        let roots: Vec<PredId> = [query].into_iter().chain(program.integrity).collect();
+        let mut rules = translate(program, store, &roots);
+        let goal = rules.sides[&(query, Side::Proofs)];
+        let sides = (program.integrity).map(|id| [Side::Exceptions, Side::Proofs].map(|side| rules.sides[&(id, side)]));
+        let roots: Vec<_> = sides.into_iter().flatten().chain([goal]).collect();
+        let (mut theory, split) = Theory::split(program, store, &mut rules, &roots);
+        let mut engine = Engine::with_rules(program, store, rules, options)?;
+        for rule in split {
+            theory.add(&mut engine.solver, rule);
+        }
+        let any = Conjunction::empty(Row::any(program[query].arity()));
+        let call = Literal::new(theory.callee(goal), false, any.context());
+        let mut abduction = Abduction {
+            program,
+            query: any.with(&mut engine.solver, [call]),
+            integrity: sides.map(|[exceptions, proofs]| Integrity {
+                exceptions: theory.callee(exceptions),
+                proofs: (proofs != exceptions).then(|| theory.callee(proofs)),
+            }),
+            theory,
+            memory: Memory::default(),
+            graph: Graph::default(),
+            propositional: Propositional::default(),
+            frontier: Frontier::default(),
+            archive: Archive::new(program[query].arity()),
+            gaps: Gaps::default(),
+            steps_left: 0,
+            holds_back: false,
+            outcome: None,
+        };
+        abduction.begin_round(FIRST_PATIENCE);
+        Ok((abduction, engine))
+    }
+
+    /// Leaves out the explanations that extend a later one, as well as an earlier one.
+    pub fn keep_minimal(&mut self) {
+        self.holds_back = true;
+    }
+
+    fn begin_round(&mut self, patience: u64) {
+        self.memory.renew(patience);
+        self.graph.renew();
+        self.gaps = Gaps::default();
+        self.steps_left = patience / PATIENCE_PER_STEP;
+        self.frontier = Frontier::default();
+        self.frontier.push(Branch::new(self.query.clone()));
+    }
+
+    /// Does a little work, or gives the next explanation. None merely extends earlier ones.
+    pub fn step(&mut self, engine: &mut Engine<'a>) -> Result<Step, Stop> {
+        let until = engine.solver.meter.work() + QUANTUM;
+        loop {
+            if let Some(explanation) = self.archive.released.pop_front() {
+                return Ok(Step::Explanation(Box::new(explanation)));
+            }
+            if let Some(outcome) = &self.outcome {
+                return outcome.clone().map(|()| Step::Complete);
+            }
+            if engine.solver.meter.work() >= until {
+                return Ok(Step::Working);
+            }
+            if let Err(stop) = self.advance(engine) {
+                self.archive.release_all();
+                self.outcome = Some(Err(stop));
+            }
+        }
+    }
+
+    fn advance(&mut self, engine: &mut Engine<'a>) -> Result<(), Stop> {
+        if engine.solver.store.is_nearly_full() {
+            return Err(Limit::Memory.into());
+        }
+        self.steps_left = self.steps_left.saturating_sub(1);
+        let is_cut_short = self.memory.impatient && self.steps_left == 0;
+        match self.frontier.pop() {
+            Some(branch) if !is_cut_short => self.worker(engine).advance(branch)?,
+            None if !self.gaps.is_truncated => return self.finish(engine),
+            _ => self.begin_round(self.memory.patience.saturating_mul(4)),
+        }
+        if self.holds_back && self.archive.is_holding() {
+            self.holds_back = !self.is_propositional(engine)?;
+        }
+        if !self.holds_back && !self.frontier.is_checking_integrity() {
+            self.archive.release(&mut engine.solver, &self.graph)?;
+        }
+        Ok(())
+    }
+
+    /// Whether one propositional search finds all the explanations, each of which is then minimal.
+    fn is_propositional(&mut self, engine: &mut Engine<'a>) -> Result<bool, Limit> {
+        let query = self.query.clone();
+        Ok(self.worker(engine).close(&query)?.is_some())
+    }
+
+    fn finish(&mut self, engine: &mut Engine) -> Result<(), Stop> {
+        self.archive.release(&mut engine.solver, &self.graph)?;
+        for (values, cause) in &self.gaps.doubts {
+            if !self.archive.explains(&mut engine.solver, values)? {
+                return Err(Limit::GaveUp(cause).into());
+            }
+        }
+        self.outcome = Some(Ok(()));
+        Ok(())
+    }
+
+    fn worker<'w>(&'w mut self, engine: &'w mut Engine<'a>) -> Worker<'w, 'a> {
+        Worker {
+            program: self.program,
+            arity: self.query.context().len(),
+            integrity: self.integrity,
+            oracle: Oracle {
+                engine,
+                theory: &mut self.theory,
+                memory: &mut self.memory,
+            },
+            graph: &mut self.graph,
+            propositional: &mut self.propositional,
+            frontier: &mut self.frontier,
+            archive: &mut self.archive,
+            gaps: &mut self.gaps,
+        }
+    }
+}
