@@ -15,6 +15,8 @@ pub enum Limit {
     Time,
     Memory,
     Interrupt,
+    /// The search has ended, but for this reason it cannot tell that nothing is missing.
+    GaveUp(&'static str),
 }
 
 /// What a search may spend. The default is unlimited.

@@ -40,6 +40,8 @@ mod load;
 
 mod engine;
 
+mod abduce;
+
 mod answer;
 
 mod check;

@@ -1,5 +1,6 @@
 //! The answers to a query, and how they are written as text and as JSON.
 
+mod hypotheses;
 mod json;
 mod names;
 mod printer;
@@ -8,4 +9,4 @@ mod stream;
 pub use json::{write_json_items, write_json_string, write_json_term};
 pub use names::Names;
 pub use printer::{Printer, Solution, write_json_constraint};
-pub use stream::{Event, Halt, Stream};
+pub use stream::{Answer, Event, Halt, Stream};

@@ -29,7 +29,18 @@ impl<'a> Names<'a> {
         values: &[Term],
         others: impl IntoIterator<Item = Term>,
     ) -> Self {
-        let own = store.var_count_of(values) as usize;
+        Names::of_first(store.var_count_of(values), store, variables, values, others)
+    }
+
+    /// The same for an answer with `own` variables, not all of which need be in the `values`.
+    pub fn of_first(
+        own: u32,
+        store: &'a Store,
+        variables: &[Symbol],
+        values: &[Term],
+        others: impl IntoIterator<Item = Term>,
+    ) -> Self {
+        let own = own as usize;
         let mut from_query = vec![None; own];
         for (&name, value) in variables.iter().zip(values) {
             if let Some(var) = value.as_var() {
@@ -58,6 +69,17 @@ impl<'a> Names<'a> {
             .extend(counted.map(|once| letter(&mut letters, once)));
     }
 
+    /// The names inside a hypothesis about `atom`, and the variables that it quantifies.
+    pub fn within(&self, atom: Term) -> (Names<'a>, Vec<Var>) {
+        let mut names = self.clone();
+        // Each is also in the list after `forall`.
+        names.quantify(&[atom, atom]);
+        let universal: Vec<Var> = names.universal().collect();
+        names.own += universal.len();
+        names.own_letters += universal.len() as u32;
+        (names, universal)
+    }
+
     /// The variables that [`Names::quantify`] has named.
     pub fn universal(&self) -> impl Iterator<Item = Var> {
         (self.own as u32..self.names.len() as u32).map(Var)
@@ -75,6 +97,13 @@ impl<'a> Names<'a> {
             Name::Letter { once: true, .. } => out.push('_'),
             _ => self.write(var, out),
         }
+    }
+
+    /// Appends the name as a JSON string.
+    pub fn write_quoted(&self, var: Var, out: &mut String) {
+        out.push('"');
+        self.write(var, out);
+        out.push('"');
     }
 
     pub fn write(&self, var: Var, out: &mut String) {

@@ -2,6 +2,7 @@
 
 use super::json::write_json_items;
 use super::{Names, write_json_string, write_json_term};
+use crate::abduce::{Explanation, Hypothesis};
 use crate::constraint::{Disequality, Terms};
 use crate::engine::Truth;
 use crate::syntax::{Operators, Writer, write_full_stop};
@@ -9,7 +10,7 @@ use crate::term::{Store, Symbol, Term};
 
 /// The priority of a side of `=` or `\=`, and that of a list item.
 const SIDE: u32 = 699;
-const ITEM: u32 = 999;
+pub(super) const ITEM: u32 = 999;
 
 /// An answer with its constraints spelled out.
 #[derive(Clone)]
@@ -18,14 +19,16 @@ pub struct Solution {
     pub values: Terms,
     pub disequalities: Vec<Disequality>,
     pub truth: Truth,
+    /// In a program with abducibles. The `disequalities` may then mention its variables.
+    pub explanation: Option<Box<Explanation>>,
 }
 
 pub struct Printer<'a> {
-    store: &'a Store,
+    pub(super) store: &'a Store,
     writer: Writer<'a>,
     variables: &'a [Symbol],
-    solution: Solution,
-    names: Names<'a>,
+    pub(super) solution: Solution,
+    pub(super) names: Names<'a>,
 }
 
 impl<'a> Printer<'a> {
@@ -35,13 +38,18 @@ impl<'a> Printer<'a> {
         variables: &'a [Symbol],
         solution: Solution,
     ) -> Self {
-        let pairs = solution.disequalities.iter().flat_map(|it| &it.pairs);
-        let constrained = pairs.flat_map(|&(var, term)| [Term::var(var), term]);
+        let explanation = solution.explanation.as_deref();
+        let own = store.var_count_of(explanation.map_or(&solution.values, |it| &it.region.args));
+        let hypotheses = explanation.iter().flat_map(|it| &it.hypotheses);
+        // They count twice, so that each keeps a name: under `not`, a `_` would be universal.
+        let assumed = hypotheses.flat_map(Hypothesis::terms).flat_map(|term| [term; 2]);
+        let constrained = solution.disequalities.iter().flat_map(Disequality::terms);
+        let others = constrained.chain(assumed);
         Printer {
             store,
             writer: Writer::new(store, operators),
             variables,
-            names: Names::new(store, variables, &solution.values, constrained),
+            names: Names::of_first(own, store, variables, &solution.values, others),
             solution,
         }
     }
@@ -72,6 +80,12 @@ impl<'a> Printer<'a> {
             separate(out);
             out.push_str("undefined");
         }
+        if let Some(explanation) = &self.solution.explanation
+            && !explanation.hypotheses.is_empty()
+        {
+            separate(out);
+            self.assuming(out, &explanation.hypotheses);
+        }
         if out.len() == start {
             out.push_str("true");
         }
@@ -79,8 +93,12 @@ impl<'a> Printer<'a> {
 
     /// Appends the disequalities to the goals that `out` holds from `start` on.
     pub fn constraints(&self, out: &mut String, start: usize) {
-        let mut names = self.names.clone();
-        for disequality in &self.solution.disequalities {
+        self.disequalities(out, start, &self.solution.disequalities, &self.names);
+    }
+
+    pub(super) fn disequalities(&self, out: &mut String, start: usize, all: &[Disequality], names: &Names) {
+        let mut names = names.clone();
+        for disequality in all {
             if out.len() > start {
                 out.push_str(", ");
             }
@@ -120,10 +138,17 @@ impl<'a> Printer<'a> {
         });
         out.push_str("},\"constraints\":[");
         let mut names = self.names.clone();
-        write_json_items(out, &self.solution.disequalities, |out, disequality| {
+        let explanation = self.solution.explanation.as_deref();
+        let further = explanation.iter().flat_map(|it| &it.integrity_disequalities);
+        write_json_items(out, self.solution.disequalities.iter().chain(further), |out, disequality| {
             write_json_constraint(out, self.store, disequality, &mut names);
         });
-        out.push_str("],\"text\":");
+        out.push(']');
+        if let Some(explanation) = explanation {
+            self.json_hypotheses(out, "hypotheses", &explanation.hypotheses);
+            self.json_hypotheses(out, "integrity", &explanation.integrity);
+        }
+        out.push_str(",\"text\":");
         let mut text = String::with_capacity(64);
         self.text(&mut text);
         write_json_string(out, &text);
@@ -146,7 +171,7 @@ impl<'a> Printer<'a> {
         out.push(']');
     }
 
-    fn term(&self, out: &mut String, term: Term, priority: u32, names: &Names) {
+    pub(super) fn term(&self, out: &mut String, term: Term, priority: u32, names: &Names) {
         let name = |var, out: &mut String| names.write_short(var, out);
         self.writer.write(out, term, priority, name);
     }
@@ -160,11 +185,7 @@ pub fn write_json_constraint(
 ) {
     let (left, right) = sides(disequality, names);
     out.push_str("{\"forall\":[");
-    write_json_items(out, names.universal(), |out, var| {
-        out.push('"');
-        names.write(var, out);
-        out.push('"');
-    });
+    write_json_items(out, names.universal(), |out, var| names.write_quoted(var, out));
     out.push(']');
     let (open, close) = if left.len() > 1 { ("[", "]") } else { ("", "") };
     for (key, side) in [(",\"left\":", left), (",\"right\":", right)] {

@@ -1,13 +1,22 @@
 //! One query's search, with all that is needed to put its results into words.
 
 use super::{Printer, Solution};
+use crate::abduce::{self, Abduction, Explanation};
 use crate::budget::Limit;
 use crate::constraint::{Relation, Row, RowRef, mismatch_of_dif};
-use crate::engine::{Answer, Engine, Fault, Options, Search, Step, Stop};
+use crate::engine::{Engine, Fault, Options, Search, Step, Stop, Truth};
 use crate::load::Loaded;
 use crate::program::{Program, Query};
 use crate::syntax::{Diagnostic, Operators, Sources};
 use crate::term::{Term, Value, Var};
+
+/// A set of instances of the query that share a truth value.
+pub struct Answer {
+    pub row: Row,
+    pub truth: Truth,
+    /// The hypotheses under which they have it, in a program with abducibles.
+    pub explanation: Option<Box<Explanation>>,
+}
 
 pub enum Event {
     Answer(Answer),
@@ -22,9 +31,14 @@ pub enum Halt {
     Error(Diagnostic),
 }
 
+enum Method<'a> {
+    Deduction(Box<Search>),
+    Abduction(Box<Abduction<'a>>),
+}
+
 pub struct Stream<'a> {
     pub engine: Engine<'a>,
-    search: Search,
+    method: Method<'a>,
     pub query: Query,
     pub program: &'a Program,
     pub sources: &'a Sources,
@@ -32,6 +46,29 @@ pub struct Stream<'a> {
 }
 
 impl<'a> Stream<'a> {
+    /// Answers a user's query: by abduction, if the program has abducibles.
+    pub fn answering(
+        loaded: &'a mut Loaded,
+        query: Query,
+        options: Options,
+    ) -> Result<Self, (Diagnostic, &'a Sources)> {
+        if !abduce::has_abducibles(&loaded.program) {
+            return Stream::new(loaded, query, options);
+        }
+        let search = Abduction::new(&loaded.program, &mut loaded.store, query.predicate, options);
+        let (search, engine) = search.map_err(|fault| (report(fault), &loaded.sources))?;
+        Ok(Stream {
+            method: Method::Abduction(Box::new(search)),
+            engine,
+            query,
+            program: &loaded.program,
+            sources: &loaded.sources,
+            operators: &loaded.operators,
+        })
+    }
+
+    /// Answers a query without hypotheses, so that abducible atoms are undefined.
+    ///
     /// A refusal comes with the sources that it points into, since `loaded` stays borrowed.
     pub fn new(
         loaded: &'a mut Loaded,
@@ -42,7 +79,7 @@ impl<'a> Stream<'a> {
         let engine = Engine::new(program, &mut loaded.store, &roots, options);
         let mut engine = engine.map_err(|fault| (report(fault), &loaded.sources))?;
         Ok(Stream {
-            search: engine.search(query.predicate),
+            method: Method::Deduction(Box::new(engine.search(query.predicate))),
             engine,
             query,
             program,
@@ -51,15 +88,39 @@ impl<'a> Stream<'a> {
         })
     }
 
+    /// Keeps only the explanations that are subset-minimal.
+    pub fn keep_minimal(&mut self) {
+        if let Method::Abduction(search) = &mut self.method {
+            search.keep_minimal();
+        }
+    }
+
     #[inline]
     pub fn step(&mut self) -> Result<Event, Halt> {
-        match self.search.step(&mut self.engine) {
-            Ok(Step::Answer(answer)) => Ok(Event::Answer(answer)),
-            Ok(Step::Working) => Ok(Event::Working),
-            Ok(Step::Complete) => Ok(Event::Complete),
-            Err(Stop::Limit(limit)) => Err(Halt::Limit(limit)),
-            Err(Stop::Fault(fault)) => Err(Halt::Error(report(fault))),
-        }
+        let event = match &mut self.method {
+            Method::Deduction(search) => search.step(&mut self.engine).map(|step| match step {
+                Step::Answer(answer) => Event::Answer(Answer {
+                    row: answer.row,
+                    truth: answer.truth,
+                    explanation: None,
+                }),
+                Step::Working => Event::Working,
+                Step::Complete => Event::Complete,
+            }),
+            Method::Abduction(search) => search.step(&mut self.engine).map(|step| match step {
+                abduce::Step::Explanation(explanation) => Event::Answer(Answer {
+                    row: explanation.row.clone(),
+                    truth: Truth::True,
+                    explanation: Some(explanation),
+                }),
+                abduce::Step::Working => Event::Working,
+                abduce::Step::Complete => Event::Complete,
+            }),
+        };
+        event.map_err(|stop| match stop {
+            Stop::Limit(limit) => Halt::Limit(limit),
+            Stop::Fault(fault) => Halt::Error(report(fault)),
+        })
     }
 
     /// The next answer, or `None` once the search is complete.
@@ -76,7 +137,8 @@ impl<'a> Stream<'a> {
     /// Searches only for an answer that another search of the same query has found.
     pub fn find_again(&mut self, solution: &Solution) -> Result<Answer, Halt> {
         let row = self.row_of(solution);
-        self.search = (self.engine).search_within(self.query.predicate, row.clone());
+        let search = (self.engine).search_within(self.query.predicate, row.clone());
+        self.method = Method::Deduction(Box::new(search));
         let mut found = Relation::new(row.args.len());
         while let Some(answer) = self.next_answer()? {
             found.insert(answer.row.borrow());
@@ -86,8 +148,7 @@ impl<'a> Stream<'a> {
                 break;
             }
         }
-        let truth = solution.truth;
-        Ok(Answer { row, truth })
+        Ok(Answer { row, truth: solution.truth, explanation: None })
     }
 
     fn row_of(&mut self, solution: &Solution) -> Row {
@@ -113,10 +174,12 @@ impl<'a> Stream<'a> {
     pub fn solution(&mut self, answer: &Answer) -> Solution {
         Solution {
             values: answer.row.args.clone(),
-            disequalities: match answer.row.guard.is_none() {
-                true => Vec::new(),
-                false => self.engine.solver.disequalities(answer.row.borrow()),
+            disequalities: match &answer.explanation {
+                Some(explanation) => explanation.disequalities.clone(),
+                None if answer.row.guard.is_none() => Vec::new(),
+                None => self.engine.solver.disequalities(answer.row.borrow()),
             },
+            explanation: answer.explanation.clone(),
             truth: answer.truth,
         }
     }

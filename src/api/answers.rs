@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use self_cell::{MutBorrow, self_cell};
 
 use super::{Error, Limit, Report};
-use crate::answer::{Halt, Stream};
+use crate::answer::{self, Halt, Stream};
 use crate::budget::Budget;
 use crate::engine::{self, Options};
 use crate::load::Loaded;
@@ -43,7 +43,7 @@ impl Answers<'_> {
         let warnings = loaded.diagnostics.iter().map(report).collect();
         let record = false;
         let search = Search::try_new(MutBorrow::new(loaded), |loaded| {
-            Stream::new(loaded.borrow_mut(), query, Options { budget, record })
+            Stream::answering(loaded.borrow_mut(), query, Options { budget, record })
                 .map_err(|(error, sources)| Error::input(&error, sources))
         })?;
         Ok(Answers {
@@ -113,12 +113,13 @@ pub enum Truth {
 pub struct Answer {
     truth: Truth,
     bindings: Vec<(String, String)>,
+    hypotheses: Vec<String>,
     text: String,
     json: String,
 }
 
 impl Answer {
-    fn new(stream: &mut Stream, answer: &engine::Answer) -> Answer {
+    fn new(stream: &mut Stream, answer: &answer::Answer) -> Answer {
         let printer = stream.printer(answer);
         let (mut text, mut json) = (String::new(), String::new());
         printer.text(&mut text);
@@ -130,6 +131,7 @@ impl Answer {
                 engine::Truth::Undefined => Truth::Undefined,
             },
             bindings: bindings.map(|(name, value)| (name.into(), value)).collect(),
+            hypotheses: printer.hypotheses(),
             text,
             json,
         }
@@ -145,6 +147,20 @@ impl Answer {
     pub fn binding(&self, variable: &str) -> Option<&str> {
         let found = self.bindings.iter().find(|(name, _)| name == variable);
         found.map(|(_, value)| value.as_str())
+    }
+
+    /// In a program with abducibles, the hypotheses that make the instances true, in Prolog syntax.
+    ///
+    /// ```
+    /// use intneg::{Limits, Program};
+    ///
+    /// let program = Program::parse(":- abducible rain/0, roof/0. wet :- rain, not roof.")?;
+    /// let answer = program.query("wet", Limits::default())?.next().unwrap()?;
+    /// assert_eq!(answer.hypotheses(), ["rain", "not roof"]);
+    /// # Ok::<(), intneg::Error>(())
+    /// ```
+    pub fn hypotheses(&self) -> &[String] {
+        &self.hypotheses
     }
 
     /// The record that `intneg run --format json` prints, with terms and disequalities as data.

@@ -57,7 +57,7 @@ impl Limits {
     }
 }
 
-/// The one of the [`Limits`] that stopped a search.
+/// What cut a search short: as a rule, one of the [`Limits`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Limit {
@@ -70,6 +70,9 @@ pub enum Limit {
     /// See [`Limits::cancel_on`].
     #[error("was cancelled")]
     Cancelled,
+    /// Abduction with variables met a case that it cannot decide, whatever the limits.
+    #[error("gave up a case that it cannot decide")]
+    GaveUp,
 }
 
 impl Limit {
@@ -78,6 +81,7 @@ impl Limit {
             budget::Limit::Time => Limit::Time,
             budget::Limit::Memory => Limit::Memory,
             budget::Limit::Interrupt => Limit::Cancelled,
+            budget::Limit::GaveUp(_) => Limit::GaveUp,
         }
     }
 }

@@ -3,8 +3,7 @@
 use clap::ValueEnum;
 
 use super::{Format, console};
-use crate::answer::{Halt, Stream};
-use crate::engine::Answer;
+use crate::answer::{Answer, Halt, Stream};
 use crate::explain::{self, Document, Explainer};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

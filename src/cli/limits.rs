@@ -50,6 +50,11 @@ impl Limits {
     /// Says that `limit` was reached. `growing` names the predicate that kept growing.
     pub fn explain(self, limit: Limit, growing: Option<&str>) -> Diagnostic {
         let (message, option) = match limit {
+            Limit::GaveUp(cause) => {
+                let message = "gave up a part of the search, so the results may be incomplete";
+                let help = "bind the abducibles' arguments, as by a predicate that lists their values";
+                return Diagnostic::error(message).note(cause).help(help);
+            }
             Limit::Interrupt => ("interrupted".to_owned(), None),
             Limit::Time => {
                 let seconds = self.timeout.unwrap_or_default().as_secs_f64();

@@ -14,8 +14,8 @@ use super::limits::Limits;
 use super::tally::{Ending, Tally};
 use super::watchdog::{Activity, Watchdog};
 use super::{Format, Reported, Status, console, memory, repl};
-use crate::answer::{Event, Halt, Stream};
-use crate::engine::{Answer, Options, Stats};
+use crate::answer::{Answer, Event, Halt, Stream};
+use crate::engine::{Options, Stats};
 use crate::load::Loaded;
 use crate::program::Query;
 
@@ -49,6 +49,9 @@ pub struct Run {
     #[arg(long, value_name = "STYLE", num_args = 0..=1, require_equals = true)]
     #[arg(default_missing_value = "tree", conflicts_with = "count")]
     explain: Option<Style>,
+    /// With abducibles, keep only the subset-minimal explanations
+    #[arg(long)]
+    minimal: bool,
     #[command(flatten)]
     limits: Limits,
     /// Report tables, answers, times and peak memory on standard error
@@ -148,8 +151,11 @@ impl Running<'_> {
             budget: self.watchdog.budget.clone(),
             record: self.explaining.is_some(),
         };
-        let stream = Stream::new(loaded, query, options).map(ManuallyDrop::new);
+        let stream = Stream::answering(loaded, query, options).map(ManuallyDrop::new);
         let mut stream = stream.map_err(|(error, sources)| fail(&error, sources))?;
+        if self.options.minimal {
+            stream.keep_minimal();
+        }
         let compiling = start.elapsed();
         self.watchdog.announce("searching");
         if let Some(explaining) = &mut self.explaining {

@@ -15,6 +15,13 @@ pub struct Disequality {
     pub pairs: SmallVec<[(Var, Term); 2]>,
 }
 
+impl Disequality {
+    /// Both sides of each pair.
+    pub fn terms(&self) -> impl Iterator<Item = Term> {
+        (self.pairs.iter()).flat_map(|&(var, term)| [Term::var(var), term])
+    }
+}
+
 /// The excluded patterns for each tuple of variables.
 type Groups = IndexMap<Terms, Relation, FxBuildHasher>;
 

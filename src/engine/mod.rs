@@ -30,7 +30,7 @@ mod search;
 use rustc_hash::FxHashMap;
 
 pub use arithmetic::{Verdict, decide};
-pub use compile::Side;
+pub use compile::{Condition, DefId, Rule, Rules, Side, Traits, analyze, translate};
 pub use ledger::{Record, Timeline};
 pub use residual::propositional;
 pub use search::{Answer, Search, Step, Truth};
@@ -40,7 +40,7 @@ use self::forest::Forest;
 use self::ledger::Ledger;
 use self::machine::Machine;
 use crate::budget::{Budget, Limit};
-use crate::constraint::{Row, Solver};
+use crate::constraint::{Checkpoint, Row, Solver};
 use crate::program::{PredId, Program, Role, Span};
 use crate::term::Store;
 
@@ -96,7 +96,18 @@ impl<'a> Engine<'a> {
         roots: &[PredId],
         options: Options,
     ) -> Result<Engine<'a>, Fault> {
-        let code = Code::new(program, store, roots, options.record)?;
+        let rules = translate(program, store, roots);
+        Engine::with_rules(program, store, rules, options)
+    }
+
+    /// Prepares to search for any definition of a translated program.
+    pub fn with_rules(
+        program: &'a Program,
+        store: &'a mut Store,
+        rules: Rules,
+        options: Options,
+    ) -> Result<Engine<'a>, Fault> {
+        let code = Code::new(rules, store, options.record)?;
         let machine = Machine::new(store);
         let ledger = options.record.then(Ledger::default);
         Ok(Engine {
@@ -115,7 +126,20 @@ impl<'a> Engine<'a> {
 
     /// Searches for the instances of one of the roots that lie in `region`.
     pub fn search_within(&mut self, root: PredId, region: Row) -> Search {
-        Search::new(self, self.code.rules.roots[&root], region)
+        self.search_def(self.code.rules.roots[&root], region)
+    }
+
+    /// Searches for the instances of a definition that lie in `region`.
+    pub fn search_def(&mut self, def: DefId, region: Row) -> Search {
+        Search::new(self, def, region)
+    }
+
+    /// Forgets every table and record, and so abandons every search. This mends a [`Fault`].
+    pub fn restart(&mut self) {
+        let ledger = self.forest.ledger.as_ref().map(|_| Ledger::default());
+        self.forest = Forest::new(ledger);
+        self.machine = Machine::new(self.solver.store);
+        self.solver.restore(Checkpoint::default());
     }
 
     /// What has been established about one side of a predicate, and in which order. There is

@@ -8,11 +8,11 @@ use anyhow::Result;
 use super::Session;
 use super::dialogue::Wish;
 use super::why::Last;
-use crate::answer::{Event, Halt, Stream};
+use crate::answer::{Answer, Event, Halt, Stream};
 use crate::cli::input::fail;
 use crate::cli::limits::Limits;
 use crate::cli::{Status, console};
-use crate::engine::{Answer, Options};
+use crate::engine::Options;
 use crate::syntax::write_full_stop;
 
 /// How many answers a pipe gets for the query, and again for each `;` line.
@@ -32,7 +32,7 @@ impl Session {
             record: false,
         };
         self.last = None;
-        let stream = Stream::new(&mut loaded, query.clone(), options);
+        let stream = Stream::answering(&mut loaded, query.clone(), options);
         let mut stream = stream.map_err(|(error, sources)| fail(&error, sources))?;
         let mut given = None;
         let halt = self.give_answers(&mut stream, &mut given)?;

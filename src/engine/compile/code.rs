@@ -5,10 +5,9 @@ use rustc_hash::FxHashMap;
 use super::plan::plan;
 use super::rules::{Condition, DefId, FactsId, Rules};
 use super::traits::{Inline, Traits, analyze};
-use super::translate::translate;
 use crate::constraint::{Columns, Cursor, Relation, RowRef, Terms};
 use crate::engine::Fault;
-use crate::program::{Builtin, PredId, Program, Span};
+use crate::program::{Builtin, Span};
 use crate::term::{Store, Term, Var};
 
 /// With more rules than this, a call finds its candidates through an index of their heads.
@@ -104,12 +103,10 @@ pub struct Code {
 impl Code {
     /// With `table_everything`, every call leaves a table, as an explanation needs.
     pub fn new(
-        program: &Program,
-        store: &mut Store,
-        roots: &[PredId],
+        rules: Rules,
+        store: &Store,
         table_everything: bool,
     ) -> Result<Code, Fault> {
-        let rules = translate(program, store, roots);
         let traits = analyze(&rules, store);
         let component = |def: &DefId| traits[def.index()].component;
         for stand_in in &rules.stand_ins {

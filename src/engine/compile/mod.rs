@@ -12,5 +12,6 @@ mod traits;
 mod translate;
 
 pub use code::{Args, Code, EntryId, Pc, Step};
-pub use rules::{Condition, DefId, FactsId, Rules, Side};
-pub use traits::{Inline, Traits};
+pub use rules::{Condition, DefId, FactsId, Rule, Rules, Side};
+pub use traits::{Inline, Traits, analyze};
+pub use translate::translate;

@@ -67,7 +67,7 @@ pub struct Def {
 }
 
 /// Its variables are numbered in order of first occurrence, the head's first.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Rule {
     pub head: Terms,
     pub body: Vec<Condition>,
@@ -89,6 +89,30 @@ pub enum Condition {
     },
     Builtin(BuiltinCall),
     Undefined,
+}
+
+impl Rules {
+    pub fn ids(&self) -> impl Iterator<Item = DefId> + use<> {
+        (0..self.defs.len() as u32).map(DefId)
+    }
+
+    /// Adds a definition that has one rule.
+    pub fn define(
+        &mut self,
+        store: &mut Store,
+        origin: PredId,
+        head: &[Term],
+        conditions: Vec<Condition>,
+    ) -> DefId {
+        let body = Branch { conditions, ..Branch::default() };
+        self.defs.push(Def {
+            arity: head.len(),
+            origin,
+            rules: Vec::from_iter(body.into_rule(store, head)),
+            drops_undefined: false,
+        });
+        DefId(self.defs.len() as u32 - 1)
+    }
 }
 
 impl std::ops::Index<DefId> for Rules {
