@@ -32,7 +32,7 @@ impl Worker<'_, '_> {
         // While the clauses are applied, the context is the parameters, the witnesses, the call's
         // arguments and its ancestors.
         let (solver, theory) = (&mut self.oracle.engine.solver, &*self.oracle.theory);
-        let mut widened = |whole: &Conjunction| {
+        let widened = |whole: &Conjunction| {
             let unused = solver.store.var_count_of(&whole.row.args);
             [whole.context(), &fresh(unused, witnesses)].concat()
         };

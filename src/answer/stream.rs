@@ -11,6 +11,7 @@ use crate::syntax::{Diagnostic, Operators, Sources};
 use crate::term::{Term, Value, Var};
 
 /// A set of instances of the query that share a truth value.
+#[derive(Clone)]
 pub struct Answer {
     pub row: Row,
     pub truth: Truth,

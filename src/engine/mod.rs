@@ -137,7 +137,7 @@ impl<'a> Engine<'a> {
     /// Forgets every table and record, and so abandons every search. This mends a [`Fault`].
     pub fn restart(&mut self) {
         let ledger = self.forest.ledger.as_ref().map(|_| Ledger::default());
-        self.forest = Forest::new(ledger);
+        self.forest = Forest::new(&self.code, ledger);
         self.machine = Machine::new(self.solver.store);
         self.solver.restore(Checkpoint::default());
     }

@@ -73,7 +73,8 @@ impl Graph {
     }
 
     fn conjunction(&self, node: Node) -> &Conjunction {
-        &self.nodes.keys()[node.0 as usize]
+        let entry = self.nodes.get_index(node.0 as usize);
+        entry.expect("nodes are never removed").0
     }
 
     /// The literal that a claim about a ground atom makes true.
