@@ -71,7 +71,12 @@ impl Archive {
     }
 
     /// Whether each instance has an explanation here that assumes no more.
-    pub fn implies(&mut self, solver: &mut Solver, graph: &Graph, outline: &Outline) -> Result<bool, Limit> {
+    pub fn implies(
+        &mut self,
+        solver: &mut Solver,
+        graph: &Graph,
+        outline: &Outline,
+    ) -> Result<bool, Limit> {
         let candidates = self.candidates(&outline.values, 0);
         self.is_implied(solver, graph, outline, candidates)
     }
@@ -92,7 +97,13 @@ impl Archive {
         self.index.drain(cursor).map(|row| row as usize).collect()
     }
 
-    fn is_implied(&self, solver: &mut Solver, graph: &Graph, new: &Outline, rivals: Vec<usize>) -> Result<bool, Limit> {
+    fn is_implied(
+        &self,
+        solver: &mut Solver,
+        graph: &Graph,
+        new: &Outline,
+        rivals: Vec<usize>,
+    ) -> Result<bool, Limit> {
         let mut implied = Relation::new(new.region.context().len());
         for rival in rivals.into_iter().map(|number| &self.outlines[number]) {
             solver.meter.tick()?;
@@ -107,7 +118,12 @@ impl Archive {
 
 impl Outline {
     /// Values of the parameters for which this assumes all that some instance of `rival` does.
-    fn extending(&self, solver: &mut Solver, graph: &Graph, rival: &Outline) -> Result<Vec<Row>, Limit> {
+    fn extending(
+        &self,
+        solver: &mut Solver,
+        graph: &Graph,
+        rival: &Outline,
+    ) -> Result<Vec<Row>, Limit> {
         let mut lacking = (rival.ground.iter()).filter(|it| self.ground.binary_search(it).is_err());
         if self.open.is_empty() && lacking.next().is_some() {
             return Ok(Vec::new());
@@ -120,12 +136,22 @@ impl Outline {
         });
         let mut pairs = Vec::from_iter(pair);
         let own_columns = theirs.len()..theirs.len() + own.len();
-        let ground = lacking.map(|claim| Conjunction::unit(solver, graph.literal(claim.opposite())));
+        let ground =
+            lacking.map(|claim| Conjunction::unit(solver, graph.literal(claim.opposite())));
         let ground: Vec<Conjunction> = ground.collect();
         for hypothesis in ground.iter().chain(rival.open.iter().map(Rc::as_ref)) {
-            let (mut assumed, mut kept) = (self.denied(solver, graph, hypothesis.literal(0)), Vec::new());
+            let (mut assumed, mut kept) = (
+                self.denied(solver, graph, hypothesis.literal(0)),
+                Vec::new(),
+            );
             for pair in &pairs {
-                kept.extend(keep_assuming(solver, pair, own_columns.start, hypothesis, &mut assumed)?);
+                kept.extend(keep_assuming(
+                    solver,
+                    pair,
+                    own_columns.start,
+                    hypothesis,
+                    &mut assumed,
+                )?);
             }
             // A pair that fits only special values is no use alone, and there can be very many.
             let is_general = |pair: &Conjunction| {
@@ -136,7 +162,9 @@ impl Outline {
                 break;
             }
         }
-        let parts = pairs.iter().map(|pair| solver.project(pair.row.borrow(), own_columns.clone()));
+        let parts = pairs
+            .iter()
+            .map(|pair| solver.project(pair.row.borrow(), own_columns.clone()));
         Ok(parts.collect())
     }
 
@@ -166,7 +194,9 @@ fn keep_assuming(
 ) -> Result<Vec<Conjunction>, Limit> {
     let (both, params) = (pair.context(), (hypothesis, hypothesis.context()));
     let needed = pair.join(solver, both, params, |draft, own, theirs| {
-        draft.context(both, own).context(hypothesis.literal(0).args, theirs)
+        draft
+            .context(both, own)
+            .context(hypothesis.literal(0).args, theirs)
     });
     let mut lacking = Relation::new(both.len());
     if let Some(Conjunction { row, .. }) = needed {

@@ -102,7 +102,11 @@ impl Branch {
     }
 
     /// The goals, narrowed to the values of the parameters that are in none of these rows.
-    pub fn outside(&self, solver: &mut Solver, rows: &mut Relation) -> Result<Vec<Conjunction>, Limit> {
+    pub fn outside(
+        &self,
+        solver: &mut Solver,
+        rows: &mut Relation,
+    ) -> Result<Vec<Conjunction>, Limit> {
         let parts = solver.subtract(self.goals.row.borrow(), 0..self.width(), rows, rows.all())?;
         Ok(parts.into_iter().map(|row| self.goals.over(row)).collect())
     }

@@ -4,13 +4,13 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::worker::Worker;
 use super::archive::Outline;
 use super::branch::{Branch, Sequel};
 use super::conjunction::{Callee, Conjunction, Literal, Purpose};
 use super::explanation::Explanation;
 use super::ground::{Claim, Encoding, Enumeration, Progress};
 use super::hypotheses::is_denied_by;
+use super::worker::Worker;
 use crate::budget::Limit;
 use crate::constraint::Relation;
 use crate::engine::Stop;
@@ -55,7 +55,10 @@ impl Worker<'_, '_> {
             enumeration.forbidden = forbidden;
             branch.enumeration = Some(Box::new((enumeration, Sequel::Answer)));
         } else if let Some(purpose) = purpose {
-            let closed = self.integrity.map(|it| self.close_integrity(it)).transpose()?;
+            let closed = self
+                .integrity
+                .map(|it| self.close_integrity(it))
+                .transpose()?;
             let demand = closed.flatten().map(|(demand, _)| demand);
             let enumeration = self.enumeration(&mut branch, purpose, demand);
             branch.enumeration = Some(Box::new((enumeration, Sequel::Assume(purpose))));
@@ -64,7 +67,9 @@ impl Worker<'_, '_> {
                 return Ok(());
             }
             self.take_up(&mut branch, integrity);
-        } else if let Some(at) = (0..branch.watchers.len()).min_by_key(|&at| branch.watchers[at].literal(0).negated) {
+        } else if let Some(at) =
+            (0..branch.watchers.len()).min_by_key(|&at| branch.watchers[at].literal(0).negated)
+        {
             return Ok(self.close_watcher(branch, at)?);
         } else if branch.goals.is_empty() {
             return Ok(self.answer(branch)?);
@@ -76,7 +81,10 @@ impl Worker<'_, '_> {
     }
 
     /// What must hold and what must not, if the integrity rules are propositional.
-    fn close_integrity(&mut self, integrity: Integrity) -> Result<Option<(Claim, Option<Claim>)>, Limit> {
+    fn close_integrity(
+        &mut self,
+        integrity: Integrity,
+    ) -> Result<Option<(Claim, Option<Claim>)>, Limit> {
         let mut close = |callee| {
             let atom = Conjunction::unit(self.solver(), Literal::new(callee, false, &[]));
             self.close(&atom)
@@ -95,12 +103,20 @@ impl Worker<'_, '_> {
         branch.answered = Some(Rc::new(RefCell::new(Relation::new(branch.width()))));
         for callee in integrity.proofs.into_iter().chain([integrity.exceptions]) {
             let (purpose, atom) = (Purpose::Integrity, Literal::new(callee, false, &[]));
-            branch.deny(Conjunction::unit(self.solver(), Literal { purpose, ..atom }));
+            branch.deny(Conjunction::unit(
+                self.solver(),
+                Literal { purpose, ..atom },
+            ));
         }
     }
 
     /// Takes the obligations of one purpose off the branch.
-    fn enumeration(&mut self, branch: &mut Branch, purpose: Purpose, demand: Option<Claim>) -> Enumeration {
+    fn enumeration(
+        &mut self,
+        branch: &mut Branch,
+        purpose: Purpose,
+        demand: Option<Claim>,
+    ) -> Enumeration {
         let mut enumeration = Enumeration::default();
         let due = branch.obligations.extract_if(.., |it| it.1 == purpose);
         enumeration.goals.extend(due.map(|(claim, _)| claim));
@@ -130,7 +146,10 @@ impl Worker<'_, '_> {
         let sequel = under_way.1;
         if proposal.as_ref().is_none_or(|it| !it.hypotheses.is_empty()) {
             let enumeration = Some(under_way);
-            self.frontier.push(Branch { enumeration, ..branch.clone() });
+            self.frontier.push(Branch {
+                enumeration,
+                ..branch.clone()
+            });
         }
         let Some(proposal) = proposal else {
             return Ok(());
@@ -156,7 +175,10 @@ impl Worker<'_, '_> {
     /// Integrity rules with variables are checked after the propositional search, which may propose
     /// exponentially many sets that they reject. Once that begins, it is told their ground instances.
     fn sharpen_hint(&mut self) -> Result<(), Limit> {
-        let Some(integrity) = self.integrity.filter(|_| self.propositional.wasted >= WASTE) else {
+        let Some(integrity) = self
+            .integrity
+            .filter(|_| self.propositional.wasted >= WASTE)
+        else {
             return Ok(());
         };
         self.propositional.wasted = 0;
@@ -205,7 +227,8 @@ impl Worker<'_, '_> {
         }
         let denials = self.essential_hypotheses(&branch)?;
         let rows = (outline.values.clone(), outline.region.row.clone());
-        let explanation = Explanation::new(&mut self.oracle.engine.solver, self.program, rows, &denials);
+        let explanation =
+            Explanation::new(&mut self.oracle.engine.solver, self.program, rows, &denials);
         self.archive.hold(outline, explanation);
         Ok(())
     }

@@ -227,9 +227,12 @@ impl Conjunction {
     /// Its literals under the present parameters, of which its own context is an earlier state.
     pub fn refresh(&self, solver: &mut Solver, now: &Conjunction) -> Option<Conjunction> {
         let params = now.context();
-        self.join(solver, self.context(), (now, params), |draft, own, theirs| {
-            draft.context(params, theirs).literals(self.literals(), own)
-        })
+        self.join(
+            solver,
+            self.context(),
+            (now, params),
+            |draft, own, theirs| draft.context(params, theirs).literals(self.literals(), own),
+        )
     }
 }
 
@@ -268,7 +271,10 @@ impl Draft {
     /// Every variable that is not among the values is projected away.
     pub fn finish(self, solver: &mut Solver, since: Checkpoint) -> Conjunction {
         let ends = (self.values.iter()).map(|it| it.base + solver.store.var_count(it.term));
-        let missing = ends.max().unwrap_or(0).saturating_sub(solver.bindings.top());
+        let missing = ends
+            .max()
+            .unwrap_or(0)
+            .saturating_sub(solver.bindings.top());
         solver.bindings.allocate(missing);
         solver.meter.charge(self.values.len() / 4);
         let mut args = Terms::new();

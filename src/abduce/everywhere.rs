@@ -4,10 +4,10 @@
 //! applies, each literal of its body must hold, unless another clause or `Rest` takes care of that
 //! value. Where none applies, `Rest` is denied.
 
-use super::worker::Worker;
 use super::branch::Branch;
 use super::conjunction::{Callee, Conjunction, Literal};
 use super::loops::descend;
+use super::worker::Worker;
 use crate::budget::Limit;
 use crate::constraint::{Relation, Row};
 use crate::engine::DefId;
@@ -45,13 +45,17 @@ impl Worker<'_, '_> {
             let mut covered = Relation::new(columns.len());
             covered.insert(clause.condition(solver).borrow());
             for part in std::mem::take(&mut parts) {
-                let rest = solver.subtract(part.row.borrow(), columns.clone(), &mut covered, 0..1)?;
+                let rest =
+                    solver.subtract(part.row.borrow(), columns.clone(), &mut covered, 0..1)?;
                 parts.extend(rest.into_iter().map(|row| part.over(row)));
                 let (own, head) = (&part.context()[columns.clone()], (clause, clause.context()));
                 parts.extend(clause.literals().filter_map(|literal| {
                     let ancestors = theory.inherited(def, literal, part.context()[columns.end]);
                     let purpose = call.purpose;
-                    let opposite = Literal { purpose, ..theory.flip(literal) };
+                    let opposite = Literal {
+                        purpose,
+                        ..theory.flip(literal)
+                    };
                     part.join(solver, own, head, |draft, own, theirs| {
                         let draft = draft.context(part.context(), own);
                         let draft = draft.descendant(opposite, theirs, Value::new(ancestors, own));
@@ -61,7 +65,8 @@ impl Worker<'_, '_> {
             }
         }
         branch.goals = (branch.goals).select(solver, &params, branch.goals.literals());
-        let narrowed = |it: &Conjunction| it.select(solver, &it.context()[..params.len()], it.literals());
+        let narrowed =
+            |it: &Conjunction| it.select(solver, &it.context()[..params.len()], it.literals());
         branch.deny_all(parts.iter().map(narrowed).collect());
         self.frontier.postpone([branch]);
         Ok(())
@@ -69,7 +74,11 @@ impl Worker<'_, '_> {
 
     /// The instances of the clauses of `def` that may prove `call`, and the most variables that one
     /// has outside its head. The context of each is that many witnesses, and then its head.
-    fn applicable_clauses(&mut self, def: DefId, call: Literal) -> Result<(Vec<Conjunction>, usize), Limit> {
+    fn applicable_clauses(
+        &mut self,
+        def: DefId,
+        call: Literal,
+    ) -> Result<(Vec<Conjunction>, usize), Limit> {
         let solver = &mut self.oracle.engine.solver;
         let positive = Literal::new(call.callee, false, call.args);
         let whole = Conjunction::empty(Row::any(0)).select(solver, call.args, [positive]);
@@ -80,8 +89,11 @@ impl Worker<'_, '_> {
         clauses.retain(|clause| clause.literals().all(|it| it.callee != Callee::Undefined));
         clauses.sort_by_key(Conjunction::len);
         let solver = self.solver();
-        let in_heads: Vec<u32> = (clauses.iter()).map(|it| solver.store.var_count_of(it.context())).collect();
-        let locals = (clauses.iter().zip(&in_heads)).map(|(it, in_head)| solver.store.var_count_of(&it.row.args) - in_head);
+        let in_heads: Vec<u32> = (clauses.iter())
+            .map(|it| solver.store.var_count_of(it.context()))
+            .collect();
+        let locals = (clauses.iter().zip(&in_heads))
+            .map(|(it, in_head)| solver.store.var_count_of(&it.row.args) - in_head);
         let witnesses = locals.max().unwrap_or(0) as usize;
         let widened = clauses.iter().zip(in_heads).map(|(clause, in_head)| {
             let context = [&fresh(in_head, witnesses), clause.context()].concat();
@@ -92,5 +104,8 @@ impl Worker<'_, '_> {
 }
 
 fn fresh(first: u32, count: usize) -> Vec<Term> {
-    (first..).take(count).map(|number| Term::var(Var(number))).collect()
+    (first..)
+        .take(count)
+        .map(|number| Term::var(Var(number)))
+        .collect()
 }

@@ -69,7 +69,9 @@ impl Explanation {
             let mut constraints = Vec::new();
             if !universal.is_empty() {
                 constraints = solver.disequalities(denial.row.borrow());
-                constraints.retain(|it| variables(solver, it.terms()).any(|var| universal.contains(&var.0)));
+                constraints.retain(|it| {
+                    variables(solver, it.terms()).any(|var| universal.contains(&var.0))
+                });
             }
             let list = match denied.purpose {
                 Purpose::Query => &mut hypotheses,
@@ -103,5 +105,8 @@ impl Explanation {
 }
 
 fn variables(solver: &Solver, terms: impl Iterator<Item = Term>) -> std::vec::IntoIter<Var> {
-    solver.store.variables(&terms.collect::<Vec<_>>()).into_iter()
+    solver
+        .store
+        .variables(&terms.collect::<Vec<_>>())
+        .into_iter()
 }

@@ -6,10 +6,10 @@
 
 use std::rc::Rc;
 
-use super::worker::Worker;
 use super::branch::Branch;
 use super::conjunction::{Conjunction, Literal, Purpose};
 use super::ground::Claim;
+use super::worker::Worker;
 use crate::budget::Limit;
 use crate::constraint::{Relation, RowRef, Solver};
 
@@ -47,7 +47,10 @@ impl Worker<'_, '_> {
     /// A ground hypothesis in the form of the others.
     pub(super) fn denial_for(&mut self, claim: Claim, purpose: Purpose) -> Conjunction {
         let denied = self.graph.literal(claim.opposite());
-        Conjunction::unit(&mut self.oracle.engine.solver, Literal { purpose, ..denied })
+        Conjunction::unit(
+            &mut self.oracle.engine.solver,
+            Literal { purpose, ..denied },
+        )
     }
 
     /// Puts off a denial until some hypothesis makes its first literal true.
@@ -76,7 +79,11 @@ impl Worker<'_, '_> {
     }
 
     /// Whether a current denial has a literal that is known to be false in all its instances.
-    pub(super) fn is_refuted(&mut self, branch: &Branch, denial: &Conjunction) -> Result<bool, Limit> {
+    pub(super) fn is_refuted(
+        &mut self,
+        branch: &Branch,
+        denial: &Conjunction,
+    ) -> Result<bool, Limit> {
         let solver = &mut self.oracle.engine.solver;
         for (at, literal) in denial.literals().enumerate() {
             if literal.is_abducible() && literal.is_ground() {
@@ -136,7 +143,8 @@ impl Worker<'_, '_> {
             };
             let denied = current.literal(0);
             match denied.is_ground() {
-                true => branch.assume_ground(self.graph.claim(solver, denied).opposite(), denied.purpose),
+                true => branch
+                    .assume_ground(self.graph.claim(solver, denied).opposite(), denied.purpose),
                 false => branch.open_hypotheses.push(Rc::new(current)),
             }
         }
@@ -152,7 +160,11 @@ fn wake(solver: &mut Solver, branch: &mut Branch, hypothesis: &Conjunction, open
 }
 
 /// The rest of a denial, for the instances in which a hypothesis makes its first literal true.
-fn resolve(solver: &mut Solver, denial: &Conjunction, hypothesis: &Conjunction) -> Option<Conjunction> {
+fn resolve(
+    solver: &mut Solver,
+    denial: &Conjunction,
+    hypothesis: &Conjunction,
+) -> Option<Conjunction> {
     let (first, denied) = (denial.literal(0), hypothesis.literal(0));
     if first.callee != denied.callee || first.negated == denied.negated {
         return None;

@@ -31,7 +31,11 @@ pub fn closed_by(store: &Store, literal: Literal, proving: bool) -> Option<Loop>
         let (label, args) = store.args(ancestor).split_at(2);
         only_refuting &= label[1].to_index() == 0;
         if label[0].to_index() == def.index() && args == literal.args {
-            return Some(if only_refuting { Loop::Unfounded } else { Loop::Futile });
+            return Some(if only_refuting {
+                Loop::Unfounded
+            } else {
+                Loop::Futile
+            });
         }
     }
     None

@@ -98,12 +98,16 @@ impl<'a> Abduction<'a> {
     ) -> Result<(Abduction<'a>, Engine<'a>), Fault> {
         if let Some(Kind::Impure(impurity)) = program.integrity.map(|id| &program[id].kind) {
             let message = format!("an integrity rule is impure: {}", impurity.reason);
-            return Err(Fault { span: impurity.goal, message });
+            return Err(Fault {
+                span: impurity.goal,
+                message,
+            });
         }
         let roots: Vec<PredId> = [query].into_iter().chain(program.integrity).collect();
         let mut rules = translate(program, store, &roots);
         let goal = rules.sides[&(query, Side::Proofs)];
-        let sides = (program.integrity).map(|id| [Side::Exceptions, Side::Proofs].map(|side| rules.sides[&(id, side)]));
+        let sides = (program.integrity)
+            .map(|id| [Side::Exceptions, Side::Proofs].map(|side| rules.sides[&(id, side)]));
         let roots: Vec<_> = sides.into_iter().flatten().chain([goal]).collect();
         let (mut theory, split) = Theory::split(program, store, &mut rules, &roots);
         let mut engine = Engine::with_rules(program, store, rules, options)?;

@@ -164,7 +164,13 @@ impl Oracle<'_, '_> {
             true => u64::MAX,
             false => self.engine.solver.meter.work() + self.memory.patience,
         };
-        let mut search = self.engine.search_def(def, Row { args, ..Row::any(0) });
+        let mut search = self.engine.search_def(
+            def,
+            Row {
+                args,
+                ..Row::any(0)
+            },
+        );
         let ending = loop {
             match search.step(self.engine) {
                 Ok(Step::Answer(answer)) => {
@@ -209,7 +215,12 @@ impl Oracle<'_, '_> {
         if literal.negated {
             for part in solver.subtract(row, columns.clone(), &mut table.holds, holds)? {
                 let (part, columns) = (part.borrow(), columns.clone());
-                satisfied.extend(solver.subtract(part, columns, &mut table.undefined, open.clone())?);
+                satisfied.extend(solver.subtract(
+                    part,
+                    columns,
+                    &mut table.undefined,
+                    open.clone(),
+                )?);
             }
         } else {
             satisfied = solver.intersect(row, columns.clone(), &mut table.holds, holds)?;
@@ -221,7 +232,9 @@ impl Oracle<'_, '_> {
         for row in solver.intersect(row, columns, &mut table.undefined, open)? {
             let part = whole.over(row);
             parts.push(match literal.callee {
-                Callee::Independent(_) => part.with(solver, part.others(at).chain([undefined(literal)])),
+                Callee::Independent(_) => {
+                    part.with(solver, part.others(at).chain([undefined(literal)]))
+                }
                 _ => part,
             });
         }

@@ -1,10 +1,10 @@
 //! Proving a branch's goals.
 
-use super::worker::Worker;
 use super::branch::Branch;
 use super::conjunction::{Callee, Conjunction, Literal};
 use super::loops::{closed_by, descend};
 use super::oracle::Ending;
+use super::worker::Worker;
 use crate::budget::Limit;
 use crate::engine::DefId;
 use crate::term::Term;
@@ -93,7 +93,13 @@ impl Worker<'_, '_> {
         Ok(true)
     }
 
-    fn unfold_goal(&mut self, mut branch: Branch, at: usize, def: DefId, recurs: bool) -> Result<(), Limit> {
+    fn unfold_goal(
+        &mut self,
+        mut branch: Branch,
+        at: usize,
+        def: DefId,
+        recurs: bool,
+    ) -> Result<(), Limit> {
         if recurs && self.is_redundant(&mut branch)? {
             return Ok(());
         }
@@ -132,7 +138,10 @@ impl Worker<'_, '_> {
     }
 
     /// The first independent literal that the oracle ran out of patience with.
-    pub(super) fn unfinished(&mut self, whole: &Conjunction) -> Result<Option<(usize, DefId)>, Limit> {
+    pub(super) fn unfinished(
+        &mut self,
+        whole: &Conjunction,
+    ) -> Result<Option<(usize, DefId)>, Limit> {
         for (at, literal) in whole.literals().enumerate() {
             if let Callee::Independent(def) = literal.callee
                 && self.oracle.ending(def, literal)? == Ending::Unfinished

@@ -3,10 +3,10 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::worker::Worker;
 use super::branch::Branch;
 use super::conjunction::{Callee, Conjunction, Literal, Purpose};
 use super::loops::{Loop, closed_by, descend};
+use super::worker::Worker;
 use crate::budget::Limit;
 use crate::constraint::{Relation, Row};
 use crate::engine::{DefId, Stop};
@@ -24,7 +24,10 @@ impl Worker<'_, '_> {
         }
         let is_unconditional = self.is_unconditional(&branch, &denial)?;
         let is_hypothesis = denial.len() == 1 && denial.literal(0).is_abducible();
-        if is_unconditional && !is_hypothesis && let Some(claim) = self.close(&denial)? {
+        if is_unconditional
+            && !is_hypothesis
+            && let Some(claim) = self.close(&denial)?
+        {
             let purpose = denial.literal(0).purpose;
             branch.obligations.push((claim.opposite(), purpose));
             self.frontier.push(branch);
@@ -108,7 +111,10 @@ impl Worker<'_, '_> {
             if !solver.covers(condition.borrow(), &mut fatal, all)?
                 && let Some(goals) = branch.inside(solver, &condition)
             {
-                let mut inside = Branch { goals, ..branch.clone() };
+                let mut inside = Branch {
+                    goals,
+                    ..branch.clone()
+                };
                 inside.deny_all(denials);
                 branches.push(inside);
             }
@@ -135,8 +141,15 @@ impl Worker<'_, '_> {
             return Ok(());
         }
         let calls = denial.literals().enumerate().filter_map(|(at, literal)| {
-            let Callee::Dependent(def) = literal.callee else { return None };
-            Some((literal.negated, self.oracle.theory.traits(def).recursive, at, def))
+            let Callee::Dependent(def) = literal.callee else {
+                return None;
+            };
+            Some((
+                literal.negated,
+                self.oracle.theory.traits(def).recursive,
+                at,
+                def,
+            ))
         });
         match calls.min_by_key(|&(negated, recursive, ..)| (negated, recursive)) {
             Some((false, false, at, def)) => self.unfold_denial(branch, denial, at, def),
@@ -174,9 +187,16 @@ impl Worker<'_, '_> {
     fn prove_opposite(&mut self, branch: &mut Branch, denial: &Conjunction) {
         let (goals, goal) = (&branch.goals, self.oracle.theory.flip(denial.literal(0)));
         let params = goals.context();
-        let joined = goals.join(self.solver(), params, (denial, denial.context()), |draft, own, theirs| {
-            (draft.context(params, own)).literals([goal], theirs).literals(goals.literals(), own)
-        });
+        let joined = goals.join(
+            self.solver(),
+            params,
+            (denial, denial.context()),
+            |draft, own, theirs| {
+                (draft.context(params, own))
+                    .literals([goal], theirs)
+                    .literals(goals.literals(), own)
+            },
+        );
         branch.goals = joined.expect("the denial is unconditional");
     }
 
@@ -211,7 +231,10 @@ impl Worker<'_, '_> {
             let is_plain_call = |it: &Literal| matches!(it.callee, Callee::Dependent(def) if !self.oracle.theory.traits(def).recursive);
             let calls: Vec<Literal> = denial.literals().filter(is_plain_call).collect();
             if !calls.is_empty() {
-                let mut other = Branch { is_optional: true, ..branch.clone() };
+                let mut other = Branch {
+                    is_optional: true,
+                    ..branch.clone()
+                };
                 other.deny(denial.with(self.solver(), calls));
                 branches.push(other);
             }

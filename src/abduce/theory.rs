@@ -40,7 +40,12 @@ pub struct SplitRule {
 
 impl Theory {
     /// Adds the new definitions to `rules`. [`Theory::add`] must be given each rule returned.
-    pub fn split(program: &Program, store: &mut Store, rules: &mut Rules, roots: &[DefId]) -> (Theory, Vec<SplitRule>) {
+    pub fn split(
+        program: &Program,
+        store: &mut Store,
+        rules: &mut Rules,
+        roots: &[DefId],
+    ) -> (Theory, Vec<SplitRule>) {
         let abducibles = (rules.sides.iter())
             .filter(|((id, _), _)| matches!(program[*id].kind, Kind::Abducible))
             .map(|(&(id, _), &def)| (def, id));
@@ -104,7 +109,9 @@ impl Theory {
                 (Condition::Undefined, Some(&id)) => {
                     calls.push((Callee::Abducible(id), false, rule.head.clone()));
                 }
-                (Condition::Undefined, None) => calls.push((Callee::Undefined, false, Terms::new())),
+                (Condition::Undefined, None) => {
+                    calls.push((Callee::Undefined, false, Terms::new()))
+                }
                 (Condition::Call { def, negated, args }, _)
                     if self.callee(def) != Callee::Independent(def) =>
                 {
@@ -184,7 +191,8 @@ impl Theory {
             let head = args.clone();
             let body = vec![Condition::Call { def, negated, args }];
             let complement = rules.define(store, rules[def].origin, &head, body);
-            self.complements.extend([(def, complement), (complement, def)]);
+            self.complements
+                .extend([(def, complement), (complement, def)]);
         }
     }
 
@@ -316,5 +324,7 @@ fn variables<'c>(
     conditions: impl IntoIterator<Item = &'c Condition>,
 ) -> std::vec::IntoIter<Var> {
     let terms = conditions.into_iter().flat_map(Condition::terms);
-    store.variables(&terms.copied().collect::<Vec<_>>()).into_iter()
+    store
+        .variables(&terms.copied().collect::<Vec<_>>())
+        .into_iter()
 }

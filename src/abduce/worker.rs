@@ -62,7 +62,10 @@ impl<'a> Worker<'_, 'a> {
         let Some(mut answered) = branch.answered.as_ref().map(|it| it.borrow_mut()) else {
             return Ok(false);
         };
-        let (values, all) = (branch.values(self.solver(), answered.arity()), answered.all());
+        let (values, all) = (
+            branch.values(self.solver(), answered.arity()),
+            answered.all(),
+        );
         Ok(!all.is_empty() && self.solver().covers(values.borrow(), &mut answered, all)?)
     }
 

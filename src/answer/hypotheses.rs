@@ -74,7 +74,11 @@ impl Printer<'_> {
 
     /// The text of each hypothesis.
     pub fn hypotheses(&self) -> Vec<String> {
-        let hypotheses = self.solution.explanation.iter().flat_map(|it| &it.hypotheses);
+        let hypotheses = self
+            .solution
+            .explanation
+            .iter()
+            .flat_map(|it| &it.hypotheses);
         let text = |hypothesis| {
             let mut text = String::new();
             self.hypothesis(&mut text, hypothesis);

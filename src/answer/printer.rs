@@ -42,7 +42,9 @@ impl<'a> Printer<'a> {
         let own = store.var_count_of(explanation.map_or(&solution.values, |it| &it.region.args));
         let hypotheses = explanation.iter().flat_map(|it| &it.hypotheses);
         // They count twice, so that each keeps a name: under `not`, a `_` would be universal.
-        let assumed = hypotheses.flat_map(Hypothesis::terms).flat_map(|term| [term; 2]);
+        let assumed = hypotheses
+            .flat_map(Hypothesis::terms)
+            .flat_map(|term| [term; 2]);
         let constrained = solution.disequalities.iter().flat_map(Disequality::terms);
         let others = constrained.chain(assumed);
         Printer {
@@ -96,7 +98,13 @@ impl<'a> Printer<'a> {
         self.disequalities(out, start, &self.solution.disequalities, &self.names);
     }
 
-    pub(super) fn disequalities(&self, out: &mut String, start: usize, all: &[Disequality], names: &Names) {
+    pub(super) fn disequalities(
+        &self,
+        out: &mut String,
+        start: usize,
+        all: &[Disequality],
+        names: &Names,
+    ) {
         let mut names = names.clone();
         for disequality in all {
             if out.len() > start {
@@ -139,10 +147,16 @@ impl<'a> Printer<'a> {
         out.push_str("},\"constraints\":[");
         let mut names = self.names.clone();
         let explanation = self.solution.explanation.as_deref();
-        let further = explanation.iter().flat_map(|it| &it.integrity_disequalities);
-        write_json_items(out, self.solution.disequalities.iter().chain(further), |out, disequality| {
-            write_json_constraint(out, self.store, disequality, &mut names);
-        });
+        let further = explanation
+            .iter()
+            .flat_map(|it| &it.integrity_disequalities);
+        write_json_items(
+            out,
+            self.solution.disequalities.iter().chain(further),
+            |out, disequality| {
+                write_json_constraint(out, self.store, disequality, &mut names);
+            },
+        );
         out.push(']');
         if let Some(explanation) = explanation {
             self.json_hypotheses(out, "hypotheses", &explanation.hypotheses);
@@ -185,7 +199,9 @@ pub fn write_json_constraint(
 ) {
     let (left, right) = sides(disequality, names);
     out.push_str("{\"forall\":[");
-    write_json_items(out, names.universal(), |out, var| names.write_quoted(var, out));
+    write_json_items(out, names.universal(), |out, var| {
+        names.write_quoted(var, out)
+    });
     out.push(']');
     let (open, close) = if left.len() > 1 { ("[", "]") } else { ("", "") };
     for (key, side) in [(",\"left\":", left), (",\"right\":", right)] {

@@ -149,7 +149,11 @@ impl<'a> Stream<'a> {
                 break;
             }
         }
-        Ok(Answer { row, truth: solution.truth, explanation: None })
+        Ok(Answer {
+            row,
+            truth: solution.truth,
+            explanation: None,
+        })
     }
 
     fn row_of(&mut self, solution: &Solution) -> Row {

@@ -52,7 +52,8 @@ impl Limits {
         let (message, option) = match limit {
             Limit::GaveUp(cause) => {
                 let message = "gave up a part of the search, so the results may be incomplete";
-                let help = "bind the abducibles' arguments, as by a predicate that lists their values";
+                let help =
+                    "bind the abducibles' arguments, as by a predicate that lists their values";
                 return Diagnostic::error(message).note(cause).help(help);
             }
             Limit::Interrupt => ("interrupted".to_owned(), None),

@@ -15,10 +15,10 @@ pub use show::{Document, Style};
 use self::derive::{Cache, Derivation};
 use self::proof::{Claim, Node, Status};
 use self::show::Wording;
+use crate::answer::Answer;
 use crate::answer::{Halt, Stream};
 use crate::budget::Limit;
 use crate::constraint::Row;
-use crate::answer::Answer;
 use crate::engine::Truth;
 use crate::program::Program;
 use crate::syntax::{Diagnostic, Operators, Sources};
@@ -78,6 +78,7 @@ impl Explainer {
             Some(Answer {
                 row,
                 truth: Truth::True,
+                ..
             }) => (Status::True, row),
             Some(Answer { row, .. }) => (Status::Undefined, row),
             None => (Status::False, Row::any(stream.query.variables.len())),

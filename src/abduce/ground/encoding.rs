@@ -120,7 +120,10 @@ impl Encoding {
                 for rule in rules {
                     clause.clear();
                     clause.push(!variable);
-                    clause.extend(rule.iter().map(|part| self.variable(layer, part.opposite())));
+                    clause.extend(
+                        rule.iter()
+                            .map(|part| self.variable(layer, part.opposite())),
+                    );
                     self.sat.add_clause_reuse(&mut clause);
                 }
             }
@@ -133,7 +136,10 @@ impl Encoding {
     pub fn solve(&mut self, assumptions: &[Lit], meter: &mut Meter) -> Result<Option<bool>, Limit> {
         let size = self.sat.num_vars();
         self.first_size.get_or_insert(size);
-        self.sat.cb_mut().0.set(DECISIONS.max(size.saturating_mul(4)));
+        self.sat
+            .cb_mut()
+            .0
+            .set(DECISIONS.max(size.saturating_mul(4)));
         let verdict = self.sat.solve_limited(assumptions);
         meter.charge(size as usize);
         meter.tick()?;
@@ -173,10 +179,17 @@ impl Encoding {
             let rules = graph.rules(claim.node).iter();
             if claim.holds {
                 let bodies = rules.zip(&self.bodies[&(layer, claim)]);
-                let external = bodies.filter(|(rule, _)| !rule.iter().any(|it| inside.contains(it)));
-                outside.extend(external.map(|(_, &body)| body).filter(|&it| !self.is_true(it)));
+                let external =
+                    bodies.filter(|(rule, _)| !rule.iter().any(|it| inside.contains(it)));
+                outside.extend(
+                    external
+                        .map(|(_, &body)| body)
+                        .filter(|&it| !self.is_true(it)),
+                );
             } else {
-                let witnesses = rules.flatten().map(|it| self.variables[&(layer, it.opposite())]);
+                let witnesses = rules
+                    .flatten()
+                    .map(|it| self.variables[&(layer, it.opposite())]);
                 outside.extend(witnesses.filter(|&it| !self.is_true(it)));
             }
         }

@@ -56,7 +56,10 @@ impl Enumeration {
             Some(false) => return Ok(Progress::Exhausted),
             None => return Ok(Progress::Working),
         }
-        let (goals, demands) = (Cone::new(graph, &self.goals), Cone::new(graph, &self.demands));
+        let (goals, demands) = (
+            Cone::new(graph, &self.goals),
+            Cone::new(graph, &self.demands),
+        );
         let Some(explained) = check(graph, encoding, Layer::Explanation, &goals, meter)? else {
             return Ok(Progress::Working);
         };
@@ -78,7 +81,10 @@ impl Enumeration {
             }
         }
         self.blocked.push((Layer::Explanation, hypotheses.clone()));
-        Ok(Progress::Found(Proposal { hypotheses, further }))
+        Ok(Progress::Found(Proposal {
+            hypotheses,
+            further,
+        }))
     }
 
     /// The variable under which the blocked sets are blocked.
@@ -91,7 +97,9 @@ impl Enumeration {
             _ => (encoding.fresh(), 0),
         };
         for (layer, set) in &self.blocked[done..] {
-            let absent = set.iter().map(|&claim| !encoding.encode(graph, *layer, claim));
+            let absent = set
+                .iter()
+                .map(|&claim| !encoding.encode(graph, *layer, claim));
             let clause: Vec<Lit> = absent.chain([!switch]).collect();
             encoding.add(clause);
         }

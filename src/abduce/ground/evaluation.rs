@@ -44,11 +44,18 @@ impl<'g> Cone<'g> {
 
     /// Both hypotheses about each abducible atom.
     pub fn hypotheses(&self) -> impl Iterator<Item = Claim> {
-        let atoms = self.nodes.iter().filter(|&&node| self.graph.is_abducible(node));
+        let atoms = self
+            .nodes
+            .iter()
+            .filter(|&&node| self.graph.is_abducible(node));
         atoms.flat_map(|&node| [true, false].map(|holds| Claim { node, holds }))
     }
 
-    pub fn evaluate(&self, assumed: &FxHashSet<Claim>, meter: &mut Meter) -> Result<Valuation<'_>, Limit> {
+    pub fn evaluate(
+        &self,
+        assumed: &FxHashSet<Claim>,
+        meter: &mut Meter,
+    ) -> Result<Valuation<'_>, Limit> {
         let mut program = self.program.clone();
         for (&node, number) in self.nodes.iter().zip(0..) {
             let is_assumed = |holds| assumed.contains(&Claim { node, holds });
@@ -105,7 +112,11 @@ impl Valuation<'_> {
 
     /// A minimal set of this valuation's hypotheses under which, with the `given` ones, the goals
     /// still hold.
-    pub fn shrink(mut self, given: &FxHashSet<Claim>, meter: &mut Meter) -> Result<Vec<Claim>, Limit> {
+    pub fn shrink(
+        mut self,
+        given: &FxHashSet<Claim>,
+        meter: &mut Meter,
+    ) -> Result<Vec<Claim>, Limit> {
         let mut tried = given.clone();
         loop {
             let (used, needed) = (self.leaves(false), self.leaves(true));

@@ -104,7 +104,9 @@ impl Graph {
                 self.abducibles.push(node);
                 Definition::Abducible
             }
-            Some(Callee::Undefined) => Definition::Rules(vec![smallvec![Claim { node, holds: false }]]),
+            Some(Callee::Undefined) => {
+                Definition::Rules(vec![smallvec![Claim { node, holds: false }]])
+            }
             _ => Definition::Unexplored,
         };
         self.nodes.insert(conjunction, definition);
@@ -124,12 +126,17 @@ impl Graph {
     }
 
     /// The claim that some instance of the literals is true, if that is a propositional matter.
-    pub fn close(&mut self, oracle: &mut Oracle, whole: &Conjunction) -> Result<Option<Claim>, Limit> {
+    pub fn close(
+        &mut self,
+        oracle: &mut Oracle,
+        whole: &Conjunction,
+    ) -> Result<Option<Claim>, Limit> {
         let solver = &mut oracle.engine.solver;
         let claim = match self.body(solver, whole)[..] {
             [claim] => claim,
             ref body => {
-                let node = self.node(whole.select(solver, &[], whole.literals().map(Literal::plain)));
+                let node =
+                    self.node(whole.select(solver, &[], whole.literals().map(Literal::plain)));
                 self.nodes[node.0 as usize] = Definition::Rules(vec![body.into()]);
                 Claim { node, holds: true }
             }
@@ -169,14 +176,19 @@ impl Graph {
     }
 
     /// Finds the rules of a node, unless too much has been `spent` on what may never end.
-    fn explore_within(&mut self, oracle: &mut Oracle, node: Node, spent: &mut u64) -> Result<bool, Limit> {
+    fn explore_within(
+        &mut self,
+        oracle: &mut Oracle,
+        node: Node,
+        spent: &mut u64,
+    ) -> Result<bool, Limit> {
         if !matches!(self.definition(node), Definition::Unexplored) {
             return Ok(true);
         }
         let whole = self.conjunction(node).clone();
-        let may_not_end = whole.literals().map(|literal| literal.callee).find(|&callee| {
-            matches!(callee, Callee::Dependent(def) if !oracle.theory.traits(def).finite)
-        });
+        let may_not_end = whole.literals().map(|literal| literal.callee).find(
+            |&callee| matches!(callee, Callee::Dependent(def) if !oracle.theory.traits(def).finite),
+        );
         if let Some(callee) = may_not_end
             && (*spent > oracle.memory.patience || self.endless.contains(&callee))
         {
@@ -197,7 +209,8 @@ impl Graph {
             let bodies = reduced.iter().map(|part| self.body(solver, part));
             return Ok(Definition::Rules(bodies.collect()));
         }
-        let may_recur = whole.len() <= MAX_CONJUNCTION && !whole.literals().any(Literal::is_abducible);
+        let may_recur =
+            whole.len() <= MAX_CONJUNCTION && !whole.literals().any(Literal::is_abducible);
         let calls = whole.literals().enumerate().filter_map(|(at, literal)| {
             let def = literal.unfoldable()?;
             Some((oracle.theory.traits(def).recursive, at, def))
@@ -222,11 +235,18 @@ impl Graph {
 
     /// Gives the partial nodes below `root` their rules about the abducible atoms met so far.
     /// Returns the claim that `root` is true, unless nothing has been met since the last time.
-    pub fn instantiate(&mut self, oracle: &mut Oracle, root: Literal) -> Result<Option<Claim>, Limit> {
+    pub fn instantiate(
+        &mut self,
+        oracle: &mut Oracle,
+        root: Literal,
+    ) -> Result<Option<Claim>, Limit> {
         if self.instantiated == self.abducibles.len() {
             return Ok(None);
         }
-        let atoms = self.abducibles.iter().map(|&atom| self.conjunction(atom).clone());
+        let atoms = self
+            .abducibles
+            .iter()
+            .map(|&atom| self.conjunction(atom).clone());
         let atoms: Vec<Conjunction> = atoms.collect();
         let root = self.claim(&mut oracle.engine.solver, root);
         let (mut todo, mut seen, mut spent) = (vec![root.node], FxHashSet::default(), 0);
@@ -257,10 +277,14 @@ fn instances(solver: &mut Solver, whole: &Conjunction, atoms: &[Conjunction]) ->
         return Vec::new();
     };
     solver.meter.charge(atoms.len());
-    let fitting = atoms.iter().filter(|atom| atom.literal(0).callee == literal.callee);
+    let fitting = atoms
+        .iter()
+        .filter(|atom| atom.literal(0).callee == literal.callee);
     let instances = fitting.filter_map(|atom| {
         let atom = (atom, atom.literal(0).args);
-        whole.join(solver, literal.args, atom, |draft, own, _| draft.literals(whole.literals(), own))
+        whole.join(solver, literal.args, atom, |draft, own, _| {
+            draft.literals(whole.literals(), own)
+        })
     });
     instances.collect()
 }

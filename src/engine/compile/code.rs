@@ -102,11 +102,7 @@ pub struct Code {
 
 impl Code {
     /// With `table_everything`, every call leaves a table, as an explanation needs.
-    pub fn new(
-        rules: Rules,
-        store: &Store,
-        table_everything: bool,
-    ) -> Result<Code, Fault> {
+    pub fn new(rules: Rules, store: &Store, table_everything: bool) -> Result<Code, Fault> {
         let traits = analyze(&rules, store);
         let component = |def: &DefId| traits[def.index()].component;
         for stand_in in &rules.stand_ins {

@@ -104,7 +104,10 @@ impl Rules {
         head: &[Term],
         conditions: Vec<Condition>,
     ) -> DefId {
-        let body = Branch { conditions, ..Branch::default() };
+        let body = Branch {
+            conditions,
+            ..Branch::default()
+        };
         self.defs.push(Def {
             arity: head.len(),
             origin,
