@@ -1,6 +1,7 @@
 //! Timing whole processes.
 
 use std::fs;
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -42,4 +43,21 @@ pub fn best_of(runs: usize, command: &mut Command) -> Result<Measurement> {
 
 pub fn intneg() -> Command {
     Command::new(env!("CARGO_BIN_EXE_intneg"))
+}
+
+/// Prints a table. It may keep its files in the given folder.
+pub type Section = fn(&Path) -> Result<()>;
+
+/// Runs the sections that the command line names, or else all of them.
+pub fn run_sections(sections: &[(&str, Section)]) -> Result<()> {
+    let words = std::env::args().skip(1);
+    let wanted: Vec<String> = words.filter(|word| !word.starts_with('-')).collect();
+    let folder = tempfile::tempdir()?;
+    for (name, section) in sections {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            println!("\n## {name}\n");
+            section(folder.path())?;
+        }
+    }
+    Ok(())
 }

@@ -40,29 +40,15 @@ const RELATIVES: [(&str, &str); 6] = [
 ];
 const SCALED: [&str; 4] = ["win-chain", "win-random", "unreachable", "open-reach"];
 
-type Section = fn(&Path) -> Result<()>;
-
 fn main() -> Result<()> {
-    let sections: [(&str, Section); 6] = [
+    support::run_sections(&[
         ("swi", against_swi),
         ("clingo", against_clingo),
         ("relatives", relatives),
         ("scaling", scaling),
         ("duals", duals),
         ("million", million),
-    ];
-    let wanted: Vec<String> = std::env::args()
-        .skip(1)
-        .filter(|arg| !arg.starts_with('-'))
-        .collect();
-    let folder = tempfile::tempdir()?;
-    for (name, section) in sections {
-        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
-            println!("\n## {name}\n");
-            section(folder.path())?;
-        }
-    }
-    Ok(())
+    ])
 }
 
 /// A workload on disk.
