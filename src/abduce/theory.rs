@@ -55,14 +55,13 @@ impl Theory {
             traits: analyze(rules, store),
             ..Theory::default()
         };
-        let (originals, mut split) = (rules.ids(), Vec::new());
+        let (originals, mut split) = (Vec::from_iter(rules.ids()), Vec::new());
         for &root in roots {
             if theory.callee(root) == Callee::Independent(root) {
                 theory.complete(store, rules, root);
             }
         }
-        for def in originals {
-            theory.survey(def, rules, abducibles.contains_key(&def));
+        for &def in &originals {
             if theory.callee(def) != Callee::Dependent(def) {
                 continue;
             }
@@ -72,7 +71,11 @@ impl Theory {
                 split.push(theory.split_rule(store, rules, def, rule, abducibles.get(&def)));
             }
         }
+        // The new definitions change the numbers of the components.
         theory.traits = analyze(rules, store);
+        for def in originals {
+            theory.survey(def, rules, abducibles.contains_key(&def));
+        }
         (theory, split)
     }
 
