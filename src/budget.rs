@@ -47,6 +47,10 @@ impl Meter {
         }
     }
 
+    pub fn budget(&self) -> &Budget {
+        &self.budget
+    }
+
     #[inline]
     pub fn work(&self) -> u64 {
         self.work

@@ -29,6 +29,7 @@ mod loops;
 mod oracle;
 mod prove;
 mod refute;
+mod supposition;
 mod theory;
 mod worker;
 
@@ -42,7 +43,7 @@ use self::ground::Graph;
 use self::oracle::{Memory, Oracle};
 use self::theory::Theory;
 use self::worker::{Gaps, Worker};
-use crate::budget::Limit;
+use crate::budget::{Budget, Limit};
 use crate::constraint::Row;
 use crate::engine::{Engine, Fault, Options, Side, Stop, translate};
 use crate::program::{Kind, PredId, Program};
@@ -94,7 +95,7 @@ impl<'a> Abduction<'a> {
         program: &'a Program,
         store: &'a mut Store,
         query: PredId,
-        options: Options,
+        budget: Budget,
     ) -> Result<(Abduction<'a>, Engine<'a>), Fault> {
         if let Some(Kind::Impure(impurity)) = program.integrity.map(|id| &program[id].kind) {
             let message = format!("an integrity rule is impure: {}", impurity.reason);
@@ -110,6 +111,10 @@ impl<'a> Abduction<'a> {
             .map(|id| [Side::Exceptions, Side::Proofs].map(|side| rules.sides[&(id, side)]));
         let roots: Vec<_> = sides.into_iter().flatten().chain([goal]).collect();
         let (mut theory, split) = Theory::split(program, store, &mut rules, &roots);
+        let options = Options {
+            budget,
+            record: false,
+        };
         let mut engine = Engine::with_rules(program, store, rules, options)?;
         for rule in split {
             theory.add(&mut engine.solver, rule);

@@ -42,7 +42,10 @@ pub fn write_json_term(out: &mut String, store: &Store, term: Term, names: &Name
                 out.push_str("\"}");
             }
             View::Atom(Symbol::NIL) => out.push_str("[]"),
-            View::Atom(name) => write_json_string(out, store.name(name)),
+            View::Atom(name) => match store.placeholder_name(name) {
+                Some(variable) => write_tagged(out, "var", variable),
+                None => write_json_string(out, store.name(name)),
+            },
             View::Int(value) => out.push_str(itoa::Buffer::new().format(value)),
             View::BigInt(value) => out.push_str(&value.to_string()),
             View::Float(value) if value.is_finite() => out.push_str(&float_text(value)),

@@ -80,6 +80,16 @@ impl<'a> Names<'a> {
         (names, universal)
     }
 
+    /// The names of the answer's own variables, by number.
+    pub fn own(&self) -> Vec<String> {
+        let name = |number| {
+            let mut text = String::new();
+            self.write(Var(number), &mut text);
+            text
+        };
+        (0..self.own as u32).map(name).collect()
+    }
+
     /// The variables that [`Names::quantify`] has named.
     pub fn universal(&self) -> impl Iterator<Item = Var> {
         (self.own as u32..self.names.len() as u32).map(Var)

@@ -126,6 +126,11 @@ impl<'a> Printer<'a> {
         })
     }
 
+    /// The name of each of the answer's variables, by number.
+    pub fn variable_names(&self) -> Vec<String> {
+        self.names.own()
+    }
+
     pub fn json(&self, out: &mut String) {
         out.push('{');
         self.json_fields(out);
@@ -216,8 +221,7 @@ pub fn write_json_constraint(
 
 /// The two sides of a disequality. It also names their universal variables.
 fn sides(disequality: &Disequality, names: &mut Names) -> (Terms, Terms) {
-    let pairs = disequality.pairs.iter();
-    let (left, right): (Terms, Terms) = pairs.map(|&(var, term)| (Term::var(var), term)).unzip();
+    let [left, right] = disequality.sides();
     names.quantify(&right);
     (left, right)
 }

@@ -19,6 +19,16 @@ pub struct Answer {
     pub explanation: Option<Box<Explanation>>,
 }
 
+impl From<Box<Explanation>> for Answer {
+    fn from(explanation: Box<Explanation>) -> Answer {
+        Answer {
+            row: explanation.row.clone(),
+            truth: Truth::True,
+            explanation: Some(explanation),
+        }
+    }
+}
+
 pub enum Event {
     Answer(Answer),
     /// The search pauses every few thousand steps, so that its caller stays responsive.
@@ -56,7 +66,12 @@ impl<'a> Stream<'a> {
         if !abduce::has_abducibles(&loaded.program) {
             return Stream::new(loaded, query, options);
         }
-        let search = Abduction::new(&loaded.program, &mut loaded.store, query.predicate, options);
+        let search = Abduction::new(
+            &loaded.program,
+            &mut loaded.store,
+            query.predicate,
+            options.budget,
+        );
         let (search, engine) = search.map_err(|fault| (report(fault), &loaded.sources))?;
         Ok(Stream {
             method: Method::Abduction(Box::new(search)),
@@ -89,6 +104,51 @@ impl<'a> Stream<'a> {
         })
     }
 
+    pub fn is_abductive(&self) -> bool {
+        matches!(self.method, Method::Abduction(_))
+    }
+
+    /// Hands `task` a search with records, in which the hypotheses of `answer` hold and all other
+    /// abducible atoms are undefined, and the first answer that it finds for the same instance.
+    ///
+    /// The answer's variables become placeholders. Those differ from each other and from every
+    /// other term, so they satisfy all its disequalities.
+    pub fn supposing<T>(
+        &mut self,
+        answer: Option<&Answer>,
+        task: impl FnOnce(&mut Stream, Option<&Answer>) -> T,
+    ) -> Result<T, Halt> {
+        let names = answer.map_or_else(Vec::new, |it| self.printer(it).variable_names());
+        let budget = self.engine.solver.meter.budget().clone();
+        let store = &mut *self.engine.solver.store;
+        store.forget_placeholders();
+        let constants: Vec<Term> = names.iter().map(|name| store.placeholder(name)).collect();
+        let mut instance = Row::any(self.query.variables.len());
+        let supposed = answer.and_then(|it| it.explanation.as_ref()).map(|it| {
+            let fix = |&value| store.substitute(value, |var| constants[var.index()]);
+            instance.args = it.row.args.iter().map(fix).collect();
+            it.suppose(self.program, store, &constants)
+        });
+        let program = supposed.as_ref().unwrap_or(self.program);
+        let options = Options {
+            budget,
+            record: true,
+        };
+        let engine = Engine::new(program, store, &[self.query.predicate], options);
+        let mut engine = engine.map_err(|fault| Halt::Error(report(fault)))?;
+        let search = engine.search_within(self.query.predicate, instance);
+        let mut stream = Stream {
+            method: Method::Deduction(Box::new(search)),
+            engine,
+            query: self.query.clone(),
+            program,
+            sources: self.sources,
+            operators: self.operators,
+        };
+        let first = stream.next_answer()?;
+        Ok(task(&mut stream, first.as_ref()))
+    }
+
     /// Keeps only the explanations that are subset-minimal.
     pub fn keep_minimal(&mut self) {
         if let Method::Abduction(search) = &mut self.method {
@@ -109,11 +169,7 @@ impl<'a> Stream<'a> {
                 Step::Complete => Event::Complete,
             }),
             Method::Abduction(search) => search.step(&mut self.engine).map(|step| match step {
-                abduce::Step::Explanation(explanation) => Event::Answer(Answer {
-                    row: explanation.row.clone(),
-                    truth: Truth::True,
-                    explanation: Some(explanation),
-                }),
+                abduce::Step::Explanation(explanation) => Event::Answer(explanation.into()),
                 abduce::Step::Working => Event::Working,
                 abduce::Step::Complete => Event::Complete,
             }),
@@ -137,6 +193,9 @@ impl<'a> Stream<'a> {
 
     /// Searches only for an answer that another search of the same query has found.
     pub fn find_again(&mut self, solution: &Solution) -> Result<Answer, Halt> {
+        if let Some(explanation) = &solution.explanation {
+            return Ok(Answer::from(explanation.clone()));
+        }
         let row = self.row_of(solution);
         let search = (self.engine).search_within(self.query.predicate, row.clone());
         self.method = Method::Deduction(Box::new(search));
@@ -161,9 +220,7 @@ impl<'a> Stream<'a> {
             let base = solver.load(RowRef::unguarded(&solution.values));
             let own = solver.store.var_count_of(&solution.values);
             for disequality in &solution.disequalities {
-                let pairs = disequality.pairs.iter();
-                let sides: (Vec<Term>, Vec<Term>) = pairs.map(|it| (Term::var(it.0), it.1)).unzip();
-                let [left, right] = [sides.0, sides.1].map(|side| solver.store.tuple(&side));
+                let [left, right] = disequality.sides().map(|side| solver.store.tuple(&side));
                 let universal: Vec<Var> = (own..solver.store.var_count(right)).map(Var).collect();
                 if let Some((subject, pattern)) =
                     mismatch_of_dif(solver.store, &universal, left, right)

@@ -4,7 +4,10 @@ use clap::ValueEnum;
 
 use super::{Format, console};
 use crate::answer::{Answer, Halt, Stream};
-use crate::explain::{self, Document, Explainer};
+use crate::explain::{self, Document, Explainer, Failure};
+
+const NO_HYPOTHESES: &str = "note: there is no proof to show: the query is not false by itself, but no \
+                             consistent hypotheses both make it true and satisfy the integrity rules\n";
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Style {
@@ -48,6 +51,33 @@ impl Explaining {
     /// Adds its proof to `result`, the line for an answer or else for the lack of any. After an
     /// error the result stands alone.
     pub fn add_proof(
+        &mut self,
+        result: &mut String,
+        stream: &mut Stream,
+        answer: Option<&Answer>,
+    ) -> Result<(), Halt> {
+        if !stream.is_abductive() {
+            return self.add_deduction(result, stream, answer);
+        }
+        let outcome = stream.supposing(answer, |stream, found| {
+            self.explainer = Explainer::default();
+            (found.map(|it| it.truth) == answer.map(|it| it.truth))
+                .then(|| self.add_deduction(result, stream, found))
+        });
+        if let Ok(Some(outcome)) = outcome {
+            return outcome;
+        }
+        if let Some(document) = &mut self.document {
+            *result = document.entry_without_proof(result.trim_end());
+        }
+        match (outcome?, answer) {
+            (_, Some(_)) => return Err(Failure::Unrecorded.into()),
+            (_, None) => console::lock().remark(NO_HYPOTHESES),
+        }
+        Ok(())
+    }
+
+    fn add_deduction(
         &mut self,
         result: &mut String,
         stream: &mut Stream,

@@ -16,6 +16,13 @@ pub struct Disequality {
 }
 
 impl Disequality {
+    /// The variables, and the terms.
+    pub fn sides(&self) -> [Terms; 2] {
+        let pairs = self.pairs.iter();
+        let sides: (Terms, Terms) = pairs.map(|&(var, term)| (Term::var(var), term)).unzip();
+        sides.into()
+    }
+
     /// Both sides of each pair.
     pub fn terms(&self) -> impl Iterator<Item = Term> {
         (self.pairs.iter()).flat_map(|&(var, term)| [Term::var(var), term])

@@ -51,9 +51,6 @@ impl From<Failure> for Halt {
 }
 
 /// The program in whose words a proof is given.
-///
-/// The engine may run on a copy in which hypotheses are clauses. Whatever is abducible here is then
-/// shown as assumed.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub program: &'a Program,

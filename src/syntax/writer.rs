@@ -143,7 +143,13 @@ impl<'a> Writing<'a, '_> {
                 self.start(b'_');
                 (self.name)(var, self.out);
             }
-            View::Atom(name) => self.constant(store.name(name), alone),
+            View::Atom(name) => match store.placeholder_name(name) {
+                Some(variable) => {
+                    self.start(b'_');
+                    self.out.push_str(variable);
+                }
+                None => self.constant(store.name(name), alone),
+            },
             View::Int(value) => self.number(itoa::Buffer::new().format(value), priority),
             View::BigInt(value) => self.number(&value.to_string(), priority),
             View::Float(value) => self.number(&float_text(value), priority),

@@ -8,6 +8,7 @@ mod bindings;
 mod freeze;
 mod handle;
 mod id_table;
+mod placeholder;
 mod store;
 mod symbol;
 mod walk;

@@ -65,6 +65,8 @@ pub struct Store {
     nodes: Vec<Node>,
     args: Vec<Term>,
     compounds: IdTable,
+    /// Each constant that is written as a variable, and that variable's name.
+    pub(super) placeholders: FxHashMap<Symbol, Symbol>,
     /// What [`Store::fill`] has worked out.
     pub(super) fillings: FxHashMap<(Term, Term), Term>,
 }
@@ -95,6 +97,10 @@ impl Store {
 
     pub fn name(&self, symbol: Symbol) -> &str {
         self.symbols.name(symbol)
+    }
+
+    pub(super) fn symbol_count(&self) -> usize {
+        self.symbols.len()
     }
 
     pub fn atom(&mut self, name: &str) -> Term {

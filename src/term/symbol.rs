@@ -40,6 +40,10 @@ impl Symbols {
         self.0.get_index_of(name).map(|index| Symbol(index as u32))
     }
 
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn name(&self, symbol: Symbol) -> &str {
         &self.0[symbol.0 as usize]
     }

@@ -32,7 +32,7 @@ impl Session {
             budget: self.limits.budget(&self.interrupt),
             record: true,
         };
-        let stream = Stream::new(&mut last.loaded, last.query.clone(), options);
+        let stream = Stream::answering(&mut last.loaded, last.query.clone(), options);
         let mut stream = stream.map_err(|(error, sources)| fail(&error, sources))?;
         let halt = explain(&mut stream, last.solution.as_ref()).err();
         super::query::conclude(halt, &stream, self.limits)

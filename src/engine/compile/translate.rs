@@ -170,7 +170,8 @@ impl Translator<'_> {
             let lookup = Condition::Facts(self.facts_of(id), any.clone());
             rules.push((any.clone(), Branch::of(lookup)));
         }
-        if matches!(predicate.kind, Kind::Abducible) {
+        // An abducible has clauses only where an explanation's hypotheses have been supposed.
+        if matches!(predicate.kind, Kind::Abducible) && !predicate.has_clauses() {
             rules.push((any, Branch::of(Condition::Undefined)));
         }
         let reading = Reading {

@@ -61,14 +61,22 @@ impl Document {
             Ok(outline) => (outline, Ok(())),
             Err(failure) => (Outline::default(), Err(failure)),
         };
+        (self.write(result, &outline), outcome)
+    }
+
+    pub fn entry_without_proof(&mut self, result: &str) -> String {
+        self.write(result, &Outline::default())
+    }
+
+    fn write(&mut self, result: &str, outline: &Outline) -> String {
         let mut out = String::new();
         self.count += 1;
         match self.style {
-            Style::Tree => text::write(&mut out, result, &outline),
-            Style::Dot => dot::write(&mut out, result, &outline, self.count),
-            Style::Html => html::write(&mut out, result, &outline, self.count),
+            Style::Tree => text::write(&mut out, result, outline),
+            Style::Dot => dot::write(&mut out, result, outline, self.count),
+            Style::Html => html::write(&mut out, result, outline, self.count),
         }
-        (out, outcome)
+        out
     }
 
     fn layout(&self) -> Layout {

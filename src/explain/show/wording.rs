@@ -67,14 +67,7 @@ impl<'e, 'a> Wording<'e, 'a> {
     /// The names that the variables of `answer` have in its text.
     pub fn answer_names(&mut self, variables: &[Symbol], answer: &Row) -> Vec<Symbol> {
         let store = self.store();
-        let names = Names::new(store, variables, &answer.args, []);
-        let texts: Vec<String> = (0..store.var_count_of(&answer.args))
-            .map(|number| {
-                let mut text = String::new();
-                names.write(Var(number), &mut text);
-                text
-            })
-            .collect();
+        let texts = Names::new(store, variables, &answer.args, []).own();
         texts.iter().map(|text| store.symbol(text)).collect()
     }
 
@@ -109,7 +102,7 @@ impl<'e, 'a> Wording<'e, 'a> {
 
     fn unused(&mut self, wanted: Symbol, used: &mut FxHashSet<Symbol>) -> Symbol {
         let (mut name, mut number) = (wanted, 0);
-        while name != self.anonymous && !used.insert(name) {
+        while name != self.anonymous && (self.store().has_placeholder(name) || !used.insert(name)) {
             number += 1;
             let numbered = format!("{}{number}", self.store().name(wanted));
             name = self.store().symbol(&numbered);

@@ -1,0 +1,74 @@
+//! An explanation as a program without choices, in which the query can be proved and the proof shown.
+
+use super::{Explanation, Hypothesis};
+use crate::constraint::{Disequality, Row};
+use crate::program::{Clause, Goal, Literal, PredId, Program, Role, Signature, Span};
+use crate::term::{Store, Symbol, Term, Var};
+
+impl Explanation {
+    /// A copy of `program` in which the hypotheses hold, and all other abducible atoms are
+    /// undefined. Each existential variable has its value from `constants`.
+    pub fn suppose(&self, program: &Program, store: &mut Store, constants: &[Term]) -> Program {
+        let mut supposed = program.clone();
+        let mut abducibles: Vec<PredId> = self.hypotheses.iter().map(|it| it.predicate).collect();
+        abducibles.sort_unstable();
+        abducibles.dedup();
+        for id in abducibles {
+            let arity = program[id].arity();
+            let denied = supposed.declare(Signature::new(store.fresh_symbol("denied"), arity));
+            supposed[denied].role = Role::Helper;
+            for hypothesis in self.hypotheses.iter().filter(|it| it.predicate == id) {
+                let owner = if hypothesis.negated { denied } else { id };
+                supposed[owner].add(hypothesis.to_clause(store, constants));
+            }
+            let head = Row::any(arity).args.to_vec();
+            let not_denied = Goal::Literal(Literal {
+                predicate: denied,
+                negated: true,
+                args: head.clone(),
+                span: Span::default(),
+            });
+            supposed[id].add(clause(store, head, [not_denied, Goal::Undefined]));
+        }
+        supposed
+    }
+}
+
+impl Hypothesis {
+    /// The clause for the atoms that it is about.
+    fn to_clause(&self, store: &mut Store, constants: &[Term]) -> Clause {
+        let existential = constants.len() as u32;
+        let fix = |store: &mut Store, term| {
+            let value = |var: Var| constants.get(var.index()).copied();
+            store.substitute(term, |var| {
+                value(var).unwrap_or_else(|| Term::var(Var(var.0 - existential)))
+            })
+        };
+        let head: Vec<Term> = self.args.iter().map(|&arg| fix(store, arg)).collect();
+        let in_head = store.var_count_of(&head);
+        let dif = |constraint: &Disequality| {
+            let [left, right] = constraint.sides().map(|side| {
+                let side = store.tuple(&side);
+                fix(store, side)
+            });
+            Goal::Dif {
+                universal: (in_head..store.var_count(right)).map(Var).collect(),
+                left,
+                right,
+            }
+        };
+        let body: Vec<Goal> = self.constraints.iter().map(dif).collect();
+        clause(store, head, body)
+    }
+}
+
+fn clause(store: &Store, head: Vec<Term>, body: impl IntoIterator<Item = Goal>) -> Clause {
+    let body = Goal::all(body);
+    let count = (store.var_count_of(&head)).max(store.var_count_of(&body.terms()));
+    Clause {
+        head,
+        body,
+        names: vec![Symbol::ANONYMOUS; count as usize],
+        span: Span::default(),
+    }
+}
