@@ -1,1 +1,212 @@
+//! Every proof is put to a checker of its own.
 
+mod checker;
+mod random;
+mod reading;
+mod sets;
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use self::checker::check;
+use self::random::{Flavour, Generator};
+use super::{Document, Explainer, Style};
+use crate::answer::{Event, Stream};
+use crate::engine::Options;
+use crate::load::{Loaded, Loader, Target};
+use crate::program::Query;
+use crate::transform::Pass;
+
+const MOST_ANSWERS: usize = 6;
+/// An endless search is given up after this many pauses.
+const PATIENCE: usize = 12;
+
+fn load(text: &str) -> Loaded {
+    let mut loader = Loader::new();
+    loader.bytes("test.pl", text.into());
+    loader.finish()
+}
+
+/// The records of the first answers, or that of the summary if there is no answer.
+fn records(loaded: &mut Loaded, query: &Query) -> Result<Vec<Value>, String> {
+    let options = Options {
+        record: true,
+        ..Options::default()
+    };
+    let Ok(mut stream) = Stream::new(loaded, query.clone(), options) else {
+        return Ok(Vec::new());
+    };
+    let (mut explainer, mut found, mut pauses) = (Explainer::default(), Vec::new(), 0);
+    while found.len() < MOST_ANSWERS && pauses < PATIENCE {
+        let mut fields = String::new();
+        let answer = match stream.step() {
+            Ok(Event::Answer(answer)) => Some(answer),
+            Ok(Event::Complete) if found.is_empty() => None,
+            Ok(Event::Working) => {
+                pauses += 1;
+                continue;
+            }
+            Ok(Event::Complete) | Err(_) => break,
+        };
+        if let Some(answer) = &answer {
+            stream.printer(answer).json_fields(&mut fields);
+            fields.push(',');
+        }
+        let proof = explainer.proof(&mut stream, answer.as_ref()).json();
+        let proof = proof.map_err(|failure| format!("{failure:?} for {fields}"))?;
+        found.push(serde_json::from_str(&format!("{{{fields}\"proof\":{proof}}}")).unwrap());
+        for style in [Style::Tree, Style::Dot] {
+            let proof = explainer.proof(&mut stream, answer.as_ref());
+            let (text, outcome) = Document::new(style).entry("", proof);
+            assert!(outcome.is_ok() && !text.contains("_aux"), "{text}");
+        }
+    }
+    Ok(found)
+}
+
+/// Returns the number of proofs that were checked.
+fn check_query(program: &Loaded, goal: &str, description: &str) -> usize {
+    let mut loaded = program.clone();
+    let Ok(query) = loaded.query(goal) else {
+        return 0;
+    };
+    let records = records(&mut loaded, &query);
+    let records = records.unwrap_or_else(|error| panic!("{description}\n?- {goal}.\n{error}"));
+    for record in &records {
+        if let Err(complaint) = check(&loaded, &query, record) {
+            panic!("{description}\n?- {goal}.\n{complaint}\n{record}");
+        }
+    }
+    records.len()
+}
+
+#[test]
+fn the_proofs_on_the_fixtures_are_valid() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures");
+    let mut checked = 0;
+    for folder in ["finite", "infinite", "builtins", "explicit", "revision"] {
+        for entry in root.join(folder).read_dir().unwrap() {
+            let path = entry.unwrap().path();
+            let text = std::fs::read_to_string(&path).unwrap();
+            let mut source = load(&text);
+            let dual = load(&source.print(Target::After(Pass::Forall)).unwrap());
+            for goal in text.lines().filter_map(|line| line.strip_prefix("%? ")) {
+                checked += check_query(&source, goal, &path.display().to_string());
+                checked += check_query(&dual, goal, &format!("the dual of {}", path.display()));
+            }
+        }
+    }
+    assert!(checked > 300, "only {checked} proofs");
+}
+
+/// `PROOF_SEEDS` asks for more programs than the default.
+fn check_random(flavour: Flavour, prepare: impl Fn(String, &mut Generator) -> String) {
+    let seeds = std::env::var("PROOF_SEEDS").map_or(150, |it| it.parse().unwrap());
+    let mut checked = 0;
+    for seed in 0..seeds {
+        let rng = fastrand::Rng::with_seed(seed);
+        let mut generator = Generator { rng, flavour };
+        let text = prepare(generator.program(), &mut generator);
+        let loaded = load(&text);
+        assert!(!loaded.has_errors(), "{text}");
+        for _ in 0..4 {
+            checked += check_query(
+                &loaded,
+                &generator.query(),
+                &format!("% seed {seed}\n{text}"),
+            );
+        }
+    }
+    assert!(checked as u64 > 3 * seeds, "only {checked} proofs");
+}
+
+#[test]
+fn random_function_free_programs_have_valid_proofs() {
+    check_random(Flavour::Datalog, |text, _| text);
+}
+
+#[test]
+fn random_programs_with_functions_have_valid_proofs() {
+    check_random(Flavour::Functions, |text, _| text);
+}
+
+#[test]
+fn random_programs_with_explicit_negation_have_valid_proofs() {
+    check_random(Flavour::ExplicitNegation, |text, _| text);
+}
+
+#[test]
+fn random_programs_with_arithmetic_have_valid_proofs() {
+    check_random(Flavour::Arithmetic, |text, _| text);
+}
+
+#[test]
+fn random_edited_duals_have_valid_proofs() {
+    check_random(Flavour::Datalog, |text, generator| {
+        let dual = load(&text).print(Target::After(Pass::Forall)).unwrap();
+        let clauses = dual.split_inclusive(".\n");
+        let is_kept =
+            |it: &&str| !it.trim_start().starts_with("neg_") || generator.rng.u32(..5) > 0;
+        let mut edited: String = clauses.filter(is_kept).collect();
+        for name in ["neg_p(", "neg_q("] {
+            if edited.contains(&format!("\n{name}")) {
+                edited += &format!("{name}{}).\n", generator.rng.u32(..4));
+            }
+        }
+        edited
+    });
+}
+
+/// Each edit is a JSON pointer into the proof and the value to put there.
+fn assert_rejected(program: &str, goal: &str, edits: &[(&str, &str)], complaint: &str) {
+    let mut loaded = load(program);
+    let query = loaded.query(goal).unwrap();
+    let mut record = records(&mut loaded, &query).unwrap().remove(0);
+    assert_eq!(check(&loaded, &query, &record), Ok(()));
+    for (pointer, value) in edits {
+        let place = record["proof"]["nodes"].pointer_mut(pointer);
+        *place.expect(pointer) = serde_json::from_str(value).unwrap();
+    }
+    let found = check(&loaded, &query, &record).expect_err("the tampered proof passed");
+    assert!(found.contains(complaint), "{found}");
+}
+
+#[test]
+fn a_tampered_proof_is_rejected() {
+    let program = "p(X) :- e(X, Y), not q(Y).\np(b) :- q(c).\ne(a, 1).\nq(1).";
+    let rejected = |edit, complaint| assert_rejected(program, "not p(X)", &[edit], complaint);
+    rejected(("/1/reasons/1/goals", "[]"), "do not cover");
+    rejected(("/1/reasons", "[]"), "do not cover");
+    rejected(
+        ("/1/reasons/0/goals/0/bindings/X", r#""z""#),
+        "do not cover",
+    );
+    rejected(("/1/reasons/0/line", "2"), "no such clause");
+    rejected(("/1/args/0", r#""a""#), "not within");
+    rejected(("/2/truth", r#""false""#), "wrong truth value");
+    rejected(("/2/reasons/0/line", "3"), "leave instances out");
+    rejected(("/3/constraints", "[]"), "a fact matches");
+}
+
+#[test]
+fn a_wrong_test_or_a_missing_premise_is_rejected() {
+    let program = "p :- n(X), X > 1.\nn(X) :- X = 1 ; X = 2.";
+    let edits = [("/1/reasons/0/bindings/X", "1"), ("/2/args/0", "1")];
+    assert_rejected(program, "p", &edits, "a test is wrong");
+    assert_rejected(
+        program,
+        "p",
+        &[("/1/reasons/0/goals", "[]")],
+        "do not cover",
+    );
+}
+
+#[test]
+fn a_loop_through_a_positive_literal_is_rejected() {
+    let circular =
+        r#"{"kind":"rule","line":1,"clause":0,"bindings":{},"goals":[{"goal":0,"node":1}]}"#;
+    for program in ["p :- p.\np.", "p :- p.\np :- not p."] {
+        assert_rejected(program, "p", &[("/1/reasons/0", circular)], "a loop passes");
+    }
+}

@@ -1,0 +1,430 @@
+//! A checker for proofs in JSON. It takes the clauses from the loader and shares no other code with
+//! the product: neither unification, nor constraints, nor arithmetic.
+//!
+//! It checks that each node follows from clauses, that the cases of a false node cover every rule,
+//! and that every loop is of the kind that it may be. An undefined node must lead to a loop through
+//! negation, along rule instances whose other goals are true or undefined.
+
+use std::collections::HashMap;
+
+use serde_json::Value;
+
+use super::reading::{convert, evaluate, items, read_set};
+use super::sets::{Differ, Set, Tree, fresh, tuple};
+use crate::load::Loaded;
+use crate::program::{Builtin, Clause, Dual, Goal, Kind, PredId, Query, Role};
+use crate::term::Term;
+
+type Checked<T = ()> = Result<T, String>;
+
+fn require(holds: bool, complaint: &str) -> Checked {
+    holds.then_some(()).ok_or_else(|| complaint.to_owned())
+}
+
+struct Checker<'a> {
+    loaded: &'a Loaded,
+    proof: &'a Value,
+    /// The predicate of each node, as the goal that refers to it demands.
+    predicates: HashMap<usize, PredId>,
+    todo: Vec<usize>,
+    /// From a node to one that it rests on, and whether that is through a negation.
+    edges: Vec<(usize, usize, bool)>,
+    current: usize,
+}
+
+/// Checks the `proof` of a record: an answer, or else a summary without any.
+pub fn check(loaded: &Loaded, query: &Query, record: &Value) -> Checked {
+    let mut checker = Checker {
+        loaded,
+        proof: &record["proof"],
+        predicates: HashMap::new(),
+        todo: Vec::new(),
+        edges: Vec::new(),
+        current: usize::MAX,
+    };
+    let names = query.variables.iter().map(|&it| loaded.store.name(it));
+    let (truth, answer) = match record["truth"].as_str() {
+        Some(truth) => {
+            let values = names.map(|name| &record["bindings"][name]);
+            (truth, read_set(values, record, &Value::Null))
+        }
+        None => ("false", Set::of(tuple(variables(query.variables.len())))),
+    };
+    checker.rest_on(&0.into(), query.predicate, truth, &answer, false)?;
+    while let Some(id) = checker.todo.pop() {
+        checker.current = id;
+        let text = &checker.proof["nodes"][id]["text"];
+        (checker.node(id)).map_err(|complaint| format!("node {id}, {text}: {complaint}"))?;
+    }
+    checker.loops()
+}
+
+fn variables(count: usize) -> Vec<Tree> {
+    (0..count).map(|_| Tree::Var(fresh())).collect()
+}
+
+/// The sets of leaves, by position, of which each is enough to make `goal` hold, or else fail.
+fn alternatives(goal: &Goal, holds: bool, next: &mut usize) -> Vec<Vec<usize>> {
+    match (goal, holds) {
+        (Goal::Or(goals), true) | (Goal::And(goals), false) => goals
+            .iter()
+            .flat_map(|it| alternatives(it, holds, next))
+            .collect(),
+        (Goal::And(goals) | Goal::Or(goals), _) => goals.iter().fold(vec![vec![]], |all, goal| {
+            let own = alternatives(goal, holds, next);
+            let joined = |one: Vec<usize>| own.iter().map(move |it| [&one[..], it].concat());
+            all.into_iter().flat_map(joined).collect()
+        }),
+        (Goal::Forall(_, goal), _) => alternatives(goal, holds, next),
+        _ => vec![vec![std::mem::replace(next, *next + 1)]],
+    }
+}
+
+impl<'a> Checker<'a> {
+    fn atoms(&self, holder: &Value) -> Set {
+        read_set(items(&holder["args"]), holder, &self.proof["terms"])
+    }
+
+    /// The values of a clause's variables.
+    fn instance(&self, clause: &Clause, holder: &Value) -> Set {
+        let key = |(at, &name)| match self.loaded.store.name(name) {
+            "_" => format!("_#{at}"),
+            name => name.to_owned(),
+        };
+        let keys = clause.names.iter().enumerate().map(key);
+        let values = keys.map(|key| &holder["bindings"][key]);
+        read_set(values, holder, &self.proof["terms"])
+    }
+
+    fn apply(&self, args: &[Term], instance: &Set) -> Set {
+        let value = |&arg: &Term| convert(&self.loaded.store, arg, instance.term.args());
+        instance.seen_as(tuple(args.iter().map(value).collect()))
+    }
+
+    /// Demands a node that gives all of `atoms` this truth value.
+    fn rest_on(
+        &mut self,
+        id: &Value,
+        predicate: PredId,
+        truth: &str,
+        atoms: &Set,
+        negated: bool,
+    ) -> Checked {
+        let id = id.as_u64().ok_or("a literal has no node")? as usize;
+        let node = &self.proof["nodes"][id];
+        require(node["truth"] == truth, "a goal has the wrong truth value")?;
+        require(
+            atoms.is_within(&[self.atoms(node)]),
+            "a goal is not within its node",
+        )?;
+        let (own, store) = (&self.loaded.program[predicate], &self.loaded.store);
+        let is_named = matches!(own.role, Role::Source | Role::Library);
+        let name = is_named.then(|| own.signature.indicator(store));
+        require(
+            node["predicate"].as_str() == name.as_deref(),
+            "wrong predicate",
+        )?;
+        self.edges.push((self.current, id, negated));
+        let known = self.predicates.insert(id, predicate);
+        self.todo.extend(known.is_none().then_some(id));
+        require(
+            known.is_none_or(|it| it == predicate),
+            "a node has two predicates",
+        )
+    }
+
+    fn node(&mut self, id: usize) -> Checked {
+        let (node, own, program) = (
+            &self.proof["nodes"][id],
+            self.predicates[&id],
+            &self.loaded.program,
+        );
+        let (predicate, region) = (&program[own], self.atoms(node));
+        let truth = node["truth"].as_str().unwrap_or_default();
+        let written = match &predicate.dual {
+            Dual::Written(clauses) => Some(clauses),
+            Dual::Derived => None,
+        };
+        let is_abducible = matches!(predicate.kind, Kind::Abducible);
+        let mut covered = Vec::new();
+        for reason in items(&node["reasons"]) {
+            match (reason["kind"].as_str().unwrap_or_default(), truth, written) {
+                ("fact", "true", _) => {
+                    let facts = predicate.facts.iter();
+                    let here = facts.filter(|it| reason["line"] == self.loaded.sources.line(it.1));
+                    covered.extend(here.map(|it| self.apply(it.0, &Set::of(tuple(vec![])))));
+                }
+                ("rule", "true" | "undefined", _) => {
+                    covered.push(self.rule(
+                        self.clause(&predicate.rules, reason)?,
+                        reason,
+                        truth,
+                    )?);
+                }
+                ("dual", "false", Some(clauses)) => {
+                    covered.push(self.rule(self.clause(clauses, reason)?, reason, truth)?);
+                }
+                ("coherence", "false", None) => {
+                    let opposite = program.opposite(own).ok_or("there is no opposite")?;
+                    self.rest_on(&reason["node"], opposite, "true", &self.atoms(reason), true)?;
+                    covered.push(self.atoms(reason));
+                }
+                ("instance", ..) => {
+                    self.rest_on(&reason["node"], own, truth, &self.atoms(reason), false)?;
+                    covered.push(self.atoms(reason));
+                }
+                ("assumed", "true" | "false", _) if is_abducible => covered.push(region.clone()),
+                ("gap", "undefined", _) if is_abducible || written.is_some() => return Ok(()),
+                ("blocked", "false", None) => {}
+                _ => return Err("a reason of the wrong kind".into()),
+            }
+        }
+        match truth {
+            "undefined" => {
+                let meets = |part: &Set| region.meeting(&region.term, part).is_some();
+                require(covered.iter().any(meets), "no reason applies")
+            }
+            "false" if written.is_none() && !is_abducible => self.refutation(own, node, &covered),
+            _ => require(
+                region.is_within(&covered),
+                "the reasons leave instances out",
+            ),
+        }
+    }
+
+    fn clause(&self, clauses: &'a [Clause], reason: &Value) -> Checked<&'a Clause> {
+        let clause = (reason["clause"].as_u64()).and_then(|at| clauses.get(at as usize));
+        let is_there = |it: &&Clause| reason["line"] == self.loaded.sources.line(it.span);
+        Ok(clause.filter(is_there).ok_or("no such clause")?)
+    }
+
+    /// Returns the heads of the instances whose body has been shown to hold.
+    fn rule(&mut self, clause: &Clause, reason: &Value, truth: &str) -> Checked<Set> {
+        let instance = self.instance(clause, reason);
+        require(!instance.is_empty(), "the instance is empty")?;
+        let goals = items(&reason["goals"]);
+        let cases = self.cases(clause, reason, true, truth == "undefined")?;
+        self.covers(clause, &instance, &cases, true)?;
+        let quantified = quantified(&clause.body);
+        let values = instance.term.args();
+        let is_free = |&at: &usize| {
+            let uses = |var| {
+                instance
+                    .term
+                    .variables()
+                    .iter()
+                    .filter(|&it| it == var)
+                    .count()
+            };
+            let constrains = |it: &Differ, var| {
+                tuple(vec![it.left.clone(), it.right.clone()])
+                    .variables()
+                    .contains(var)
+            };
+            matches!(&values[at], Tree::Var(var) if uses(var) == 1 && !instance.constraints.iter().any(|it| constrains(it, var)))
+        };
+        require(
+            quantified.iter().all(is_free),
+            "a universal variable is narrowed",
+        )?;
+        let is_undefined = |goal: &Value| match goal["node"].as_u64() {
+            Some(id) => self.proof["nodes"][id as usize]["truth"] == "undefined",
+            None => goal["text"] == "undefined",
+        };
+        require(
+            truth != "undefined" || goals.iter().any(is_undefined),
+            "nothing is undefined",
+        )?;
+        Ok(self.apply(&clause.head, &instance))
+    }
+
+    fn refutation(&mut self, id: PredId, node: &Value, settled: &[Set]) -> Checked {
+        let (predicate, region) = (&self.loaded.program[id], self.atoms(node));
+        for (args, _) in predicate.facts.iter() {
+            let fact = self.apply(args, &Set::of(tuple(vec![])));
+            let matches = fact.meeting(&fact.term, &region).is_some();
+            require(!matches || fact.is_within(settled), "a fact matches")?;
+        }
+        for (position, clause) in predicate.rules.iter().enumerate() {
+            let any = Set::of(tuple(variables(clause.names.len())));
+            let head = self.apply(&clause.head, &any).term;
+            let mut cases = Vec::new();
+            let is_own = |it: &&Value| it["kind"] == "blocked" && it["clause"] == position;
+            for reason in items(&node["reasons"]).iter().filter(is_own) {
+                self.clause(&predicate.rules, reason)?;
+                cases.extend(self.cases(clause, reason, false, false)?);
+            }
+            let spared = settled.iter().filter_map(|it| any.meeting(&head, it));
+            cases.extend(spared.map(|set| (None, set)));
+            if let Some(instance) = any.meeting(&head, &region) {
+                self.covers(clause, &instance, &cases, false)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the body holds, or fails, throughout `instance`. A case without a goal needs none.
+    fn covers(
+        &self,
+        clause: &Clause,
+        instance: &Set,
+        cases: &[(Option<usize>, Set)],
+        holds: bool,
+    ) -> Checked {
+        // Each way for the body to do the opposite must be ruled out.
+        let ways = alternatives(&clause.body, !holds, &mut 0);
+        let is_ruled_out = |way: &Vec<usize>| {
+            let cases = cases
+                .iter()
+                .filter(|it| it.0.is_none_or(|goal| way.contains(&goal)));
+            instance.is_within(&cases.map(|it| it.1.clone()).collect::<Vec<_>>())
+        };
+        require(
+            ways.iter().all(is_ruled_out),
+            "the cases do not cover a clause",
+        )
+    }
+
+    /// Checks that each goal of a reason holds, or fails, in its own case.
+    fn cases(
+        &mut self,
+        clause: &Clause,
+        reason: &Value,
+        holds: bool,
+        may_be_undefined: bool,
+    ) -> Checked<Vec<(Option<usize>, Set)>> {
+        let mut cases = Vec::new();
+        for entry in items(&reason["goals"]) {
+            let has_own = entry["bindings"].is_object();
+            let case = self.instance(clause, if has_own { entry } else { reason });
+            let position = entry["goal"].as_u64().unwrap_or(u64::MAX) as usize;
+            let goal = clause.body.leaves().nth(position).ok_or("no such goal")?;
+            let below = &self.proof["nodes"][entry["node"].as_u64().unwrap_or(u64::MAX) as usize];
+            match goal {
+                Goal::Literal(_) | Goal::Undefined if entry["truth"] == "undefined" => {
+                    require(may_be_undefined, "a goal is undefined")?;
+                }
+                Goal::Literal(literal) => {
+                    let truth = match holds != literal.negated {
+                        _ if may_be_undefined && below["truth"] == "undefined" => "undefined",
+                        true => "true",
+                        false => "false",
+                    };
+                    let atoms = self.apply(&literal.args, &case);
+                    self.rest_on(
+                        &entry["node"],
+                        literal.predicate,
+                        truth,
+                        &atoms,
+                        literal.negated,
+                    )?;
+                }
+                _ => require(
+                    self.primitive(goal, &case, holds) == Some(true),
+                    "a test is wrong",
+                )?,
+            }
+            cases.push((Some(position), case));
+        }
+        Ok(cases)
+    }
+
+    fn primitive(&self, goal: &Goal, case: &Set, holds: bool) -> Option<bool> {
+        let (subject, passing, is_positive) = match goal {
+            Goal::Unify(left, right) | Goal::Dif { left, right, .. } => {
+                let any = Set::of(tuple(variables(case.term.args().len())));
+                let mut values = any.clone();
+                if let (Goal::Dif { universal, .. }, Tree::Node(_, args)) = (goal, &mut values.term)
+                {
+                    universal
+                        .iter()
+                        .for_each(|var| args[var.index()] = Tree::Var(fresh()));
+                }
+                let sides = self.apply(&[*left, *right], &values).term;
+                let equal = any.equating(&sides.args()[0], &sides.args()[1]);
+                (
+                    case.clone(),
+                    Vec::from_iter(equal),
+                    matches!(goal, Goal::Unify(..)),
+                )
+            }
+            Goal::Builtin(call) => {
+                let args = self.apply(&call.args, case).term;
+                let number = |at: usize| evaluate(&args.args()[at]);
+                let (at, numbers): (usize, Vec<i128>) = match call.builtin {
+                    Builtin::Is => (0, vec![number(1)?]),
+                    Builtin::Between => (2, (number(0)?..=number(1)?).collect()),
+                    Builtin::Succ => (1, vec![number(0)? + 1]),
+                    Builtin::Compare(_) => {
+                        let order = number(0)?.cmp(&number(1)?);
+                        let passes = match call.builtin.name() {
+                            "<" => order.is_lt(),
+                            "=<" => order.is_le(),
+                            ">" => order.is_gt(),
+                            ">=" => order.is_ge(),
+                            "=:=" => order.is_eq(),
+                            _ => order.is_ne(),
+                        };
+                        return Some((passes != call.negated) == holds);
+                    }
+                };
+                let passing = numbers.into_iter().map(|it| Set::of(Tree::Int(it)));
+                (
+                    case.seen_as(args.args()[at].clone()),
+                    passing.collect(),
+                    !call.negated,
+                )
+            }
+            _ => return None,
+        };
+        Some(match holds == is_positive {
+            true => subject.is_within(&passing),
+            false => passing
+                .iter()
+                .all(|it| subject.meeting(&subject.term, it).is_none()),
+        })
+    }
+
+    /// No loop passes through a true node, and one of undefined nodes passes through a negation.
+    fn loops(&self) -> Checked {
+        let truth = |id: usize| &self.proof["nodes"][id]["truth"];
+        let mut successors: HashMap<usize, Vec<usize>> = HashMap::new();
+        for &(from, to, negated) in &self.edges {
+            if !(negated && truth(to) == "undefined") {
+                successors.entry(from).or_default().push(to);
+            }
+        }
+        for &start in self.predicates.keys() {
+            let (mut seen, mut todo) = (vec![], vec![start]);
+            let is_instance =
+                |id: usize| self.proof["nodes"][id]["reasons"][0]["kind"] == "instance";
+            while let Some(id) = todo.pop() {
+                for &next in successors.get(&id).into_iter().flatten() {
+                    // False nodes may loop, but not without ever coming to a clause.
+                    if !seen.contains(&next) && (truth(start) != "false" || is_instance(id)) {
+                        seen.push(next);
+                        todo.push(next);
+                    }
+                }
+            }
+            require(
+                !seen.contains(&start),
+                "a loop passes through a positive literal",
+            )?;
+        }
+        Ok(())
+    }
+}
+
+/// The numbers of the variables that a `forall` in `goal` binds.
+fn quantified(goal: &Goal) -> Vec<usize> {
+    match goal {
+        Goal::And(goals) | Goal::Or(goals) => goals.iter().flat_map(quantified).collect(),
+        Goal::Forall(bound, goal) => bound
+            .iter()
+            .map(|it| it.index())
+            .chain(quantified(goal))
+            .collect(),
+        _ => Vec::new(),
+    }
+}
