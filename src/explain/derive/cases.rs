@@ -219,6 +219,9 @@ impl<'a> Analysis<'_, '_, 'a> {
                 return Ok(match (can(holds), can(!holds)) {
                     (false, _) => Reach::Nothing,
                     (true, false) => Reach::All,
+                    _ if primitive.is_some_and(|it| it.only_excludes(holds)) => {
+                        Reach::Some(Rank::Exclusion)
+                    }
                     (true, true) => Reach::Some(Rank::of_primitive(primitive)),
                 });
             }

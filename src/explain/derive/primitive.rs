@@ -33,6 +33,11 @@ impl Primitive {
         matches!(self.test, Test::Within(..))
     }
 
+    /// Whether setting aside the case in which the goal holds, or fails, binds nothing in the rest.
+    pub fn only_excludes(self, holds: bool) -> bool {
+        matches!(self.test, Test::Matches(..)) && holds == self.is_positive
+    }
+
     /// The ways for the goal to hold, or to fail.
     pub fn ways(self, holds: bool) -> RangeInclusive<i64> {
         match self.test {

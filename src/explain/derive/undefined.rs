@@ -17,7 +17,7 @@ use crate::constraint::Row;
 use crate::engine::Side;
 use crate::explain::Failure;
 use crate::explain::proof::{Claim, Node, NodeId, Premise, Reason, Status, Support};
-use crate::program::{Clause, Goal, Literal};
+use crate::program::{Clause, Dual, Goal, Kind, Literal};
 
 /// Undefined atoms have no time, and may rest on anything.
 const ANY_TIME: u32 = u32::MAX;
@@ -34,10 +34,16 @@ impl<'a> Derivation<'_, 'a> {
         let mut came_from: FxHashMap<NodeId, (NodeId, Reason)> = FxHashMap::default();
         let mut queue = VecDeque::from([start]);
         let mut end = self.followed.get(&start).map(|it| (start, it.clone()));
+        let mut gap = None;
         while end.is_none()
             && let Some(id) = queue.pop_front()
         {
-            for Step { reason, onward } in self.steps(id)? {
+            let steps = self.steps(id)?;
+            if self.may_have_gap(id) {
+                gap = Some((id, Reason::Gap));
+                end = gap.take_if(|_| steps.is_empty());
+            }
+            for Step { reason, onward } in steps {
                 match onward.filter(|next| !self.followed.contains_key(next)) {
                     Some(next) if next == start || came_from.contains_key(&next) => {}
                     Some(next) => {
@@ -51,12 +57,18 @@ impl<'a> Derivation<'_, 'a> {
                 }
             }
         }
-        let mut link = end.or(Some((start, Reason::Gap)));
+        let mut link = Some(end.or(gap).ok_or(Failure::Unrecorded)?);
         while let Some((id, reason)) = link {
             self.followed.insert(id, reason);
             link = came_from.remove(&id);
         }
         Ok(self.followed[&start].clone())
+    }
+
+    /// Whether the node can be undefined without any loop through negation.
+    fn may_have_gap(&self, id: NodeId) -> bool {
+        let predicate = &self.program[self.node(id).claim.predicate];
+        matches!(predicate.dual, Dual::Written(_)) || matches!(predicate.kind, Kind::Abducible)
     }
 
     fn steps(&mut self, id: NodeId) -> Result<Vec<Step<'a>>, Failure> {
@@ -79,12 +91,6 @@ impl<'a> Derivation<'_, 'a> {
             for solution in self.join(clause, &instance, scope, Wanted::Possible)? {
                 self.add_steps(clause, solution, scope, &mut steps)?;
             }
-        }
-        if steps.is_empty() {
-            steps.push(Step {
-                reason: Reason::Gap,
-                onward: None,
-            });
         }
         Ok(steps)
     }

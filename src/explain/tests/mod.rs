@@ -122,6 +122,11 @@ fn check_random(flavour: Flavour, prepare: impl Fn(String, &mut Generator) -> St
 }
 
 #[test]
+fn random_ground_programs_have_valid_proofs() {
+    check_random(Flavour::Ground, |text, _| text);
+}
+
+#[test]
 fn random_function_free_programs_have_valid_proofs() {
     check_random(Flavour::Datalog, |text, _| text);
 }

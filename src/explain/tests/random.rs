@@ -6,6 +6,7 @@ const PREDICATES: [(&str, usize); 6] = [("a", 0), ("b", 0), ("p", 1), ("q", 1), 
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Flavour {
+    Ground,
     Datalog,
     Functions,
     ExplicitNegation,
@@ -51,8 +52,10 @@ impl Generator {
         if self.flavour == Flavour::Functions && self.rng.u32(..4) == 0 {
             return format!("s({})", self.term(open));
         }
-        let choices = match self.rng.u32(..100) < open {
+        let is_open = self.flavour != Flavour::Ground && self.rng.u32(..100) < open;
+        let choices = match is_open {
             true => &["X", "X", "X", "Y", "Y", "Z", "_"][..],
+            false if self.flavour == Flavour::Ground => &["0", "1"],
             false => &["0", "1", "2"],
         };
         choices[self.rng.usize(..choices.len())].to_owned()
@@ -76,6 +79,7 @@ impl Generator {
             33 => "undefined".to_owned(),
             34..37 => format!("({} ; {})", self.goal(depth - 1), self.goal(depth - 1)),
             37..40 => format!("\\+ ({}, {})", self.goal(depth - 1), self.goal(depth - 1)),
+            40 => format!("forall([X], ({}))", self.goal(depth - 1)),
             _ => format!("forall({}, ({}))", self.atom(80), self.goal(depth - 1)),
         }
     }
