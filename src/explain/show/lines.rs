@@ -25,6 +25,8 @@ pub struct Visit {
     pub in_force: Rc<[String]>,
     /// Whether it is undefined, and called under a negation.
     pub negated: bool,
+    /// Whether its predicate is that of the node above it.
+    pub is_step: bool,
 }
 
 impl Visit {
@@ -35,6 +37,7 @@ impl Visit {
             bindings,
             in_force: Rc::default(),
             negated: false,
+            is_step: false,
         }
     }
 }
@@ -97,7 +100,7 @@ impl Wording<'_, '_> {
             let mut below = self.below(reason, &setting, layout);
             // A ground part of a true node speaks for itself.
             let is_part = matches!(reason, Reason::Instance { .. }) && claim.status == Status::True;
-            if !is_named || is_part {
+            if (!is_named && !matches!(reason, Reason::Gap)) || is_part {
                 let condition = [&visit.bindings[..], &setting.bindings].concat();
                 below.iter_mut().for_each(|item| item.narrow(&condition));
                 items.append(&mut below);
@@ -115,6 +118,9 @@ impl Wording<'_, '_> {
                     true => note = unmatched.unwrap_or_default(),
                     false => items.extend(unmatched.map(remark)),
                 }
+            }
+            Status::False if reasons.is_empty() && self.is_loop(claim.predicate) => {
+                note.push_str("the lists do not match");
             }
             Status::Undefined if note.is_empty() => note.push_str("undefined"),
             Status::Undefined => note.insert_str(0, "undefined: "),
@@ -180,6 +186,11 @@ impl Wording<'_, '_> {
         if !premises.iter().all(|it| is_assignment(it)) {
             premises.retain(|it| !is_assignment(it));
         }
+        // The equations of a loop over lists are not the author's.
+        let predicate = self.derivation.node(setting.visit.node).claim.predicate;
+        if matches!(reason, Reason::Rule { .. }) && self.is_loop(predicate) {
+            premises.retain(|it| !matches!(it.goal, Goal::Unify(..)));
+        }
         let is_similar = |a: &&Premise, b: &&Premise| {
             let is_case = !holds || (a.case.is_some() && b.case.is_some());
             is_case
@@ -236,6 +247,7 @@ impl Wording<'_, '_> {
             return Item::Node(Visit {
                 in_force: Rc::clone(&visit.in_force),
                 negated: is_undefined && literal.negated,
+                is_step: literal.predicate == self.derivation.node(visit.node).claim.predicate,
                 ..Visit::new(node, names, bindings)
             });
         }

@@ -1,6 +1,7 @@
 //! Proofs as text, as a graph, as a web page and as JSON.
 
 mod dot;
+mod helpers;
 mod html;
 mod json;
 mod lines;

@@ -5,11 +5,12 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Wording;
+use super::helpers::Origin;
 use super::lines::{Item, Visit};
 use super::outline::{Layout, Link, Outline, Tone, Words};
 use crate::explain::proof::{NodeId, Status};
 use crate::explain::{Failure, Proof};
-use crate::program::{Goal, Role};
+use crate::program::{Dual, Role};
 
 /// Up to this many disequalities of a node are spelled out, and any others counted.
 const MOST_DISEQUALITIES: usize = 4;
@@ -28,6 +29,7 @@ struct Walk<'e, 'a> {
     todo: Vec<Task>,
     /// The line of each node that has lines below it.
     shown: FxHashMap<NodeId, usize>,
+    spliced: FxHashSet<NodeId>,
     path: FxHashSet<NodeId>,
 }
 
@@ -38,6 +40,7 @@ pub fn outline(proof: Proof, layout: Layout) -> Result<Outline, Failure> {
         outline: Outline::default(),
         todo: Vec::new(),
         shown: FxHashMap::default(),
+        spliced: FxHashSet::default(),
         path: FxHashSet::default(),
     };
     let mut root = Visit::new(proof.root, proof.names, Vec::new());
@@ -65,63 +68,64 @@ impl Walk<'_, '_> {
     }
 
     fn visit(&mut self, mut visit: Visit, parent: Option<usize>) -> Result<(), Failure> {
-        let (id, is_spliced) = (visit.node, self.is_spliced(&visit));
+        let id = visit.node;
         let claim = self.wording.derivation.node(id).claim;
-        let link = match (self.path.contains(&id), claim.status) {
-            (false, _) => Link::Repeat,
-            (true, Status::Undefined) => Link::LoopThroughNegation,
-            (true, _) => Link::NegativeLoop,
-        };
-        // A goal of one literal is better repeated, as that literal can refer to its own proof.
-        let is_repeated = is_spliced && self.wording.definition(claim.predicate).is_some();
-        if let Some(&target) = self
-            .shown
-            .get(&id)
-            .filter(|_| !is_repeated || link != Link::Repeat)
-        {
+        if let Some(&target) = self.shown.get(&id) {
+            let link = match (self.path.contains(&id), claim.status) {
+                (false, _) => Link::Repeat,
+                (true, Status::Undefined) => Link::LoopThroughNegation,
+                (true, _) => Link::NegativeLoop,
+            };
             let words = self.words(&mut visit);
             let line = self.outline.add(words, parent);
             self.outline.lines[line].link = Some((link, target));
             return Ok(());
         }
+        let predicate = &self.wording.context.program[claim.predicate];
+        if predicate.role == Role::Library && matches!(predicate.dual, Dual::Derived) {
+            let (note, words) = ("library predicate".to_owned(), self.words(&mut visit));
+            self.outline.add(Words { note, ..words }, parent);
+            return Ok(());
+        }
         let reasons = self.wording.derivation.reasons(id)?;
-        let is_spliced = is_spliced && reasons.iter().any(|it| !it.premises().is_empty());
+        let has_premises = reasons.iter().any(|it| !it.premises().is_empty());
+        let is_last_step = visit.is_step && claim.status == Status::True;
+        let is_spliced = (has_premises || is_last_step) && self.splices(&visit);
         let words = (!is_spliced).then(|| self.words(&mut visit));
         let (note, below) = self.wording.lines(&visit, &reasons, self.layout);
         let mut under = parent;
         if let Some(words) = words {
-            let line = self.outline.add(Words { note, ..words }, parent);
+            let mut line = self.outline.add(Words { note, ..words }, parent);
             if below.is_empty() {
                 return Ok(());
             }
-            let is_deep = self.outline.lines[line].depth >= self.layout.deepest;
-            under = Some(match is_deep {
-                true => self.outline.continue_at_margin(line),
-                false => line,
-            });
+            if self.outline.lines[line].depth >= self.layout.deepest {
+                line = self.outline.continue_at_margin(line);
+            }
+            self.shown.insert(id, line);
+            under = Some(line);
         }
-        let next = self.outline.lines.len();
-        self.shown
-            .insert(id, under.filter(|_| !is_spliced).unwrap_or(next));
         self.path.insert(id);
         self.todo.push(Task::Leave(id));
         self.schedule(below, under);
         Ok(())
     }
 
-    /// Whether the node has no line, and those below it take its place.
-    fn is_spliced(&self, visit: &Visit) -> bool {
+    /// Decides whether a helper's node gets no line, so that those below it take its place.
+    fn splices(&mut self, visit: &Visit) -> bool {
         let claim = self.wording.derivation.node(visit.node).claim;
-        if self.wording.is_named(claim.predicate) || visit.negated {
+        let predicate = &self.wording.context.program[claim.predicate];
+        if visit.negated || self.path.contains(&visit.node) {
             return false;
         }
-        let is_query = self.wording.context.program[claim.predicate].role == Role::Query;
-        self.wording
-            .definition(claim.predicate)
-            .is_none_or(|clause| {
-                let is_single = !matches!(clause.body, Goal::And(_) | Goal::Or(_));
-                is_single || (is_query && claim.status != Status::False)
-            })
+        let is_wanted = match self.wording.origin(claim.predicate) {
+            Origin::Named => false,
+            Origin::Goal(_) if self.wording.is_single_goal(claim.predicate) => return true,
+            Origin::Goal(_) => predicate.role == Role::Query && claim.status != Status::False,
+            Origin::Clauses => visit.is_step || !self.wording.is_loop(claim.predicate),
+        };
+        // Met again, it needs a line that later ones can refer to.
+        is_wanted && self.spliced.insert(visit.node)
     }
 
     /// The line for a node. Its condition is then in force, and is not repeated below.

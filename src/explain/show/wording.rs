@@ -4,13 +4,14 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
+use super::helpers::Origin;
 use super::shorten::shorten;
 use crate::answer::Names;
 use crate::constraint::{Disequality, Row, Terms};
 use crate::explain::Context;
 use crate::explain::derive::Derivation;
 use crate::explain::proof::{NodeId, Status};
-use crate::program::{Builtin, BuiltinCall, Clause, Goal, PredId, Role, Span};
+use crate::program::{Builtin, BuiltinCall, Goal, PredId, Span};
 use crate::syntax::Writer;
 use crate::term::{Store, Symbol, Term, Var};
 
@@ -18,7 +19,7 @@ use crate::term::{Store, Symbol, Term, Var};
 const MOST_GOALS: usize = 12;
 
 const SIDE: u32 = 699;
-const ITEM: u32 = 999;
+pub const ITEM: u32 = 999;
 /// The priority of the operand of `not`.
 const NEGATED: u32 = 900;
 
@@ -29,10 +30,10 @@ pub struct Wording<'e, 'a> {
 }
 
 /// A line that is being written.
-struct Phrase {
-    text: String,
+pub struct Phrase {
+    pub text: String,
     /// By the number of the variable. A helper's own variables are added as it is spelled out.
-    names: Vec<Symbol>,
+    pub names: Vec<Symbol>,
     goals_left: usize,
 }
 
@@ -100,7 +101,7 @@ impl<'e, 'a> Wording<'e, 'a> {
         found.into_iter().map(name).collect()
     }
 
-    fn unused(&mut self, wanted: Symbol, used: &mut FxHashSet<Symbol>) -> Symbol {
+    pub(super) fn unused(&mut self, wanted: Symbol, used: &mut FxHashSet<Symbol>) -> Symbol {
         let (mut name, mut number) = (wanted, 0);
         while name != self.anonymous && (self.store().has_placeholder(name) || !used.insert(name)) {
             number += 1;
@@ -199,32 +200,14 @@ impl<'e, 'a> Wording<'e, 'a> {
         phrase.text
     }
 
-    /// The one clause of a helper that stands for a compound goal.
-    pub fn definition(&self, id: PredId) -> Option<&'a Clause> {
-        let predicate = &self.context.program[id];
-        let is_plain = |clause: &&Clause| {
-            let calls_itself = clause.body.literals().any(|it| it.predicate == id);
-            !calls_itself && clause.head.iter().all(|arg| arg.as_var().is_some())
-        };
-        match (&predicate.rules[..], predicate.role) {
-            ([clause], Role::Helper | Role::Query) if predicate.facts.is_empty() => {
-                Some(clause).filter(is_plain)
-            }
-            _ => None,
-        }
-    }
-
-    pub fn is_named(&self, id: PredId) -> bool {
-        matches!(self.context.program[id].role, Role::Source | Role::Library)
-    }
-
     fn call(&mut self, phrase: &mut Phrase, id: PredId, args: &[Term], negated: bool) {
-        if let Some(clause) = self.definition(id) {
-            return self.spell_out(phrase, clause, args, negated);
+        let origin = self.origin(id);
+        if let Origin::Goal(clause) = origin {
+            return self.spell_out(phrase, (id, clause), args, negated);
         }
         phrase.text.push_str(if negated { "not " } else { "" });
-        if !self.is_named(id) {
-            return phrase.text.push_str(self.origin(id));
+        if let Origin::Clauses = origin {
+            return self.name_clauses(phrase, id, args);
         }
         let signature = self.context.program[id].signature;
         let (sign, priority) = match signature.explicitly_negated {
@@ -235,63 +218,22 @@ impl<'e, 'a> Wording<'e, 'a> {
         self.compound(phrase, signature.name, args, priority);
     }
 
-    /// The source text of a goal, such as `maplist(p, Xs)`, that became several clauses. A dual
-    /// file no longer has that text.
-    fn origin(&self, id: PredId) -> &'a str {
-        let Context {
-            program, sources, ..
-        } = self.context;
-        let name = (self.derivation.engine.solver.store).name(program[id].signature.name);
-        let text = program[id]
-            .clause_spans()
-            .next()
-            .map(|span| sources.snippet(span));
-        text.filter(|text| !text.contains(name) && !text.contains('\n'))
-            .unwrap_or("...")
-    }
-
-    fn spell_out(&mut self, phrase: &mut Phrase, clause: &Clause, args: &[Term], negated: bool) {
-        let mut values: Vec<Option<Term>> = vec![None; clause.names.len()];
-        for (var, &arg) in clause.head.iter().filter_map(|it| it.as_var()).zip(args) {
-            values[var.index()] = Some(arg);
-        }
-        let mut used = phrase.names.iter().copied().collect();
-        let values: Vec<Term> = (values.into_iter().zip(&clause.names))
-            .map(|(value, &name)| {
-                value.unwrap_or_else(|| {
-                    phrase.names.push(self.unused(name, &mut used));
-                    Term::var(Var(phrase.names.len() as u32 - 1))
-                })
-            })
-            .collect();
-        let is_forall = self
-            .context
-            .sources
-            .snippet(clause.span)
-            .starts_with("forall(");
-        match &clause.body {
-            Goal::And(goals) if negated && is_forall && goals.len() == 2 => {
-                phrase.text.push_str("forall(");
-                self.single(phrase, &goals[0], &values, true);
-                phrase.text.push_str(", ");
-                self.single(phrase, &goals[1], &values, false);
-                phrase.text.push(')');
-            }
-            body if negated => {
-                phrase.text.push_str("\\+ ");
-                self.single(phrase, body, &values, true);
-            }
-            body => self.sequence(phrase, body, &values),
-        }
-    }
-
     /// A goal without brackets around it.
-    fn sequence(&mut self, phrase: &mut Phrase, goal: &Goal, values: &[Term]) {
-        let (goals, separator) = match goal {
-            Goal::And(goals) if !goals.is_empty() => (&goals[..], ", "),
-            Goal::Or(goals) if !goals.is_empty() => (&goals[..], " ; "),
-            _ => return self.single(phrase, goal, values, true),
-        };
+    pub(super) fn sequence(&mut self, phrase: &mut Phrase, goal: &Goal, values: &[Term]) {
+        match goal {
+            Goal::And(goals) if !goals.is_empty() => self.joined(phrase, goals, ", ", values),
+            Goal::Or(goals) if !goals.is_empty() => self.joined(phrase, goals, " ; ", values),
+            _ => self.single(phrase, goal, values, true),
+        }
+    }
+
+    pub(super) fn joined(
+        &mut self,
+        phrase: &mut Phrase,
+        goals: &[Goal],
+        separator: &str,
+        values: &[Term],
+    ) {
         for (position, goal) in goals.iter().enumerate() {
             phrase
                 .text
@@ -305,7 +247,13 @@ impl<'e, 'a> Wording<'e, 'a> {
     }
 
     /// A goal or its negation, as an operand. Each uses up room, which bounds the recursion.
-    fn single(&mut self, phrase: &mut Phrase, goal: &Goal, values: &[Term], holds: bool) {
+    pub(super) fn single(
+        &mut self,
+        phrase: &mut Phrase,
+        goal: &Goal,
+        values: &[Term],
+        holds: bool,
+    ) {
         let Some(left) = phrase.goals_left.checked_sub(1) else {
             return phrase.text.push_str("...");
         };
@@ -374,7 +322,7 @@ impl<'e, 'a> Wording<'e, 'a> {
         );
     }
 
-    fn term(&mut self, phrase: &mut Phrase, term: Term, priority: u32) {
+    pub(super) fn term(&mut self, phrase: &mut Phrase, term: Term, priority: u32) {
         let term = shorten(self.store(), term);
         let (store, names) = (&*self.derivation.engine.solver.store, &phrase.names);
         let variable = |var: Var, out: &mut String| out.push_str(store.name(names[var.index()]));

@@ -59,7 +59,10 @@ fn records(loaded: &mut Loaded, query: &Query) -> Result<Vec<Value>, String> {
         for style in [Style::Tree, Style::Dot] {
             let proof = explainer.proof(&mut stream, answer.as_ref());
             let (text, outcome) = Document::new(style).entry("", proof);
-            assert!(outcome.is_ok() && !text.contains("_aux"), "{text}");
+            assert!(
+                outcome.is_ok() && !text.contains("_aux") && !text.contains("neg_p"),
+                "{text}"
+            );
         }
     }
     Ok(found)
