@@ -91,6 +91,8 @@ pub enum Support {
     Evident,
     /// The goal `undefined`, or an undefined literal beside the one that is followed.
     Undefined,
+    /// A literal beside an undefined one, of which the search needed to know no more than that.
+    NotFalse,
 }
 
 impl<'a> Reason<'a> {

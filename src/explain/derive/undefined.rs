@@ -113,14 +113,14 @@ impl<'a> Derivation<'_, 'a> {
                 _ => Some(matches!(goal, Goal::Undefined)),
             });
         }
-        let known = (goals.into_iter().zip(undefined)).filter_map(|(goal, it)| Some((goal, it?)));
-        let premises: Vec<Premise> = known
+        let premises: Vec<Premise> = (goals.into_iter().zip(undefined))
             .map(|(goal, is_undefined)| Premise {
                 goal,
                 case: None,
                 support: match is_undefined {
-                    true => Support::Undefined,
-                    false => self.support(goal, true, &instance, scope),
+                    Some(true) => Support::Undefined,
+                    Some(false) => self.support(goal, true, &instance, scope),
+                    None => Support::NotFalse,
                 },
             })
             .collect();
@@ -155,7 +155,7 @@ impl<'a> Derivation<'_, 'a> {
     }
 
     /// Narrows `instance` until the literal, which is not false, is all true or all undefined, and
-    /// says whether it is undefined. Under an edited dual the engine may not have had to find out.
+    /// says whether it is undefined. Where truth and falsity are sought apart, that may be unknown.
     fn narrow(
         &mut self,
         literal: &Literal,

@@ -171,8 +171,10 @@ impl<'a> Json<'_, '_, 'a> {
         } else {
             let text = (self.wording).goal(premise.goal, &row.args[outer.len()..], &names, holds);
             self.text("text", &text);
-            if premise.support == Support::Undefined {
-                self.text("truth", "undefined");
+            match premise.support {
+                Support::Undefined => self.text("truth", "undefined"),
+                Support::NotFalse => self.text("truth", "not false"),
+                Support::Node(_) | Support::Evident => {}
             }
         }
         self.out.push('}');

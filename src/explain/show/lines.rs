@@ -254,6 +254,7 @@ impl Wording<'_, '_> {
         let (tone, note) = match (premise.support, premise.goal) {
             (_, Goal::Undefined) => (Tone::Undefined, "neither true nor false"),
             (Support::Undefined, _) => (Tone::Undefined, "also undefined"),
+            (Support::NotFalse, _) => (Tone::Undefined, "not false"),
             _ if holds => (Tone::True, ""),
             _ => (Tone::Negative, ""),
         };

@@ -301,7 +301,7 @@ impl<'a> Checker<'a> {
             let goal = clause.body.leaves().nth(position).ok_or("no such goal")?;
             let below = &self.proof["nodes"][entry["node"].as_u64().unwrap_or(u64::MAX) as usize];
             match goal {
-                Goal::Literal(_) | Goal::Undefined if entry["truth"] == "undefined" => {
+                Goal::Literal(_) | Goal::Undefined if entry["truth"].is_string() => {
                     require(may_be_undefined, "a goal is undefined")?;
                 }
                 Goal::Literal(literal) => {

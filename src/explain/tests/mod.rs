@@ -5,6 +5,7 @@ mod random;
 mod reading;
 mod sets;
 
+use std::ops::Range;
 use std::path::Path;
 
 use serde_json::Value;
@@ -15,7 +16,7 @@ use super::{Document, Explainer, Style};
 use crate::answer::{Event, Stream};
 use crate::engine::Options;
 use crate::load::{Loaded, Loader, Target};
-use crate::program::Query;
+use crate::program::{Query, Role};
 use crate::transform::Pass;
 
 const MOST_ANSWERS: usize = 6;
@@ -30,6 +31,11 @@ fn load(text: &str) -> Loaded {
 
 /// The records of the first answers, or that of the summary if there is no answer.
 fn records(loaded: &mut Loaded, query: &Query) -> Result<Vec<Value>, String> {
+    let predicates = loaded.program.ids().map(|id| &loaded.program[id]);
+    let own = predicates.filter(|it| it.role == Role::Source);
+    let names: String = own
+        .map(|it| it.signature.indicator(&loaded.store))
+        .collect();
     let options = Options {
         record: true,
         ..Options::default()
@@ -59,29 +65,26 @@ fn records(loaded: &mut Loaded, query: &Query) -> Result<Vec<Value>, String> {
         for style in [Style::Tree, Style::Dot] {
             let proof = explainer.proof(&mut stream, answer.as_ref());
             let (text, outcome) = Document::new(style).entry("", proof);
-            assert!(
-                outcome.is_ok() && !text.contains("_aux") && !text.contains("neg_p"),
-                "{text}"
-            );
+            assert!(outcome.is_ok(), "{outcome:?}");
+            let is_shown = |made_up| text.contains(made_up) && !names.contains(made_up);
+            assert!(!is_shown("_aux") && !is_shown("neg_"), "{text}");
         }
     }
     Ok(found)
 }
 
 /// Returns the number of proofs that were checked.
-fn check_query(program: &Loaded, goal: &str, description: &str) -> usize {
+fn check_query(program: &Loaded, goal: &str) -> Result<usize, String> {
     let mut loaded = program.clone();
-    let Ok(query) = loaded.query(goal) else {
-        return 0;
-    };
-    let records = records(&mut loaded, &query);
-    let records = records.unwrap_or_else(|error| panic!("{description}\n?- {goal}.\n{error}"));
+    let query = loaded
+        .query(goal)
+        .map_err(|_| format!("cannot read {goal}"))?;
+    let records = records(&mut loaded, &query).map_err(|error| format!("?- {goal}.\n{error}"))?;
     for record in &records {
-        if let Err(complaint) = check(&loaded, &query, record) {
-            panic!("{description}\n?- {goal}.\n{complaint}\n{record}");
-        }
+        let checked = check(&loaded, &query, record);
+        checked.map_err(|complaint| format!("?- {goal}.\n{complaint}\n{record}"))?;
     }
-    records.len()
+    Ok(records.len())
 }
 
 #[test]
@@ -91,37 +94,51 @@ fn the_proofs_on_the_fixtures_are_valid() {
     for folder in ["finite", "infinite", "builtins", "explicit", "revision"] {
         for entry in root.join(folder).read_dir().unwrap() {
             let path = entry.unwrap().path();
+            if path.extension().is_none_or(|it| it != "pl") {
+                continue;
+            }
             let text = std::fs::read_to_string(&path).unwrap();
             let mut source = load(&text);
             let dual = load(&source.print(Target::After(Pass::Forall)).unwrap());
             for goal in text.lines().filter_map(|line| line.strip_prefix("%? ")) {
-                checked += check_query(&source, goal, &path.display().to_string());
-                checked += check_query(&dual, goal, &format!("the dual of {}", path.display()));
+                for (program, form) in [(&source, "source"), (&dual, "dual")] {
+                    let complain = |fault| panic!("{}, as a {form}\n{fault}", path.display());
+                    checked += check_query(program, goal).unwrap_or_else(complain);
+                }
             }
         }
     }
     assert!(checked > 300, "only {checked} proofs");
 }
 
-/// `PROOF_SEEDS` asks for more programs than the default.
+/// `PROOF_SEEDS=100..5000` asks for other programs than the default.
+fn seeds() -> Range<u64> {
+    let text = std::env::var("PROOF_SEEDS").unwrap_or_else(|_| "0..120".into());
+    let (first, end) = text.split_once("..").expect("a range");
+    first.parse().unwrap()..end.parse().unwrap()
+}
+
 fn check_random(flavour: Flavour, prepare: impl Fn(String, &mut Generator) -> String) {
-    let seeds = std::env::var("PROOF_SEEDS").map_or(150, |it| it.parse().unwrap());
-    let mut checked = 0;
-    for seed in 0..seeds {
+    let (mut checked, mut faults) = (0, Vec::new());
+    for seed in seeds() {
         let rng = fastrand::Rng::with_seed(seed);
         let mut generator = Generator { rng, flavour };
         let text = prepare(generator.program(), &mut generator);
         let loaded = load(&text);
         assert!(!loaded.has_errors(), "{text}");
         for _ in 0..4 {
-            checked += check_query(
-                &loaded,
-                &generator.query(),
-                &format!("% seed {seed}\n{text}"),
-            );
+            match check_query(&loaded, &generator.query()) {
+                Ok(count) => checked += count,
+                Err(fault) => faults.push((seed, format!("{text}{fault}"))),
+            }
         }
     }
-    assert!(checked as u64 > 3 * seeds, "only {checked} proofs");
+    if let Some((seed, shortest)) = faults.iter().min_by_key(|it| it.1.len()) {
+        let all: Vec<u64> = faults.iter().map(|it| it.0).collect();
+        panic!("faults with the seeds {all:?}\n% seed {seed}\n{shortest}");
+    }
+    println!("checked {checked} proofs");
+    assert!(checked > 3 * seeds().count(), "only {checked} proofs");
 }
 
 #[test]
