@@ -46,6 +46,7 @@ mod answer;
 
 mod check;
 mod explain;
+mod revise;
 
 mod api;
 

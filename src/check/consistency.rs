@@ -2,23 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-use rustc_hash::FxHashSet;
-
+use super::questions::{Subject, questions};
 use crate::answer::{Halt, Printer, Stream};
 use crate::budget::{Budget, Limit};
 use crate::engine::{Options, Truth};
 use crate::explain::{Document, Explainer, Failure, Proof, Style};
 use crate::load::Loaded;
-use crate::program::{Clause, Goal, Kind, Literal, PredId, Query, Role, Span};
+use crate::program::{Kind, Query};
 use crate::syntax::{Diagnostic, write_atom};
-use crate::term::{Term, Var};
-
-#[derive(Clone, Copy)]
-pub enum Subject {
-    IntegrityRule(Span),
-    /// A predicate without `-`, which may hold together with its explicit negation.
-    Contradiction(PredId),
-}
 
 pub enum Ending {
     Complete,
@@ -70,8 +61,7 @@ pub enum Notation {
 }
 
 pub fn examine(loaded: &mut Loaded, budget: &Budget, request: Request) -> Vec<Finding> {
-    let mut questions = integrity_rules(loaded);
-    questions.extend(contradictions(loaded));
+    let questions = questions(loaded);
     let unasked = |(subject, query): &(Subject, Option<Query>)| Finding {
         subject: *subject,
         instances: Vec::new(),
@@ -107,107 +97,6 @@ pub fn examine(loaded: &mut Loaded, budget: &Budget, request: Request) -> Vec<Fi
         }
     }
     findings
-}
-
-fn integrity_rules(loaded: &mut Loaded) -> Vec<(Subject, Option<Query>)> {
-    let Some(id) = loaded.program.integrity else {
-        return Vec::new();
-    };
-    let integrity = loaded.program[id].clone();
-    if let Kind::Impure(impurity) = &integrity.kind {
-        let subjects = impurity
-            .clauses
-            .iter()
-            .map(|&span| Subject::IntegrityRule(span));
-        return subjects.map(|subject| (subject, None)).collect();
-    }
-    let facts = integrity.facts.iter().map(|(_, span)| Clause {
-        head: Vec::new(),
-        body: Goal::TRUE,
-        names: Vec::new(),
-        span,
-    });
-    let mut rules: Vec<Clause> = facts.chain(integrity.rules.iter().cloned()).collect();
-    rules.sort_by_key(|rule| rule.span);
-    let rules = rules.into_iter().map(|rule| {
-        let universal: FxHashSet<&Var> = rule.body.leaves().flat_map(universal_variables).collect();
-        let is_named = |var: &Var| !loaded.store.name(rule.names[var.index()]).starts_with('_');
-        let variables = (0..rule.names.len() as u32).map(Var);
-        let shown = variables.filter(|var| is_named(var) && !universal.contains(var));
-        let head = shown.map(Term::var).collect();
-        (
-            Subject::IntegrityRule(rule.span),
-            Some(ask(loaded, Clause { head, ..rule })),
-        )
-    });
-    rules.collect()
-}
-
-fn universal_variables(leaf: &Goal) -> &[Var] {
-    match leaf {
-        Goal::Dif { universal, .. } => universal,
-        _ => &[],
-    }
-}
-
-fn contradictions(loaded: &mut Loaded) -> Vec<(Subject, Option<Query>)> {
-    let questions = loaded.program.ids().filter_map(|id| {
-        let opposite = loaded.program.opposite(id)?;
-        let predicate = &loaded.program[id];
-        let span = predicate.clause_spans().next()?;
-        loaded.program[opposite].clause_spans().next()?;
-        if predicate.signature.explicitly_negated {
-            return None;
-        }
-        if let Kind::Impure(_) = predicate.kind {
-            return Some((Subject::Contradiction(id), None));
-        }
-        let arity = predicate.arity();
-        let name = |position: usize| match arity {
-            ..=3 => ["X", "Y", "Z"][position].to_owned(),
-            _ => format!("X{}", position + 1),
-        };
-        let names = (0..arity)
-            .map(|it| loaded.store.symbol(&name(it)))
-            .collect();
-        let head: Vec<Term> = (0..arity as u32).map(Var).map(Term::var).collect();
-        let literal = |predicate| {
-            Goal::Literal(Literal {
-                predicate,
-                negated: false,
-                args: head.clone(),
-                span,
-            })
-        };
-        let body = Goal::And(vec![literal(id), literal(opposite)]);
-        Some((
-            Subject::Contradiction(id),
-            Some(ask(
-                loaded,
-                Clause {
-                    head,
-                    body,
-                    names,
-                    span,
-                },
-            )),
-        ))
-    });
-    questions.collect()
-}
-
-/// Makes a query of a clause whose head holds distinct variables.
-fn ask(loaded: &mut Loaded, clause: Clause) -> Query {
-    let variables = clause.head.iter().filter_map(|arg| arg.as_var());
-    let variables = variables.map(|var| clause.names[var.index()]).collect();
-    let predicate = loaded
-        .lowering()
-        .new_predicate("check", clause.head.len(), Role::Query);
-    loaded.program[predicate].add(clause);
-    Query {
-        predicate,
-        variables,
-    }
 }
 
 fn search(

@@ -5,10 +5,12 @@ mod allowed;
 mod consistency;
 mod dependencies;
 mod json;
+mod questions;
 mod terms;
 mod text;
 
-pub use consistency::{Ending, Finding, Notation, Request, Subject};
+pub use consistency::{Ending, Finding, Notation, Request};
+pub use questions::{Subject, questions};
 
 use allowed::Unsafe;
 use dependencies::{Step, Tightness};
@@ -29,7 +31,7 @@ pub struct Report {
     /// Empty if the program is allowed.
     unsafe_clauses: Vec<Unsafe>,
     termination: Termination,
-    /// One for each integrity rule, then one for each predicate that has clauses of both signs.
+    /// One for each integrity rule, then one for each predicate that may hold with both signs.
     pub findings: Vec<Finding>,
 }
 

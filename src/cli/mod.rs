@@ -7,6 +7,7 @@ mod input;
 mod limits;
 mod memory;
 mod repl;
+mod revise;
 mod run;
 mod tally;
 mod transform;
@@ -55,6 +56,7 @@ enum Command {
     Run(run::Run),
     Repl(repl::Repl),
     Check(check::Check),
+    Revise(revise::Revise),
     /// Print a completion script for a shell
     #[command(after_help = "\
 Examples:
@@ -118,6 +120,7 @@ fn execute(cli: Cli) -> Result<Status> {
         Command::Transform(command) => command.execute(reporter),
         Command::Run(command) => command.execute(reporter),
         Command::Check(command) => command.execute(reporter),
+        Command::Revise(command) => command.execute(reporter),
         Command::Repl(command) => command.execute(reporter),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -10,10 +10,10 @@ mod show;
 #[cfg(test)]
 mod tests;
 
+pub use derive::{Cache, Derivation};
+pub use proof::{Claim, Node, NodeId, Reason, Status, Support};
 pub use show::{Document, Style};
 
-use self::derive::{Cache, Derivation};
-use self::proof::{Claim, Node, Status};
 use self::show::Wording;
 use crate::answer::Answer;
 use crate::answer::{Halt, Stream};

@@ -55,6 +55,24 @@ impl Program {
             .flat_map(|id| self[id].rules.iter().map(move |rule| (id, rule)))
     }
 
+    /// For each predicate, whether it is a seed or depends on one: by a clause, or by coherence.
+    pub fn dependents(&self, is_seed: impl Fn(PredId) -> bool) -> Vec<bool> {
+        let mut callers = vec![Vec::new(); self.predicates.len()];
+        for id in self.ids() {
+            let literals = self[id].all_clauses().flat_map(|it| it.body.literals());
+            for callee in literals.map(|it| it.predicate).chain(self.opposite(id)) {
+                callers[callee.index()].push(id);
+            }
+        }
+        let mut depends = vec![false; callers.len()];
+        let mut todo: Vec<PredId> = self.ids().filter(|&id| is_seed(id)).collect();
+        while let Some(id) = todo.pop() {
+            depends[id.index()] = true;
+            todo.append(&mut callers[id.index()]);
+        }
+        depends
+    }
+
     pub fn ids(&self) -> impl ExactSizeIterator<Item = PredId> + use<> {
         (0..self.predicates.len() as u32).map(PredId)
     }

@@ -1,0 +1,233 @@
+//! Removing contradictions by changing revisable atoms (Alferes and Pereira, section 12.1).
+//!
+//! The proof of a contradiction takes some revisable atoms as false, and every revision must change
+//! one of them. That may cause another contradiction, and so the step repeats (Definition 12.1.5).
+//! The book finds all proofs before it chooses. Here each proof is kept as a *conflict*, and the
+//! program is evaluated only for a set that no known conflict rules out.
+//!
+//! - `frontier` proposes sets, the smallest first.
+//! - `trial` evaluates the program with one set revised.
+//! - `leaves` reads a conflict off a proof, and `witness` chooses values for its variables.
+//! - `relevance` narrows a leaf such as `not fault(g1, _)` to the atoms that can matter.
+
+mod atoms;
+mod frontier;
+mod leaves;
+mod relevance;
+mod trial;
+mod witness;
+
+pub use atoms::Revision;
+
+use self::atoms::{Atom, Atoms};
+use self::frontier::{Conflict, Frontier};
+use self::leaves::{Leaves, Source};
+use self::relevance::Relevance;
+use self::trial::Trials;
+use crate::answer::Halt;
+use crate::budget::{Budget, Meter};
+use crate::constraint::{Relation, RowRef, Solver};
+use crate::load::Loaded;
+use crate::syntax::Diagnostic;
+
+/// How often one set may grow in answer to a new contradiction, besides once for each clause.
+const MOST_ROUNDS: usize = 1000;
+
+/// What a revision makes of its atoms.
+#[derive(Clone, Copy)]
+pub enum Mode {
+    True,
+    Undefined,
+}
+
+/// How a search has ended.
+pub enum Ending {
+    Complete,
+    /// There may be more revisions, or larger ones, than were asked for.
+    More,
+    /// Revisions may be missing, for this reason.
+    Incomplete(Diagnostic),
+}
+
+/// Finds the minimal revisions of a program, the smaller ones first.
+pub struct Reviser<'a> {
+    pub loaded: &'a mut Loaded,
+    budget: Budget,
+    atoms: Atoms,
+    trials: Trials,
+    relevance: Relevance,
+    frontier: Frontier,
+    most_rounds: usize,
+    /// The first reason for which a part of the search was left out.
+    gap: Option<Diagnostic>,
+}
+
+impl<'a> Reviser<'a> {
+    /// Without `max_size`, a set that seems to grow for ever is given up.
+    pub fn new(
+        loaded: &'a mut Loaded,
+        mode: Mode,
+        max_size: Option<usize>,
+        budget: Budget,
+    ) -> Result<Self, Diagnostic> {
+        let trials = Trials::new(loaded, mode, budget.clone())?;
+        Ok(Reviser {
+            relevance: Relevance::new(trials.root(), trials.clauses, budget.clone()),
+            frontier: Frontier::new(max_size, Meter::new(budget.clone())),
+            most_rounds: max_size.map_or(MOST_ROUNDS + trials.clauses, |_| usize::MAX),
+            atoms: Atoms::default(),
+            gap: None,
+            loaded,
+            budget,
+            trials,
+        })
+    }
+
+    pub fn next_revision(&mut self) -> Result<Option<Revision>, Halt> {
+        while let Some(set) = self.frontier.propose().map_err(Halt::Limit)? {
+            let proofs = self.trials.run(self.loaded, &self.atoms, &set)?;
+            if !proofs.is_empty() {
+                self.extend(&set, proofs)?;
+                continue;
+            }
+            self.frontier.accept(set.clone());
+            // What was left out may hold a smaller revision.
+            if self.gap.is_none() || self.is_minimal(&set)? {
+                return Ok(Some(self.atoms.revision(self.loaded, &set)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// What to say once there is no next revision.
+    pub fn ending(&self) -> Ending {
+        match &self.gap {
+            Some(gap) => Ending::Incomplete(gap.clone()),
+            None if self.frontier.is_cut() => Ending::More,
+            None => Ending::Complete,
+        }
+    }
+
+    /// The size below which every minimal revision has been found, if there is one to tell.
+    pub fn finished_below(&self) -> Option<usize> {
+        Some(self.frontier.level()).filter(|&level| level > 0 && self.gap.is_none())
+    }
+
+    /// The predicate that kept growing in the evaluation that a limit stopped.
+    pub fn growing(&self) -> Option<&str> {
+        self.trials.growing.as_deref()
+    }
+
+    /// Goes on from the proposed `set`, under which the contradictions have these `proofs`.
+    fn extend(&mut self, set: &[Atom], proofs: Vec<Leaves>) -> Result<(), Halt> {
+        if let Some(&last) = set.last()
+            && self.frontier.rounds() >= self.most_rounds
+        {
+            let gap = self.endless(last, set.len());
+            self.gap.get_or_insert(gap);
+            return Ok(());
+        }
+        let (mut conflicts, mut partial) = (Vec::new(), None);
+        for leaves in proofs {
+            let (conflict, gap) = self.conflict(leaves, set, None)?;
+            match gap {
+                None => conflicts.push(conflict),
+                Some(gap) => _ = partial.get_or_insert((conflict, gap)),
+            }
+        }
+        match partial.filter(|_| conflicts.is_empty()) {
+            None => self.frontier.reject(conflicts),
+            Some((conflict, gap)) => {
+                self.gap.get_or_insert(gap);
+                self.frontier.reject_for_now(&conflict.assumed);
+            }
+        }
+        Ok(())
+    }
+
+    /// Searches among the subsets of a revision, where every conflict is finite.
+    fn is_minimal(&mut self, revision: &[Atom]) -> Result<bool, Halt> {
+        let smaller = revision.len().saturating_sub(1);
+        let mut subsets = Frontier::new(Some(smaller), Meter::new(self.budget.clone()));
+        while let Some(set) = subsets.propose().map_err(Halt::Limit)? {
+            let proofs = self.trials.run(self.loaded, &self.atoms, &set)?;
+            if proofs.is_empty() {
+                return Ok(false);
+            }
+            let mut conflicts = Vec::new();
+            for leaves in proofs {
+                let (mut conflict, _) = self.conflict(leaves, &set, Some(revision))?;
+                conflict.assumed.retain(|atom| revision.contains(atom));
+                conflicts.push(conflict);
+            }
+            subsets.reject(conflicts);
+        }
+        Ok(true)
+    }
+
+    /// The conflict of a proof under `set`, and why atoms are missing from it, if any are. A leaf
+    /// with variables stands for its instances among `within`, or else for those that can matter.
+    fn conflict(
+        &mut self,
+        leaves: Leaves,
+        set: &[Atom],
+        within: Option<&[Atom]>,
+    ) -> Result<(Conflict, Option<Diagnostic>), Halt> {
+        let mut gap = (leaves.unbounded).map(|source| self.unbounded(source));
+        let mut assumed = Vec::new();
+        for (source, args) in leaves.assumed {
+            let (id, leaf) = (source.predicate, RowRef::unguarded(&args));
+            if leaf.is_ground() {
+                assumed.push(self.atoms.intern(id, &args));
+                continue;
+            }
+            let candidates: &mut Relation = match within {
+                Some(atoms) => &mut self.atoms.relation(&self.loaded.program, id, atoms),
+                None => self.relevance.of(self.loaded, id).map_err(Halt::Limit)?,
+            };
+            let mut solver = Solver::new(&mut self.loaded.store, self.budget.clone());
+            let all = candidates.all();
+            let instances = solver.intersect(leaf, 0..args.len(), candidates, all);
+            for instance in instances.map_err(Halt::Limit)? {
+                match instance.borrow().is_ground() {
+                    true => assumed.push(self.atoms.intern(id, &instance.args)),
+                    false => gap = gap.or_else(|| Some(self.open_choice(source))),
+                }
+            }
+        }
+        let revised = leaves.revised.iter();
+        let revised = revised.map(|(id, args)| self.atoms.intern(*id, args));
+        Ok((Conflict::new(revised.collect(), assumed, set), gap))
+    }
+
+    fn unbounded(&self, source: Source) -> Diagnostic {
+        let name = source.name(self.loaded);
+        let message = format!("a revision may need infinitely many atoms of `{name}`");
+        let label = "any one of infinitely many values here gives a contradiction";
+        (Diagnostic::error(message).at(source.span, label))
+            .note("only finite revisions are printed")
+            .help(BIND)
+    }
+
+    fn open_choice(&self, source: Source) -> Diagnostic {
+        let name = source.name(self.loaded);
+        let message = format!("a revision may take any of infinitely many atoms of `{name}`");
+        let label = "a contradiction rests on all of them being false";
+        (Diagnostic::error(message).at(source.span, label))
+            .note("the revisions that take one of them are left out")
+            .help(BIND)
+    }
+
+    fn endless(&self, last: Atom, size: usize) -> Diagnostic {
+        let signature = self.loaded.program[self.atoms[last].0].signature;
+        let name = signature.indicator(&self.loaded.store);
+        let message = format!("a revision may need infinitely many atoms of `{name}`");
+        Diagnostic::error(message)
+            .note(format!(
+                "a set was given up at {size} atoms, as each change led to a new contradiction"
+            ))
+            .help("--max-size N follows it up to N atoms")
+    }
+}
+
+const BIND: &str = "bind its arguments, as by a predicate that lists their values";
