@@ -43,3 +43,18 @@ pub fn intneg(args: &[&str], input: &str) -> Outcome {
 pub fn run(program: &str, goal: &str, options: &[&str]) -> Outcome {
     intneg(&[&["run", "-q", goal], options].concat(), program)
 }
+
+/// Whether a test that needs SWI-Prolog can run. In CI it must.
+pub fn has_swipl() -> bool {
+    let is_installed = std::process::Command::new("swipl")
+        .arg("--version")
+        .output()
+        .is_ok();
+    if !is_installed {
+        assert!(std::env::var_os("CI").is_none(), "CI needs swipl");
+        // Unlike `eprintln!`, this shows in a test that passes.
+        std::io::Write::write_all(&mut std::io::stderr(), b"skipped: swipl is not installed\n")
+            .unwrap();
+    }
+    is_installed
+}

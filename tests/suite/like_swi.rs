@@ -4,7 +4,7 @@ use std::process::Command;
 
 use intneg::{Limits, Program};
 
-use crate::command::finish;
+use crate::command::{finish, has_swipl};
 
 /// Reads goals, and prints for each the set of values of `X`, or `error`.
 const SOLVE: &str = "repeat, read_term(Goal, [variable_names(Names)]), (Goal == end_of_file -> ! ; \
@@ -13,9 +13,8 @@ const SOLVE: &str = "repeat, read_term(Goal, [variable_names(Names)]), (Goal == 
 
 /// Fails on each goal for whose variable `X` the two systems find different values.
 fn compare(goals: &[String]) {
-    if Command::new("swipl").arg("--version").output().is_err() {
-        assert!(std::env::var_os("CI").is_none(), "CI needs swipl");
-        return eprintln!("skipped: swipl is not installed");
+    if !has_swipl() {
+        return;
     }
     let mut swipl = Command::new("swipl");
     swipl.args(["-q", "-g", "prompt(_, '')", "-g", SOLVE, "-t", "halt"]);

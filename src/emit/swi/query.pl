@@ -98,16 +98,18 @@ written(hypothesis(Truth, Atom, Bound, Difs), Written) :-
     ->  Written = Literal
     ;   Difs == []
     ->  Written = forall(Universal, Literal)
-    ;   conditions(Difs, Conditions),
+    ;   maplist(condition, Difs, All),
+        list_to_set(All, Distinct),
+        conjunction(Distinct, Conditions),
         Written = forall(Universal, Conditions, Literal)
     ).
 
-conditions([dif(_, Vars, Terms)|Difs], Conditions) :-
+condition(dif(_, Vars, Terms), Condition) :-
     sides(Vars, Terms, Left, Right),
-    (   Difs == []
-    ->  Conditions = (Left \= Right)
-    ;   Conditions = (Left \= Right, Rest), conditions(Difs, Rest)
-    ).
+    ( nonvar(Left), var(Right) -> Condition = (Right \= Left) ; Condition = (Left \= Right) ).
+
+conjunction([Goal], Goal) :- !.
+conjunction([Goal|Goals], (Goal, Rest)) :- conjunction(Goals, Rest).
 
 
                 /* Queries */

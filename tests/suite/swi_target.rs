@@ -1,0 +1,299 @@
+//! `--target swi`, run in a real SWI-Prolog.
+
+use std::fs;
+use std::process::Command;
+
+use intneg::Program;
+
+use crate::command::{Outcome, finish, has_swipl, intneg};
+use crate::fixtures::{fixtures, snapshot};
+use crate::instances::{Instances, uncovered};
+use crate::random_programs::random_program;
+
+fn emit(source: &str) -> Outcome {
+    let outcome = intneg(&["transform", "--target", "swi"], source);
+    assert_eq!(outcome.status, 0, "{}", outcome.err);
+    outcome
+}
+
+/// Loads the emitted program, which must draw no message, and runs `goal` with `input`.
+fn swipl(source: &str, goal: &str, input: &str) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("dual.pl");
+    fs::write(&path, emit(source).out).unwrap();
+    let driver = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/suite/swi_driver.pl");
+    let mut command = Command::new("swipl");
+    command
+        .args(["-g", goal, "-t", "halt"])
+        .arg(path)
+        .arg(driver)
+        .env("LC_ALL", "C.UTF-8");
+    let outcome = finish(command, input);
+    assert_eq!((outcome.status, &*outcome.err), (0, ""), "{goal}\n{source}");
+    outcome.out
+}
+
+/// The first answers to a query, and whether they were all.
+struct Search {
+    answers: Vec<String>,
+    has_ended: bool,
+}
+
+fn ask(source: &str, queries: &[(&str, usize)]) -> Vec<Search> {
+    let input = queries
+        .iter()
+        .map(|(query, most)| format!("{most} - ({query}).\n"));
+    let out = swipl(source, "answer_all", &input.collect::<String>());
+    let search = |block: &str| {
+        let mut answers: Vec<String> = block.lines().map(str::to_owned).collect();
+        let has_ended = answers.pop().unwrap() == "ended";
+        Search { answers, has_ended }
+    };
+    let searches: Vec<Search> = out.split_terminator("\n\n").map(search).collect();
+    assert_eq!(searches.len(), queries.len());
+    searches
+}
+
+/// Fails on a wrong answer, and on a missing one if the search has ended.
+fn check(source: &str, query: &str, search: &Search) {
+    let program = Program::parse(source).unwrap();
+    if !search.has_ended {
+        for answer in &search.answers {
+            let refutation = Instances::of(&program, &format!("{answer}, not ({query})"), 1);
+            assert!(
+                refutation.true_ones.is_empty() && refutation.undefined.is_empty(),
+                "{answer}"
+            );
+        }
+        return;
+    }
+    let right = Instances::of(&program, query, usize::MAX).true_ones;
+    assert_eq!(
+        uncovered(query, &search.answers, &right),
+        None,
+        "wrong: {query}\n{source}"
+    );
+    assert_eq!(
+        uncovered(query, &right, &search.answers),
+        None,
+        "missed: {query}\n{source}"
+    );
+}
+
+#[test]
+fn fixtures_have_the_answers_of_run() {
+    if !has_swipl() {
+        return;
+    }
+    for fixture in fixtures().iter().filter(|fixture| !fixture.abduces()) {
+        let may_not_end = emit(&fixture.text).err.contains("may not end");
+        let mut questions = fixture.questions();
+        // Prolog cannot tell `_` from a named variable once the query is read.
+        questions.retain(|it| !it.query.contains("(_") && (!may_not_end || it.first.is_some()));
+        let queries = questions
+            .iter()
+            .map(|it| (it.query.as_str(), it.first.unwrap_or(1000)));
+        let searches = ask(&fixture.text, &queries.collect::<Vec<_>>());
+        for (question, search) in questions.iter().zip(searches) {
+            let query = &question.query;
+            check(&fixture.text, query, &search);
+            assert!(
+                search.has_ended || question.first.is_some(),
+                "{}: {query}",
+                fixture.path
+            );
+            let missing = uncovered(query, &question.stated.true_ones, &search.answers);
+            assert!(
+                may_not_end || missing.is_none(),
+                "{}: {query} lacks {missing:?}",
+                fixture.path
+            );
+        }
+    }
+}
+
+#[test]
+fn random_programs_have_the_answers_of_run() {
+    if !has_swipl() {
+        return;
+    }
+    let programs: Vec<_> = (0..500).map(random_program).collect();
+    let mut ended = 0;
+    for batch in programs.chunks(50) {
+        let source: String = batch.iter().map(|it| it.text.as_str()).collect();
+        let queries = batch
+            .iter()
+            .flat_map(|it| &it.queries)
+            .map(|query| (query.as_str(), 1000));
+        let mut searches = ask(&source, &queries.collect::<Vec<_>>()).into_iter();
+        for program in batch {
+            let own: Vec<Search> = searches.by_ref().take(program.queries.len()).collect();
+            ended += usize::from(own.iter().all(|search| search.has_ended));
+            for (query, search) in program.queries.iter().zip(&own).filter(|it| it.1.has_ended) {
+                check(&program.text, query, search);
+            }
+        }
+    }
+    println!(
+        "all queries ended on {ended} of {} programs",
+        programs.len()
+    );
+    assert!(ended > programs.len() * 9 / 10);
+}
+
+#[test]
+fn the_explanations_of_each_fixture() {
+    if !has_swipl() {
+        return;
+    }
+    let mut transcript = String::new();
+    for fixture in fixtures().iter().filter(|fixture| fixture.abduces()) {
+        let queries: String = fixture
+            .questions()
+            .iter()
+            .map(|it| it.query.clone() + ".\n")
+            .collect();
+        transcript += &format!(
+            "% {}\n{}\n",
+            fixture.path,
+            swipl(&fixture.text, "explain_all", &queries)
+        );
+    }
+    snapshot("swi_explanations", &transcript);
+}
+
+#[test]
+fn each_method_as_it_is_printed() {
+    let names = [
+        "natural_with_loop",
+        "reachable",
+        "game",
+        "arithmetic",
+        "coherence",
+        "family",
+    ];
+    for fixture in fixtures().iter().filter(|it| {
+        names
+            .iter()
+            .any(|name| it.path.ends_with(&format!("/{name}.pl")))
+    }) {
+        let text = emit(&fixture.text).out;
+        let (_, program) = text.split_once("/* The program */").unwrap();
+        snapshot(&format!("swi_{}", fixture.name), program);
+    }
+}
+
+/// Each goal must succeed after its program is loaded.
+const BEHAVIOURS: &[(&str, &str)] = &[
+    ("p(a).", "neg_p(X), X \\= a, X = b, \\+ neg_p(a)"),
+    (
+        "same(X, X). p :- X = f(X).",
+        "\\+ same(X, f(X)), neg_same(Y, f(Y)), \\+ p, neg_p",
+    ),
+    (
+        "even(0). even(s(s(X))) :- even(X).",
+        "findnsols(50, X, neg_even(X), Xs), length(Xs, 50)",
+    ),
+    (
+        "p(s(_)).",
+        "neg_p(X), copy_term(X, Y, [G]), G = intneg(forall([_], _)), G, \\+ Y = s(0)",
+    ),
+    ("p :- not p.", "\\+ p, \\+ neg_p, \\+ intneg((p ; not p))"),
+    (
+        "-p(a). p(X) :- not q(X).",
+        "-p(a), neg_p(a), intneg(not -p(b))",
+    ),
+    (
+        "e(a, b).",
+        "intneg(forall([Y], not e(X, Y))), X \\= a, X = b, intneg(not unknown(_))",
+    ),
+    (
+        "e(a, b).",
+        "intneg(dist(X, f(fA(_)))), X \\= f(1), intneg((e(a, Y) -> Y = b ; fail))",
+    ),
+    (
+        "p(X) :- member(X, [a, b]).",
+        "intneg(not member(X, [a])), p(X), X == b",
+    ),
+    (
+        "member(ann, staff). append(a, b, c).",
+        "neg_member(X, Y), X = ann, Y \\= staff, append(a, b, c)",
+    ),
+    (
+        "succ(a, b). n(N) :- length([a], N).",
+        "n(1), neg_n(2), succ(a, b)",
+    ),
+    (
+        "ok(X) :- X > 1, n(X). n(1). n(2).",
+        "findall(X, ok(X), [2]), neg_ok(1), neg_ok(a)",
+    ),
+    (
+        "p(a). t(X) <- \\+ p(X), !. u(X) :- neg_p(X), !.",
+        "\\+ t(_), t(b), u(X), X \\= a",
+    ),
+    (
+        "r(a). r(Y) :- r(X), e(X, Y).",
+        "neg_r(b), assertz(e(a, b)), r(b), \\+ neg_r(b), retract(e(a, b)), neg_r(b)",
+    ),
+    (
+        "w(X) :- m(X, Y), not w(Y).",
+        "assertz(m(a, b)), w(a), assertz(m(b, c)), neg_w(a), \\+ w(a)",
+    ),
+    (
+        ":- op(700, xfx, likes). :- op(200, xfy, and). 'Ann B' likes tea and 'it''s' and \"x\". 'Ünï'(-(1), - 1, '[]').",
+        "term_string(G, \"'Ann B' likes tea and 'it''s' and S\"), G, 'neg_Ünï'(-1, _, _), intneg(not likes(a, b))",
+    ),
+    (
+        ":- use_module(library(lists)). :- use_module(library(clpfd)). append(x, y, z). p(X) :- X #= 1 + 2.",
+        "p(3), append(x, y, z)",
+    ),
+    (
+        ":- abducible h/1. p(X) :- h(X). p(b). q :- q ; not p(a). false :- h(c).",
+        "p(b), \\+ p(a), intneg(q, [not h(a)]), \\+ intneg(p(c), _)",
+    ),
+    (
+        ":- abducible ab/1. n(1). n(5). bad :- n(X), X > 2, not ab(X).",
+        "findall(H, intneg(not bad, H), [[ab(5)]])",
+    ),
+];
+
+#[test]
+fn prolog_code_can_call_the_dual() {
+    if has_swipl() {
+        for (source, goal) in BEHAVIOURS {
+            swipl(source, goal, "");
+        }
+    }
+}
+
+#[test]
+fn many_facts_are_looked_up_and_not_listed() {
+    let facts: String = (0..2000).map(|n| format!("p({n}).\n")).collect();
+    let source = facts + "p(X) :- q(X). q(a).";
+    assert!(!emit(&source).out.contains("dif(X, 1999)"));
+    if has_swipl() {
+        swipl(&source, "neg_p(X), X \\= 1999, X \\= a, X = 2000", "");
+    }
+}
+
+#[test]
+fn reserved_names_and_endless_recursion_get_a_message() {
+    let mut report = String::new();
+    for source in [
+        "length([], 0).",
+        "intneg(a).",
+        "n(0).\nn(N) :- n(M), N is M + 1.",
+        "p(s(X)) :- p(X).",
+        "nat(0).\nnat(s(X)) :- nat(X).\nsome :- nat(_).",
+        ":- abducible e/2.\nr(X) :- r(Y), e(Y, X).",
+    ] {
+        let outcome = intneg(&["transform", "--target", "swi", "--deny-warnings"], source);
+        assert_eq!(outcome.status, 2, "{source}");
+        report += &outcome.err;
+    }
+    snapshot("swi_messages", &report);
+    assert_eq!(
+        emit("p(X, L) :- append(_, [X|_], L), member(Y, L), dif(X, Y).").err,
+        ""
+    );
+}
