@@ -6,8 +6,6 @@ use intneg::{Form, Program};
 
 use crate::command::{Outcome, intneg, run};
 use crate::fixtures::{fixtures, fixtures_in, snapshot};
-use crate::instances::assert_same_answers;
-use crate::random_programs::random_program;
 
 pub fn dual(source: &str) -> String {
     Program::parse(source).unwrap().print(Form::Dual).unwrap()
@@ -109,9 +107,8 @@ fn layout_and_variable_names_are_no_edits() {
 
 #[test]
 fn printed_duals_are_recognised_and_print_unchanged() {
-    let sources = fixtures().into_iter().map(|fixture| fixture.text);
-    for source in sources.chain((0..300).map(|seed| random_program(seed).text)) {
-        let text = dual(&source);
+    for fixture in fixtures() {
+        let text = dual(&fixture.text);
         assert!(is_unedited(&text), "{text}");
         assert_eq!(dual(&text), text);
         let commented = edited(&text) + "% mine\n";
@@ -121,13 +118,6 @@ fn printed_duals_are_recognised_and_print_unchanged() {
 
 #[test]
 fn the_printed_negative_clauses_are_right() {
-    for program in (0..300).map(random_program) {
-        assert_same_answers(
-            &program.text,
-            &edited(&dual(&program.text)),
-            &program.queries,
-        );
-    }
     for fixture in fixtures().iter().filter(|fixture| !fixture.abduces()) {
         fixture.assert_answered_by(&edited(&dual(&fixture.text)));
     }

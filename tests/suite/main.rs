@@ -1,12 +1,14 @@
 //! The integration tests, in one binary to save link time.
 #![allow(dead_code)]
 
+mod agreement;
 mod answers;
 mod check;
 mod command;
 mod command_line;
 mod dual_files;
 mod fixtures;
+mod ground_model;
 mod instances;
 mod language;
 mod library;

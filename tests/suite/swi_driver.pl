@@ -1,22 +1,30 @@
 % Reads queries from standard input and answers them with a loaded dual.
 
-% Reads Most-Query. Prints each answer as a goal, then `ended` or `stopped`, then a blank line.
-answer_all :- each_query(answer).
-
-% Prints each query with its explanations.
-explain_all :- each_query(explain).
-
 each_query(Action) :-
     prompt(_, ''),
     repeat,
     read_term(Query, [variable_names(Names)]),
     ( Query == end_of_file -> ! ; call(Action, Query, Names), fail ).
 
+% Prints each of the first answers as a goal.
 answer(Most-Query, Names) :-
-    Search = aggregate_all(count, (limit(Most, intneg(Query)), show(Names, [])), Count),
-    call_with_inference_limit(Search, 20_000_000, Result),
-    ( Result \== inference_limit_exceeded, Count < Most -> writeln('ended\n') ; writeln('stopped\n') ).
+    search((aggregate_all(count, (limit(Most, intneg(Query)), show(Names, [])), Count), Count < Most)).
 
+% Prints the values of Vars in Universe that the answers cover.
+instances(Universe, Vars-Query, _) :-
+    search(forall((intneg(Query), maplist(element(Universe), Vars)), writeln(Vars))).
+
+element(List, Element) :- lists:member(Element, List).
+
+% Closes a block of lines with `ended` or `stopped`. A limit on inferences, unlike
+% one on time, stops at the same place on any machine.
+search(Goal) :-
+    (   call_with_inference_limit(Goal, 5_000_000, Result), Result \== inference_limit_exceeded
+    ->  writeln('ended\n')
+    ;   writeln('stopped\n')
+    ).
+
+% Prints the query with its explanations.
 explain(Query, Names) :-
     format("?- ~W.~n", [Query, [variable_names(Names), spacing(next_argument)]]),
     forall(limit(20, intneg(Query, Hypotheses)), show(Names, [assuming(Hypotheses)])).

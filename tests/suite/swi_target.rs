@@ -1,14 +1,16 @@
 //! `--target swi`, run in a real SWI-Prolog.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::process::Command;
 
 use intneg::Program;
 
 use crate::command::{Outcome, finish, has_swipl, intneg};
-use crate::fixtures::{fixtures, snapshot};
-use crate::instances::{Instances, uncovered};
-use crate::random_programs::random_program;
+use crate::fixtures::{Question, fixtures, snapshot};
+use crate::ground_model::{UNIVERSE, Value};
+use crate::instances::{Instances, uncovered, variables};
+use crate::random_programs::random_programs;
 
 fn emit(source: &str) -> Outcome {
     let outcome = intneg(&["transform", "--target", "swi"], source);
@@ -39,18 +41,15 @@ struct Search {
     has_ended: bool,
 }
 
-fn ask(source: &str, queries: &[(&str, usize)]) -> Vec<Search> {
-    let input = queries
-        .iter()
-        .map(|(query, most)| format!("{most} - ({query}).\n"));
-    let out = swipl(source, "answer_all", &input.collect::<String>());
+fn ask(source: &str, action: &str, requests: Vec<String>) -> Vec<Search> {
+    let out = swipl(source, &format!("each_query({action})"), &requests.concat());
     let search = |block: &str| {
         let mut answers: Vec<String> = block.lines().map(str::to_owned).collect();
         let has_ended = answers.pop().unwrap() == "ended";
         Search { answers, has_ended }
     };
     let searches: Vec<Search> = out.split_terminator("\n\n").map(search).collect();
-    assert_eq!(searches.len(), queries.len());
+    assert_eq!(searches.len(), requests.len());
     searches
 }
 
@@ -62,7 +61,7 @@ fn check(source: &str, query: &str, search: &Search) {
             let refutation = Instances::of(&program, &format!("{answer}, not ({query})"), 1);
             assert!(
                 refutation.true_ones.is_empty() && refutation.undefined.is_empty(),
-                "{answer}"
+                "{source}\n?- {query}.\n{answer}"
             );
         }
         return;
@@ -90,10 +89,12 @@ fn fixtures_have_the_answers_of_run() {
         let mut questions = fixture.questions();
         // Prolog cannot tell `_` from a named variable once the query is read.
         questions.retain(|it| !it.query.contains("(_") && (!may_not_end || it.first.is_some()));
-        let queries = questions
-            .iter()
-            .map(|it| (it.query.as_str(), it.first.unwrap_or(1000)));
-        let searches = ask(&fixture.text, &queries.collect::<Vec<_>>());
+        let request = |it: &Question| format!("{} - ({}).\n", it.first.unwrap_or(1000), it.query);
+        let searches = ask(
+            &fixture.text,
+            "answer",
+            questions.iter().map(request).collect(),
+        );
         for (question, search) in questions.iter().zip(searches) {
             let query = &question.query;
             check(&fixture.text, query, &search);
@@ -113,25 +114,35 @@ fn fixtures_have_the_answers_of_run() {
 }
 
 #[test]
-fn random_programs_have_the_answers_of_run() {
+fn random_programs_have_their_true_instances() {
     if !has_swipl() {
         return;
     }
-    let programs: Vec<_> = (0..500).map(random_program).collect();
-    let mut ended = 0;
+    let programs = random_programs(100);
+    let (action, mut ended) = (format!("instances([{}])", UNIVERSE.join(", ")), 0);
     for batch in programs.chunks(50) {
         let source: String = batch.iter().map(|it| it.text.as_str()).collect();
-        let queries = batch
-            .iter()
-            .flat_map(|it| &it.queries)
-            .map(|query| (query.as_str(), 1000));
-        let mut searches = ask(&source, &queries.collect::<Vec<_>>()).into_iter();
+        let request = |query: &String| format!("[{}] - ({query}).\n", variables(query).join(", "));
+        let requests = batch.iter().flat_map(|it| &it.queries).map(request);
+        let mut searches = ask(&source, &action, requests.collect()).into_iter();
         for program in batch {
-            let own: Vec<Search> = searches.by_ref().take(program.queries.len()).collect();
-            ended += usize::from(own.iter().all(|search| search.has_ended));
-            for (query, search) in program.queries.iter().zip(&own).filter(|it| it.1.has_ended) {
-                check(&program.text, query, search);
+            let (model, mut has_ended) = (program.model(), true);
+            for (number, query) in program.queries.iter().enumerate() {
+                let search = searches.next().unwrap();
+                let rows = model.of_query(number).iter();
+                let right: BTreeSet<String> = rows
+                    .filter(|(_, value)| **value == Value::True)
+                    .map(|(row, _)| format!("[{}]", row.join(",")))
+                    .collect();
+                let found = BTreeSet::from_iter(search.answers);
+                assert!(
+                    found.is_subset(&right) && (!search.has_ended || found == right),
+                    "{}\n?- {query}.\nfound: {found:?}\nright: {right:?}",
+                    program.text
+                );
+                has_ended &= search.has_ended;
             }
+            ended += usize::from(has_ended);
         }
     }
     println!(
@@ -156,7 +167,7 @@ fn the_explanations_of_each_fixture() {
         transcript += &format!(
             "% {}\n{}\n",
             fixture.path,
-            swipl(&fixture.text, "explain_all", &queries)
+            swipl(&fixture.text, "each_query(explain)", &queries)
         );
     }
     snapshot("swi_explanations", &transcript);

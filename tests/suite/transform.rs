@@ -3,7 +3,6 @@
 use crate::command::{intneg, run};
 use crate::dual_files::{dual, edited, is_unedited};
 use crate::instances::assert_same_answers;
-use crate::random_programs::random_program;
 
 /// The dual without its directives and blank lines.
 fn clauses(source: &str) -> String {
@@ -14,7 +13,7 @@ fn clauses(source: &str) -> String {
     lines.collect::<Vec<_>>().join("\n")
 }
 
-fn after(pass: &str, source: &str) -> String {
+pub fn after(pass: &str, source: &str) -> String {
     intneg(&["transform", "--stop-after", pass], source).out
 }
 
@@ -59,18 +58,6 @@ fn facts_and_rules_keep_their_order_and_their_names() {
             "p(3, 4)."
         ]
     );
-}
-
-#[test]
-fn the_positive_passes_keep_the_meaning() {
-    let programs: Vec<_> = (0..150).map(random_program).collect();
-    for batch in programs.chunks(5) {
-        let source: String = batch.iter().map(|it| it.text.as_str()).collect();
-        let queries: Vec<String> = batch.iter().flat_map(|it| it.queries.clone()).collect();
-        for pass in ["nonoverlap", "exhaustive"] {
-            assert_same_answers(&source, &after(pass, &source), &queries);
-        }
-    }
 }
 
 /// `count` rules, of which rule `n` has the constant `a` in argument `n` alone.
