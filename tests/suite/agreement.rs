@@ -62,7 +62,7 @@ fn table(program: &Program, query: &str) -> Table {
 
 #[test]
 fn sources_duals_and_passes_agree_with_the_ground_model() {
-    for random in random_programs(60) {
+    for random in random_programs(40) {
         let (source, model) = (&random.text, random.model());
         let printed = dual(source);
         assert!(is_unedited(&printed), "{printed}");

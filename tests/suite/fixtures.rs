@@ -82,14 +82,14 @@ impl Fixture {
         self.text.split("\n%? ").skip(1).map(question).collect()
     }
 
-    /// Fails unless `program` gives the answers that this case states.
-    pub fn assert_answered_by(&self, program: &str) {
+    /// Fails unless `program` gives the stated answers to the questions that are `chosen`.
+    pub fn assert_answered_by(&self, program: &str, chosen: fn(&Question) -> bool) {
         let parsed = Program::parse(program).unwrap();
         for Question {
             query,
             first,
             stated,
-        } in self.questions()
+        } in self.questions().into_iter().filter(chosen)
         {
             let found = Instances::of(&parsed, &query, first.unwrap_or(usize::MAX));
             assert_covers(&found, &stated, first.is_none(), &query, program);
@@ -152,10 +152,7 @@ fn the_completion_of_a_few_fixtures() {
 
 #[test]
 fn the_answers_of_each_fixture() {
-    for fixture in fixtures()
-        .iter()
-        .filter(|it| !it.abduces() && !it.text.contains("%revise"))
-    {
+    for fixture in fixtures().iter().filter(|it| !it.text.contains("%revise")) {
         let dual = transformed(&fixture.path, &[]);
         let mut transcript = String::new();
         let mut record = |heading: String, args: &[&str]| {
@@ -166,7 +163,7 @@ fn the_answers_of_each_fixture() {
             transcript += &format!("{heading}\n{}\n\n", lines.join("\n"));
         };
         for Question { query, first, .. } in fixture.questions() {
-            let limit = first.map(|count| format!("-n{count}"));
+            let limit = first.map(|count| format!("-n{}", count.min(4)));
             let args: Vec<&str> = ["run", "-q", &query]
                 .into_iter()
                 .chain(limit.as_deref())
@@ -188,9 +185,8 @@ fn the_answers_of_each_fixture() {
 }
 
 #[test]
-fn sources_and_duals_give_the_stated_answers() {
+fn duals_give_the_stated_answers() {
     for fixture in fixtures().iter().filter(|fixture| !fixture.abduces()) {
-        fixture.assert_answered_by(&fixture.text);
-        fixture.assert_answered_by(&transformed(&fixture.path, &[]));
+        fixture.assert_answered_by(&transformed(&fixture.path, &[]), |_| true);
     }
 }

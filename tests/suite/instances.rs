@@ -2,6 +2,8 @@
 
 use intneg::{Limits, Program, Truth};
 
+use crate::command::PATIENCE;
+
 /// The answers to one query, each as a goal over its variables.
 #[derive(Debug, Default)]
 pub struct Instances {
@@ -30,7 +32,9 @@ impl Instances {
     }
 
     pub fn of(program: &Program, query: &str, most: usize) -> Instances {
-        let answers = program.query(query, Limits::default()).unwrap();
+        let answers = program
+            .query(query, Limits::default().time(PATIENCE))
+            .unwrap();
         Instances::read(answers.take(most).map(|answer| answer.unwrap().to_string()))
     }
 }

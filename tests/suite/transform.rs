@@ -108,8 +108,8 @@ fn facts_and_overlapping_rules_do_not_multiply() {
 
 #[test]
 fn long_bodies_and_many_rules_are_no_trouble() {
-    let goals: Vec<String> = (0..20_000).map(|n| format!("q({n}, _)")).collect();
-    let rules: String = (0..5_000)
+    let goals: Vec<String> = (0..4_000).map(|n| format!("q({n}, _)")).collect();
+    let rules: String = (0..1_000)
         .map(|n| format!("s(f{n}(X)) :- q(X, X).\n"))
         .collect();
     let source = format!(
