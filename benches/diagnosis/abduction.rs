@@ -6,24 +6,11 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use crate::adder::Adder;
+use crate::adder::{Adder, BEHAVIOUR};
 use crate::support::{best_of, intneg};
-use crate::{Diagnoses, RUNS, clingo};
+use crate::{Diagnoses, RUNS, clingo, comparison};
 
-/// A faulty gate gives the opposite of what it should.
-const MODEL: &str = "\
-high(W) :- input(W, 1).
-high(G) :- should_be_high(G), not ab(G).
-high(G) :- gate(G, _, _, _), not should_be_high(G), ab(G).
-should_be_high(G) :- gate(G, and, A, B), high(A), high(B).
-should_be_high(G) :- gate(G, or, A, _), high(A).
-should_be_high(G) :- gate(G, or, _, B), high(B).
-should_be_high(G) :- gate(G, xor, A, B), high(A), not high(B).
-should_be_high(G) :- gate(G, xor, A, B), not high(A), high(B).
-mismatch :- output(W, 1), not high(W).
-mismatch :- output(W, 0), high(W).
-false :- ab(G), ab(H), not G = H.
-";
+const ONE_FAULT: &str = "false :- ab(G), ab(H), not G = H.\n";
 const FOR_INTNEG: &str = ":- abducible ab/1.\n?- not mismatch.\n";
 const FOR_CLINGO: &str = "{ ab(G) } :- gate(G, _, _, _).\n:- mismatch.\n:- false.\n#show ab/1.\n";
 
@@ -45,21 +32,15 @@ pub fn single_faults(folder: &Path) -> Result<()> {
     for (a, b, bit) in OBSERVATIONS {
         let (bits, wrong) = (32, vec![bit]);
         let facts = Adder { bits, a, b, wrong }.facts();
-        fs::write(&model, facts + MODEL)?;
+        fs::write(&model, facts + BEHAVIOUR + ONE_FAULT)?;
         let mut command = intneg();
         command.args(["run", "--format", "json"]);
         let run = best_of(RUNS, command.args([&model, &ours]))?;
         let found = diagnoses(&run.stdout)?;
         let (rival, expected) = clingo(&[&model, &theirs], &[])?;
         ensure!(found == expected, "{found:?}, but clingo has {expected:?}");
-        println!(
-            "| {a:#x} + {b:#x} | {bit} | {} | {:.3} s | {:.3} s | {:.1} | {:.0} MiB |",
-            found.len(),
-            run.seconds,
-            rival.seconds,
-            run.seconds / rival.seconds,
-            run.peak_mib
-        );
+        let row = comparison(found.len(), &run, &rival);
+        println!("| {a:#x} + {b:#x} | {bit} | {row} |");
     }
     Ok(())
 }

@@ -2,6 +2,20 @@
 
 use std::fmt::Write;
 
+/// A faulty gate gives the opposite of what it should.
+pub const BEHAVIOUR: &str = "\
+high(W) :- input(W, 1).
+high(G) :- should_be_high(G), not ab(G).
+high(G) :- gate(G, _, _, _), not should_be_high(G), ab(G).
+should_be_high(G) :- gate(G, and, A, B), high(A), high(B).
+should_be_high(G) :- gate(G, or, A, _), high(A).
+should_be_high(G) :- gate(G, or, _, B), high(B).
+should_be_high(G) :- gate(G, xor, A, B), high(A), not high(B).
+should_be_high(G) :- gate(G, xor, A, B), not high(A), high(B).
+mismatch :- output(W, 1), not high(W).
+mismatch :- output(W, 0), high(W).
+";
+
 /// An adder that has been given `a` and `b`, and shows their sum with some bits flipped.
 pub struct Adder {
     pub bits: usize,

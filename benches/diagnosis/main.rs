@@ -4,6 +4,7 @@
 
 mod abduction;
 mod adder;
+mod revision;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -22,7 +23,10 @@ const RUNS: usize = 5;
 type Diagnoses = BTreeSet<BTreeSet<String>>;
 
 fn main() -> Result<()> {
-    support::run_sections(&[("abduction", abduction::single_faults)])
+    support::run_sections(&[
+        ("abduction", abduction::single_faults),
+        ("revision", revision::double_faults),
+    ])
 }
 
 /// All the models that clingo finds. The files must show only `ab/1`.
@@ -39,4 +43,15 @@ fn clingo(files: &[&Path], options: &[&str]) -> Result<(Measurement, Diagnoses)>
     };
     let diagnoses = models.context("clingo found no model")?.iter().map(gates);
     Ok((run, diagnoses.collect()))
+}
+
+/// The last cells of a row: the diagnoses, both times, their ratio, and intneg's memory.
+fn comparison(diagnoses: usize, ours: &Measurement, rival: &Measurement) -> String {
+    format!(
+        "{diagnoses} | {:.3} s | {:.3} s | {:.1} | {:.0} MiB",
+        ours.seconds,
+        rival.seconds,
+        ours.seconds / rival.seconds,
+        ours.peak_mib
+    )
 }

@@ -1,5 +1,6 @@
 //! The answers to a query, and how they are written as text and as JSON.
 
+mod contradiction;
 mod hypotheses;
 mod json;
 mod names;

@@ -21,6 +21,7 @@ pub struct Solution {
     pub truth: Truth,
     /// In a program with abducibles. The `disequalities` may then mention its variables.
     pub explanation: Option<Box<Explanation>>,
+    pub is_contradictory: bool,
 }
 
 pub struct Printer<'a> {
@@ -60,6 +61,14 @@ impl<'a> Printer<'a> {
     pub fn text(&self, out: &mut String) {
         self.goals(out);
         write_full_stop(out);
+    }
+
+    /// A comment to follow the text on its line, or nothing.
+    pub fn note(&self) -> &'static str {
+        match self.solution.is_contradictory {
+            true => "  % contradictory: its negation also holds",
+            false => "",
+        }
     }
 
     /// Appends the text without its full stop.
@@ -143,6 +152,9 @@ impl<'a> Printer<'a> {
             Truth::True => "\"truth\":\"true\"",
             Truth::Undefined => "\"truth\":\"undefined\"",
         });
+        if self.solution.is_contradictory {
+            out.push_str(",\"contradictory\":true");
+        }
         out.push_str(",\"bindings\":{");
         write_json_items(out, self.values(), |out, (name, value)| {
             write_json_string(out, self.store.name(name));

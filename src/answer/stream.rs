@@ -1,12 +1,13 @@
 //! One query's search, with all that is needed to put its results into words.
 
+use super::contradiction::{self, Marking};
 use super::{Printer, Solution};
 use crate::abduce::{self, Abduction, Explanation};
 use crate::budget::Limit;
 use crate::constraint::{Relation, Row, RowRef, mismatch_of_dif};
 use crate::engine::{Engine, Fault, Options, Search, Step, Stop, Truth};
 use crate::load::Loaded;
-use crate::program::{Program, Query};
+use crate::program::{PredId, Program, Query};
 use crate::syntax::{Diagnostic, Operators, Sources};
 use crate::term::{Term, Value, Var};
 
@@ -17,6 +18,19 @@ pub struct Answer {
     pub truth: Truth,
     /// The hypotheses under which they have it, in a program with abducibles.
     pub explanation: Option<Box<Explanation>>,
+    /// Whether they are true, and under explicit negation false as well.
+    pub is_contradictory: bool,
+}
+
+impl Answer {
+    pub fn new(row: Row, truth: Truth) -> Answer {
+        Answer {
+            row,
+            truth,
+            explanation: None,
+            is_contradictory: false,
+        }
+    }
 }
 
 impl From<Box<Explanation>> for Answer {
@@ -25,6 +39,7 @@ impl From<Box<Explanation>> for Answer {
             row: explanation.row.clone(),
             truth: Truth::True,
             explanation: Some(explanation),
+            is_contradictory: false,
         }
     }
 }
@@ -36,6 +51,17 @@ pub enum Event {
     Complete,
 }
 
+impl From<Step> for Event {
+    #[inline]
+    fn from(step: Step) -> Event {
+        match step {
+            Step::Answer(answer) => Event::Answer(Answer::new(answer.row, answer.truth)),
+            Step::Working => Event::Working,
+            Step::Complete => Event::Complete,
+        }
+    }
+}
+
 /// Why a search did not reach its end.
 pub enum Halt {
     Limit(Limit),
@@ -44,6 +70,7 @@ pub enum Halt {
 
 enum Method<'a> {
     Deduction(Box<Search>),
+    Marking(Box<Marking>),
     Abduction(Box<Abduction<'a>>),
 }
 
@@ -57,14 +84,16 @@ pub struct Stream<'a> {
 }
 
 impl<'a> Stream<'a> {
-    /// Answers a user's query: by abduction, if the program has abducibles.
+    /// Answers a user's query: by abduction, if the program has abducibles, and else with
+    /// contradictory answers marked.
     pub fn answering(
         loaded: &'a mut Loaded,
         query: Query,
         options: Options,
     ) -> Result<Self, (Diagnostic, &'a Sources)> {
         if !abduce::has_abducibles(&loaded.program) {
-            return Stream::new(loaded, query, options);
+            let both = contradiction::add_query(loaded, &query);
+            return Stream::deducing(loaded, query, both, options);
         }
         let search = Abduction::new(
             &loaded.program,
@@ -91,11 +120,26 @@ impl<'a> Stream<'a> {
         query: Query,
         options: Options,
     ) -> Result<Self, (Diagnostic, &'a Sources)> {
-        let (program, roots) = (&loaded.program, [query.predicate]);
+        Stream::deducing(loaded, query, None, options)
+    }
+
+    /// The answers of `both` are those to be marked as contradictory.
+    fn deducing(
+        loaded: &'a mut Loaded,
+        query: Query,
+        both: Option<PredId>,
+        options: Options,
+    ) -> Result<Self, (Diagnostic, &'a Sources)> {
+        let program = &loaded.program;
+        let roots: Vec<PredId> = [query.predicate].into_iter().chain(both).collect();
         let engine = Engine::new(program, &mut loaded.store, &roots, options);
         let mut engine = engine.map_err(|fault| (report(fault), &loaded.sources))?;
+        let (search, arity) = (engine.search(query.predicate), query.variables.len());
         Ok(Stream {
-            method: Method::Deduction(Box::new(engine.search(query.predicate))),
+            method: match both {
+                Some(both) => Method::Marking(Box::new(Marking::new(search, both, arity))),
+                None => Method::Deduction(Box::new(search)),
+            },
             engine,
             query,
             program,
@@ -159,15 +203,8 @@ impl<'a> Stream<'a> {
     #[inline]
     pub fn step(&mut self) -> Result<Event, Halt> {
         let event = match &mut self.method {
-            Method::Deduction(search) => search.step(&mut self.engine).map(|step| match step {
-                Step::Answer(answer) => Event::Answer(Answer {
-                    row: answer.row,
-                    truth: answer.truth,
-                    explanation: None,
-                }),
-                Step::Working => Event::Working,
-                Step::Complete => Event::Complete,
-            }),
+            Method::Deduction(search) => search.step(&mut self.engine).map(Event::from),
+            Method::Marking(search) => search.step(&mut self.engine),
             Method::Abduction(search) => search.step(&mut self.engine).map(|step| match step {
                 abduce::Step::Explanation(explanation) => Event::Answer(explanation.into()),
                 abduce::Step::Working => Event::Working,
@@ -209,9 +246,8 @@ impl<'a> Stream<'a> {
             }
         }
         Ok(Answer {
-            row,
-            truth: solution.truth,
-            explanation: None,
+            is_contradictory: solution.is_contradictory,
+            ..Answer::new(row, solution.truth)
         })
     }
 
@@ -242,6 +278,7 @@ impl<'a> Stream<'a> {
                 None => self.engine.solver.disequalities(answer.row.borrow()),
             },
             explanation: answer.explanation.clone(),
+            is_contradictory: answer.is_contradictory,
             truth: answer.truth,
         }
     }

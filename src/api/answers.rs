@@ -112,6 +112,7 @@ pub enum Truth {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Answer {
     truth: Truth,
+    is_contradictory: bool,
     bindings: Vec<(String, String)>,
     hypotheses: Vec<String>,
     text: String,
@@ -130,6 +131,7 @@ impl Answer {
                 engine::Truth::True => Truth::True,
                 engine::Truth::Undefined => Truth::Undefined,
             },
+            is_contradictory: answer.is_contradictory,
             bindings: bindings.map(|(name, value)| (name.into(), value)).collect(),
             hypotheses: printer.hypotheses(),
             text,
@@ -140,6 +142,20 @@ impl Answer {
     /// Whether the instances are true or undefined.
     pub fn truth(&self) -> Truth {
         self.truth
+    }
+
+    /// Whether the instances are true and their negation is too, which takes explicit negation.
+    ///
+    /// ```
+    /// use intneg::{Limits, Program};
+    ///
+    /// let program = Program::parse("open(door). -open(door).")?;
+    /// let answer = program.query("open(X)", Limits::default())?.next().unwrap()?;
+    /// assert!(answer.is_contradictory());
+    /// # Ok::<(), intneg::Error>(())
+    /// ```
+    pub fn is_contradictory(&self) -> bool {
+        self.is_contradictory
     }
 
     /// The value of a named variable of the query, in Prolog syntax. It may hold variables, which

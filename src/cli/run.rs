@@ -199,7 +199,10 @@ impl Running<'_> {
         self.line.clear();
         let printer = stream.printer(answer);
         match self.options.format {
-            Format::Text => printer.text(&mut self.line),
+            Format::Text => {
+                printer.text(&mut self.line);
+                self.line.push_str(printer.note());
+            }
             Format::Json => printer.json(&mut self.line),
         }
         self.line.push('\n');

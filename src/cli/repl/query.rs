@@ -66,7 +66,9 @@ impl Session {
             };
             given += 1;
             let mut line = String::new();
-            stream.printer(&answer).goals(&mut line);
+            let printer = stream.printer(&answer);
+            printer.goals(&mut line);
+            let note = printer.note();
             *last = Some(answer);
             ahead = look_ahead(stream);
             let is_last = matches!(ahead, Some(Ok(None)));
@@ -81,7 +83,7 @@ impl Session {
                 true => line.push_str(" ;"),
                 false => write_full_stop(&mut line),
             }
-            line.push('\n');
+            line.extend([note, "\n"]);
             console::lock().print(&line[shown..]);
             console::lock().flush();
             asks &= wish != Wish::All;

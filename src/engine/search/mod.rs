@@ -75,6 +75,11 @@ impl Search {
         }
     }
 
+    /// Whether the search is sure to end.
+    pub fn is_finite(&self) -> bool {
+        self.head_start_ends == u64::MAX
+    }
+
     /// Does a little work, or gives the next answer. No answer comes twice, and no ground answer
     /// comes after one that covers it.
     pub fn step(&mut self, engine: &mut Engine) -> Result<Step, Stop> {

@@ -1,0 +1,141 @@
+//! Finding the true answers whose negation is true as well.
+
+use std::collections::VecDeque;
+
+use super::{Answer, Event};
+use crate::constraint::{Relation, Row};
+use crate::engine::{Engine, Search, Step, Stop, Truth};
+use crate::load::Loaded;
+use crate::program::{Clause, Goal, Literal, PredId, Query, Role, Span};
+
+/// The negation of an answer may be undecidable, and must not hold the answer back for ever. It
+/// gets this much work, and after each one that was given up, half as much.
+const PATIENCE: u64 = 1 << 22;
+const LEAST_PATIENCE: u64 = 1 << 13;
+
+/// Adds a predicate for `query, not query`, if the query depends on an atom with both signs.
+pub fn add_query(loaded: &mut Loaded, query: &Query) -> Option<PredId> {
+    let program = &loaded.program;
+    let has_both_signs = |id: PredId| {
+        let opposite = program.opposite(id);
+        opposite.is_some_and(|it| program[it].has_clauses() && program[id].has_clauses())
+    };
+    if !program.ids().any(has_both_signs)
+        || !program.dependents(has_both_signs)[query.predicate.index()]
+    {
+        return None;
+    }
+    let (head, span) = (Row::any(query.variables.len()).args, Span::default());
+    let literals = [false, true].map(|negated| {
+        Goal::Literal(Literal {
+            predicate: query.predicate,
+            negated,
+            args: head.to_vec(),
+            span,
+        })
+    });
+    let both = (loaded.lowering()).new_predicate("both", head.len(), Role::Query);
+    loaded.program[both].add(Clause {
+        head: head.to_vec(),
+        body: Goal::all(literals),
+        names: query.variables.clone(),
+        span,
+    });
+    Some(both)
+}
+
+/// A search whose true answers are split into the contradictory instances and the others.
+pub struct Marking {
+    search: Search,
+    /// From [`add_query`].
+    both: PredId,
+    /// The contradictory instances so far, and whether they are all.
+    contradictory: Relation,
+    is_complete: bool,
+    patience: u64,
+    /// Answers may overlap, so the parts of two may be the same.
+    given: Relation,
+    ready: VecDeque<Answer>,
+}
+
+impl Marking {
+    pub fn new(search: Search, both: PredId, arity: usize) -> Marking {
+        Marking {
+            search,
+            both,
+            contradictory: Relation::new(arity),
+            is_complete: false,
+            patience: PATIENCE,
+            given: Relation::new(arity),
+            ready: VecDeque::new(),
+        }
+    }
+
+    pub fn step(&mut self, engine: &mut Engine) -> Result<Event, Stop> {
+        if self.ready.is_empty() {
+            match self.search.step(engine)? {
+                Step::Answer(answer) if answer.truth == Truth::True => {
+                    self.examine(engine, &answer.row)?;
+                    self.split(engine, answer.row)?;
+                }
+                other => return Ok(other.into()),
+            }
+        }
+        let next = self.ready.pop_front();
+        Ok(next.map_or(Event::Working, Event::Answer))
+    }
+
+    /// Finds the contradictory instances of `row`. A finite query gets one search for all its rows.
+    fn examine(&mut self, engine: &mut Engine, row: &Row) -> Result<(), Stop> {
+        if self.is_complete {
+            return Ok(());
+        }
+        let (mut search, until) = match self.search.is_finite() {
+            true => (engine.search(self.both), u64::MAX),
+            false => (
+                engine.search_within(self.both, row.clone()),
+                engine.solver.meter.work() + self.patience,
+            ),
+        };
+        while engine.solver.meter.work() < until {
+            match search.step(engine)? {
+                Step::Answer(answer) if answer.truth == Truth::True => {
+                    self.contradictory.insert(answer.row.borrow());
+                }
+                Step::Answer(_) | Step::Working => {}
+                Step::Complete => {
+                    self.is_complete = self.search.is_finite();
+                    return Ok(());
+                }
+            }
+        }
+        self.patience = LEAST_PATIENCE.max(self.patience / 2);
+        Ok(())
+    }
+
+    fn split(&mut self, engine: &mut Engine, row: Row) -> Result<(), Stop> {
+        let (solver, rows) = (&mut engine.solver, &mut self.contradictory);
+        let (whole, columns, all) = (row.borrow(), 0..row.args.len(), rows.all());
+        let (marked, others) = match solver.covers(whole, rows, all.clone())? {
+            true => (vec![row], Vec::new()),
+            false if whole.is_ground() => (Vec::new(), vec![row]),
+            false => (
+                solver.intersect(whole, columns.clone(), rows, all.clone())?,
+                solver.subtract(whole, columns, rows, all)?,
+            ),
+        };
+        for (parts, is_contradictory) in [(marked, true), (others, false)] {
+            for row in parts {
+                let all = self.given.all();
+                if !solver.covers(row.borrow(), &mut self.given, all)? {
+                    self.given.insert(row.borrow());
+                    self.ready.push_back(Answer {
+                        is_contradictory,
+                        ..Answer::new(row, Truth::True)
+                    });
+                }
+            }
+        }
+        Ok(())
+    }
+}
