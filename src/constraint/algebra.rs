@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::row::Excluded;
+use super::row::{Excluded, Mismatch};
 use super::{Checkpoint, Guard, Relation, Row, RowRef, Solver, Terms};
 use crate::budget::Limit;
 use crate::term::{Slot, Term, Value};
@@ -258,23 +258,30 @@ impl Solver<'_> {
             let base = solver.load(RowRef::unguarded(call));
             (solver.unify_row(call, base, row)).then(|| solver.freeze(&variables, base, start))
         })?;
-        let mut mismatches = values.guard.mismatches(self.store);
-        let before = mismatches.len();
-        mismatches.retain(|mismatch| match mismatch.excluded {
-            // The tuple around the pattern is one level more.
-            Excluded::Pattern(pattern) => self.store.depth(pattern) <= depth + 1,
-            Excluded::Set(_) => true,
-        });
-        if mismatches.len() == before && self.store.depth_of(&values.args) <= depth {
+        let mismatches = values.guard.mismatches(self.store).into_iter();
+        let (shallow, deep): (Vec<Mismatch>, Vec<Mismatch>) =
+            mismatches.partition(|mismatch| match mismatch.excluded {
+                // The tuple around the pattern is one level more.
+                Excluded::Pattern(pattern) => self.store.depth(pattern) <= depth + 1,
+                Excluded::Set(_) => true,
+            });
+        let packed = shallow.into_iter().map(|one| one.pack(self.store));
+        let packed: Vec<Term> = packed.collect();
+        let guard = Guard::of(self.store, packed);
+        let loosened = RowRef {
+            args: &values.args,
+            guard,
+        };
+        if self.store.depth_of(&values.args) <= depth
+            && deep.into_iter().all(|one| self.entails(loosened, one))
+        {
             return None;
         }
         let mut var_count = self.store.var_count_of(&values.args);
         let cut: Terms = (values.args.iter())
             .map(|&value| self.store.truncate(value, depth, &mut var_count))
             .collect();
-        let packed = mismatches.into_iter().map(|one| one.pack(self.store));
-        let packed: Vec<Term> = packed.collect();
-        let guard = Guard::of(self.store, packed);
+
         self.tentatively(|solver, start| {
             let cut_base = solver.bindings.allocate(var_count);
             solver.impose(guard, cut_base);
@@ -283,6 +290,17 @@ impl Solver<'_> {
                 solver.bindings.push(Value::new(value, cut_base));
             }
             Some(solver.freeze(call, base, start))
+        })
+    }
+
+    /// Whether every instance of `row` keeps a disequality on its variables.
+    fn entails(&mut self, row: RowRef, mismatch: Mismatch) -> bool {
+        let Excluded::Pattern(pattern) = mismatch.excluded else {
+            return false;
+        };
+        self.tentatively(|solver, _| {
+            let subject = Value::new(mismatch.subject, solver.load(row));
+            !(solver.try_match(subject, pattern) && solver.propagate())
         })
     }
 }
