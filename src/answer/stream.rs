@@ -217,6 +217,14 @@ impl<'a> Stream<'a> {
         })
     }
 
+    /// Passes over some of the next answers with this truth value, up to `most`, and says how many.
+    pub fn skip(&mut self, truth: Truth, most: u64) -> u64 {
+        match &mut self.method {
+            Method::Deduction(search) => search.skip(&self.engine, truth, most),
+            Method::Marking(_) | Method::Abduction(_) => 0,
+        }
+    }
+
     /// The next answer, or `None` once the search is complete.
     pub fn next_answer(&mut self) -> Result<Option<Answer>, Halt> {
         loop {

@@ -182,7 +182,11 @@ impl Running<'_> {
     fn search(&mut self, stream: &mut Stream) -> Result<Ending, Halt> {
         while Some(self.tally.total()) != self.options.most {
             match stream.step()? {
-                Event::Answer(answer) if self.options.count => self.tally.add(answer.truth),
+                Event::Answer(answer) if self.options.count => {
+                    let room = self.options.most.unwrap_or(u64::MAX) - self.tally.total() - 1;
+                    self.tally
+                        .add(answer.truth, 1 + stream.skip(answer.truth, room));
+                }
                 Event::Answer(answer) => self.print(stream, &answer)?,
                 Event::Working => {}
                 Event::Complete => return Ok(Ending::Complete),
@@ -209,7 +213,7 @@ impl Running<'_> {
         let explained = self.explain(stream, Some(answer));
         // Under one lock, so that a summary by the watchdog counts exactly what was printed.
         let mut console = console::lock();
-        self.tally.add(answer.truth);
+        self.tally.add(answer.truth, 1);
         if self.tally.has_true() {
             console.status_if_unread = Status::Success;
         }

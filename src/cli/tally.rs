@@ -57,13 +57,13 @@ impl Tally {
     }
 
     #[inline]
-    pub fn add(&self, truth: Truth) {
+    pub fn add(&self, truth: Truth, answers: u64) {
         let count = match truth {
             Truth::True => &self.true_answers,
             Truth::Undefined => &self.undefined_answers,
         };
         // With one writer this is exact, and far cheaper than an atomic addition.
-        count.store(count.load(Relaxed) + 1, Relaxed);
+        count.store(count.load(Relaxed) + answers, Relaxed);
     }
 
     pub fn has_true(&self) -> bool {

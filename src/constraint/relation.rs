@@ -200,12 +200,20 @@ impl Relation {
     }
 
     /// The position of this very row.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, row: RowRef) -> Option<u32> {
         let same = |at: u32| self.rows.holds_at(at, row);
         match &self.lookup {
             Some(lookup) => lookup.by_content.find(hash_row(row), same),
             None => self.all().find(|&at| same(at)),
+        }
+    }
+
+    /// Prepares to look these rows up.
+    #[inline]
+    pub fn prefetch<'r>(&self, rows: impl Iterator<Item = RowRef<'r>>) {
+        if let Some(lookup) = &self.lookup {
+            lookup.by_content.prefetch(rows.map(hash_row));
         }
     }
 

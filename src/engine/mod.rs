@@ -108,14 +108,14 @@ impl<'a> Engine<'a> {
         options: Options,
     ) -> Result<Engine<'a>, Fault> {
         let code = Code::new(rules, store, options.record)?;
-        let machine = Machine::new(store);
+
         let ledger = options.record.then(Ledger::default);
         Ok(Engine {
             solver: Solver::new(store, options.budget),
             program,
             forest: Forest::new(&code, ledger),
             code,
-            machine,
+            machine: Machine::default(),
         })
     }
 
@@ -138,7 +138,7 @@ impl<'a> Engine<'a> {
     pub fn restart(&mut self) {
         let ledger = self.forest.ledger.as_ref().map(|_| Ledger::default());
         self.forest = Forest::new(&self.code, ledger);
-        self.machine = Machine::new(self.solver.store);
+        self.machine = Machine::default();
         self.solver.restore(Checkpoint::default());
     }
 

@@ -44,6 +44,14 @@ impl IdTable {
         }
     }
 
+    /// Draws the slots of these hashes into the cache. No branch depends on the reads, so the
+    /// processor waits for them all at once.
+    #[inline]
+    pub fn prefetch(&self, hashes: impl Iterator<Item = u64>) {
+        let slots = hashes.filter_map(|hash| self.slots.get(self.home(hash) as usize));
+        std::hint::black_box(slots.fold(0, |all, slot| all ^ slot));
+    }
+
     /// Adds the next position, whose key is new. `hash_of` gives the hashes of the earlier ones.
     #[inline]
     pub fn push(&mut self, hash: u64, hash_of: impl Fn(u32) -> u64) {

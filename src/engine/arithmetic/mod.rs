@@ -2,18 +2,19 @@
 
 mod functions;
 mod number;
+mod shortcut;
 
 use std::cmp::Ordering;
 
 use num_traits::{Signed, ToPrimitive};
 
+pub use shortcut::Shortcut;
+
 use self::number::Number;
 use crate::constraint::Solver;
 use crate::program::{Builtin, Comparison};
-use crate::term::{Slot, Store, Symbol, Term, Value, View};
+use crate::term::{Store, Symbol, Term, Value, View};
 
-/// Expressions up to this deep are first tried on machine integers.
-const QUICK_DEPTH: u32 = 8;
 /// Shared subterms can make a small term a huge expression.
 const MAX_EXPRESSION_SIZE: usize = 1 << 24;
 
@@ -34,17 +35,6 @@ pub enum Obstacle {
     Invalid(String),
 }
 
-/// The symbols of the functions that have a quick path.
-#[derive(Clone, Copy)]
-pub struct Arithmetic {
-    plus: Symbol,
-    minus: Symbol,
-    times: Symbol,
-    modulo: Symbol,
-    quotient: Symbol,
-    abs: Symbol,
-}
-
 impl Comparison {
     #[inline]
     fn accepts(self, order: Option<Ordering>) -> bool {
@@ -56,70 +46,6 @@ impl Comparison {
             Comparison::Equal => order.is_eq(),
             Comparison::NotEqual => order.is_ne(),
         })
-    }
-}
-
-impl Arithmetic {
-    pub fn new(store: &mut Store) -> Arithmetic {
-        Arithmetic {
-            plus: store.symbol("+"),
-            minus: store.symbol("-"),
-            times: store.symbol("*"),
-            modulo: store.symbol("mod"),
-            quotient: store.symbol("//"),
-            abs: store.symbol("abs"),
-        }
-    }
-
-    /// Decides the common goals, on machine integers. The rest are for [`decide`].
-    #[inline]
-    pub fn decide_quickly(
-        &self,
-        solver: &mut Solver,
-        builtin: Builtin,
-        args: &[Term],
-        base: Slot,
-    ) -> Option<bool> {
-        let quick = |n: usize| self.quick(solver, Value::new(args[n], base), QUICK_DEPTH);
-        match builtin {
-            Builtin::Compare(comparison) => {
-                Some(comparison.accepts(Some(quick(0)?.cmp(&quick(1)?))))
-            }
-            Builtin::Is => {
-                let result = quick(1)?;
-                let result = Value::ground(solver.store.int(result));
-                Some(solver.unify(Value::new(args[0], base), result))
-            }
-            Builtin::Between | Builtin::Succ => None,
-        }
-    }
-
-    /// The value of a shallow expression whose every step fits a machine integer.
-    #[inline]
-    fn quick(&self, solver: &Solver, value: Value, depth: u32) -> Option<i64> {
-        let value = solver.bindings.resolve(value);
-        (value.term.as_small_int()).or_else(|| self.quick_compound(solver, value, depth))
-    }
-
-    fn quick_compound(&self, solver: &Solver, value: Value, depth: u32) -> Option<i64> {
-        let Some((name, args)) = solver.store.functor(value.term) else {
-            return match solver.store.view(value.term) {
-                View::Int(value) => Some(value),
-                _ => None,
-            };
-        };
-        let depth = depth.checked_sub(1)?;
-        let arg = |term: Term| self.quick(solver, Value::new(term, value.base), depth);
-        match *args {
-            [x, y] if name == self.plus => arg(x)?.checked_add(arg(y)?),
-            [x, y] if name == self.minus => arg(x)?.checked_sub(arg(y)?),
-            [x, y] if name == self.times => arg(x)?.checked_mul(arg(y)?),
-            [x, y] if name == self.quotient => arg(x)?.checked_div(arg(y)?),
-            [x, y] if name == self.modulo => arg(x)?.checked_rem_euclid(arg(y).filter(|&y| y > 0)?),
-            [x] if name == self.minus => arg(x)?.checked_neg(),
-            [x] if name == self.abs => arg(x)?.checked_abs(),
-            _ => None,
-        }
     }
 }
 

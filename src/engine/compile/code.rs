@@ -2,11 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::head::{Pattern, Switch, patterns};
 use super::plan::plan;
 use super::rules::{Condition, DefId, FactsId, Rules};
-use super::traits::{Inline, Traits, analyze};
+use super::traits::{Descent, Inline, Traits, analyze};
 use crate::constraint::{Columns, Cursor, Relation, RowRef, Terms};
 use crate::engine::Fault;
+use crate::engine::arithmetic::Shortcut;
 use crate::program::{Builtin, Span};
 use crate::term::{Store, Term, Var};
 
@@ -18,8 +20,9 @@ const MANY_TABLES: usize = 256;
 
 /// The position of a [`Step`].
 pub type Pc = u32;
-/// A definition in one mode.
-pub type EntryId = u32;
+
+#[derive(Clone, Copy, Debug)]
+pub struct EntryId(u32);
 
 /// A run of terms in [`Code`].
 #[derive(Clone, Copy, Debug, Default)]
@@ -56,6 +59,7 @@ pub enum Step {
         builtin: Builtin,
         negated: bool,
         args: Args,
+        shortcut: u32,
     },
     Undefined,
     Return {
@@ -77,11 +81,21 @@ impl Step {
     }
 }
 
-struct Entry {
+/// A definition in one mode.
+pub struct Entry {
     def: DefId,
     mode: Columns,
-    /// The first step of each rule that has been planned.
-    starts: Vec<Option<Pc>>,
+    /// What makes an untabled call end, if the definition is recursive.
+    pub descent: Option<Descent>,
+    pub switch: Switch,
+    rules: Vec<Option<Planned>>,
+}
+
+/// A rule, ready to run.
+pub struct Planned {
+    pub head: Box<[Pattern]>,
+    pub var_count: u32,
+    pub start: Pc,
 }
 
 pub struct Code {
@@ -94,10 +108,20 @@ pub struct Code {
     terms: Vec<Term>,
     /// The source of each arithmetic step, for its errors.
     spans: FxHashMap<Pc, Span>,
+    shortcuts: Vec<Option<Shortcut>>,
     entries: Vec<Entry>,
     entry_ids: FxHashMap<(DefId, Columns), EntryId>,
     /// The heads of a definition's rules, each followed by its number to keep them distinct.
     heads: FxHashMap<DefId, Relation>,
+}
+
+impl std::ops::Index<EntryId> for Code {
+    type Output = Entry;
+
+    #[inline]
+    fn index(&self, id: EntryId) -> &Entry {
+        &self.entries[id.0 as usize]
+    }
 }
 
 impl Code {
@@ -128,6 +152,7 @@ impl Code {
             steps: Vec::new(),
             terms: Vec::new(),
             spans: FxHashMap::default(),
+            shortcuts: Vec::new(),
             entries: Vec::new(),
             entry_ids: FxHashMap::default(),
             heads: FxHashMap::default(),
@@ -160,17 +185,25 @@ impl Code {
         self.spans[&pc]
     }
 
-    pub fn entry(&mut self, def: DefId, mode: Columns) -> EntryId {
-        *self.entry_ids.entry((def, mode)).or_insert_with(|| {
-            let starts = vec![None; self.rules[def].rules.len()];
-            self.entries.push(Entry { def, mode, starts });
-            self.entries.len() as EntryId - 1
-        })
+    #[inline]
+    pub fn shortcut(&self, number: u32) -> Option<&Shortcut> {
+        self.shortcuts[number as usize].as_ref()
     }
 
-    #[inline]
-    pub fn def_of(&self, entry: EntryId) -> DefId {
-        self.entries[entry as usize].def
+    pub fn entry(&mut self, store: &Store, def: DefId, mode: Columns) -> EntryId {
+        *self.entry_ids.entry((def, mode)).or_insert_with(|| {
+            let rules = &self.rules[def].rules;
+            let descent = self.traits[def.index()].inline.descent(mode);
+            let column = descent.and_then(|descent| descent.switch_column(mode));
+            self.entries.push(Entry {
+                def,
+                mode,
+                descent,
+                switch: Switch::new(store, rules, column),
+                rules: rules.iter().map(|_| None).collect(),
+            });
+            EntryId(self.entries.len() as u32 - 1)
+        })
     }
 
     /// The numbers of the rules whose heads may unify with `call`.
@@ -197,33 +230,40 @@ impl Code {
         Cursor::Listed(numbers)
     }
 
-    /// The first step of a rule.
+    /// Plans a rule, unless that has been done.
     #[inline]
-    pub fn start(&mut self, store: &Store, entry: EntryId, rule: u32) -> Pc {
-        self.entries[entry as usize].starts[rule as usize]
-            .unwrap_or_else(|| self.assemble(store, entry, rule as usize))
+    pub fn prepare(&mut self, store: &Store, entry: EntryId, number: u32) {
+        if self[entry].rules[number as usize].is_none() {
+            self.assemble(store, entry, number as usize);
+        }
+    }
+
+    #[inline]
+    pub fn rule(&self, entry: EntryId, number: u32) -> &Planned {
+        let rule = self[entry].rules[number as usize].as_ref();
+        rule.expect("a rule is prepared before it is entered")
     }
 
     #[cold]
-    fn assemble(&mut self, store: &Store, entry: EntryId, number: usize) -> Pc {
-        let start = self.steps.len() as Pc;
-        let Entry { def, mode, starts } = &mut self.entries[entry as usize];
-        starts[number] = Some(start);
-        let rule = &self.rules[*def].rules[number];
-        let head = rule.head.clone();
-        let planned = plan(store, &self.traits, rule, *mode).into_iter();
-        let planned: Vec<(Condition, Columns)> =
-            planned.map(|(c, mode)| (c.clone(), mode)).collect();
-        for (condition, mode) in planned {
-            let step = self.step_for(&condition, mode);
+    fn assemble(&mut self, store: &Store, entry: EntryId, number: usize) {
+        let Entry {
+            def, mode, rules, ..
+        } = &mut self.entries[entry.0 as usize];
+        let rule = self.rules[*def].rules[number].clone();
+        rules[number] = Some(Planned {
+            head: patterns(store, &rule.head),
+            var_count: rule.var_count,
+            start: self.steps.len() as Pc,
+        });
+        for (condition, mode) in plan(store, &self.traits, &rule, *mode) {
+            let step = self.step_for(store, condition, mode);
             self.steps.push(step);
         }
-        let head = self.add_terms(&head);
+        let head = self.add_terms(&rule.head);
         self.steps.push(Step::Return { head });
-        start
     }
 
-    fn step_for(&mut self, condition: &Condition, mode: Columns) -> Step {
+    fn step_for(&mut self, store: &Store, condition: &Condition, mode: Columns) -> Step {
         let args = self.add_terms(condition.terms());
         match *condition {
             Condition::Call {
@@ -239,7 +279,7 @@ impl Code {
                 } => Step::Call { def, args },
                 _ if self.table_everything => Step::Call { def, args },
                 _ => {
-                    let entry = self.entry(def, mode);
+                    let entry = self.entry(store, def, mode);
                     Step::Inline { def, args, entry }
                 }
             },
@@ -247,10 +287,12 @@ impl Code {
             Condition::Dif { subject, pattern } => Step::Dif { subject, pattern },
             Condition::Builtin(ref call) => {
                 self.spans.insert(self.steps.len() as Pc, call.span);
+                self.shortcuts.push(Shortcut::compile(store, call));
                 Step::Builtin {
                     builtin: call.builtin,
                     negated: call.negated,
                     args,
+                    shortcut: self.shortcuts.len() as u32 - 1,
                 }
             }
             Condition::Undefined => Step::Undefined,

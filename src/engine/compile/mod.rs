@@ -5,6 +5,7 @@
 //! proofs, and the exceptions of its dual. Where the two provably coincide they are one.
 
 mod code;
+mod head;
 mod plan;
 mod rules;
 mod sharing;
@@ -12,6 +13,7 @@ mod traits;
 mod translate;
 
 pub use code::{Args, Code, EntryId, Pc, Step};
+pub use head::{RuleSet, match_head};
 pub use rules::{Condition, DefId, FactsId, Rule, Rules, Side};
 pub use traits::{Inline, Traits, analyze};
 pub use translate::translate;

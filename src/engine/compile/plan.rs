@@ -157,11 +157,11 @@ impl Planner<'_> {
             Condition::Builtin(call) => return self.rank_builtin(call, first),
             Condition::Undefined => return Rank::Last,
         };
+        let mode = self.ground_columns(args);
         let ends = match callee.inline {
-            Inline::Descending { column, .. } => self.is_ground(args[column]),
+            Inline::Descending(_) => callee.inline.ends_in(mode),
             _ => callee.finite,
         };
-        let mode = self.ground_columns(args);
         match first {
             _ if callee.inputs & !mode != 0 => Rank::LacksInput,
             _ if negated && !ground => Rank::OpenNegation,

@@ -4,13 +4,15 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
+use super::head::RuleSet;
 use super::rules::{Condition, Def, DefId, FactsId, Rule, Rules};
 use crate::constraint::Columns;
 use crate::program::{Builtin, BuiltinCall};
 use crate::term::{Store, Symbol, Term, Var};
 
-/// The most conditions that an untabled call may expand to, apart from its own recursion.
-const MAX_INLINE_SIZE: usize = 32;
+/// The most rules of an untabled call, and the most conditions that it may expand to apart from its
+/// own recursion.
+const MAX_INLINE_SIZE: usize = RuleSet::BITS as usize;
 
 #[derive(Clone, Debug, Default)]
 pub struct Traits {
@@ -39,12 +41,45 @@ pub enum Inline {
     #[default]
     Never,
     Always,
-    /// When this argument, which the recursion takes apart, is ground. If the recursion only
-    /// follows the `spine` of a list, the items may hold variables.
-    Descending {
-        column: usize,
-        spine: bool,
-    },
+    Descending(Descent),
+}
+
+/// The arguments that get smaller at each step of a recursion. It ends if one of them is known.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Descent {
+    /// Terms that it takes apart. They must be ground.
+    pub terms: Columns,
+    /// Those among them that are lists, whose items it leaves alone. These may hold variables.
+    pub spines: Columns,
+    /// Numbers that `succ/2` counts down. They must be ground, and the plan must know it.
+    pub counters: Columns,
+}
+
+impl Inline {
+    /// The descent of a call that is planned for this `mode`.
+    pub fn descent(self, mode: Columns) -> Option<Descent> {
+        match self {
+            Inline::Descending(descent) => Some(Descent {
+                counters: descent.counters & mode,
+                ..descent
+            }),
+            Inline::Never | Inline::Always => None,
+        }
+    }
+
+    /// Whether it is a recursion that ends when these arguments are ground.
+    pub fn ends_in(self, mode: Columns) -> bool {
+        (self.descent(mode)).is_some_and(|descent| (descent.terms | descent.counters) & mode != 0)
+    }
+}
+
+impl Descent {
+    /// The argument that is likeliest to tell the rules apart.
+    pub fn switch_column(self, mode: Columns) -> Option<usize> {
+        let columns = [self.terms & mode, self.terms];
+        let columns = columns.into_iter().find(|&columns| columns != 0)?;
+        Some(columns.trailing_zeros() as usize)
+    }
 }
 
 pub fn analyze(rules: &Rules, store: &Store) -> Vec<Traits> {
@@ -167,7 +202,7 @@ fn variable_set(store: &Store, terms: &[Term]) -> FxHashSet<Var> {
 }
 
 fn inline(id: DefId, def: &Def, store: &Store, known: &[Traits]) -> Inline {
-    let mut recursive: Vec<(&[Term], &[Term])> = Vec::new();
+    let mut recursive: Vec<(&Rule, &[Term])> = Vec::new();
     for rule in &def.rules {
         let (own, others): (Vec<&Condition>, Vec<&Condition>) = rule
             .body
@@ -193,7 +228,7 @@ fn inline(id: DefId, def: &Def, store: &Store, known: &[Traits]) -> Inline {
                     args,
                     ..
                 },
-            ] => recursive.push((&rule.head, args)),
+            ] => recursive.push((rule, args)),
             _ => return Inline::Never,
         }
     }
@@ -204,22 +239,39 @@ fn inline(id: DefId, def: &Def, store: &Store, known: &[Traits]) -> Inline {
     if def.arity == 1 || recursive.is_empty() || def.rules.len() > MAX_INLINE_SIZE {
         return Inline::Never;
     }
-    (0..def.arity)
-        .find_map(|column| descending(store, &recursive, column))
-        .unwrap_or(Inline::Never)
+    let mut descent = Descent::default();
+    for column in 0..def.arity.min(Columns::BITS as usize) {
+        if let Some(is_spine) = takes_apart(store, &recursive, column) {
+            descent.terms |= 1 << column;
+            descent.spines |= Columns::from(is_spine) << column;
+        }
+        descent.counters |= Columns::from(counts_down(&recursive, column)) << column;
+    }
+    match descent.terms | descent.counters {
+        0 => Inline::Never,
+        _ => Inline::Descending(descent),
+    }
 }
 
 /// Checks that each recursive rule passes on a part of this argument, and that no two such rules
-/// apply to one call.
-fn descending(store: &Store, rules: &[(&[Term], &[Term])], column: usize) -> Option<Inline> {
+/// apply to one call. Says whether the part is always a tail of a list.
+fn takes_apart(store: &Store, rules: &[(&Rule, &[Term])], column: usize) -> Option<bool> {
     let mut functors = FxHashSet::default();
-    let mut spine = true;
-    for (head, args) in rules {
-        let (whole, part) = (head[column], args[column]);
+    let mut is_spine = true;
+    for (rule, args) in rules {
+        let (whole, part) = (rule.head[column], args[column]);
         let (name, parts) = store.functor(whole)?;
         let inside = store.variables(&[whole]).contains(&part.as_var()?);
         (inside && functors.insert((name, parts.len()))).then_some(())?;
-        spine &= name == Symbol::CONS && store.list_items(whole).1 == part;
+        is_spine &= name == Symbol::CONS && store.list_items(whole).1 == part;
     }
-    Some(Inline::Descending { column, spine })
+    Some(is_spine)
+}
+
+/// Whether the one recursive rule begins by taking the predecessor of this argument, to pass on.
+fn counts_down(rules: &[(&Rule, &[Term])], column: usize) -> bool {
+    let [(rule, args)] = rules else { return false };
+    matches!(rule.body.first(), Some(Condition::Builtin(call))
+        if call.builtin == Builtin::Succ && !call.negated
+            && call.args[..] == [args[column], rule.head[column]])
 }

@@ -17,11 +17,11 @@ pub use listeners::{Listener, Published};
 pub use table::{Answers, Delay, Grade, Level, Open, Residual, Table, TableId, Tentative};
 pub use table::{add_if_new, is_redundant};
 
-use super::compile::{Code, DefId, Inline};
+use super::compile::{Code, DefId};
 use super::ledger::Ledger;
 use super::{Fault, Stats};
 use crate::budget::Limit;
-use crate::constraint::{Relation, Row, RowRef, Solver, Terms};
+use crate::constraint::{Relation, Row, RowRef, Solver, Terms, ground_columns};
 use crate::term::{IdTable, Term, Var, hash_terms};
 
 #[derive(Debug, Default)]
@@ -196,6 +196,25 @@ impl Forest {
         Ok(())
     }
 
+    /// Takes in true answers for as long as the table is open.
+    #[inline]
+    pub fn add_answers<'r>(
+        &mut self,
+        solver: &mut Solver,
+        code: &Code,
+        id: TableId,
+        rows: impl Iterator<Item = RowRef<'r>> + Clone,
+    ) -> Result<(), Limit> {
+        self[id].answers.rows.prefetch(rows.clone());
+        for row in rows {
+            let table = &self[id];
+            if !table.is_complete() && table.answers.rows.find(row).is_none() {
+                self.add_answer(solver, code, id, row)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Takes in a derivation of `head` that is not, or not yet, known to be true.
     pub fn add_residual(
         &mut self,
@@ -216,7 +235,6 @@ impl Forest {
         let tentative = open.tentative.get_or_insert_with(|| {
             Box::new(Tentative {
                 rows: Relation::new(head.args.len()),
-
                 rules: Vec::new(),
             })
         });
@@ -286,7 +304,7 @@ impl Forest {
     /// Whether the table's own recursion can feed it ever deeper answers.
     pub fn can_grow(&self, code: &Code, id: TableId) -> bool {
         let traits = code.traits(self[id].def);
-        let descends = matches!(traits.inline, Inline::Descending { column, .. } if self[id].call[column].is_ground());
+        let descends = traits.inline.ends_in(ground_columns(&self[id].call));
         traits.recursive && !traits.finite && !descends
     }
 

@@ -166,7 +166,6 @@ pub struct Open {
 #[derive(Debug)]
 pub struct Tentative {
     pub rows: Relation,
-
     pub rules: Vec<Residual>,
 }
 
@@ -227,6 +226,27 @@ impl Table {
         };
         open.listeners.collect(row, answer.args, listeners);
         Some(row)
+    }
+
+    /// The table's listener, if it has just one and no tentative rows.
+    #[inline]
+    pub fn sole_listener(&self) -> Option<Rc<Continuation>> {
+        let open = self.open.as_ref().filter(|open| open.tentative.is_none())?;
+        Some(Rc::clone(&open.listeners.sole()?.rest))
+    }
+
+    /// Takes the newest row that the [`Table::sole_listener`] lacks off those to publish.
+    #[inline]
+    pub fn publish_to_sole_listener(&mut self) -> Option<&[Term]> {
+        let open = self.open.as_deref_mut()?;
+        let taken = open.listeners.sole()?.true_rows;
+        loop {
+            if let Published::True(at) = open.unpublished.pop_back()?
+                && at >= taken
+            {
+                return Some(self.answers.rows.get(at).args);
+            }
+        }
     }
 
     /// The instances of the call that are no answer yet.

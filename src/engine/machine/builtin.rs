@@ -15,16 +15,9 @@ const COUNTING_TURN: u32 = 1024;
 const MAX_EXCLUDED: u64 = 1 << 24;
 
 impl Run<'_, '_> {
-    #[inline]
+    #[inline(never)]
     pub(super) fn builtin(&mut self, builtin: Builtin, negated: bool, args: Args) -> bool {
         let (args, base) = (self.code.args(args), self.machine.place.base);
-        // A negated `is` binds nothing, so it has no quick path.
-        if !(negated && builtin == Builtin::Is)
-            && let Some(holds) =
-                (self.machine.arithmetic).decide_quickly(self.solver, builtin, args, base)
-        {
-            return holds != negated && self.advance();
-        }
         let verdict = decide(self.solver, builtin, |n| Value::new(args[n], base));
         match verdict.and_then(|verdict| self.apply(verdict, negated)) {
             Ok(Verdict::Within(item, first, last)) => self.count(item, first, last),

@@ -38,6 +38,7 @@ struct Probe {
 }
 
 impl Run<'_, '_> {
+    #[inline(never)]
     pub(super) fn call(&mut self, def: DefId, negated: bool) -> Result<bool, Stop> {
         self.freeze_args();
         let traits = self.code.traits(def);
@@ -207,7 +208,7 @@ impl Run<'_, '_> {
         }
         self.push_frame(None);
         self.machine.place.grade = Grade::True;
-        let entry = self.code.entry(def, Columns::MAX);
+        let entry = self.code.entry(self.solver.store, def, Columns::MAX);
         let rules = self.code.candidate_rules(def, &self.machine.args);
         self.choose(Alternative::Rules { entry, rules, args });
         true
@@ -216,11 +217,6 @@ impl Run<'_, '_> {
     #[inline]
     pub(super) fn is_in_probed_rule(&self) -> bool {
         (self.machine.probing.running).is_some_and(|probe| probe.frame == self.machine.place.frame)
-    }
-
-    #[inline]
-    pub(super) fn is_probing(&self) -> bool {
-        self.machine.probing.running.is_some()
     }
 
     #[inline]

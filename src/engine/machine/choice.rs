@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Place, Run};
 use crate::constraint::{Checkpoint, Cursor, Relation};
 use crate::engine::Stop;
-use crate::engine::compile::{Code, EntryId, FactsId};
+use crate::engine::compile::{Args, Code, EntryId, FactsId, RuleSet};
 use crate::engine::forest::{Forest, Grade, TableId};
 use crate::term::{Slot, Value};
 
@@ -25,6 +25,12 @@ pub enum Alternative {
         entry: EntryId,
         rules: Cursor,
         args: Slot,
+    },
+    /// The rules left to try on an untabled call.
+    Inline {
+        entry: EntryId,
+        args: Args,
+        rules: RuleSet,
     },
     /// The integers left to give to `item`, and how many may still be given in this turn.
     Count {
@@ -62,8 +68,14 @@ impl Run<'_, '_> {
     /// Leaves a choice at the present step. Backtracking takes its first alternative too.
     #[inline]
     pub(super) fn choose(&mut self, alternative: Alternative) {
+        self.choose_at(self.solver.checkpoint(), alternative);
+    }
+
+    /// Leaves a choice that returns to an earlier state of the solver.
+    #[inline]
+    pub(super) fn choose_at(&mut self, solver: Checkpoint, alternative: Alternative) {
         self.machine.choices.push(Choice {
-            solver: self.solver.checkpoint(),
+            solver,
             place: self.machine.place,
             frames: self.machine.frames.len() as u32,
             pending: self.machine.pending.len() as u32,
@@ -112,6 +124,10 @@ impl Run<'_, '_> {
                 }
                 rule.is_some_and(|rule| self.enter_rule(entry, rule, args))
             }
+            &mut Alternative::Inline { entry, args, rules } => {
+                choices.pop();
+                self.try_rules(entry, args, rules)
+            }
             &mut Alternative::Count {
                 item,
                 next,
@@ -147,7 +163,7 @@ impl Run<'_, '_> {
         else {
             return Ok(false);
         };
-        if self.copy_rows_to_head(source, &mut cursor)? {
+        if self.join_last_goal(source, &mut cursor)? {
             return Ok(false);
         }
         let first = source

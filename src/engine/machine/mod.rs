@@ -12,11 +12,11 @@ use std::rc::Rc;
 
 use self::choice::{Alternative, Choice, Source};
 use super::Stop;
-use super::arithmetic::Arithmetic;
+
 use super::compile::{Code, Pc, Step};
 use super::forest::{Aside, Continuation, Forest, Grade, Published, TableId, Task};
 use crate::constraint::{Checkpoint, Solver, Terms, ground_columns};
-use crate::term::{Slot, Store, Value};
+use crate::term::{Slot, Term, Value};
 
 /// How many rows of a table that may not end are published in one turn.
 const PUBLISHING_TURN: usize = 256;
@@ -61,8 +61,8 @@ struct Publishing {
     row: (Source, u32),
 }
 
+#[derive(Default)]
 pub struct Machine {
-    arithmetic: Arithmetic,
     /// Whether the derivation at `place` is to go on, and not to be backtracked over.
     alive: bool,
     place: Place,
@@ -78,6 +78,8 @@ pub struct Machine {
     probing: calls::Probing,
     /// The frozen arguments of the call or answer at hand.
     args: Terms,
+    /// The heads that a join has derived and not yet handed to their table, end to end.
+    joined: Vec<Term>,
 }
 
 /// The machine with all that it works on.
@@ -89,23 +91,6 @@ struct Run<'r, 'a> {
 }
 
 impl Machine {
-    pub fn new(store: &mut Store) -> Machine {
-        Machine {
-            arithmetic: Arithmetic::new(store),
-            alive: false,
-            place: Place::default(),
-            owner: TableId::default(),
-            root_slots: 0..0,
-            frames: Vec::new(),
-            choices: Vec::new(),
-            pending: Vec::new(),
-            publishing: None,
-            deliveries: Vec::new(),
-            probing: calls::Probing::default(),
-            args: Terms::new(),
-        }
-    }
-
     pub fn is_busy(&self) -> bool {
         self.alive || !self.choices.is_empty() || self.publishing.is_some()
     }
@@ -137,7 +122,7 @@ impl Machine {
             } else if !run.machine.choices.is_empty() {
                 run.retry()?
             } else if run.machine.publishing.is_some() {
-                run.deliver()
+                run.deliver()?
             } else {
                 break;
             };
@@ -161,6 +146,7 @@ impl Run<'_, '_> {
         };
     }
 
+    #[inline(never)]
     fn begin(&mut self, task: Task) -> Result<bool, Stop> {
         match task {
             Task::Start(table) => {
@@ -174,7 +160,9 @@ impl Run<'_, '_> {
                 for &arg in &call {
                     self.solver.bindings.push(Value::new(arg, base));
                 }
-                let entry = self.code.entry(def, ground_columns(&call));
+                let entry = self
+                    .code
+                    .entry(self.solver.store, def, ground_columns(&call));
                 let rules = self.code.candidate_rules(def, &call);
                 self.choose(Alternative::Rules { entry, rules, args });
                 Ok(false)
@@ -209,20 +197,27 @@ impl Run<'_, '_> {
     }
 
     /// Gives the row being published to its next listener, or moves on to the next row.
-    fn deliver(&mut self) -> bool {
-        let Some(publishing) = &mut self.machine.publishing else {
-            return false;
+    #[inline(never)]
+    fn deliver(&mut self) -> Result<bool, Stop> {
+        let Some(publishing) = &self.machine.publishing else {
+            return Ok(false);
         };
         let (table, (source, row)) = (publishing.table, publishing.row);
         if let Some(listener) = self.machine.deliveries.pop() {
             let withdrawn =
                 matches!(source, Source::Tentative(_)) && self.forest[table].is_complete();
             if withdrawn || self.forest[listener.owner].is_complete() {
-                return false;
+                return Ok(false);
             }
             self.resume(&listener);
-            return self.accept(source, row);
+            return Ok(self.accept(source, row));
         }
+        if publishing.rows_left.is_none() && self.publish_by_join(table)? {
+            return Ok(false);
+        }
+        let Some(publishing) = &mut self.machine.publishing else {
+            return Ok(false);
+        };
         let next = match publishing.rows_left {
             Some(0) => None,
             left => self.forest[table].publish(left.is_none(), &mut self.machine.deliveries),
@@ -240,7 +235,7 @@ impl Run<'_, '_> {
                 self.forest.end_publishing(self.code, table);
             }
         }
-        false
+        Ok(false)
     }
 
     #[inline]
@@ -251,7 +246,7 @@ impl Run<'_, '_> {
                 self.freeze_args();
                 self.take_rows(Source::Facts(facts), 0..u32::MAX)
             }
-            Step::Inline { def, args, entry } if self.can_inline(def, args) => {
+            Step::Inline { args, entry, .. } if self.can_inline(entry, args) => {
                 Ok(self.call_inline(entry, args))
             }
             Step::Inline { def, .. } | Step::Call { def, .. } => self.call(def, false),
@@ -263,7 +258,14 @@ impl Run<'_, '_> {
                 builtin,
                 negated,
                 args,
-            } => Ok(self.builtin(builtin, negated, args)),
+                shortcut,
+            } => {
+                let shortcut = self.code.shortcut(shortcut);
+                Ok(match shortcut.and_then(|it| it.run(self.solver, base)) {
+                    Some(holds) => holds != negated && self.advance(),
+                    None => self.builtin(builtin, negated, args),
+                })
+            }
             Step::Undefined => Ok(self.advance_at(Grade::Undefined)),
             Step::Return { head } if self.machine.place.frame == ROOT => self.answer(head),
             Step::Return { .. } => self.return_to_caller(),

@@ -2,63 +2,54 @@
 
 use super::choice::Alternative;
 use super::{Frame, ROOT, Run};
-use crate::constraint::{Cursor, Solver};
+use crate::constraint::{Columns, Solver};
 use crate::engine::Stop;
-use crate::engine::compile::{Args, DefId, EntryId, Inline, Step};
-use crate::term::{Slot, Store, Symbol, Term, Value};
-
-/// How deep [`match_head`] recurses before it hands over to general unification.
-const HEAD_DEPTH: u32 = 4;
+use crate::engine::compile::{Args, EntryId, RuleSet, Step, match_head};
+use crate::term::{Slot, Symbol, Value};
 
 impl Run<'_, '_> {
     /// Whether the call is sure to end without a table.
     #[inline]
-    pub(super) fn can_inline(&mut self, def: DefId, args: Args) -> bool {
-        let Inline::Descending { column, spine } = self.code.traits(def).inline else {
+    pub(super) fn can_inline(&mut self, entry: EntryId, args: Args) -> bool {
+        // Within an untabled call, only its own recursion descends, and its caller has checked.
+        (self.machine.place.frame != ROOT && !self.is_in_probed_rule())
+            || self.descends(entry, args)
+    }
+
+    fn descends(&mut self, entry: EntryId, args: Args) -> bool {
+        let Some(descent) = self.code[entry].descent else {
             return true;
         };
-        // Within an untabled call, only its own recursion descends, and its caller has checked.
-        if self.machine.place.frame != ROOT && !self.is_in_probed_rule() {
-            return true;
-        }
-        let (store, bindings) = (&*self.solver.store, &mut self.solver.bindings);
-        let mut value = bindings.resolve(Value::new(
-            self.code.args(args)[column],
-            self.machine.place.base,
-        ));
-        if !spine {
-            return !bindings.any_unbound(store, value, |_| true);
-        }
-        while value.term.is_open_compound()
-            && let Some((Symbol::CONS, &[_, rest])) = store.functor(value.term)
-        {
-            self.solver.meter.charge(1);
-            value = bindings.resolve(Value::new(rest, value.base));
-        }
-        value.slot().is_none()
+        let base = self.machine.place.base;
+        let mut args = self.code.args(args).iter().zip(0..Columns::BITS);
+        args.any(|(&arg, column)| {
+            let (solver, value) = (&mut *self.solver, Value::new(arg, base));
+            match [descent.spines, descent.terms | descent.counters].map(|set| set >> column & 1) {
+                [1, _] => has_closed_spine(solver, value),
+                [_, 1] => !solver.bindings.any_unbound(solver.store, value, |_| true),
+                _ => false,
+            }
+        })
     }
 
     #[inline]
     pub(super) fn call_inline(&mut self, entry: EntryId, args: Args) -> bool {
-        let first = self.push_args();
         let place = self.machine.place;
+        let (terms, bindings) = (self.code.args(args), &self.solver.bindings);
+        let value = |&term| bindings.resolve(Value::new(term, place.base)).term;
+        let switch = &self.code[entry].switch;
+        let rules = switch.column.map_or(switch.all, |column| {
+            switch.rules_for(self.solver.store, value(&terms[column]))
+        });
         let is_last = matches!(self.code.step(place.pc + 1), Step::Return { .. });
         if place.frame == ROOT || !is_last || self.is_in_probed_rule() {
-            let ground = |slot: Slot| {
-                self.solver
-                    .bindings
-                    .resolve(Value::of_slot(slot))
-                    .term
-                    .is_ground()
-            };
-            let cut = (first..first + args.len)
-                .all(ground)
-                .then_some(self.machine.choices.len() as u32);
-            self.push_frame(cut);
+            let is_ground = terms.iter().all(|term| value(term).is_ground());
+            self.push_frame(is_ground.then_some(self.machine.choices.len() as u32));
         }
-        self.try_rules(entry, first)
+        self.try_rules(entry, args, rules)
     }
 
+    #[inline]
     pub(super) fn push_frame(&mut self, cut: Option<u32>) {
         let place = &mut self.machine.place;
         self.machine.frames.push(Frame {
@@ -70,54 +61,48 @@ impl Run<'_, '_> {
         place.frame = self.machine.frames.len() as u32 - 1;
     }
 
-    /// Enters the first rule that may fit the arguments in the slots from `args`. It leaves a
-    /// choice only if another may fit too, so a recursion over a list leaves none.
+    /// Enters the first of the `rules` whose head matches, and leaves a choice of the rest.
     #[inline]
-    fn try_rules(&mut self, entry: EntryId, args: Slot) -> bool {
-        let rules = &self.code.rules[self.code.def_of(entry)].rules;
-        let solver = &*self.solver;
-        let mut fitting = (0..rules.len() as u32).filter(|&rule| {
-            let mut head = rules[rule as usize].head.iter().zip(args..);
-            head.all(|(&term, slot)| {
-                term.as_var().is_some()
-                    || may_unify(
-                        solver.store,
-                        term,
-                        solver.bindings.resolve(Value::of_slot(slot)).term,
-                    )
-            })
-        });
-        let Some(first) = fitting.next() else {
-            return false;
-        };
-        if let Some(second) = fitting.next() {
-            let rules = Cursor::Range(second..rules.len() as u32);
-            self.choose(Alternative::Rules { entry, rules, args });
+    pub(super) fn try_rules(&mut self, entry: EntryId, args: Args, mut rules: RuleSet) -> bool {
+        let (before, caller) = (self.solver.checkpoint(), self.machine.place.base);
+        while rules != 0 {
+            let number = rules.trailing_zeros();
+            rules &= rules - 1;
+            self.code.prepare(self.solver.store, entry, number);
+            let rule = self.code.rule(entry, number);
+            let base = self.solver.bindings.allocate(rule.var_count);
+            let values = self.code.args(args).iter();
+            let values = values.map(|&term| Value::new(term, caller));
+            let solver = &mut *self.solver;
+            if match_head(solver.store, &mut solver.bindings, &rule.head, base, values)
+                && solver.propagate()
+            {
+                let start = rule.start;
+                if rules != 0 {
+                    self.choose_at(before, Alternative::Inline { entry, args, rules });
+                }
+                (self.machine.place.pc, self.machine.place.base) = (start, base);
+                return true;
+            }
+            self.solver.restore(before);
         }
-        self.enter_rule(entry, first, args)
+        false
     }
 
+    /// Enters a rule of a table or a probe, whose arguments are in the slots from `args`.
     #[inline]
     pub(super) fn enter_rule(&mut self, entry: EntryId, number: u32, args: Slot) -> bool {
-        let pc = self.code.start(self.solver.store, entry, number);
-        let rule = &self.code.rules[self.code.def_of(entry)].rules[number as usize];
+        self.code.prepare(self.solver.store, entry, number);
+        let rule = self.code.rule(entry, number);
         let base = self.solver.bindings.allocate(rule.var_count);
         let place = &mut self.machine.place;
-        (place.pc, place.base) = (pc, base);
+        (place.pc, place.base) = (rule.start, base);
         if place.frame == ROOT {
             self.machine.root_slots = base..base + rule.var_count;
         }
-        let mut seen = 0;
-        let matches = rule.head.iter().zip(args..).all(|(&term, slot)| {
-            match_head(
-                self.solver,
-                Value::new(term, base),
-                Value::of_slot(slot),
-                &mut seen,
-                HEAD_DEPTH,
-            )
-        });
-        matches && self.solver.propagate()
+        let (solver, values) = (&mut *self.solver, (args..).map(Value::of_slot));
+        match_head(solver.store, &mut solver.bindings, &rule.head, base, values)
+            && solver.propagate()
     }
 
     #[inline]
@@ -136,54 +121,14 @@ impl Run<'_, '_> {
     }
 }
 
-/// A quick test on the outermost symbols, where `head` is no variable.
-#[inline]
-fn may_unify(store: &Store, head: Term, arg: Term) -> bool {
-    if head.is_ground() && arg.is_ground() {
-        return head == arg;
+/// Whether a list ends in something other than a variable.
+fn has_closed_spine(solver: &mut Solver, list: Value) -> bool {
+    let mut rest = solver.bindings.resolve(list);
+    while rest.term.is_open_compound()
+        && let Some((Symbol::CONS, &[_, tail])) = solver.store.functor(rest.term)
+    {
+        solver.meter.charge(1);
+        rest = solver.bindings.resolve(Value::new(tail, rest.base));
     }
-    let name = |term: Term| store.functor(term).map(|(name, _)| name);
-    arg.as_var().is_some() || (head.is_compound() && arg.is_compound() && name(head) == name(arg))
-}
-
-/// Unifies part of a new rule's head with an argument. Variables numbered from `seen` have not
-/// occurred yet, so they take a value without an occurs check over it.
-#[inline]
-fn match_head(solver: &mut Solver, head: Value, arg: Value, seen: &mut u32, depth: u32) -> bool {
-    let arg = solver.bindings.resolve(arg);
-    match head.term.as_var() {
-        Some(var) if var.0 >= *seen => {
-            *seen = var.0 + 1;
-            solver.bindings.initialize(head.base + var.0, arg);
-            true
-        }
-        _ => match_structure(solver, head, arg, seen, depth),
-    }
-}
-
-fn match_structure(
-    solver: &mut Solver,
-    head: Value,
-    arg: Value,
-    seen: &mut u32,
-    depth: u32,
-) -> bool {
-    if !(head.term.is_open_compound() && arg.term.is_compound() && depth > 0) {
-        *seen = (*seen).max(solver.store.var_count(head.term));
-        return solver.bindings.unify(solver.store, head, arg);
-    }
-    let shape = |term: Term| {
-        solver
-            .store
-            .functor(term)
-            .map(|(name, args)| (name, args.len()))
-    };
-    let Some((_, arity)) = shape(head.term).filter(|&own| Some(own) == shape(arg.term)) else {
-        return false;
-    };
-    (0..arity).all(|n| {
-        let part = |value: Value| Value::new(solver.store.args(value.term)[n], value.base);
-        let (head, arg) = (part(head), part(arg));
-        match_head(solver, head, arg, seen, depth - 1)
-    })
+    rest.slot().is_none()
 }

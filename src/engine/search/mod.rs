@@ -10,7 +10,7 @@ mod reader;
 use self::narrowing::Narrowing;
 use self::reader::Reader;
 use super::compile::{Condition, DefId};
-use super::forest::{Lane, Level, add_if_new};
+use super::forest::{Grade, Lane, Level, add_if_new};
 use super::{Engine, Stop};
 use crate::constraint::{Relation, Row};
 
@@ -115,6 +115,19 @@ impl Search {
         }
         engine.work(engine.solver.meter.work() + QUANTUM)?;
         Ok(Step::Working)
+    }
+
+    /// Passes over up to `most` of the next answers, as far as they are at hand, have this truth
+    /// value and need no comparing with earlier ones. Says how many.
+    pub fn skip(&mut self, engine: &Engine, truth: Truth, most: u64) -> u64 {
+        let grade = match truth {
+            Truth::True => Grade::True,
+            Truth::Undefined => Grade::Undefined,
+        };
+        match self.given {
+            Some(_) => 0,
+            None => self.exact.skip(engine, grade, most),
+        }
     }
 
     fn next_found(&mut self, engine: &mut Engine) -> Result<Option<(Answer, Lane)>, Stop> {

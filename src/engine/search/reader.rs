@@ -58,6 +58,19 @@ impl Reader {
         Ok(None)
     }
 
+    /// Passes over up to `most` unread rows of this grade, and says how many.
+    pub fn skip(&mut self, engine: &Engine, grade: Grade, most: u64) -> u64 {
+        let rows = engine.forest[self.table].answers.range(grade);
+        let unread = if rows.contains(&self.read) {
+            rows.end - self.read
+        } else {
+            0
+        };
+        let skipped = most.min(unread.into());
+        self.read += skipped as u32;
+        skipped
+    }
+
     /// The parts of the region that the complete table leaves in doubt. They may overlap.
     pub fn unknown(&self, engine: &mut Engine) -> Vec<Row> {
         let answers = &engine.forest[self.table].answers;
