@@ -10,8 +10,17 @@ use crate::program::{Clause, Goal, Literal, PredId, Query, Role, Span};
 
 /// The negation of an answer may be undecidable, and must not hold the answer back for ever. It
 /// gets this much work, and after each one that was given up, half as much.
-const PATIENCE: u64 = 1 << 22;
+const PATIENCE: u64 = 1 << 20;
 const LEAST_PATIENCE: u64 = 1 << 13;
+
+/// Whether the negation of a true answer is true as well.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contradiction {
+    No,
+    Yes,
+    /// The search for the negation was given up.
+    Undecided,
+}
 
 /// Adds a predicate for `query, not query`, if the query depends on an atom with both signs.
 pub fn add_query(loaded: &mut Loaded, query: &Query) -> Option<PredId> {
@@ -75,8 +84,8 @@ impl Marking {
         if self.ready.is_empty() {
             match self.search.step(engine)? {
                 Step::Answer(answer) if answer.truth == Truth::True => {
-                    self.examine(engine, &answer.row)?;
-                    self.split(engine, answer.row)?;
+                    let rest = self.examine(engine, &answer.row)?;
+                    self.split(engine, answer.row, rest)?;
                 }
                 other => return Ok(other.into()),
             }
@@ -85,10 +94,11 @@ impl Marking {
         Ok(next.map_or(Event::Working, Event::Answer))
     }
 
-    /// Finds the contradictory instances of `row`. A finite query gets one search for all its rows.
-    fn examine(&mut self, engine: &mut Engine, row: &Row) -> Result<(), Stop> {
+    /// Finds the contradictory instances of `row`, and says what is known of the rest. A finite
+    /// query gets one search for all its rows.
+    fn examine(&mut self, engine: &mut Engine, row: &Row) -> Result<Contradiction, Stop> {
         if self.is_complete {
-            return Ok(());
+            return Ok(Contradiction::No);
         }
         let (mut search, until) = match self.search.is_finite() {
             true => (engine.search(self.both), u64::MAX),
@@ -105,15 +115,15 @@ impl Marking {
                 Step::Answer(_) | Step::Working => {}
                 Step::Complete => {
                     self.is_complete = self.search.is_finite();
-                    return Ok(());
+                    return Ok(Contradiction::No);
                 }
             }
         }
         self.patience = LEAST_PATIENCE.max(self.patience / 2);
-        Ok(())
+        Ok(Contradiction::Undecided)
     }
 
-    fn split(&mut self, engine: &mut Engine, row: Row) -> Result<(), Stop> {
+    fn split(&mut self, engine: &mut Engine, row: Row, rest: Contradiction) -> Result<(), Stop> {
         let (solver, rows) = (&mut engine.solver, &mut self.contradictory);
         let (whole, columns, all) = (row.borrow(), 0..row.args.len(), rows.all());
         let (marked, others) = match solver.covers(whole, rows, all.clone())? {
@@ -124,13 +134,13 @@ impl Marking {
                 solver.subtract(whole, columns, rows, all)?,
             ),
         };
-        for (parts, is_contradictory) in [(marked, true), (others, false)] {
+        for (parts, contradiction) in [(marked, Contradiction::Yes), (others, rest)] {
             for row in parts {
                 let all = self.given.all();
                 if !solver.covers(row.borrow(), &mut self.given, all)? {
                     self.given.insert(row.borrow());
                     self.ready.push_back(Answer {
-                        is_contradictory,
+                        contradiction,
                         ..Answer::new(row, Truth::True)
                     });
                 }

@@ -1,7 +1,7 @@
 //! One answer, as a line of text or a JSON record.
 
 use super::json::write_json_items;
-use super::{Names, write_json_string, write_json_term};
+use super::{Contradiction, Names, write_json_string, write_json_term};
 use crate::abduce::{Explanation, Hypothesis};
 use crate::constraint::{Disequality, Terms};
 use crate::engine::Truth;
@@ -21,7 +21,7 @@ pub struct Solution {
     pub truth: Truth,
     /// In a program with abducibles. The `disequalities` may then mention its variables.
     pub explanation: Option<Box<Explanation>>,
-    pub is_contradictory: bool,
+    pub contradiction: Contradiction,
 }
 
 pub struct Printer<'a> {
@@ -65,9 +65,10 @@ impl<'a> Printer<'a> {
 
     /// A comment to follow the text on its line, or nothing.
     pub fn note(&self) -> &'static str {
-        match self.solution.is_contradictory {
-            true => "  % contradictory: its negation also holds",
-            false => "",
+        match self.solution.contradiction {
+            Contradiction::No => "",
+            Contradiction::Yes => "  % contradictory: its negation also holds",
+            Contradiction::Undecided => "  % undecided whether its negation also holds",
         }
     }
 
@@ -152,9 +153,11 @@ impl<'a> Printer<'a> {
             Truth::True => "\"truth\":\"true\"",
             Truth::Undefined => "\"truth\":\"undefined\"",
         });
-        if self.solution.is_contradictory {
-            out.push_str(",\"contradictory\":true");
-        }
+        out.push_str(match self.solution.contradiction {
+            Contradiction::No => "",
+            Contradiction::Yes => ",\"contradictory\":true",
+            Contradiction::Undecided => ",\"contradictory\":null",
+        });
         out.push_str(",\"bindings\":{");
         write_json_items(out, self.values(), |out, (name, value)| {
             write_json_string(out, self.store.name(name));

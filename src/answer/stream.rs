@@ -1,6 +1,6 @@
 //! One query's search, with all that is needed to put its results into words.
 
-use super::contradiction::{self, Marking};
+use super::contradiction::{self, Contradiction, Marking};
 use super::{Printer, Solution};
 use crate::abduce::{self, Abduction, Explanation};
 use crate::budget::Limit;
@@ -18,8 +18,7 @@ pub struct Answer {
     pub truth: Truth,
     /// The hypotheses under which they have it, in a program with abducibles.
     pub explanation: Option<Box<Explanation>>,
-    /// Whether they are true, and under explicit negation false as well.
-    pub is_contradictory: bool,
+    pub contradiction: Contradiction,
 }
 
 impl Answer {
@@ -28,7 +27,7 @@ impl Answer {
             row,
             truth,
             explanation: None,
-            is_contradictory: false,
+            contradiction: Contradiction::No,
         }
     }
 }
@@ -39,7 +38,7 @@ impl From<Box<Explanation>> for Answer {
             row: explanation.row.clone(),
             truth: Truth::True,
             explanation: Some(explanation),
-            is_contradictory: false,
+            contradiction: Contradiction::No,
         }
     }
 }
@@ -254,7 +253,7 @@ impl<'a> Stream<'a> {
             }
         }
         Ok(Answer {
-            is_contradictory: solution.is_contradictory,
+            contradiction: solution.contradiction,
             ..Answer::new(row, solution.truth)
         })
     }
@@ -286,7 +285,7 @@ impl<'a> Stream<'a> {
                 None => self.engine.solver.disequalities(answer.row.borrow()),
             },
             explanation: answer.explanation.clone(),
-            is_contradictory: answer.is_contradictory,
+            contradiction: answer.contradiction,
             truth: answer.truth,
         }
     }

@@ -131,7 +131,7 @@ impl Answer {
                 engine::Truth::True => Truth::True,
                 engine::Truth::Undefined => Truth::Undefined,
             },
-            is_contradictory: answer.is_contradictory,
+            is_contradictory: answer.contradiction == answer::Contradiction::Yes,
             bindings: bindings.map(|(name, value)| (name.into(), value)).collect(),
             hypotheses: printer.hypotheses(),
             text,
@@ -144,7 +144,7 @@ impl Answer {
         self.truth
     }
 
-    /// Whether the instances are true and their negation is too, which takes explicit negation.
+    /// Whether the instances are true and, through explicit negation, were found false as well.
     ///
     /// ```
     /// use intneg::{Limits, Program};

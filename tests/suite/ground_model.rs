@@ -172,6 +172,13 @@ impl Model {
         Model(tables)
     }
 
+    /// The rows of a predicate that are true.
+    pub fn true_rows(&self, name: &str) -> BTreeSet<&Vec<Term>> {
+        let rows = self.0.get(name).into_iter().flatten();
+        let rows = rows.filter(|&(_, &value)| value == Value::True);
+        rows.map(|(row, _)| row).collect()
+    }
+
     /// The instances of a program's query, with its variables in alphabetical order.
     pub fn of_query(&self, number: usize) -> &Table {
         &self.0[&format!("query{number}")]

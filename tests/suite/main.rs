@@ -15,6 +15,7 @@ mod library;
 mod like_swi;
 mod limits;
 mod random_programs;
+mod revision;
 mod saved_files;
 mod swi_target;
 mod top_level;

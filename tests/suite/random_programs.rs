@@ -19,10 +19,13 @@ impl RandomProgram {
     }
 }
 
-/// The first `usual` programs, or as many as the variable `INTNEG_SEEDS` says.
+/// The first `usual` seeds, or as many as the variable `INTNEG_SEEDS` says.
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("INTNEG_SEEDS").map_or(usual, |it| it.parse().unwrap())
+}
+
 pub fn random_programs(usual: u64) -> Vec<RandomProgram> {
-    let count = std::env::var("INTNEG_SEEDS").map_or(usual, |it| it.parse().unwrap());
-    (0..count).map(random_program).collect()
+    seeds(usual).map(random_program).collect()
 }
 
 const IN_FACTS: &[Term] = &["a", "b", "c", "a", "b", "c", "X"];
