@@ -15,8 +15,7 @@ pub use proof::{Claim, Node, NodeId, Reason, Status, Support};
 pub use show::{Document, Style};
 
 use self::show::Wording;
-use crate::answer::Answer;
-use crate::answer::{Halt, Stream};
+use crate::answer::{Answer, Halt, Stream};
 use crate::budget::Limit;
 use crate::constraint::Row;
 use crate::engine::Truth;

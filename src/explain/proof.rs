@@ -128,12 +128,3 @@ impl<'a> Reason<'a> {
         }
     }
 }
-
-impl Premise<'_> {
-    pub fn predicate(&self) -> Option<PredId> {
-        match self.goal {
-            Goal::Literal(literal) => Some(literal.predicate),
-            _ => None,
-        }
-    }
-}

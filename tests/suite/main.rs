@@ -7,6 +7,7 @@ mod check;
 mod command;
 mod command_line;
 mod dual_files;
+mod explanations;
 mod fixtures;
 mod ground_model;
 mod instances;

@@ -11,10 +11,13 @@ use crate::term::Term;
 
 /// Up to this many clauses are simply all tried.
 const SCAN_LIMIT: usize = 8;
+/// A short proof finds its facts by this many scans, which cost less than one index.
+const MOST_SCANS: usize = 16;
 
 /// Indexes, each built when it is first needed.
 #[derive(Default)]
 pub struct Heads {
+    scans: usize,
     facts: FxHashMap<PredId, Index>,
     /// By predicate, and by whether they are those of its edited dual.
     rules: FxHashMap<(PredId, bool), Index>,
@@ -45,6 +48,10 @@ impl<'a> Derivation<'_, 'a> {
     /// The place of the first fact that is this very atom.
     pub(super) fn fact(&mut self, id: PredId, args: &[Term]) -> Option<Span> {
         let facts = &self.program[id].facts;
+        if self.cache.heads.scans < MOST_SCANS {
+            self.cache.heads.scans += 1;
+            return facts.iter().find(|it| it.0 == args).map(|it| it.1);
+        }
         let index = (self.cache.heads.facts.entry(id))
             .or_insert_with(|| Index::new(args.len(), facts.iter().map(|(row, _)| row)));
         let row = index.heads.find(RowRef::unguarded(args))?;

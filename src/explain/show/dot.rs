@@ -5,26 +5,28 @@ use std::fmt::Write;
 use super::outline::{Line, Link, Outline, Tone};
 
 const OPENING: &str = r##"digraph proof {
-  graph [rankdir=LR, nodesep=0.18, ranksep=0.35, pad=0.2, fontname="Helvetica-Bold", labeljust=l, peripheries=0];
+  graph [rankdir=LR, ordering=out, nodesep=0.18, ranksep=0.3, pad=0.2];
   node [shape=box, style="rounded,filled", fontname="Helvetica", fontsize=11, margin="0.12,0.06"];
-  edge [color="#6e7781", arrowsize=0.6, fontname="Helvetica", fontsize=9, fontcolor="#57606a"];
+  edge [color="#6e7781", arrowsize=0.6, fontname="Helvetica", fontsize=10, fontcolor="#424a53"];
 "##;
-pub const CLOSING: &str = "}\n}\n";
+pub const CLOSING: &str = "}\n";
 
-/// A label is broken at a space once its line has this many characters.
-const WIDTH: usize = 36;
+/// A label is broken after a comma once its line has this many characters, and at any space once it
+/// has twice as many.
+const WIDTH: usize = 24;
 
-pub fn heading(out: &mut String, title: &str, is_first: bool, number: usize) {
-    out.push_str(if is_first { OPENING } else { "}\n" });
-    let _ = write!(out, "subgraph cluster_{number} {{\n  label=\"");
+pub fn heading(out: &mut String, title: &str, is_first: bool, query: usize) {
+    out.push_str(if is_first { OPENING } else { "" });
+    let _ = write!(out, "  q{query} [label=\"");
     escape(out, title);
-    out.push_str("\";\n");
+    out.push_str("\", shape=plaintext, style=\"\", fontname=\"Helvetica-Bold\"];\n");
 }
 
-pub fn write(out: &mut String, result: &str, outline: &Outline, entry: usize) {
+pub fn write(out: &mut String, result: &str, outline: &Outline, query: usize, entry: usize) {
     let _ = write!(out, "  a{entry} [label=\"");
     escape(out, result);
     out.push_str("\", color=\"#24292f\", fillcolor=\"#24292f\", fontcolor=white];\n");
+    let _ = writeln!(out, "  q{query} -> a{entry};");
     for (at, line) in outline.lines.iter().enumerate() {
         if line.link.is_none() {
             let _ = write!(out, "  a{entry}_{at} [label=\"");
@@ -78,11 +80,11 @@ fn write_edge(out: &mut String, line: &Line) {
 
 /// Graphviz reads entities even in a plain label, and limits the length of a quoted string.
 fn escape(out: &mut String, text: &str) {
-    let mut column = 0;
+    let (mut column, mut previous) = (0, ' ');
     for (count, character) in text.chars().enumerate() {
         column += 1;
         match character {
-            ' ' if column > WIDTH => {
+            ' ' if column > 2 * WIDTH || (column > WIDTH && previous == ',') => {
                 out.push_str("\\n");
                 column = 0;
             }
@@ -91,6 +93,7 @@ fn escape(out: &mut String, text: &str) {
             _ if character.is_control() => out.push(' '),
             _ => out.push(character),
         }
+        previous = character;
         if count % 1024 == 1023 {
             out.push_str("\" + \"");
         }

@@ -1,7 +1,9 @@
 //! Helper predicates, put back into the goals that they were made from.
 
 use super::Wording;
+use super::outline::Tone;
 use super::wording::{ITEM, Phrase};
+use crate::explain::proof::{Claim, Status};
 use crate::lower::free_variables;
 use crate::program::{Clause, Goal, PredId, Role, Span};
 use crate::syntax::read_goal;
@@ -53,6 +55,17 @@ impl<'a> Wording<'_, 'a> {
     pub fn is_single_goal(&mut self, id: PredId) -> bool {
         matches!(self.origin(id), Origin::Goal(clause)
             if !is_compound(&clause.body) && matches!(self.form(id, clause), Form::Plain))
+    }
+
+    /// A `forall` is true where its helper, which looks for a counterexample, is false.
+    pub fn tone(&mut self, Claim { predicate, status }: Claim) -> Tone {
+        let is_forall = matches!(self.origin(predicate), Origin::Goal(clause)
+            if !matches!(self.form(predicate, clause), Form::Plain));
+        match (status, is_forall) {
+            (Status::Undefined, _) => Tone::Undefined,
+            (Status::True, false) | (Status::False, true) => Tone::True,
+            (Status::False, false) | (Status::True, true) => Tone::Negative,
+        }
     }
 
     fn form(&mut self, id: PredId, clause: &'a Clause) -> Form<'a> {

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::Wording;
+use super::fold::{self, Folded};
 use super::outline::{Layout, Tone, Words};
 use crate::constraint::Row;
 use crate::explain::proof::{NodeId, Premise, Reason, Status, Support};
@@ -66,16 +67,8 @@ fn remark(text: String) -> Item {
     line(Tone::Remark, &[], text, Vec::new())
 }
 
-/// The items of a run that are shown, and a line for any others.
-fn fold<'r, T>(run: &'r [T], layout: Layout, what: &str) -> (&'r [T], Option<Item>) {
-    if run.len() <= layout.longest_run {
-        return (run, None);
-    }
-    let (shown, others) = run.split_at(layout.longest_run / 2);
-    (
-        shown,
-        Some(remark(format!("... and {} more {what}", others.len()))),
-    )
+fn others(count: usize) -> Item {
+    remark(format!("... and {count} more like these"))
 }
 
 impl Wording<'_, '_> {
@@ -88,9 +81,15 @@ impl Wording<'_, '_> {
     ) -> (String, Vec<Item>) {
         let claim = self.derivation.node(visit.node).claim;
         let is_named = self.is_named(claim.predicate);
-        let (shown, folded) = fold(reasons, layout, "like these");
         let (mut note, mut items) = (String::new(), Vec::new());
-        for reason in shown {
+        for folded in fold::reasons(reasons, layout.longest_run) {
+            let reason = match folded {
+                Folded::Shown(reason) => reason,
+                Folded::Others(count) => {
+                    items.push(others(count));
+                    continue;
+                }
+            };
             let (clause, row) = reason.instance().unzip();
             let whole = self.derivation.whole(self.derivation.node(visit.node));
             let setting = self.setting(visit, clause.flatten(), row.unwrap_or(&whole));
@@ -110,7 +109,6 @@ impl Wording<'_, '_> {
                 items.push(line(Tone::Rule, &setting.bindings, text, below));
             }
         }
-        items.extend(folded);
         match claim.status {
             Status::False if is_named => {
                 let unmatched = self.unmatched(visit, claim.predicate, reasons);
@@ -191,29 +189,12 @@ impl Wording<'_, '_> {
         if matches!(reason, Reason::Rule { .. }) && self.is_loop(predicate) {
             premises.retain(|it| !matches!(it.goal, Goal::Unify(..)));
         }
-        let is_similar = |a: &&Premise, b: &&Premise| {
-            let is_case = !holds || (a.case.is_some() && b.case.is_some());
-            is_case
-                && std::mem::discriminant(a.goal) == std::mem::discriminant(b.goal)
-                && a.predicate() == b.predicate()
+        let folded = fold::premises(premises, holds, layout.longest_run).into_iter();
+        let item = |folded| match folded {
+            Folded::Shown(premise) => self.premise(premise, setting, holds),
+            Folded::Others(count) => others(count),
         };
-        let mut items = Vec::new();
-        let runs: Vec<&[&Premise]> = premises.chunk_by(is_similar).collect();
-        // The cases of several goals may alternate, and then no one run is long.
-        let room = if holds {
-            runs.len()
-        } else {
-            2 * layout.longest_run
-        };
-        let (shown, others) = runs.split_at(room.min(runs.len()));
-        for run in shown {
-            let (shown, folded) = fold(run, layout, "cases like these");
-            items.extend(shown.iter().map(|it| self.premise(it, setting, holds)));
-            items.extend(folded);
-        }
-        let others: usize = others.iter().map(|run| run.len()).sum();
-        items.extend((others > 0).then(|| remark(format!("... and {others} more cases"))));
-        items
+        folded.map(item).collect()
     }
 
     /// A node about the same arguments, or about more general ones.
@@ -255,6 +236,8 @@ impl Wording<'_, '_> {
             (_, Goal::Undefined) => (Tone::Undefined, "neither true nor false"),
             (Support::Undefined, _) => (Tone::Undefined, "also undefined"),
             (Support::NotFalse, _) => (Tone::Undefined, "not false"),
+            (_, Goal::Builtin(call)) if call.negated == holds => (Tone::Negative, ""),
+            (_, Goal::Builtin(_)) => (Tone::True, ""),
             _ if holds => (Tone::True, ""),
             _ => (Tone::Negative, ""),
         };

@@ -1,6 +1,7 @@
 //! Proofs as text, as a graph, as a web page and as JSON.
 
 mod dot;
+mod fold;
 mod helpers;
 mod html;
 mod json;
@@ -28,20 +29,27 @@ pub struct Document {
     style: Style,
     /// How many headings and entries there have been.
     count: usize,
+    /// What `count` was at the last heading.
+    query: usize,
 }
 
 impl Document {
     pub fn new(style: Style) -> Document {
-        Document { style, count: 0 }
+        Document {
+            style,
+            count: 0,
+            query: 0,
+        }
     }
 
     /// Introduces the results of a query, which a tree leaves to the text around it.
     pub fn heading(&mut self, title: &str) -> String {
         let (mut out, is_first) = (String::new(), self.count == 0);
         self.count += 1;
+        self.query = self.count;
         match self.style {
             Style::Tree => {}
-            Style::Dot => dot::heading(&mut out, title, is_first, self.count),
+            Style::Dot => dot::heading(&mut out, title, is_first, self.query),
             Style::Html => html::heading(&mut out, title, is_first),
         }
         out
@@ -74,7 +82,7 @@ impl Document {
         self.count += 1;
         match self.style {
             Style::Tree => text::write(&mut out, result, outline),
-            Style::Dot => dot::write(&mut out, result, outline, self.count),
+            Style::Dot => dot::write(&mut out, result, outline, self.query, self.count),
             Style::Html => html::write(&mut out, result, outline, self.count),
         }
         out

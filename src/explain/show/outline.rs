@@ -5,7 +5,7 @@
 pub struct Layout {
     /// A subtree below this depth is continued at the margin, so indentation is bounded.
     pub deepest: u32,
-    /// A longer run of similar cases is folded.
+    /// More similar cases than this are folded.
     pub longest_run: usize,
 }
 

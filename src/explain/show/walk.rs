@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Wording;
 use super::helpers::Origin;
 use super::lines::{Item, Visit};
-use super::outline::{Layout, Link, Outline, Tone, Words};
+use super::outline::{Layout, Link, Outline, Words};
 use crate::explain::proof::{NodeId, Status};
 use crate::explain::{Failure, Proof};
 use crate::program::{Dual, Role};
@@ -144,12 +144,9 @@ impl Walk<'_, '_> {
             let all = own.iter().chain(inherited).take(2 * REMEMBERED);
             visit.in_force = all.cloned().collect::<Rc<[String]>>();
         }
+        let claim = self.wording.derivation.node(visit.node).claim;
         Words {
-            tone: match self.wording.derivation.node(visit.node).claim.status {
-                Status::True => Tone::True,
-                Status::False => Tone::Negative,
-                Status::Undefined => Tone::Undefined,
-            },
+            tone: self.wording.tone(claim),
             condition: condition.join(", "),
             text: self
                 .wording

@@ -19,7 +19,8 @@ use crate::load::{Loaded, Loader, Target};
 use crate::program::{Query, Role};
 use crate::transform::Pass;
 
-const MOST_ANSWERS: usize = 6;
+/// Only an endless search has more answers than this.
+const MOST_ANSWERS: usize = 24;
 /// An endless search is given up after this many pauses.
 const PATIENCE: usize = 12;
 
@@ -91,7 +92,9 @@ fn check_query(program: &Loaded, goal: &str) -> Result<usize, String> {
 fn the_proofs_on_the_fixtures_are_valid() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures");
     let mut checked = 0;
-    for folder in ["finite", "infinite", "builtins", "explicit", "revision"] {
+    for folder in [
+        "finite", "infinite", "builtins", "explicit", "revision", "explain",
+    ] {
         for entry in root.join(folder).read_dir().unwrap() {
             let path = entry.unwrap().path();
             if path.extension().is_none_or(|it| it != "pl") {

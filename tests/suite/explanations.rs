@@ -1,0 +1,230 @@
+//! `--explain` in each style. The proofs themselves are checked in `src/explain/tests`.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+
+use crate::command::{intneg, run};
+
+const LOANS: &str = "fixtures/explain/loans.pl";
+const MARKUP: &str = "fixtures/explain/markup.pl";
+const MARKUP_QUERY: &str = "'<i>'(X)";
+
+fn explain(file: &str, goal: &str, options: &[&str]) -> String {
+    intneg(&[&["run", file, "-q", goal], options].concat(), "").out
+}
+
+fn assert_snapshot(name: &str, text: &str) {
+    insta::with_settings!({snapshot_path => "../../snapshots", prepend_module_to_snapshot => false, omit_expression => true}, {
+        insta::assert_snapshot!(name, text);
+    });
+}
+
+/// Each goal with its trees, for a program on standard input.
+fn trees(program: &str, goals: &[&str]) -> String {
+    let tree = |goal: &&str| {
+        let outcome = run(program, goal, &["--explain", "-n", "3"]);
+        assert!(outcome.status < 2, "{outcome:?}");
+        format!("?- {goal}.\n{}\n", outcome.out)
+    };
+    goals.iter().map(tree).collect()
+}
+
+fn fixture(path: &str) -> String {
+    std::fs::read_to_string(format!("{}/fixtures/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+#[test]
+fn trees_say_why_and_why_not() {
+    let goals = [
+        "approved(ann)",
+        "approved(bob)",
+        "not approved(X)",
+        "grade(ann, high)",
+        "all_approved([ann, di])",
+    ];
+    assert_snapshot(
+        "explain_loans",
+        &trees(&fixture("explain/loans.pl"), &goals),
+    );
+}
+
+#[test]
+fn trees_mark_loops_and_coherence() {
+    let text = [
+        trees(&fixture("finite/game.pl"), &["win(f)", "not win(e)"]),
+        trees(&fixture("infinite/even.pl"), &["not even(X)"]),
+        trees("p(X) :- p(s(X)).", &["p(0)"]),
+        trees("p :- p.\np :- q.\nq :- undefined.", &["p"]),
+        trees(&fixture("explicit/coherence.pl"), &["b"]),
+    ];
+    assert_snapshot("explain_loops", &text.concat());
+}
+
+#[test]
+fn compound_goals_keep_their_form() {
+    let program = "\
+n(1). n(2). m(1). same(X, X).
+both :- forall(n(X), (m(X), X > 0)).
+either :- forall((n(X), X > 0), (m(X) ; X > 1)).
+total :- forall([X], same(X, _)).
+none(X) :- \\+ (n(X) ; m(X)).
+add(N, X, Y) :- Y is X + N.";
+    let goals = [
+        "both",
+        "either",
+        "total",
+        "none(X)",
+        "forall([Y], n(Y))",
+        "maplist(add(1), [1, 2], L)",
+        "N = 1, maplist(add(N), [1, 2], [2])",
+        "include(m, [1, 2], L)",
+        "member(X, [1, 2]), not m(X)",
+        "true",
+    ];
+    assert_snapshot("explain_compound_goals", &trees(program, &goals));
+}
+
+#[test]
+fn a_dual_file_is_explained_by_its_own_lines() {
+    let printed = intneg(&["transform", "examples/policy.pl"], "").out;
+    let text = [
+        printed.clone(),
+        trees(&printed, &["not can_read(User, budget)"]),
+        trees(&fixture("explain/edited_dual.pl"), &["not flies(X)"]),
+    ];
+    assert_snapshot("explain_dual_files", &text.join("\n"));
+}
+
+#[test]
+fn similar_cases_are_folded_and_different_rules_are_not() {
+    let mut program = String::from("big :- between(1, 1000, X), X > 5000.\nopen(none).\n");
+    for number in 0..12 {
+        program += &format!("alike :- open({number}). unlike :- q{number}.\n");
+    }
+    assert_snapshot(
+        "explain_folding",
+        &trees(&program, &["big", "alike", "unlike"]),
+    );
+}
+
+#[test]
+fn a_repeated_subproof_is_shown_once() {
+    let rules = (0..60).map(|n| format!("p{n} :- p{0}, q{n}. q{n} :- p{0}.\n", n + 1));
+    let out = run(&(rules.collect::<String>() + "p60."), "p0", &["--explain"]).out;
+    assert_eq!(out.matches("% rule at").count(), 120);
+    assert_eq!(out.matches("% see [").count(), 59);
+}
+
+#[test]
+fn a_deep_proof_takes_linear_space() {
+    let program = "down(0, []).\ndown(N, [N|T]) :- N > 0, M is N - 1, down(M, T).";
+    for options in [
+        &["--explain"][..],
+        &["--explain=dot"],
+        &["--explain=html"],
+        &["--explain", "--format", "json"],
+    ] {
+        let size = |depth: u32| {
+            run(program, &format!("down({depth}, _)"), options)
+                .out
+                .len()
+        };
+        let (small, large) = (size(1500), size(3000));
+        assert!(
+            small > 100_000 && large < small * 11 / 5,
+            "{options:?}: {small}, {large}"
+        );
+    }
+}
+
+#[test]
+fn a_page_keeps_text_as_text() {
+    let page = explain(MARKUP, MARKUP_QUERY, &["--explain=html"]);
+    let (head, body) = page.split_once("<main>").unwrap();
+    assert!(!head.contains("src=") && !head.contains("href="));
+    assert_snapshot("explain_page", body);
+}
+
+#[test]
+fn a_graph_keeps_text_as_text() {
+    let graph = explain(MARKUP, MARKUP_QUERY, &["--explain=dot"]);
+    let mut dot = Command::new("dot");
+    dot.arg("-Tsvg")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped());
+    let Ok(mut dot) = dot.spawn() else {
+        return eprintln!("skipped: Graphviz is not installed");
+    };
+    dot.stdin
+        .take()
+        .unwrap()
+        .write_all(graph.as_bytes())
+        .unwrap();
+    let picture = String::from_utf8(dot.wait_with_output().unwrap().stdout).unwrap();
+    for text in [
+        "says(&#39;&lt;/script&gt;&lt;b&gt;&amp;amp;&#39;)",
+        r"says(&#39;&quot;quoted&quot; \\N \\&#39;)",
+        r"says(&#39;two\nlines&#39;)",
+    ] {
+        assert!(picture.contains(text), "{text} is not in {picture}");
+    }
+}
+
+#[test]
+fn a_graph_has_one_node_for_a_shared_subproof() {
+    let graph = explain(LOANS, "barred(ann)", &["--explain=dot"]);
+    assert_snapshot("explain_graph", &graph);
+}
+
+#[test]
+fn json_has_a_proof_in_each_answer_or_else_in_the_summary() {
+    let records = |file, goal| -> Vec<Value> {
+        let out = explain(file, goal, &["--explain", "--format", "json"]);
+        out.lines()
+            .map(|it| serde_json::from_str(it).unwrap())
+            .collect()
+    };
+    let found = records(MARKUP, MARKUP_QUERY);
+    let atoms = ["</script><b>&amp;", r#""quoted" \N \"#, "two\nlines"];
+    for (record, atom) in found.iter().zip(atoms) {
+        assert_eq!(record["proof"]["nodes"][2]["args"][0], atom);
+    }
+    assert!(found[3]["proof"].is_null());
+    let summary = &records(LOANS, "approved(bob)")[0];
+    assert_eq!(summary["proof"]["nodes"][1]["text"], "not approved(bob)");
+}
+
+#[test]
+fn a_document_is_closed_when_a_limit_stops_the_search() {
+    let options = ["--explain=html", "--timeout", "0.3"];
+    let outcome = run("up(N) :- M is N + 1, up(M).", "up(0)", &options);
+    assert_eq!(outcome.status, 3);
+    assert!(outcome.out.ends_with("</html>\n"), "{}", outcome.out);
+}
+
+#[test]
+fn check_shows_both_sides_of_a_contradiction() {
+    let program = "\
+flies(X) :- bird(X), not heavy(X).
+-flies(X) :- penguin(X).
+bird(X) :- penguin(X).
+penguin(pingu).
+heavy(dodo).
+false :- penguin(X), not heavy(X).";
+    let outcome = intneg(&["check", "--explain"], program);
+    assert_eq!(outcome.status, 1);
+    assert_snapshot(
+        "explain_check",
+        &outcome.out[outcome.out.find("integrity").unwrap()..],
+    );
+}
+
+#[test]
+fn the_top_level_explains_its_last_result() {
+    let script = "approved(X).\n:why\nbarred(ann).\n:why\n";
+    let out = intneg(&["repl", LOANS], script).out;
+    let [yes, no] = ["approved(X)", "barred(ann)"].map(|it| explain(LOANS, it, &["--explain"]));
+    assert_eq!(out, format!("X = ann.\n{yes}false.\n{no}"));
+}
