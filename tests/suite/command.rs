@@ -44,17 +44,21 @@ pub fn run(program: &str, goal: &str, options: &[&str]) -> Outcome {
     intneg(&[&["run", "-q", goal], options].concat(), program)
 }
 
-/// Whether a test that needs SWI-Prolog can run. In CI it must.
 pub fn has_swipl() -> bool {
-    let is_installed = std::process::Command::new("swipl")
-        .arg("--version")
+    has_tool("swipl", "--version")
+}
+
+/// Whether a test that needs another program can run. In CI it must.
+pub fn has_tool(name: &str, option: &str) -> bool {
+    let is_installed = std::process::Command::new(name)
+        .arg(option)
         .output()
         .is_ok();
     if !is_installed {
-        assert!(std::env::var_os("CI").is_none(), "CI needs swipl");
+        assert!(std::env::var_os("CI").is_none(), "CI needs {name}");
         // Unlike `eprintln!`, this shows in a test that passes.
-        std::io::Write::write_all(&mut std::io::stderr(), b"skipped: swipl is not installed\n")
-            .unwrap();
+        let remark = format!("skipped: {name} is not installed\n");
+        std::io::Write::write_all(&mut std::io::stderr(), remark.as_bytes()).unwrap();
     }
     is_installed
 }

@@ -1,11 +1,11 @@
 //! `--explain` in each style. The proofs themselves are checked in `src/explain/tests`.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use serde_json::Value;
 
-use crate::command::{intneg, run};
+use crate::command::{finish, has_tool, intneg, run};
+use crate::fixtures::{snapshot, transformed};
 
 const LOANS: &str = "fixtures/explain/loans.pl";
 const MARKUP: &str = "fixtures/explain/markup.pl";
@@ -13,12 +13,6 @@ const MARKUP_QUERY: &str = "'<i>'(X)";
 
 fn explain(file: &str, goal: &str, options: &[&str]) -> String {
     intneg(&[&["run", file, "-q", goal], options].concat(), "").out
-}
-
-fn assert_snapshot(name: &str, text: &str) {
-    insta::with_settings!({snapshot_path => "../../snapshots", prepend_module_to_snapshot => false, omit_expression => true}, {
-        insta::assert_snapshot!(name, text);
-    });
 }
 
 /// Each goal with its trees, for a program on standard input.
@@ -44,7 +38,7 @@ fn trees_say_why_and_why_not() {
         "grade(ann, high)",
         "all_approved([ann, di])",
     ];
-    assert_snapshot(
+    snapshot(
         "explain_loans",
         &trees(&fixture("explain/loans.pl"), &goals),
     );
@@ -59,7 +53,7 @@ fn trees_mark_loops_and_coherence() {
         trees("p :- p.\np :- q.\nq :- undefined.", &["p"]),
         trees(&fixture("explicit/coherence.pl"), &["b"]),
     ];
-    assert_snapshot("explain_loops", &text.concat());
+    snapshot("explain_loops", &text.concat());
 }
 
 #[test]
@@ -83,18 +77,22 @@ add(N, X, Y) :- Y is X + N.";
         "member(X, [1, 2]), not m(X)",
         "true",
     ];
-    assert_snapshot("explain_compound_goals", &trees(program, &goals));
+    snapshot("explain_compound_goals", &trees(program, &goals));
 }
 
 #[test]
 fn a_dual_file_is_explained_by_its_own_lines() {
-    let printed = intneg(&["transform", "examples/policy.pl"], "").out;
-    let text = [
-        printed.clone(),
-        trees(&printed, &["not can_read(User, budget)"]),
-        trees(&fixture("explain/edited_dual.pl"), &["not flies(X)"]),
-    ];
-    assert_snapshot("explain_dual_files", &text.join("\n"));
+    let dual = transformed("examples/policy.pl", &[]);
+    let tree = trees(&dual, &["not can_read(User, budget)"]);
+    let line = |start| dual.lines().position(|it| it.starts_with(start)).unwrap() + 1;
+    for expected in [
+        format!("<stdin>:{} needs owner(budget, User)", line("can_read(")),
+        format!("suspended(carol)  % fact at <stdin>:{}", line("suspended(")),
+    ] {
+        assert!(tree.contains(&expected) && !tree.contains("neg_"), "{tree}");
+    }
+    let edited = trees(&fixture("explain/edited_dual.pl"), &["not flies(X)"]);
+    snapshot("explain_edited_dual", &edited);
 }
 
 #[test]
@@ -103,7 +101,7 @@ fn similar_cases_are_folded_and_different_rules_are_not() {
     for number in 0..12 {
         program += &format!("alike :- open({number}). unlike :- q{number}.\n");
     }
-    assert_snapshot(
+    snapshot(
         "explain_folding",
         &trees(&program, &["big", "alike", "unlike"]),
     );
@@ -144,25 +142,17 @@ fn a_page_keeps_text_as_text() {
     let page = explain(MARKUP, MARKUP_QUERY, &["--explain=html"]);
     let (head, body) = page.split_once("<main>").unwrap();
     assert!(!head.contains("src=") && !head.contains("href="));
-    assert_snapshot("explain_page", body);
+    snapshot("explain_page", body);
 }
 
 #[test]
 fn a_graph_keeps_text_as_text() {
-    let graph = explain(MARKUP, MARKUP_QUERY, &["--explain=dot"]);
+    if !has_tool("dot", "-V") {
+        return;
+    }
     let mut dot = Command::new("dot");
-    dot.arg("-Tsvg")
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped());
-    let Ok(mut dot) = dot.spawn() else {
-        return eprintln!("skipped: Graphviz is not installed");
-    };
-    dot.stdin
-        .take()
-        .unwrap()
-        .write_all(graph.as_bytes())
-        .unwrap();
-    let picture = String::from_utf8(dot.wait_with_output().unwrap().stdout).unwrap();
+    dot.arg("-Tsvg");
+    let picture = finish(dot, &explain(MARKUP, MARKUP_QUERY, &["--explain=dot"])).out;
     for text in [
         "says(&#39;&lt;/script&gt;&lt;b&gt;&amp;amp;&#39;)",
         r"says(&#39;&quot;quoted&quot; \\N \\&#39;)",
@@ -175,7 +165,7 @@ fn a_graph_keeps_text_as_text() {
 #[test]
 fn a_graph_has_one_node_for_a_shared_subproof() {
     let graph = explain(LOANS, "barred(ann)", &["--explain=dot"]);
-    assert_snapshot("explain_graph", &graph);
+    snapshot("explain_graph", &graph);
 }
 
 #[test]
@@ -215,7 +205,7 @@ heavy(dodo).
 false :- penguin(X), not heavy(X).";
     let outcome = intneg(&["check", "--explain"], program);
     assert_eq!(outcome.status, 1);
-    assert_snapshot(
+    snapshot(
         "explain_check",
         &outcome.out[outcome.out.find("integrity").unwrap()..],
     );

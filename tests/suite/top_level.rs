@@ -40,6 +40,15 @@ fn commands_load_files_and_list_duals() {
     assert!(outcome.out.contains("neg_even(s(s(X))) :- neg_even(X).\n"));
 }
 
+#[test]
+fn a_program_may_define_the_names_of_commands() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("program.pl");
+    std::fs::write(&path, "make.").unwrap();
+    let outcome = intneg(&["repl", path.to_str().unwrap()], "make.\nwhy.\n");
+    assert!(outcome.out.starts_with("true.\ntrue.\n  make  % fact at"));
+}
+
 #[cfg(unix)]
 mod on_a_terminal {
     use std::fs;
@@ -88,6 +97,8 @@ mod on_a_terminal {
         play(&mut terminal, &stepping);
         fs::write(folder.path().join("program.pl"), "colour(blue).").unwrap();
         let reloading = [
+            ("?- ", ":wh\t\r"),
+            ("natural(s(s(0)))  % rule at program.pl:2", ""),
             ("?- ", ":reload\r"),
             ("% loaded 1 predicate", ""),
             ("?- ", "colour(C).\r"),

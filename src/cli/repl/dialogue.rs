@@ -83,12 +83,13 @@ impl Dialogue {
         let start = reader.skip_layout();
         let end = reader.skip_clause().map(|span| span.end as usize - start);
         self.pending.drain(..start);
-        let line = self.pending.trim_end();
         // A script may hold more `;` lines than its query had answers.
-        if matches!(line, "" | ";" | ".") {
+        if matches!(self.pending.trim_end(), "" | ";" | ".") {
             self.pending.clear();
             return None;
         }
+        // Pasted text brings several lines at once.
+        let line = self.pending.lines().next().unwrap_or_default().trim_end();
         let Some(command) = line.strip_prefix(':').filter(|it| !it.starts_with('-')) else {
             // An empty line ends a query that lacks its full stop or a closing quote.
             let is_given_up = self.is_interactive() && self.pending.ends_with("\n\n");
@@ -101,7 +102,7 @@ impl Dialogue {
             "quit" | "q" => Entry::Quit,
             _ => Entry::Command(name.to_owned(), argument.trim().to_owned()),
         };
-        let line = std::mem::take(&mut self.pending);
+        let line: String = self.pending.drain(..line.len()).collect();
         self.remember(&line);
         Some(entry)
     }
@@ -109,12 +110,7 @@ impl Dialogue {
     fn take_query(&mut self, end: usize) -> Entry {
         let goal: String = self.pending.drain(..end).collect();
         self.remember(&goal);
-        match goal.trim() {
-            "halt." => Entry::Quit,
-            "help." => Entry::Command("help".into(), String::new()),
-            "make." => Entry::Command("reload".into(), String::new()),
-            goal => Entry::Query(goal.to_owned()),
-        }
+        Entry::Query(goal.trim().to_owned())
     }
 
     /// Adds a line to what is pending. Returns false at the end of the input.

@@ -88,7 +88,11 @@ pub fn converse(
     let mut status = Status::Success;
     loop {
         let outcome = match session.dialogue.next_entry()? {
-            Entry::Query(goal) => session.answer(&goal),
+            Entry::Query(goal) => match session.command_for(&goal) {
+                Some("quit") => return Ok(status),
+                Some(name) => session.command(name, ""),
+                None => session.answer(&goal),
+            },
             Entry::Command(name, argument) => session.command(&name, &argument),
             Entry::Quit => return Ok(status),
         };
@@ -112,6 +116,22 @@ struct Session {
 }
 
 impl Session {
+    /// A goal such as `make.` is a command, unless the program has a predicate of that name.
+    fn command_for(&self, goal: &str) -> Option<&'static str> {
+        let name = goal.strip_suffix('.')?;
+        let command = match name {
+            "halt" => "quit",
+            "help" => "help",
+            "make" => "reload",
+            "why" => "why",
+            _ => return None,
+        };
+        let own = format!("{name}/0");
+        let is_defined =
+            |(id, indicator)| indicator == own && self.loaded.program[id].has_clauses();
+        (!self.predicates().any(is_defined)).then_some(command)
+    }
+
     fn command(&mut self, name: &str, argument: &str) -> Result<Status> {
         match (name, argument) {
             ("help" | "h" | "?", _) => console::lock().print(HELP),

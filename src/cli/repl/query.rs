@@ -38,6 +38,10 @@ impl Session {
         let halt = self.give_answers(&mut stream, &mut given)?;
         let solution = given.map(|answer| stream.solution(&answer));
         let has_result = solution.is_some() || halt.is_none();
+        // The terminal has echoed `^C`.
+        if self.dialogue.is_interactive() && self.interrupt.load(Ordering::Relaxed) {
+            console::lock().print("\n");
+        }
         let status = conclude(halt, &stream, self.limits);
         drop(stream);
         self.last = has_result.then_some(Last {

@@ -11,8 +11,8 @@ const OPENING: &str = r##"digraph proof {
 "##;
 pub const CLOSING: &str = "}\n";
 
-/// A label is broken after a comma once its line has this many characters, and at any space once it
-/// has twice as many.
+/// A label is broken between two goals once its line has this many characters, and at any space
+/// once it has twice as many.
 const WIDTH: usize = 24;
 
 pub fn heading(out: &mut String, title: &str, is_first: bool, query: usize) {
@@ -80,11 +80,17 @@ fn write_edge(out: &mut String, line: &Line) {
 
 /// Graphviz reads entities even in a plain label, and limits the length of a quoted string.
 fn escape(out: &mut String, text: &str) {
-    let (mut column, mut previous) = (0, ' ');
-    for (count, character) in text.chars().enumerate() {
+    let (mut column, mut depth) = (0, 0);
+    for (count, (at, character)) in text.char_indices().enumerate() {
         column += 1;
+        depth += i32::from(character == '(') - i32::from(character == ')');
+        let ends_goal = || {
+            [",", ";", " needs"]
+                .iter()
+                .any(|it| text[..at].ends_with(it))
+        };
         match character {
-            ' ' if column > 2 * WIDTH || (column > WIDTH && previous == ',') => {
+            ' ' if column > 2 * WIDTH || (column > WIDTH && depth <= 0 && ends_goal()) => {
                 out.push_str("\\n");
                 column = 0;
             }
@@ -93,7 +99,6 @@ fn escape(out: &mut String, text: &str) {
             _ if character.is_control() => out.push(' '),
             _ => out.push(character),
         }
-        previous = character;
         if count % 1024 == 1023 {
             out.push_str("\" + \"");
         }

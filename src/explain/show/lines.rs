@@ -232,14 +232,22 @@ impl Wording<'_, '_> {
                 ..Visit::new(node, names, bindings)
             });
         }
+        let is_negative = match premise.goal {
+            Goal::Builtin(call) => call.negated == holds,
+            _ => !holds,
+        };
+        let tone = if is_negative {
+            Tone::Negative
+        } else {
+            Tone::True
+        };
+        let is_rest = own.is_some_and(|case| case.args == setting.instance.args);
         let (tone, note) = match (premise.support, premise.goal) {
             (_, Goal::Undefined) => (Tone::Undefined, "neither true nor false"),
             (Support::Undefined, _) => (Tone::Undefined, "also undefined"),
             (Support::NotFalse, _) => (Tone::Undefined, "not false"),
-            (_, Goal::Builtin(call)) if call.negated == holds => (Tone::Negative, ""),
-            (_, Goal::Builtin(_)) => (Tone::True, ""),
-            _ if holds => (Tone::True, ""),
-            _ => (Tone::Negative, ""),
+            _ if is_rest => (tone, "in all other cases"),
+            _ => (tone, ""),
         };
         let words = Words {
             tone,

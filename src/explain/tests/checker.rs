@@ -354,7 +354,13 @@ impl<'a> Checker<'a> {
                 let (at, numbers): (usize, Vec<i128>) = match call.builtin {
                     Builtin::Is => (0, vec![number(1)?]),
                     Builtin::Between => (2, (number(0)?..=number(1)?).collect()),
-                    Builtin::Succ => (1, vec![number(0)? + 1]),
+                    Builtin::Succ => match number(0) {
+                        Some(before) => (1, vec![before + 1]),
+                        None => (
+                            0,
+                            Vec::from_iter(Some(number(1)? - 1).filter(|&it| it >= 0)),
+                        ),
+                    },
                     Builtin::Compare(_) => {
                         let order = number(0)?.cmp(&number(1)?);
                         let passes = match call.builtin.name() {
