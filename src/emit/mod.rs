@@ -40,6 +40,8 @@ pub struct Input<'a> {
     /// The `?- Goal.` lines.
     pub queries: &'a [Span],
     pub dynamic: &'a IndexSet<PredId>,
+    /// How `table` directives name each predicate, such as `path/2` or `cost(_, min)`.
+    pub tables: &'a FxHashMap<PredId, Term>,
     /// The names that dual files have given to negative predicates.
     pub negative_names: &'a FxHashMap<PredId, Symbol>,
     /// The built-ins that lowering has replaced by their meaning.

@@ -62,7 +62,7 @@ pub fn finished(mut out: String) -> String {
     out
 }
 
-/// Appends the `abducible`, `revisable` and `dynamic` directives.
+/// Appends the `abducible`, `revisable` and `dynamic` directives, and `table` where it has an effect.
 pub fn declare_kinds(input: Input, store: &Store, predicates: &[PredId], out: &mut String) {
     for &id in predicates {
         let signature = input.program[id].signature;
@@ -70,6 +70,7 @@ pub fn declare_kinds(input: Input, store: &Store, predicates: &[PredId], out: &m
             Kind::Abducible => "abducible",
             Kind::Revisable => "revisable",
             _ if input.dynamic.contains(&id) => "dynamic",
+            Kind::Impure(_) if input.tables.contains_key(&id) => "table",
             _ => continue,
         };
         let _ = writeln!(out, ":- {kind} {}.", indicator(store, signature));
@@ -81,7 +82,7 @@ pub struct Copier<'a> {
     input: Input<'a>,
     /// What [`Copier::new`] has already copied, in ascending order.
     early: Vec<Span>,
-    /// What to print in place of some texts.
+    /// The lines to print in place of some texts.
     rewrites: FxHashMap<Span, String>,
 }
 
@@ -134,15 +135,16 @@ impl<'a> Copier<'a> {
         copier
     }
 
-    fn text(&self, span: Span) -> &str {
-        self.rewrites
-            .get(&span)
-            .map_or(self.input.sources.snippet(span), String::as_str)
+    fn append(&self, span: Span, out: &mut String) {
+        match self.rewrites.get(&span) {
+            Some(lines) => out.push_str(lines),
+            None => out.extend([self.input.sources.snippet(span), "\n"]),
+        }
     }
 
     fn copy_early(&mut self, texts: impl Iterator<Item = Span>, out: &mut String) {
         for text in texts {
-            out.extend([self.text(text), "\n"]);
+            self.append(text, out);
             self.early.push(text);
         }
     }
@@ -150,7 +152,7 @@ impl<'a> Copier<'a> {
     fn copy(&self, texts: &[Span], out: &mut String) {
         for &text in texts {
             if self.early.binary_search(&text).is_err() {
-                out.extend([self.text(text), "\n"]);
+                self.append(text, out);
             }
         }
     }

@@ -98,6 +98,9 @@ impl Loader {
         };
         let is_moded = pattern.is_some_and(|(_, modes)| !modes.iter().all(is_index));
         let id = self.loaded.lowering().declare(signature);
+        if declaration == Declaration::Table {
+            self.loaded.tables.insert(id, item.term);
+        }
         match declaration {
             Declaration::Dynamic => _ = self.loaded.dynamic.insert(id),
             Declaration::Multifile => self.modules.share(id),

@@ -27,7 +27,7 @@ use crate::program::{FileId, PredId, Program, Query, Span};
 use crate::syntax::{
     Diagnostic, DoubleQuotes, Node, Operators, Parsed, Reader, Sources, read_goal,
 };
-use crate::term::{Store, Symbol};
+use crate::term::{Store, Symbol, Term};
 
 /// A program with all that is needed to query it. It may be run only if no diagnostic is an error.
 #[derive(Clone, Default)]
@@ -48,6 +48,8 @@ pub struct Loaded {
     /// The program's own texts, in the order in which they were opened.
     files: Vec<FileId>,
     notation: Vec<Notation>,
+    /// How `table` directives name each predicate, which matters to the impure ones in Prolog.
+    tables: FxHashMap<PredId, Term>,
     /// The names that dual files have given to negative predicates.
     negative_names: FxHashMap<PredId, Symbol>,
 }

@@ -35,6 +35,7 @@ impl Loaded {
             notation: &self.notation,
             queries: &queries,
             dynamic: &self.dynamic,
+            tables: &self.tables,
             negative_names: &self.negative_names,
             expanded: self.memory.vocabulary.expanded(),
         };

@@ -266,6 +266,26 @@ const BEHAVIOURS: &[(&str, &str)] = &[
         ":- abducible ab/1. n(1). n(5). bad :- n(X), X > 2, not ab(X).",
         "findall(H, intneg(not bad, H), [[ab(5)]])",
     ),
+    (
+        ":- table path/2, far(_, max), e/2. e(a, b). e(b, a). far(a, 1). far(a, 2).
+         path(X, Y) :- path(X, Z), e(Z, Y), atom(Y). path(X, Y) :- e(X, Y).",
+        "setof(Y, path(a, Y), [a, b]), findall(N, far(a, N), [2]), neg_e(a, Z), Z \\= b",
+    ),
+    (
+        "p(a). t(X) :- tnot(p(X)), !. u(X) ← ¬ p(X), !. v(X) :- X ≠ f(fA(_)), !.
+         w :- forall([X], not p(f(X))), forall(p(Y), atom(Y)), !.",
+        "t(b), \\+ t(a), u(b), \\+ u(_), v(X), X \\= f(1), w",
+    ),
+    (
+        "n(1). n(2). hidden(X) :- var(X).",
+        "findall(X, intneg((X > 1, not X > 2, n(X))), [2]), intneg(not atom(1)), \
+         forall(member(G, [atom(_), hidden(a), once(n(3))]), \
+         catch((intneg(not G), fail), error(domain_error(_, _), _), true))",
+    ),
+    (
+        "e(a, b). s(X) :- e(X, Y), e(Y, _).",
+        "use_module(library(apply_macros)), module_property(intneg, file(F)), consult(F), neg_s(a)",
+    ),
 ];
 
 #[test]
@@ -288,11 +308,21 @@ fn many_facts_are_looked_up_and_not_listed() {
 }
 
 #[test]
+fn many_rules_do_not_multiply_the_search() {
+    let rules = (0..40).map(|n| format!("p(X) :- q({n}, X), r({n}, X).\n"));
+    let source = rules.collect::<String>() + "q(39, a). r(39, a).";
+    if has_swipl() {
+        swipl(&source, "\\+ neg_p(a), findall(X, neg_p(X), [_])", "");
+    }
+}
+
+#[test]
 fn reserved_names_and_endless_recursion_get_a_message() {
     let mut report = String::new();
     for source in [
         "length([], 0).",
         "intneg(a).",
+        "p('.'(a, [])).",
         "n(0).\nn(N) :- n(M), N is M + 1.",
         "p(s(X)) :- p(X).",
         "nat(0).\nnat(s(X)) :- nat(X).\nsome :- nat(_).",

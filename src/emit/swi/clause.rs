@@ -197,7 +197,7 @@ impl<'t, 'a> ClauseWriter<'t, 'a> {
                     self.leaf(inner, None),
                 ];
                 args.extend(thread.into_iter().flatten());
-                self.target.runtime("forall", &args)
+                self.target.runtime("for_all", &args)
             }
             leaf => self.leaf(leaf, thread),
         };

@@ -2,74 +2,83 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::emit::clause::indicator;
+use crate::emit::clause::{GOAL, indicator};
 use crate::emit::outline::{self, Copier, blank_line};
 use crate::emit::{Input, Notation};
-use crate::program::Span;
+use crate::program::{PredId, Span};
 use crate::syntax::{Operators, Reader, Writer, write_full_stop};
-use crate::term::{Store, Var};
+use crate::term::{Store, Term, Var};
 
 /// Notation that only intneg reads.
 const OWN_NOTATION: [&str; 5] = ["<-", "←", "¬", "≠", "tnot "];
 
+const OWN_GOALS: &str = "goal_expansion(Goal, intneg(Goal)) :- intneg:needs_intneg(Goal).\n";
+
 /// The pure clauses were printed without the program's operators, so those come last.
 pub fn pass_through(input: Input, store: &mut Store, out: &mut String) {
-    let ids = outline::predicates(input);
-    let has_impure = ids
-        .iter()
-        .any(|&id| !outline::impure_clauses(input, id).is_empty());
-    // The libraries are for impure code. Those of other Prolog systems may be missing here.
+    let mut ids = outline::predicates(input);
+    ids.retain(|&id| !outline::impure_clauses(input, id).is_empty());
     let is_import = |it: &Notation| {
-        store
-            .functor(it.directive)
-            .is_some_and(|f| store.name(f.0) == "use_module")
+        let functor = store.functor(it.directive);
+        functor.is_some_and(|(name, _)| store.name(name) == "use_module")
     };
     let (imports, notation): (Vec<Notation>, Vec<Notation>) =
         input.notation.iter().partition(|it| is_import(it));
-    blank_line(out);
-    for import in imports.iter().filter(|_| has_impure) {
-        out.push_str(":- intneg:import_library(");
-        Writer::new(store, &Operators::swi()).write(out, import.directive, 999, |_, _| {});
-        out.push_str(").\n");
+    if !ids.is_empty() {
+        blank_line(out);
+        out.push_str(OWN_GOALS);
+        for import in imports {
+            directive(store, "intneg:import_library", import.directive, out);
+        }
+        ids.iter().for_each(|&id| declare(input, store, id, out));
     }
-    let mut rewritten = FxHashMap::default();
-    for &span in ids
+
+    let texts = ids
         .iter()
-        .flat_map(|&id| outline::impure_clauses(input, id))
-    {
-        rewritten.extend(in_prolog_notation(input, store, span).map(|text| (span, text)));
-    }
+        .flat_map(|&id| outline::impure_clauses(input, id));
+    let rewrite = |&span: &Span| Some((span, for_prolog(input, store, span)?));
+    let rewrites: FxHashMap<Span, String> = texts.filter_map(rewrite).collect();
     let input = Input {
         notation: &notation,
         queries: &[],
         ..input
     };
-    let copier = Copier::with_rewrites(input, store, rewritten, out);
+    let copier = Copier::with_rewrites(input, store, rewrites, out);
     for id in ids {
-        let predicate = &input.program[id];
-        if !outline::impure_clauses(input, id).is_empty() {
-            blank_line(out);
-            if input.dynamic.contains(&id) && !predicate.signature.explicitly_negated {
-                out.extend([
-                    ":- dynamic(",
-                    &indicator(store, predicate.signature),
-                    ").\n",
-                ]);
-            }
-            copier.impure(id, out);
-        }
+        blank_line(out);
+        copier.impure(id, out);
     }
 }
 
-/// The clause at `span` written anew, if it has notation that Prolog lacks.
-fn in_prolog_notation(input: Input, store: &mut Store, span: Span) -> Option<String> {
+fn directive(store: &Store, name: &str, argument: Term, out: &mut String) {
+    out.extend([":- ", name, "("]);
+    Writer::new(store, &Operators::swi()).write(out, argument, GOAL, |_, out| out.push('_'));
+    out.push_str(").\n");
+}
+
+fn declare(input: Input, store: &Store, id: PredId, out: &mut String) {
+    let signature = input.program[id].signature;
+    if signature.explicitly_negated {
+        return;
+    }
+    if input.dynamic.contains(&id) {
+        out.extend([":- dynamic(", &indicator(store, signature), ").\n"]);
+    }
+    if let Some(&table) = input.tables.get(&id) {
+        directive(store, "table", table, out);
+    }
+}
+
+/// The lines that stand for the text at `span`, unless it can be copied.
+fn for_prolog(input: Input, store: &mut Store, span: Span) -> Option<String> {
     let text = input.sources.snippet(span);
-    OWN_NOTATION
-        .iter()
-        .find(|&notation| text.contains(notation))?;
-    let parsed = Reader::new(text, span.file)
-        .clause(store, input.operators)?
-        .ok()?;
+    // A mode-directed table, which is declared already. The rest of its directive may be pure.
+    if text.starts_with(":-") {
+        return Some(String::new());
+    }
+    OWN_NOTATION.iter().find(|&it| text.contains(it))?;
+    let mut reader = Reader::new(text, span.file);
+    let parsed = reader.clause(store, input.operators)?.ok()?;
     let clause = match store.functor(parsed.root.term)? {
         (neck, &[head, body]) if store.name(neck) == "<-" => {
             let neck = store.symbol(":-");
@@ -81,5 +90,5 @@ fn in_prolog_notation(input: Input, store: &mut Store, span: Span) -> Option<Str
     let name = |var: Var, out: &mut String| out.push_str(store.name(parsed.names[var.index()]));
     Writer::new(store, &Operators::swi()).write(&mut out, clause, 1200, name);
     write_full_stop(&mut out);
-    Some(out)
+    Some(out + "\n")
 }

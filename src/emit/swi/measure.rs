@@ -16,7 +16,7 @@ pub struct Call<'a> {
     pub args: &'a [Term],
 }
 
-fn subterms(store: &Store, terms: &[Term]) -> FxHashSet<Term> {
+pub fn subterms(store: &Store, terms: &[Term]) -> FxHashSet<Term> {
     let (mut found, mut todo) = (FxHashSet::default(), terms.to_vec());
     while let Some(term) = todo.pop() {
         if found.insert(term) {

@@ -45,6 +45,7 @@ pub fn print(
 ) -> Result<String, Diagnostic> {
     let mut ids = outline::predicates(input);
     prepare::refuse_reserved(input, store, &ids)?;
+    prepare::refuse_dots(input.program, store, &ids)?;
     let mut program = input.program.clone();
     ids.retain(|&id| !matches!(program[id].kind, Kind::Impure(_)));
     prepare::separate_facts(&mut program, store, &mut ids);

@@ -12,6 +12,10 @@ use crate::program::{Goal, Kind, PredId, Program};
 use crate::term::{Store, Term};
 use crate::transform::first_variables;
 
+/// A dual clause has a choice for each conjunction among the rules, and Prolog may try every
+/// combination. With more choices than this, a complement takes its place.
+const FEW_CHOICES: usize = 6;
+
 /// A predicate or its negative.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Node {
@@ -60,6 +64,8 @@ pub struct Component {
     pub is_bounded: bool,
     /// Whether it can reach something that is undefined, or both true and false.
     is_three_valued: bool,
+    /// Whether it can reach a recursion under loop tests, whose answers may never end.
+    streams: bool,
 }
 
 pub struct Plan {
@@ -119,6 +125,14 @@ fn has_test(program: &Program, id: PredId) -> bool {
     has_goal(program, id, |goal| matches!(goal, Goal::Builtin(_)))
 }
 
+fn choices(program: &Program, id: PredId) -> usize {
+    let branches = program[id].rules.iter().flat_map(|rule| match &rule.body {
+        Goal::Or(branches) => branches,
+        body => std::slice::from_ref(body),
+    });
+    branches.filter(|it| it.leaves().nth(1).is_some()).count()
+}
+
 impl Plan {
     pub fn new(program: &Program, store: &Store) -> Plan {
         let general = first_variables(
@@ -151,7 +165,9 @@ impl Plan {
         let by_complement = |id| {
             let negative = plan.component(Node::new(id, true));
             let is_tabled = negative.method.is_tabled();
-            !negative.abduces && (is_tabled || is_table(program, id) || has_test(program, id))
+            let is_wide = !negative.streams && choices(program, id) > FEW_CHOICES;
+            !negative.abduces
+                && (is_tabled || is_wide || is_table(program, id) || has_test(program, id))
         };
         plan.by_complement = program.ids().map(by_complement).collect();
         plan.find_needs_for_possible(program);
@@ -185,6 +201,7 @@ impl Plan {
             () if is_mixed => Method::Alternating,
             () => Method::Tabled,
         };
+        let streams = method == Method::Guarded || below().any(|component| component.streams);
         for (position, &member) in members.iter().enumerate() {
             self.measures[member] = measures.iter().map(|measure| measure[position]).collect();
         }
@@ -195,6 +212,7 @@ impl Plan {
             method,
             abduces,
             is_three_valued,
+            streams,
         });
     }
 

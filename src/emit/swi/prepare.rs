@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashSet;
 
+use super::measure::subterms;
 use crate::emit::Input;
 use crate::emit::clause::{Entry, entries};
 use crate::program::{Clause, Facts, Goal, Kind, Literal, PredId, Program, Role, Signature};
@@ -35,6 +36,31 @@ pub fn refuse_reserved(input: Input, store: &Store, ids: &[PredId]) -> Result<()
                 Some(clause) => error.at(clause, ""),
                 None => error,
             });
+        }
+    }
+    Ok(())
+}
+
+/// SWI-Prolog reads `'.'(A, B)` in a clause as a look-up in a dict.
+pub fn refuse_dots(program: &Program, store: &Store, ids: &[PredId]) -> Result<(), Diagnostic> {
+    let Some(dot) = store.find_symbol(".") else {
+        return Ok(());
+    };
+    let is_dot = |term| matches!(store.functor(term), Some((name, [_, _])) if name == dot);
+    for predicate in ids.iter().map(|&id| &program[id]) {
+        let facts = predicate
+            .facts
+            .iter()
+            .map(|(args, span)| (args.to_vec(), span));
+        let terms = |rule: &Clause| ([rule.head.clone(), rule.body.terms()].concat(), rule.span);
+        let mut clauses = facts.chain(predicate.rules.iter().map(terms));
+        if let Some((_, span)) = clauses.find(|it| subterms(store, &it.0).into_iter().any(is_dot)) {
+            return Err(Diagnostic::error(
+                "a program for SWI-Prolog cannot hold a term `'.'(A, B)`",
+            )
+            .at(span, "")
+            .note("SWI-Prolog would take it for a look-up in a dict")
+            .help("write a list cell as `[A|B]`"));
         }
     }
     Ok(())

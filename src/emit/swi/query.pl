@@ -30,9 +30,9 @@ consistent(hypothesis(Truth1, Atom1, Bound1, Difs1), hypothesis(Truth2, Atom2, B
 known(Test) :- ready(Test), !, catch(test(Test), error(type_error(_, _), _), fail).
 known(Test) :- setting(intneg_covering, []), instantiation_error(Test).
 
-% forall(+Universal, :Goal, +H0, -H): each gap that remains when nothing is
+% for_all(+Universal, :Goal, +H0, -H): each gap that remains when nothing is
 % assumed is a case, and the hypotheses of all cases add up (section 5.3).
-forall(Universal, Goal, H0, H) :-
+for_all(Universal, Goal, H0, H) :-
     term_variables(Goal, Vars),
     Unaided = call(Goal, none, none),
     findall(Gap, (with(intneg_covering, true, gap(Vars, Unaided)), region(Vars, Gap)), Gaps),
@@ -142,13 +142,15 @@ integrity(Goal, H) :-
     ( After =@= Before -> ! ; true ).
 integrity(_, _).
 
-distinct(Answer, Goal) :- ground(Answer), !, once(Goal).
+% Skips repeated answers, and stops at one that leaves no instance out.
 distinct(Answer, Goal) :-
+    term_variables(Answer, Vars),
     empty_nb_set(Seen),
     call(Goal),
-    region(Answer, Region),
+    region(Vars, Region),
     variant_sha1(Region, Hash),
-    add_nb_set(Hash, Seen, true).
+    add_nb_set(Hash, Seen, true),
+    ( is_everything(Region) -> ! ; true ).
 
 prove(assuming(Goal), H0, H) :- !, call(user:Goal, H0, H).
 prove(plain(Goal), H, H) :- user:Goal.
@@ -159,6 +161,10 @@ solve(Goal, Truth, H0, H) :- short_for(Goal, Long), !, solve(Long, Truth, H0, H)
 solve(not Goal, Truth, H0, H) :- !, opposite(Truth, Other), solve(Goal, Other, H0, H).
 solve(true, Truth, H, H1) :- !, Truth == true, H1 = H.
 solve(undefined, _, _, _) :- !, fail.
+solve((Test, Goal), true, H0, H) :-
+    ( nonvar(Test), Test = (not Plain) -> is_test(Plain) ; is_test(Test) ),
+    !,
+    try(Test, Later), solve(Goal, true, H0, H), tests([Later]).
 solve(Goal, Truth, H0, H) :-
     junction(Goal, Needs, A, B),
     !,
@@ -171,7 +177,7 @@ solve(forall(Vars, Goal), Truth, H0, H) :-
     free_variables(Vars, Goal, Free),
     renamed(Free, Vars-Goal, Own-Instance),
     (   Truth == true
-    ->  forall(Own, intneg:solve(Instance, true), H0, H)
+    ->  for_all(Own, intneg:solve(Instance, true), H0, H)
     ;   solve(Instance, false, H0, H)
     ).
 solve(Left = Right, Truth, H, H1) :-
@@ -184,6 +190,9 @@ solve(Goal, Truth, H0, H) :-
     ( Truth == true -> prove(Proof, H0, H) ; prove(Refutation, H0, H) ).
 solve(Goal, Truth, H0, H) :- predicate(Atom, Goal, _, _), !, solve(not Atom, Truth, H0, H).
 solve(Goal, Truth, H, H) :- prolog_goal(Goal, Truth).
+
+is_test(Goal) :-
+    compound(Goal), functor(Goal, Name, 2), memberchk(Name, [is, <, =<, >, >=, =:=, =\=]).
 
 opposite(true, false).
 opposite(false, true).
@@ -199,8 +208,8 @@ short_for(tnot(Goal), not Goal).
 short_for(not_exists(Goal), not Goal).
 short_for(Left \= Right, not Left = Right).
 short_for(dif(Left, Right), not Left = Right).
-short_for(dist(Left0, Right0), forall(Vars, not Left = Right)) :-
-    \+ predicate(dist(_, _), _, _, _),
+short_for(dist(Left, Right), '≠'(Left, Right)) :- \+ predicate(dist(_, _), _, _, _).
+short_for('≠'(Left0, Right0), forall(Vars, not Left = Right)) :-
     mapsubterms(universal(Vars), Left0-Right0, Left-Right),
     once(length(Vars, _)).
 short_for(forall(Condition, Action), (not Condition ; Action)) :-
@@ -219,15 +228,38 @@ universal(Vars, Marked, Var) :-
 
 last_open(List, Tail) :- ( var(List) -> List = Tail ; List = [_|Rest], last_open(Rest, Tail) ).
 
-% A predicate that nothing defines is false. One that calls other goals cannot be
-% negated, because their failure may mean that they are undefined.
+% A goal outside the dual. A predicate that nothing defines is false.
 prolog_goal(Goal, Truth) :-
     ( Goal = -(_) ; \+ predicate_property(user:Goal, defined) ),
     !,
     Truth == false.
 prolog_goal(Goal, true) :- user:Goal, acyclic_term(Goal).
 prolog_goal(Goal, false) :-
-    (   predicate_property(user:Goal, meta_predicate(_))
-    ->  domain_error(negatable_goal, Goal)
-    ;   none((Goal, acyclic_term(Goal)))
+    (   is_false_on_failure(Goal)
+    ->  none((Goal, acyclic_term(Goal)))
+    ;   domain_error(negatable_goal, Goal)
+    ).
+
+% Prolog code may fail because what it calls is undefined, or because an argument
+% is unbound. Facts and the relations below do neither.
+is_false_on_failure(Goal) :-
+    predicate_property(user:Goal, implementation_module(Module)),
+    (   module_property(Module, class(user))
+    ->  predicate_property(user:Goal, number_of_rules(0))
+    ;   \+ predicate_property(user:Goal, meta_predicate(_)),
+        ( ground(Goal) ; is_test(Goal) ; is_relation(Goal) )
+    ).
+
+is_relation(Goal) :-
+    functor(Goal, Name, Arity),
+    memberchk(Name/Arity, [ member/2, append/3, select/3, nextto/3, last/2, length/2,
+                            nth0/3, nth1/3, between/3, succ/2 ]).
+
+% A goal of an impure clause in this file that only intneg can run.
+needs_intneg(Goal) :-
+    prolog_load_context(source, File),
+    module_property(intneg, file(File)),
+    (   Goal = '≠'(_, _)
+    ;   Goal = forall(Vars, _), is_list(Vars)
+    ;   Goal = tnot(Atom), nonvar(Atom), \+ \+ predicate(Atom, _, _, _)
     ).

@@ -183,11 +183,14 @@ answer_region(Vars, Goal, Region) :-
     b_setval(intneg_table, []),
     user:Goal,
     region(Vars, Region),
-    ( Region = Pattern-[], term_variables(Pattern, All), All == Pattern -> ! ; true ).
+    ( is_everything(Region) -> ! ; true ).
 
-% forall(+Universal, :Goal): the values of Goal's other variables for which its
+is_everything(Pattern-[]) :- term_variables(Pattern, Vars), Vars == Pattern.
+
+% for_all(+Universal, :Goal): the values of Goal's other variables for which its
 % proofs leave no gap. Whole tuples are covered, never one variable at a time.
-forall(Universal, Goal) :-
+% Named forall/2, a call would be rewritten once library(apply_macros) is loaded.
+for_all(Universal, Goal) :-
     term_variables(Goal, Vars),
     free_variables(Universal, Goal, Free),
     none(Free, intneg:gap(Vars, Goal)).
@@ -209,10 +212,16 @@ first_proof(Vars, Goal, Region) :- with(intneg_fuel, [], user:Goal), !, region(V
 % the whole loop is negative. Only an identical ancestor counts: a variant may
 % stand for other instances. Recursion shrinks Measure or leaves it alone, so
 % the ancestors with another Measure need not be kept.
-guarded(Sign, Goal, Measure) :- test_loop(Sign, Goal, Measure, user:Goal, true).
+guarded(Sign, Goal, Measure) :- test_loop(Sign, Goal, Measure, expand(Goal), true).
 
 guarded(Sign, Goal, Measure, H0, H) :-
-    test_loop(Sign, Goal, Measure, call(user:Goal, H0, H), H = H0).
+    test_loop(Sign, Goal, Measure, expand(Goal, H0, H), H = H0).
+
+% No proof of a ground goal says more than one that assumes nothing.
+expand(Goal) :- ( ground(Goal) -> once(user:Goal) ; user:Goal ).
+
+expand(Goal, H0, H) :- ground(Goal), !, call(user:Goal, H0, H), ( H == H0 -> ! ; true ).
+expand(Goal, H0, H) :- call(user:Goal, H0, H).
 
 test_loop(Sign, Goal, Measure, Expand, Succeed) :-
     ( setting(intneg_path, Last-Ancestors), Last == Measure -> true ; Ancestors = [] ),
