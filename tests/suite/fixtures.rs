@@ -152,7 +152,7 @@ fn the_completion_of_a_few_fixtures() {
 
 #[test]
 fn the_answers_of_each_fixture() {
-    for fixture in fixtures().iter().filter(|it| !it.text.contains("%revise")) {
+    for fixture in fixtures() {
         let dual = transformed(&fixture.path, &[]);
         let mut transcript = String::new();
         let mut record = |heading: String, args: &[&str]| {

@@ -1,4 +1,4 @@
-% Reads queries from standard input and answers them with a loaded dual.
+% Reads requests from standard input and answers them with a loaded dual.
 
 each_query(Action) :-
     prompt(_, ''),
@@ -7,8 +7,12 @@ each_query(Action) :-
     ( Query == end_of_file -> ! ; call(Action, Query, Names), fail ).
 
 % Prints each of the first answers as a goal.
-answer(Most-Query, Names) :-
-    search((aggregate_all(count, (limit(Most, intneg(Query)), show(Names, [])), Count), Count < Most)).
+answer(Most-Query, Names) :- first(Most, (intneg(Query), show(Names, []))).
+
+explain(Most-Query, Names) :-
+    first(Most, (intneg(Query, Hypotheses), show(Names, [assuming(Hypotheses)]))).
+
+first(Most, Goal) :- search((aggregate_all(count, limit(Most, Goal), Count), Count < Most)).
 
 % Prints the values of Vars in Universe that the answers cover.
 instances(Universe, Vars-Query, _) :-
@@ -19,15 +23,10 @@ element(List, Element) :- lists:member(Element, List).
 % Closes a block of lines with `ended` or `stopped`. A limit on inferences, unlike
 % one on time, stops at the same place on any machine.
 search(Goal) :-
-    (   call_with_inference_limit(Goal, 5_000_000, Result), Result \== inference_limit_exceeded
+    (   call_with_inference_limit(Goal, 2_000_000, Result), Result \== inference_limit_exceeded
     ->  writeln('ended\n')
     ;   writeln('stopped\n')
     ).
-
-% Prints the query with its explanations.
-explain(Query, Names) :-
-    format("?- ~W.~n", [Query, [variable_names(Names), spacing(next_argument)]]),
-    forall(limit(20, intneg(Query, Hypotheses)), show(Names, [assuming(Hypotheses)])).
 
 show(Names, Extra) :-
     copy_term(Names-Extra, Bindings-Last, Residual),

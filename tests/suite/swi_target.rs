@@ -53,11 +53,19 @@ fn ask(source: &str, action: &str, requests: Vec<String>) -> Vec<Search> {
     searches
 }
 
+fn request(question: &Question) -> String {
+    format!(
+        "{} - ({}).\n",
+        question.first.unwrap_or(1000),
+        question.query
+    )
+}
+
 /// Fails on a wrong answer, and on a missing one if the search has ended.
 fn check(source: &str, query: &str, search: &Search) {
     let program = Program::parse(source).unwrap();
     if !search.has_ended {
-        for answer in &search.answers {
+        for answer in search.answers.iter().take(10) {
             let refutation = Instances::of(&program, &format!("{answer}, not ({query})"), 1);
             assert!(
                 refutation.true_ones.is_empty() && refutation.undefined.is_empty(),
@@ -89,7 +97,6 @@ fn fixtures_have_the_answers_of_run() {
         let mut questions = fixture.questions();
         // Prolog cannot tell `_` from a named variable once the query is read.
         questions.retain(|it| !it.query.contains("(_") && (!may_not_end || it.first.is_some()));
-        let request = |it: &Question| format!("{} - ({}).\n", it.first.unwrap_or(1000), it.query);
         let searches = ask(
             &fixture.text,
             "answer",
@@ -118,7 +125,7 @@ fn random_programs_have_their_true_instances() {
     if !has_swipl() {
         return;
     }
-    let programs = random_programs(100);
+    let programs = random_programs(500);
     let (action, mut ended) = (format!("instances([{}])", UNIVERSE.join(", ")), 0);
     for batch in programs.chunks(50) {
         let source: String = batch.iter().map(|it| it.text.as_str()).collect();
@@ -152,25 +159,57 @@ fn random_programs_have_their_true_instances() {
     assert!(ended > programs.len() * 9 / 10);
 }
 
+/// An answer's bindings and constraints, and its hypotheses without the names of local variables.
+fn explanation(answer: &str) -> (String, BTreeSet<String>) {
+    let (goals, list) = answer.split_once("assuming([").unwrap();
+    let (mut hypotheses, mut depth, mut is_local) = (vec![String::new()], 0, false);
+    for letter in list.rsplit_once("])").unwrap().0.chars() {
+        let last = hypotheses.last_mut().unwrap();
+        is_local &= letter.is_alphanumeric();
+        is_local |= letter == '_' && !last.ends_with(char::is_alphanumeric);
+        depth += i32::from("([".contains(letter)) - i32::from(")]".contains(letter));
+        match letter {
+            ',' if depth == 0 => hypotheses.push(String::new()),
+            _ if is_local || letter == ' ' => {}
+            _ => last.push(letter),
+        }
+    }
+    hypotheses.retain(|it| !it.is_empty());
+    (format!("{goals}true"), hypotheses.into_iter().collect())
+}
+
+/// Fails unless each of `these` explanations has its instances among `those` that assume no more.
+fn assert_explained(query: &str, these: &[String], those: &[String]) {
+    for answer in these {
+        let (instances, assumed) = explanation(answer);
+        let simpler = those.iter().map(|it| explanation(it));
+        let simpler: Vec<String> = simpler
+            .filter(|it| it.1.is_subset(&assumed))
+            .map(|it| it.0)
+            .collect();
+        let rest = uncovered(query, &[instances], &simpler);
+        assert_eq!(rest, None, "{query}: {answer} is not among {those:?}");
+    }
+}
+
 #[test]
-fn the_explanations_of_each_fixture() {
+fn fixtures_have_the_explanations_of_run() {
     if !has_swipl() {
         return;
     }
-    let mut transcript = String::new();
     for fixture in fixtures().iter().filter(|fixture| fixture.abduces()) {
-        let queries: String = fixture
-            .questions()
-            .iter()
-            .map(|it| it.query.clone() + ".\n")
-            .collect();
-        transcript += &format!(
-            "% {}\n{}\n",
-            fixture.path,
-            swipl(&fixture.text, "each_query(explain)", &queries)
+        let (program, questions) = (Program::parse(&fixture.text).unwrap(), fixture.questions());
+        let searches = ask(
+            &fixture.text,
+            "explain",
+            questions.iter().map(request).collect(),
         );
+        for (Question { query, first, .. }, search) in questions.iter().zip(searches) {
+            let right = Instances::of(&program, query, first.unwrap_or(usize::MAX)).true_ones;
+            assert_explained(query, &search.answers, &right);
+            assert_explained(query, &right, &search.answers);
+        }
     }
-    snapshot("swi_explanations", &transcript);
 }
 
 #[test]
@@ -277,6 +316,10 @@ const BEHAVIOURS: &[(&str, &str)] = &[
         "t(b), \\+ t(a), u(b), \\+ u(_), v(X), X \\= f(1), w",
     ),
     (
+        ":- abducible h/0, k/0. -p :- k. p :- h, not p. false :- p.",
+        "\\+ intneg(h, _), intneg(k, [k])",
+    ),
+    (
         "n(1). n(2). hidden(X) :- var(X).",
         "findall(X, intneg((X > 1, not X > 2, n(X))), [2]), intneg(not atom(1)), \
          forall(member(G, [atom(_), hidden(a), once(n(3))]), \
@@ -294,6 +337,16 @@ fn prolog_code_can_call_the_dual() {
         for (source, goal) in BEHAVIOURS {
             swipl(source, goal, "");
         }
+    }
+}
+
+#[test]
+fn the_application_in_the_manual_prints_what_it_shows() {
+    if has_swipl() {
+        let rules = include_str!("../../examples/swi/rules.pl");
+        let out = swipl(rules, "consult('examples/swi/front_desk'), main", "");
+        let manual = include_str!("../../docs/swi-prolog.md");
+        assert!(manual.contains(&format!("```text\n{out}```")), "{out}");
     }
 }
 

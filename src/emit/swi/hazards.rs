@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::plan::{Component, Method, Node, Plan};
 use crate::program::{Builtin, Clause, Goal, Literal, PredId, Program, Role, Span};
 use crate::syntax::Diagnostic;
-use crate::term::{Store, Var};
+use crate::term::{Store, Term, Var};
 
 pub fn warnings(program: &Program, store: &Store, plan: &Plan) -> Vec<Diagnostic> {
     let mut search = Search {
@@ -57,7 +57,7 @@ impl Search<'_> {
     }
 
     fn builds(&self, rule: &Clause) -> bool {
-        let has_pattern = |terms: &[crate::term::Term]| terms.iter().any(|t| t.is_open_compound());
+        let has_pattern = |terms: &[Term]| terms.iter().any(|t| t.is_open_compound());
         has_pattern(&rule.head)
             || rule.body.leaves().any(|goal| match goal {
                 Goal::Literal(it) => has_pattern(&it.args) || self.builders.contains(&it.predicate),
@@ -91,9 +91,7 @@ impl Search<'_> {
         let always_recurses = |(node, rule): (Node, &Clause)| {
             let has_choice = matches!(&rule.body, Goal::Or(_))
                 || matches!(&rule.body, Goal::And(all) if all.iter().any(|g| matches!(g, Goal::Or(_))));
-            node.negated == component.nodes[0].negated
-                && !has_choice
-                && recursive_call(node, rule).is_some()
+            !has_choice && recursive_call(node, rule).is_some()
         };
         let cause = match component.method {
             Method::Tabled | Method::Alternating if builds => {

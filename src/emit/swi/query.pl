@@ -134,13 +134,20 @@ explain(Goal, Hypotheses) :-
 
 % Once a proof leaves the answer as it was, no other can add to it.
 integrity(Goal, H) :-
-    predicate(false, _, _, Refutation),
+    predicate(false, _, Violation, Refutation),
     !,
     region(Goal-H, Before),
-    prove(Refutation, H, _),
+    prove(Refutation, H, Extended),
+    \+ is_contradicted(Violation, Extended),
     region(Goal-H, After),
     ( After =@= Before -> ! ; true ).
 integrity(_, _).
+
+% With explicit negation, a body that is false may be true as well.
+is_contradicted(Violation, H) :-
+    once(predicate(-_, _, _, _)),
+    prove(Violation, H, Needed),
+    forall(member(hypothesis(Truth, Atom, _, _), Needed), memberchk(hypothesis(Truth, Atom, _, _), H)).
 
 % Skips repeated answers, and stops at one that leaves no instance out.
 distinct(Answer, Goal) :-
