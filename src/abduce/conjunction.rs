@@ -55,14 +55,10 @@ impl<'a> Literal<'a> {
         matches!(self.callee, Callee::Abducible(_))
     }
 
-    /// Whether the two have the same predicate and sign.
-    pub fn is_like(self, other: Literal) -> bool {
-        (self.callee, self.negated) == (other.callee, other.negated)
-    }
-
     /// A quick test that fails only if the two have no instance in common.
     pub fn may_equal(self, other: Literal) -> bool {
-        self.is_like(other) && !clash(self.args, other.args)
+        (self.callee, self.negated) == (other.callee, other.negated)
+            && !clash(self.args, other.args)
     }
 
     /// The definition, if this is a positive call of one that depends on an abducible.

@@ -1,5 +1,7 @@
 //! A finished branch, in the form that people read.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashSet;
 
 use super::conjunction::{Callee, Conjunction, Purpose};
@@ -12,19 +14,19 @@ use crate::term::{Term, Var};
 pub struct Explanation {
     /// The values of the query's variables.
     pub row: Row,
-    /// Those values, followed by terms that hold the other existential variables.
-    pub region: Row,
+    /// How many existential variables there are. Those of the `row` come first.
+    pub existential: u32,
     /// The disequalities among the variables of the query and of the `hypotheses`.
     pub disequalities: Vec<Disequality>,
     pub hypotheses: Vec<Hypothesis>,
     /// One set of further hypotheses that makes the body of every integrity rule false.
-    pub integrity: Vec<Hypothesis>,
+    pub integrity: Rc<[Hypothesis]>,
     /// The disequalities that mention a variable which only those have.
     pub integrity_disequalities: Vec<Disequality>,
 }
 
 /// A literal that is assumed for all values of its universal variables within its `constraints`.
-/// A variable is universal if its number is beyond those of the explanation's region.
+/// A variable is universal if its number is beyond the explanation's existential ones.
 #[derive(Clone, Debug)]
 pub struct Hypothesis {
     pub predicate: PredId,
@@ -95,10 +97,10 @@ impl Explanation {
         });
         Explanation {
             row,
-            region,
+            existential,
             disequalities,
             hypotheses,
-            integrity,
+            integrity: integrity.into(),
             integrity_disequalities,
         }
     }

@@ -53,8 +53,10 @@ impl Worker<'_, '_> {
         )
     }
 
-    /// Puts off a denial until some hypothesis makes its first literal true.
-    pub(super) fn watch(&mut self, branch: &mut Branch, watcher: Conjunction) {
+    /// Puts off a denial until some hypothesis makes one of its literals true.
+    pub(super) fn watch(&mut self, branch: &mut Branch, denial: &Conjunction, at: usize) {
+        let first = [denial.literal(at)].into_iter();
+        let watcher = denial.with(self.solver(), first.chain(denial.others(at)));
         self.confront(branch, &watcher);
         branch.watchers.push(Rc::new(watcher));
     }
@@ -71,10 +73,10 @@ impl Worker<'_, '_> {
         branch.deny_all(resolvents);
     }
 
-    /// The ground hypotheses that have the predicate and the sign of a literal.
+    /// The ground hypotheses that may be instances of a literal.
     fn ground_instances(&self, branch: &Branch, literal: Literal) -> Vec<Claim> {
         let claims = branch.ground_hypotheses.keys().copied();
-        let is_alike = |&claim: &Claim| self.graph.literal(claim).is_like(literal);
+        let is_alike = |&claim: &Claim| self.graph.literal(claim).may_equal(literal);
         claims.filter(is_alike).collect()
     }
 
@@ -111,7 +113,7 @@ impl Worker<'_, '_> {
         };
         let watched = watcher.literal(0);
         let opposite = self.oracle.theory.flip(watched);
-        if (branch.watchers.iter()).any(|other| other.literal(0).is_like(opposite)) {
+        if (branch.watchers.iter()).any(|other| other.literal(0).may_equal(opposite)) {
             self.doubt(&branch, OPPOSITE_DEFAULTS);
         }
         let mut ground = Relation::new(watched.args.len());
@@ -166,7 +168,8 @@ fn resolve(
     hypothesis: &Conjunction,
 ) -> Option<Conjunction> {
     let (first, denied) = (denial.literal(0), hypothesis.literal(0));
-    if first.callee != denied.callee || first.negated == denied.negated {
+    let negated = !denied.negated;
+    if !first.may_equal(Literal { negated, ..denied }) {
         return None;
     }
     let own = [first.args, denial.context()].concat();

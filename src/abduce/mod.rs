@@ -25,6 +25,8 @@ mod everywhere;
 mod explanation;
 mod ground;
 mod hypotheses;
+mod independent;
+mod instances;
 mod loops;
 mod oracle;
 mod prove;
@@ -40,19 +42,24 @@ use self::branch::{Branch, Frontier};
 use self::conclude::{Integrity, Propositional};
 use self::conjunction::{Callee, Conjunction, Literal};
 use self::ground::Graph;
+use self::independent::Independent;
 use self::oracle::{Memory, Oracle};
 use self::theory::Theory;
 use self::worker::{Gaps, Worker};
 use crate::budget::{Budget, Limit};
 use crate::constraint::Row;
-use crate::engine::{Engine, Fault, Options, Side, Stop, translate};
+use crate::engine::{DefId, Engine, Fault, Options, Side, Stop, translate};
 use crate::program::{Kind, PredId, Program};
 use crate::term::Store;
 
 /// The engine's work in the first round, for each thing that may not end: a few milliseconds.
 const FIRST_PATIENCE: u64 = 1 << 16;
-/// A round that has run out of patience is cut short after one step for this much of it.
-const PATIENCE_PER_STEP: u64 = 16;
+/// How many times that much the first round may spend in all, once it has run out of patience.
+const FIRST_ATTEMPTS: u64 = 8;
+/// The work that the top-down search gets before the query's instances are first counted.
+const HEAD_START: u64 = 1 << 18;
+/// What one such instance is reckoned to cost.
+const WORK_PER_INSTANCE: u64 = 16;
 /// The work between two returns to the caller.
 const QUANTUM: u64 = 4096;
 
@@ -76,8 +83,13 @@ pub struct Abduction<'a> {
     frontier: Frontier,
     archive: Archive,
     gaps: Gaps,
-    /// How many more steps the round may take, once it has run out of patience.
-    steps_left: u64,
+    /// The reading of the meter at which the round is cut short, if it has run out of patience.
+    round_ends: u64,
+    /// The reading at which to try the query's instances, unless they have been taken up.
+    instances_due: Option<u64>,
+    /// The query and its arity, if it depends on no abducible. The search is then for `true`.
+    deferred: Option<(DefId, usize)>,
+    independent: Option<Independent>,
     /// Whether explanations wait for the end, in case a later one assumes less.
     holds_back: bool,
     /// How the search has ended. It is told after the explanations that are left.
@@ -119,11 +131,13 @@ impl<'a> Abduction<'a> {
         for rule in split {
             theory.add(&mut engine.solver, rule);
         }
-        let any = Conjunction::empty(Row::any(program[query].arity()));
-        let call = Literal::new(theory.callee(goal), false, any.context());
+        let (callee, arity) = (theory.callee(goal), program[query].arity());
+        let deferred = (callee == Callee::Independent(goal)).then_some((goal, arity));
+        let any = Conjunction::empty(Row::any(if deferred.is_some() { 0 } else { arity }));
+        let call = (deferred.is_none()).then(|| Literal::new(callee, false, any.context()));
         let mut abduction = Abduction {
             program,
-            query: any.with(&mut engine.solver, [call]),
+            query: any.with(&mut engine.solver, call),
             integrity: sides.map(|[exceptions, proofs]| Integrity {
                 exceptions: theory.callee(exceptions),
                 proofs: (proofs != exceptions).then(|| theory.callee(proofs)),
@@ -133,13 +147,16 @@ impl<'a> Abduction<'a> {
             graph: Graph::default(),
             propositional: Propositional::default(),
             frontier: Frontier::default(),
-            archive: Archive::new(program[query].arity()),
+            archive: Archive::new(any.context().len()),
             gaps: Gaps::default(),
-            steps_left: 0,
+            round_ends: 0,
+            instances_due: Some(HEAD_START),
+            deferred,
+            independent: None,
             holds_back: false,
             outcome: None,
         };
-        abduction.begin_round(FIRST_PATIENCE);
+        abduction.begin_round(&engine, FIRST_PATIENCE);
         Ok((abduction, engine))
     }
 
@@ -148,11 +165,15 @@ impl<'a> Abduction<'a> {
         self.holds_back = true;
     }
 
-    fn begin_round(&mut self, patience: u64) {
+    /// From one round to the next the patience is multiplied by four, and the attempts by two.
+    fn begin_round(&mut self, engine: &Engine, patience: u64) {
         self.memory.renew(patience);
         self.graph.renew();
         self.gaps = Gaps::default();
-        self.steps_left = patience / PATIENCE_PER_STEP;
+        let attempts = FIRST_ATTEMPTS * (patience / FIRST_PATIENCE).isqrt();
+        self.round_ends = patience
+            .saturating_mul(attempts)
+            .saturating_add(engine.solver.meter.work());
         self.frontier = Frontier::default();
         self.frontier.push(Branch::new(self.query.clone()));
     }
@@ -161,8 +182,18 @@ impl<'a> Abduction<'a> {
     pub fn step(&mut self, engine: &mut Engine<'a>) -> Result<Step, Stop> {
         let until = engine.solver.meter.work() + QUANTUM;
         loop {
+            if let Some(independent) = &mut self.independent {
+                return independent.step(engine);
+            }
             if let Some(explanation) = self.archive.released.pop_front() {
-                return Ok(Step::Explanation(Box::new(explanation)));
+                let Some((def, arity)) = self.deferred else {
+                    return Ok(Step::Explanation(Box::new(explanation)));
+                };
+                self.independent = Some(Independent {
+                    search: engine.search_def(def, Row::any(arity)),
+                    baseline: explanation,
+                });
+                continue;
             }
             if let Some(outcome) = &self.outcome {
                 return outcome.clone().map(|()| Step::Complete);
@@ -181,12 +212,15 @@ impl<'a> Abduction<'a> {
         if engine.solver.store.is_nearly_full() {
             return Err(Limit::Memory.into());
         }
-        self.steps_left = self.steps_left.saturating_sub(1);
-        let is_cut_short = self.memory.impatient && self.steps_left == 0;
+        let work = engine.solver.meter.work();
+        if self.instances_due.is_some_and(|due| work >= due) {
+            self.take_up_instances(engine)?;
+        }
+        let is_cut_short = self.memory.impatient && work >= self.round_ends;
         match self.frontier.pop() {
             Some(branch) if !is_cut_short => self.worker(engine).advance(branch)?,
             None if !self.gaps.is_truncated => return self.finish(engine),
-            _ => self.begin_round(self.memory.patience.saturating_mul(4)),
+            _ => self.begin_round(engine, self.memory.patience.saturating_mul(4)),
         }
         if self.holds_back && self.archive.is_holding() {
             self.holds_back = !self.is_propositional(engine)?;
@@ -203,13 +237,39 @@ impl<'a> Abduction<'a> {
         Ok(self.worker(engine).close(&query)?.is_some())
     }
 
-    fn finish(&mut self, engine: &mut Engine) -> Result<(), Stop> {
-        self.archive.release(&mut engine.solver, &self.graph)?;
-        for (values, cause) in &self.gaps.doubts {
-            if !self.archive.explains(&mut engine.solver, values)? {
+    /// Starts again from the query's instances, and says whether that was possible.
+    fn take_up_instances(&mut self, engine: &mut Engine<'a>) -> Result<bool, Limit> {
+        let (query, work) = (
+            self.query.clone(),
+            engine.solver.meter.work().max(HEAD_START),
+        );
+        let branches = match self.instances_due {
+            Some(_) => self
+                .worker(engine)
+                .by_instances(&query, work / WORK_PER_INSTANCE)?,
+            None => return Ok(false),
+        };
+        self.instances_due = branches.is_none().then(|| work.saturating_mul(4));
+        let Some(branches) = branches else {
+            return Ok(false);
+        };
+        self.gaps = Gaps::default();
+        self.frontier = Frontier::default();
+        self.frontier.extend(branches.into_iter());
+        Ok(true)
+    }
+
+    fn finish(&mut self, engine: &mut Engine<'a>) -> Result<(), Stop> {
+        for (values, cause) in std::mem::take(&mut self.gaps.doubts) {
+            if !self.archive.explains(&mut engine.solver, &values)? {
+                if self.take_up_instances(engine)? {
+                    return Ok(());
+                }
+                self.archive.release(&mut engine.solver, &self.graph)?;
                 return Err(Limit::GaveUp(cause).into());
             }
         }
+        self.archive.release(&mut engine.solver, &self.graph)?;
         self.outcome = Some(Ok(()));
         Ok(())
     }

@@ -130,6 +130,18 @@ impl Worker<'_, '_> {
         let store = &*self.oracle.engine.solver.store;
         let (determined, universal): (Vec<Literal>, Vec<Literal>) =
             (denial.literals()).partition(|literal| denial.is_determined(store, literal.args));
+        // The integrity rules need only one way to hold, and waiting for a hypothesis is no choice.
+        let is_trigger = |it: Literal| {
+            it.is_abducible()
+                && !it.negated
+                && it.purpose == Purpose::Integrity
+                && !denial.is_determined(store, it.args)
+        };
+        if let Some(at) = denial.literals().position(is_trigger) {
+            self.watch(&mut branch, denial, at);
+            self.frontier.push(branch);
+            return Ok(());
+        }
         if denial.len() > 1 && !determined.is_empty() {
             let alternatives = self.alternatives(denial, determined, universal)?;
             self.frontier.extend(fork_on(branch, alternatives));
@@ -242,9 +254,7 @@ impl Worker<'_, '_> {
         for (rank, &at) in places.iter().enumerate().rev() {
             let mut watching = branch.clone();
             watching.is_optional |= rank > 0;
-            let first = [denial.literal(at)].into_iter();
-            let watcher = denial.with(self.solver(), first.chain(denial.others(at)));
-            self.watch(&mut watching, watcher);
+            self.watch(&mut watching, denial, at);
             branches.push(watching);
         }
         self.frontier.extend(branches.into_iter().rev());

@@ -40,7 +40,7 @@ impl<'a> Printer<'a> {
         solution: Solution,
     ) -> Self {
         let explanation = solution.explanation.as_deref();
-        let own = store.var_count_of(explanation.map_or(&solution.values, |it| &it.region.args));
+        let own = explanation.map_or(store.var_count_of(&solution.values), |it| it.existential);
         let hypotheses = explanation.iter().flat_map(|it| &it.hypotheses);
         // They count twice, so that each keeps a name: under `not`, a `_` would be universal.
         let assumed = hypotheses

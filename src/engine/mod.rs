@@ -162,6 +162,10 @@ impl<'a> Engine<'a> {
         sizes.max_by_key(|&(id, size)| (size, id)).map(|(id, _)| id)
     }
 
+    pub fn rules(&self) -> &Rules {
+        &self.code.rules
+    }
+
     pub fn stats(&self) -> Stats {
         self.forest.stats()
     }

@@ -14,7 +14,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::evaluation::Valuation;
 use super::graph::Definition;
-use super::{Claim, Graph};
+use super::{Claim, Graph, Node};
 use crate::budget::{Limit, Meter};
 
 /// The solver's decisions between two looks at the limits.
@@ -48,6 +48,8 @@ pub struct Encoding {
     /// For a claim that a node is true, the variables that say that a rule's body holds.
     bodies: FxHashMap<(Layer, Claim), Vec<Lit>>,
     undefined: Vec<(Layer, Claim, Lit)>,
+    /// The nodes that were encoded before they had all their rules.
+    unfinished: Vec<Node>,
     first_size: Option<u32>,
     /// Changes whenever the variables handed out lose their meaning.
     pub generation: u64,
@@ -64,6 +66,14 @@ impl Encoding {
     /// Every model assigns every variable, so those of past enumerations must not pile up.
     pub fn clear_if_cluttered(&mut self) {
         if (self.first_size).is_some_and(|first| self.sat.num_vars() > 2 * first + SLACK) {
+            self.clear();
+        }
+    }
+
+    /// The clauses of a node are made once, so they cannot follow it when it gets all its rules.
+    pub fn clear_if_stale(&mut self, graph: &Graph) {
+        let has_rules = |&node: &Node| matches!(graph.definition(node), Definition::Rules(_));
+        if self.unfinished.iter().any(has_rules) {
             self.clear();
         }
     }
@@ -99,7 +109,11 @@ impl Encoding {
     }
 
     fn define(&mut self, graph: &Graph, layer: Layer, claim: Claim, variable: Lit) {
-        match graph.definition(claim.node) {
+        let definition = graph.definition(claim.node);
+        if let Definition::Unexplored | Definition::Partial(_) = definition {
+            self.unfinished.push(claim.node);
+        }
+        match definition {
             Definition::Abducible => {
                 let in_world = self.variable(Layer::World, claim);
                 self.add([!variable, in_world]);

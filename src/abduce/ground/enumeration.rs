@@ -89,6 +89,7 @@ impl Enumeration {
 
     /// The variable under which the blocked sets are blocked.
     fn switch_on(&mut self, graph: &Graph, encoding: &mut Encoding) -> Lit {
+        encoding.clear_if_stale(graph);
         if self.switch.is_none() {
             encoding.clear_if_cluttered();
         }

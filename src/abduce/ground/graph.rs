@@ -1,9 +1,12 @@
 //! The propositional program that remains once the oracle has said all it can.
 
+use std::collections::VecDeque;
+
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
+use super::domain::Domain;
 use crate::abduce::conjunction::{Callee, Conjunction, Literal};
 use crate::abduce::oracle::Oracle;
 use crate::budget::Limit;
@@ -53,6 +56,7 @@ pub struct Graph {
     abducibles: Vec<Node>,
     /// How many abducible atoms there were at the last [`Graph::instantiate`].
     instantiated: usize,
+    pub domain: Domain,
 }
 
 impl Graph {
@@ -100,6 +104,10 @@ impl Graph {
         }
         let node = Node(self.nodes.len() as u32);
         let definition = match atom_of(&conjunction).map(|atom| atom.callee) {
+            // It stands for infinitely many atoms, which hypotheses can tell apart.
+            Some(Callee::Abducible(_)) if self.domain.has_stranger(&conjunction.row.args) => {
+                Definition::Partial(Vec::new())
+            }
             Some(Callee::Abducible(_)) => {
                 self.abducibles.push(node);
                 Definition::Abducible
@@ -144,12 +152,13 @@ impl Graph {
         Ok(self.is_closed(oracle, claim.node)?.then_some(claim))
     }
 
-    /// Explores what a node depends on, until something turns out to be partial.
+    /// Explores what a node depends on, until something turns out to be partial for good.
     fn is_closed(&mut self, oracle: &mut Oracle, root: Node) -> Result<bool, Limit> {
-        let mut callers = IndexMap::<Node, Option<Node>, FxBuildHasher>::from_iter([(root, None)]);
-        let (mut next, mut spent) = (0, 0);
-        while let Some((&node, _)) = callers.get_index(next) {
-            next += 1;
+        let mut callers = FxHashMap::<Node, Option<Node>>::from_iter([(root, None)]);
+        let (mut todo, mut spent) = (VecDeque::from([root]), 0);
+        // Rules over the domain, which are all the rules only if everything below is closed.
+        let mut tentative: Vec<(Node, Vec<Body>)> = Vec::new();
+        while let Some(node) = todo.pop_front() {
             let known = self.closed.get(&node).copied();
             if known == Some(true) {
                 continue;
@@ -157,17 +166,41 @@ impl Graph {
             if known.is_none() && !self.explore_within(oracle, node, &mut spent)? {
                 return Ok(false);
             }
-            if known.is_some() || matches!(self.definition(node), Definition::Partial(_)) {
+            let rules = match (known, self.definition(node)) {
+                (Some(_), _) => None,
+                (_, Definition::Partial(_)) => (self.over_domain(oracle, node)?)
+                    .map(|rules| &tentative.push_mut((node, rules)).1[..]),
+                _ => Some(self.rules(node)),
+            };
+            let Some(rules) = rules else {
                 let path = std::iter::successors(Some(node), |node| callers[node]);
                 self.closed.extend(path.map(|node| (node, false)));
                 return Ok(false);
+            };
+            let waiting = todo.len();
+            for claim in rules.iter().flatten() {
+                callers.entry(claim.node).or_insert_with(|| {
+                    todo.push_back(claim.node);
+                    Some(node)
+                });
             }
-            for claim in self.rules(node).iter().flatten() {
-                callers.entry(claim.node).or_insert(Some(node));
+            // Depth first, a stranger soon meets its abducible, if it has one.
+            if !tentative.is_empty() {
+                todo.rotate_right(todo.len() - waiting);
             }
+        }
+        for (node, rules) in tentative {
+            self.nodes[node.0 as usize] = Definition::Rules(rules);
         }
         self.closed.extend(callers.keys().map(|&node| (node, true)));
         Ok(true)
+    }
+
+    /// A rule for each value of a node's first variable, if the values can be listed.
+    fn over_domain(&mut self, oracle: &mut Oracle, node: Node) -> Result<Option<Vec<Body>>, Limit> {
+        let whole = self.conjunction(node).clone();
+        let instances = self.domain.instances(oracle, &whole);
+        instances.map(|it| self.bodies(oracle, it)).transpose()
     }
 
     /// Gives the graph more time to find that something ends.

@@ -4,6 +4,7 @@
 //! of hypotheses, the well-founded model checks each, and those that pass are shrunk until they are
 //! minimal. This is complete, ends, and is indifferent to loops and to shared subgoals.
 
+mod domain;
 mod encoding;
 mod enumeration;
 mod evaluation;

@@ -30,7 +30,7 @@ pub struct Traits {
     pub facts: Option<FactsId>,
     pub inline: Inline,
     /// Whether a call can reach a goal that makes a new term.
-    builds: bool,
+    pub builds: bool,
     size: usize,
 }
 

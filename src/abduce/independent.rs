@@ -1,0 +1,65 @@
+//! A query that depends on no abducible. Its true answers come straight from the engine, and share
+//! one way of satisfying the integrity rules.
+
+use super::{Explanation, Hypothesis, Step};
+use crate::constraint::{Disequality, Row, Solver};
+use crate::engine::{self, Engine, Search, Stop, Truth};
+use crate::term::{Store, Term, Var};
+
+pub struct Independent {
+    pub search: Search,
+    /// The explanation of `true`.
+    pub baseline: Explanation,
+}
+
+impl Independent {
+    pub fn step(&mut self, engine: &mut Engine) -> Result<Step, Stop> {
+        Ok(match self.search.step(engine)? {
+            engine::Step::Answer(answer) if answer.truth == Truth::True => {
+                Step::Explanation(Box::new(self.explanation(&mut engine.solver, answer.row)))
+            }
+            engine::Step::Answer(_) | engine::Step::Working => Step::Working,
+            engine::Step::Complete => Step::Complete,
+        })
+    }
+
+    fn explanation(&self, solver: &mut Solver, row: Row) -> Explanation {
+        let mut explanation = self.baseline.clone();
+        let own = solver.store.var_count_of(&row.args);
+        if own > 0 {
+            let store = &mut *solver.store;
+            let hypotheses = explanation.integrity.iter().cloned();
+            explanation.integrity = hypotheses.map(|it| it.shifted(store, own)).collect();
+            for disequality in &mut explanation.integrity_disequalities {
+                shift_disequality(store, disequality, own);
+            }
+            explanation.existential += own;
+            explanation.disequalities = solver.disequalities(row.borrow());
+        }
+        Explanation { row, ..explanation }
+    }
+}
+
+impl Hypothesis {
+    /// The same with higher numbers, which leave room for the variables of an answer.
+    fn shifted(mut self, store: &mut Store, by: u32) -> Hypothesis {
+        for term in self.args.iter_mut().chain([&mut self.atom]) {
+            shift(store, term, by);
+        }
+        for disequality in &mut self.constraints {
+            shift_disequality(store, disequality, by);
+        }
+        self
+    }
+}
+
+fn shift_disequality(store: &mut Store, disequality: &mut Disequality, by: u32) {
+    for (var, term) in &mut disequality.pairs {
+        var.0 += by;
+        shift(store, term, by);
+    }
+}
+
+fn shift(store: &mut Store, term: &mut Term, by: u32) {
+    *term = store.substitute(*term, |var| Term::var(Var(var.0 + by)));
+}
