@@ -26,7 +26,7 @@ pub struct Archive {
     /// The query's values in each outline, followed by its number.
     index: Relation,
     /// The explanations that a later one may yet replace, each with the number of its outline.
-    held: Vec<(usize, Explanation)>,
+    held: VecDeque<(usize, Explanation)>,
     pub released: VecDeque<Explanation>,
 }
 
@@ -35,7 +35,7 @@ impl Archive {
         Archive {
             outlines: Vec::new(),
             index: Relation::new(arity + 1),
-            held: Vec::new(),
+            held: VecDeque::new(),
             released: VecDeque::new(),
         }
     }
@@ -45,7 +45,7 @@ impl Archive {
         let key = [&outline.values.args[..], &[Term::from_index(number)]].concat();
         self.index.insert(RowRef::unguarded(&key));
         self.outlines.push(outline);
-        self.held.push((number, explanation));
+        self.held.push_back((number, explanation));
     }
 
     pub fn is_holding(&self) -> bool {
@@ -59,6 +59,21 @@ impl Archive {
             let later = self.candidates(&values, number + 1);
             if !self.is_implied(solver, graph, &self.outlines[number], later)? {
                 self.released.push_back(explanation);
+            }
+        }
+        Ok(())
+    }
+
+    /// Lets go of the explanation that has waited longest if it passes the test, and else sends it
+    /// to the back.
+    pub fn release_one_if(
+        &mut self,
+        test: impl FnOnce(&Explanation) -> Result<bool, Limit>,
+    ) -> Result<(), Limit> {
+        if let Some((number, explanation)) = self.held.pop_front() {
+            match test(&explanation)? {
+                true => self.released.push_back(explanation),
+                false => self.held.push_back((number, explanation)),
             }
         }
         Ok(())

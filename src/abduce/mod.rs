@@ -28,6 +28,7 @@ mod hypotheses;
 mod independent;
 mod instances;
 mod loops;
+mod minimal;
 mod oracle;
 mod prove;
 mod refute;
@@ -56,7 +57,7 @@ use crate::term::Store;
 const FIRST_PATIENCE: u64 = 1 << 16;
 /// How many times that much the first round may spend in all, once it has run out of patience.
 const FIRST_ATTEMPTS: u64 = 8;
-/// The work that the top-down search gets before the query's instances are first counted.
+/// The work that the top-down search gets before anything is tried beside it.
 const HEAD_START: u64 = 1 << 18;
 /// What one such instance is reckoned to cost.
 const WORK_PER_INSTANCE: u64 = 16;
@@ -74,6 +75,7 @@ pub enum Step {
 /// The search for the explanations of one query.
 pub struct Abduction<'a> {
     program: &'a Program,
+    predicate: PredId,
     query: Conjunction,
     integrity: Option<Integrity>,
     theory: Theory,
@@ -90,8 +92,9 @@ pub struct Abduction<'a> {
     /// The query and its arity, if it depends on no abducible. The search is then for `true`.
     deferred: Option<(DefId, usize)>,
     independent: Option<Independent>,
-    /// Whether explanations wait for the end, in case a later one assumes less.
-    holds_back: bool,
+    /// While explanations are held back in case a later one assumes less: the reading at which the
+    /// next one is tested by itself.
+    test_due: Option<u64>,
     /// How the search has ended. It is told after the explanations that are left.
     outcome: Option<Result<(), Stop>>,
 }
@@ -137,6 +140,7 @@ impl<'a> Abduction<'a> {
         let call = (deferred.is_none()).then(|| Literal::new(callee, false, any.context()));
         let mut abduction = Abduction {
             program,
+            predicate: query,
             query: any.with(&mut engine.solver, call),
             integrity: sides.map(|[exceptions, proofs]| Integrity {
                 exceptions: theory.callee(exceptions),
@@ -153,7 +157,7 @@ impl<'a> Abduction<'a> {
             instances_due: Some(HEAD_START),
             deferred,
             independent: None,
-            holds_back: false,
+            test_due: None,
             outcome: None,
         };
         abduction.begin_round(&engine, FIRST_PATIENCE);
@@ -162,7 +166,7 @@ impl<'a> Abduction<'a> {
 
     /// Leaves out the explanations that extend a later one, as well as an earlier one.
     pub fn keep_minimal(&mut self) {
-        self.holds_back = true;
+        self.test_due = Some(HEAD_START);
     }
 
     /// From one round to the next the patience is multiplied by four, and the attempts by two.
@@ -202,7 +206,9 @@ impl<'a> Abduction<'a> {
                 return Ok(Step::Working);
             }
             if let Err(stop) = self.advance(engine) {
-                self.archive.release_all();
+                if self.test_due.is_none() {
+                    self.archive.release_all();
+                }
                 self.outcome = Some(Err(stop));
             }
         }
@@ -222,11 +228,29 @@ impl<'a> Abduction<'a> {
             None if !self.gaps.is_truncated => return self.finish(engine),
             _ => self.begin_round(engine, self.memory.patience.saturating_mul(4)),
         }
-        if self.holds_back && self.archive.is_holding() {
-            self.holds_back = !self.is_propositional(engine)?;
+        if self.archive.is_holding() {
+            self.release(engine)?;
         }
-        if !self.holds_back && !self.frontier.is_checking_integrity() {
-            self.archive.release(&mut engine.solver, &self.graph)?;
+        Ok(())
+    }
+
+    /// Lets go of the explanations that need not wait. Testing them takes half the time at most.
+    fn release(&mut self, engine: &mut Engine<'a>) -> Result<(), Limit> {
+        if self.test_due.is_some() && self.is_propositional(engine)? {
+            self.test_due = None;
+        }
+        let (solver, query) = (&mut engine.solver, (self.program, self.predicate));
+        let (start, patience) = (solver.meter.work(), self.memory.patience);
+        match self.test_due {
+            None if !self.frontier.is_checking_integrity() => {
+                self.archive.release(solver, &self.graph)?
+            }
+            Some(due) if start >= due => {
+                self.archive
+                    .release_one_if(|it| it.is_minimal(query, solver, patience))?;
+                self.test_due = Some(2 * solver.meter.work() - start);
+            }
+            _ => {}
         }
         Ok(())
     }

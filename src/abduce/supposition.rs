@@ -7,8 +7,14 @@ use crate::term::{Store, Symbol, Term, Var};
 
 impl Explanation {
     /// A copy of `program` in which the hypotheses hold, and all other abducible atoms are
-    /// undefined. Each existential variable has its value from `constants`.
-    pub fn suppose(&self, program: &Program, store: &mut Store, constants: &[Term]) -> Program {
+    /// undefined, with the instance of the query that is then true. Each existential variable has
+    /// its value from `constants`.
+    pub fn suppose(
+        &self,
+        program: &Program,
+        store: &mut Store,
+        constants: &[Term],
+    ) -> (Program, Row) {
         let mut supposed = program.clone();
         let mut abducibles: Vec<PredId> = self.hypotheses.iter().map(|it| it.predicate).collect();
         abducibles.sort_unstable();
@@ -30,7 +36,15 @@ impl Explanation {
             });
             supposed[id].add(clause(store, head, [not_denied, Goal::Undefined]));
         }
-        supposed
+        let fix = |&value| store.substitute(value, |var| constants[var.index()]);
+        let args = self.row.args.iter().map(fix).collect();
+        (
+            supposed,
+            Row {
+                args,
+                ..Row::any(0)
+            },
+        )
     }
 }
 

@@ -166,13 +166,12 @@ impl<'a> Stream<'a> {
         let store = &mut *self.engine.solver.store;
         store.forget_placeholders();
         let constants: Vec<Term> = names.iter().map(|name| store.placeholder(name)).collect();
-        let mut instance = Row::any(self.query.variables.len());
-        let supposed = answer.and_then(|it| it.explanation.as_ref()).map(|it| {
-            let fix = |&value| store.substitute(value, |var| constants[var.index()]);
-            instance.args = it.row.args.iter().map(fix).collect();
-            it.suppose(self.program, store, &constants)
-        });
-        let program = supposed.as_ref().unwrap_or(self.program);
+        let explanation = answer.and_then(|it| it.explanation.as_ref());
+        let supposed = explanation.map(|it| it.suppose(self.program, store, &constants));
+        let (program, instance) = match &supposed {
+            Some((program, instance)) => (program, instance.clone()),
+            None => (self.program, Row::any(self.query.variables.len())),
+        };
         let options = Options {
             budget,
             record: true,

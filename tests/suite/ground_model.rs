@@ -20,6 +20,7 @@ pub struct Atom {
     pub args: Vec<Term>,
 }
 
+#[derive(Clone)]
 pub enum Literal {
     Holds(Atom),
     Not(Atom),
@@ -28,6 +29,7 @@ pub enum Literal {
     Undefined,
 }
 
+#[derive(Clone)]
 pub struct Rule {
     pub head: Atom,
     pub body: Vec<Literal>,

@@ -1,0 +1,54 @@
+//! `--minimal`. An explanation is held back until the end, when it can be compared with all the
+//! others. Since the end may never come, a long search also tests them one by one.
+
+use super::Explanation;
+use crate::budget::Limit;
+use crate::constraint::Solver;
+use crate::engine::{Engine, Options, Step, Stop, Truth};
+use crate::program::{PredId, Program};
+use crate::term::Term;
+
+impl Explanation {
+    /// Whether it can be shown, with so much work for each hypothesis, that the query needs it.
+    /// More hypotheses never make less true, so no other subset has to be tried.
+    pub(super) fn is_minimal(
+        &self,
+        (program, query): (&Program, PredId),
+        solver: &mut Solver,
+        patience: u64,
+    ) -> Result<bool, Limit> {
+        let constant = |_| Term::atom(solver.store.fresh_symbol("some"));
+        let constants: Vec<Term> = (0..self.existential).map(constant).collect();
+        let clauses = |id| program[id].facts.len() + program[id].rules.len();
+        let size: usize = program.ids().map(clauses).sum();
+        for at in 0..self.hypotheses.len() {
+            let mut smaller = self.clone();
+            smaller.hypotheses.remove(at);
+            let (supposed, instance) = smaller.suppose(program, solver.store, &constants);
+            let options = Options {
+                budget: solver.meter.budget().clone(),
+                record: false,
+            };
+            let Ok(mut engine) = Engine::new(&supposed, solver.store, &[query], options) else {
+                return Ok(false);
+            };
+            let mut search = engine.search_within(query, instance);
+            let is_needed = loop {
+                match search.step(&mut engine) {
+                    Ok(Step::Working) if engine.solver.meter.work() < patience => {}
+                    Ok(Step::Answer(answer)) => break answer.truth == Truth::Undefined,
+                    Ok(Step::Complete) => break true,
+                    Ok(Step::Working) | Err(Stop::Fault(_)) => break false,
+                    Err(Stop::Limit(limit)) => return Err(limit),
+                }
+            };
+            let work = engine.solver.meter.work() as usize;
+            solver.meter.charge(work + size + self.hypotheses.len());
+            solver.meter.tick()?;
+            if !is_needed {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
