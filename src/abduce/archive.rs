@@ -11,6 +11,7 @@ use crate::constraint::{Relation, Row, RowRef, Solver};
 use crate::term::{Term, Var};
 
 /// What an explanation assumes for the query's sake.
+#[derive(Clone)]
 pub struct Outline {
     /// The values of the parameters, and those of the query's variables alone.
     pub region: Conjunction,
@@ -119,19 +120,57 @@ impl Archive {
         new: &Outline,
         rivals: Vec<usize>,
     ) -> Result<bool, Limit> {
-        let mut implied = Relation::new(new.region.context().len());
-        for rival in rivals.into_iter().map(|number| &self.outlines[number]) {
-            solver.meter.tick()?;
-            for part in new.extending(solver, graph, rival)? {
-                implied.insert(part.borrow());
-            }
-        }
-        let all = implied.all();
-        Ok(!all.is_empty() && solver.covers(new.region.row.borrow(), &mut implied, all)?)
+        new.is_implied(
+            solver,
+            graph,
+            rivals.into_iter().map(|it| &self.outlines[it]),
+        )
     }
 }
 
 impl Outline {
+    /// Takes out the open hypotheses that other values of the existential variables make
+    /// needless, as in `h(X), h(_A)`.
+    pub fn condense(
+        &mut self,
+        solver: &mut Solver,
+        graph: &Graph,
+    ) -> Result<Vec<Rc<Conjunction>>, Limit> {
+        let (mut needless, in_values) = (Vec::new(), solver.store.var_count_of(&self.values.args));
+        if solver.store.var_count_of(self.region.context()) == in_values {
+            return Ok(needless);
+        }
+        for at in (0..self.open.len()).rev() {
+            let mut smaller = self.clone();
+            let hypothesis = smaller.open.remove(at);
+            if solver.store.var_count_of(hypothesis.literal(0).args) > in_values
+                && smaller.is_implied(solver, graph, [&*self])?
+            {
+                needless.push(hypothesis);
+                *self = smaller;
+            }
+        }
+        Ok(needless)
+    }
+
+    /// Whether each instance assumes all that some instance of one of the `rivals` does.
+    fn is_implied<'r>(
+        &self,
+        solver: &mut Solver,
+        graph: &Graph,
+        rivals: impl IntoIterator<Item = &'r Outline>,
+    ) -> Result<bool, Limit> {
+        let mut implied = Relation::new(self.region.context().len());
+        for rival in rivals {
+            solver.meter.tick()?;
+            for part in self.extending(solver, graph, rival)? {
+                implied.insert(part.borrow());
+            }
+        }
+        let all = implied.all();
+        Ok(!all.is_empty() && solver.covers(self.region.row.borrow(), &mut implied, all)?)
+    }
+
     /// Values of the parameters for which this assumes all that some instance of `rival` does.
     fn extending(
         &self,

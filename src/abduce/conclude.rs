@@ -221,9 +221,20 @@ impl Worker<'_, '_> {
             let values = branch.values(self.solver(), answered.arity());
             answered.insert(values.borrow());
         }
-        let outline = self.outline(&mut branch);
+        let mut outline = self.outline(&mut branch);
         if (self.archive).implies(&mut self.oracle.engine.solver, self.graph, &outline)? {
             return Ok(());
+        }
+        // What the query turns out not to need may still matter to the integrity rules.
+        for needless in outline.condense(&mut self.oracle.engine.solver, self.graph)? {
+            branch
+                .open_hypotheses
+                .retain(|it| !Rc::ptr_eq(it, &needless));
+            let (purpose, literal) = (Purpose::Integrity, needless.literal(0));
+            let demoted = needless.with(self.solver(), [Literal { purpose, ..literal }]);
+            branch
+                .open_hypotheses
+                .extend(self.integrity.map(|_| Rc::new(demoted)));
         }
         let denials = self.essential_hypotheses(&branch)?;
         let rows = (outline.values.clone(), outline.region.row.clone());

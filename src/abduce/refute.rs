@@ -241,7 +241,17 @@ impl Worker<'_, '_> {
             places.truncate(1);
         } else {
             let is_plain_call = |it: &Literal| matches!(it.callee, Callee::Dependent(def) if !self.oracle.theory.traits(def).recursive);
-            let calls: Vec<Literal> = denial.literals().filter(is_plain_call).collect();
+            let mut calls: Vec<Literal> = denial.literals().filter(is_plain_call).collect();
+            if calls.is_empty() {
+                // Denying such a call by itself ends, since it becomes a lemma.
+                let theory = &*self.oracle.theory;
+                let ends = |def| theory.traits(def).finite && theory.is_stratified(def);
+                calls.extend(
+                    denial
+                        .literals()
+                        .find(|it| it.unfoldable().is_some_and(ends)),
+                );
+            }
             if !calls.is_empty() {
                 let mut other = Branch {
                     is_optional: true,

@@ -181,6 +181,10 @@ impl Model {
         rows.map(|(row, _)| row).collect()
     }
 
+    pub fn is_false(&self, name: &str) -> bool {
+        self.0.get(name).is_none_or(Table::is_empty)
+    }
+
     /// The instances of a program's query, with its variables in alphabetical order.
     pub fn of_query(&self, number: usize) -> &Table {
         &self.0[&format!("query{number}")]

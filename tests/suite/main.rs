@@ -1,6 +1,8 @@
 //! The integration tests, in one binary to save link time.
 #![allow(dead_code)]
 
+mod abduction;
+mod abduction_agreement;
 mod agreement;
 mod answers;
 mod check;

@@ -15,7 +15,11 @@ pub struct RandomProgram {
 
 impl RandomProgram {
     pub fn model(&self) -> Model {
-        Model::of(&self.rules)
+        self.model_with(Vec::new())
+    }
+
+    pub fn model_with(&self, further: Vec<Rule>) -> Model {
+        Model::of(&[self.rules.clone(), further].concat())
     }
 }
 
@@ -38,6 +42,8 @@ const LOCAL: Term = "W";
 struct Generator {
     rng: Rng,
     predicates: Vec<(String, usize)>,
+    /// Only in bodies and queries.
+    abducibles: &'static [(&'static str, usize)],
     is_explicit: bool,
     rules: Vec<Rule>,
 }
@@ -56,6 +62,17 @@ impl Generator {
     }
 
     fn atom(&mut self, terms: &[Term]) -> Atom {
+        if self.abducibles.is_empty() || self.rng.bool() {
+            return self.head(terms);
+        }
+        let (name, arity) = self.abducibles[self.rng.usize(..self.abducibles.len())];
+        Atom {
+            name: name.to_owned(),
+            args: (0..arity).map(|_| self.term(terms)).collect(),
+        }
+    }
+
+    fn head(&mut self, terms: &[Term]) -> Atom {
         let (name, arity) = self.predicates[self.rng.usize(..self.predicates.len())].clone();
         let is_opposite = self.is_explicit && self.rng.u8(..3) == 0;
         Atom {
@@ -127,7 +144,11 @@ impl Generator {
     }
 
     fn clause(&mut self, terms: &[Term], goals: usize) -> String {
-        let head = self.atom(terms);
+        let head = self.head(terms);
+        self.rule(head, goals)
+    }
+
+    fn rule(&mut self, head: Atom, goals: usize) -> String {
         let (texts, body): (Vec<String>, _) = (0..goals).map(|_| self.goal(&head)).unzip();
         let neck = if goals == 0 { "" } else { " :- " };
         let text = format!("{head}{neck}{}.\n", texts.join(", "));
@@ -161,12 +182,18 @@ impl Generator {
 /// The names of the predicates end in the seed, so that several programs can share a file. Every
 /// third program has explicit negation.
 pub fn random_program(seed: u64) -> RandomProgram {
+    random_theory(seed, &[])
+}
+
+/// The same with these abducibles. If there are any, it also has up to two integrity rules.
+pub fn random_theory(seed: u64, abducibles: &'static [(&'static str, usize)]) -> RandomProgram {
     let mut rng = Rng::with_seed(seed);
     let names = &["p", "q", "r", "s", "t"][..rng.usize(2..=5)];
     let mut arity = || [0, 1, 1, 1, 2, 2, 2, 3][rng.usize(..8)];
     let predicate = |name| (format!("{name}{seed}"), arity());
     let mut it = Generator {
         predicates: names.iter().map(predicate).collect(),
+        abducibles,
         is_explicit: seed.is_multiple_of(3),
         rules: Vec::new(),
         rng,
@@ -177,6 +204,15 @@ pub fn random_program(seed: u64) -> RandomProgram {
         clauses.push(it.clause(IN_RULES, goals));
     }
     clauses.extend((0..it.rng.usize(1..=6)).map(|_| it.clause(IN_FACTS, 0)));
+    for (name, arity) in abducibles {
+        clauses.push(format!(":- abducible {name}/{arity}.\n"));
+    }
+    if !abducibles.is_empty() {
+        for _ in 0..it.rng.usize(..=2) {
+            let (name, args) = ("false".to_owned(), Vec::new());
+            clauses.push(it.rule(Atom { name, args }, 2));
+        }
+    }
     it.rng.shuffle(&mut clauses);
     RandomProgram {
         text: clauses.concat(),
