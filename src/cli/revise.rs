@@ -12,8 +12,8 @@ use super::tally::Ending;
 use super::watchdog::Watchdog;
 use super::{Format, Status, console};
 use crate::answer::Halt;
-use crate::revise::{self, Mode, Reviser};
-use crate::syntax::Diagnostic;
+use crate::revise::{Mode, Reviser};
+use crate::syntax::{Diagnostic, Severity};
 
 /// Print the minimal revisions that remove every contradiction
 ///
@@ -65,20 +65,26 @@ impl Revise {
         let outcome = self.print_revisions(&mut reviser, &watchdog, &count);
         watchdog.dismiss();
 
-        let (ending, remark) = match outcome {
-            Ok(revise::Ending::Complete) => (Ending::Complete, None),
-            Ok(revise::Ending::More) => (Ending::More, None),
-            Ok(revise::Ending::Incomplete(reason)) => (Ending::Limit, Some(reason)),
-            Err(Halt::Limit(limit)) => {
-                let explanation = watchdog.limits.explain(limit, reviser.growing());
-                (Ending::Limit, Some(with_progress(explanation, &reviser)))
-            }
+        let (ending, limit) = match outcome {
+            Ok(ending) => (ending, None),
+            Err(Halt::Limit(limit)) => (Ending::Limit, Some(limit)),
             Err(Halt::Error(error)) => return Err(fail(&error, &reviser.loaded.sources).into()),
         };
         let (count, mut console) = (count.load(Relaxed), console::lock());
         console.print(&summary(format, ending, count));
-        if let Some(remark) = remark {
-            console.report(&remark, &reviser.loaded.sources);
+        if let Some(mut gap) = reviser.gap() {
+            if ending == Ending::More {
+                gap.severity = Severity::Warning;
+            }
+            console.report(&gap, &reviser.loaded.sources);
+        }
+        if let Some(limit) = limit {
+            let stopped = Diagnostic::error(watchdog.limits.explain(limit, None).message);
+            let stopped = reviser
+                .progress()
+                .into_iter()
+                .fold(stopped, Diagnostic::note);
+            console.report(&stopped, &reviser.loaded.sources);
         }
         if let (Ending::More, 0, Some(size)) = (ending, count, self.max_size) {
             console.remark(&format!("there is no revision within --max-size {size}\n"));
@@ -95,11 +101,15 @@ impl Revise {
         reviser: &mut Reviser,
         watchdog: &Watchdog,
         count: &AtomicU64,
-    ) -> Result<revise::Ending, Halt> {
+    ) -> Result<Ending, Halt> {
         while Some(count.load(Relaxed)) != self.most {
             watchdog.announce(&format!("{} revisions so far", count.load(Relaxed)));
             let Some(revision) = reviser.next_revision()? else {
-                return Ok(reviser.ending());
+                return Ok(match (reviser.gap(), reviser.is_cut()) {
+                    (Some(_), _) => Ending::Limit,
+                    (None, true) => Ending::More,
+                    (None, false) => Ending::Complete,
+                });
             };
             let line = match self.format {
                 Format::Text => revision.text(),
@@ -111,7 +121,7 @@ impl Revise {
             console.status_if_unread = Status::Success;
             console.print(&(line + "\n"));
         }
-        Ok(revise::Ending::More)
+        Ok(Ending::More)
     }
 }
 
@@ -124,12 +134,5 @@ fn summary(format: Format, ending: Ending, count: u64) -> String {
         }
         (Format::Text, Ending::Complete, 0) => "false.\n".to_owned(),
         (Format::Text, ..) => String::new(),
-    }
-}
-
-fn with_progress(explanation: Diagnostic, reviser: &Reviser) -> Diagnostic {
-    match reviser.finished_below() {
-        Some(size) => explanation.note(format!("no revision of a size below {size} is missing")),
-        None => explanation,
     }
 }

@@ -1,5 +1,7 @@
 //! The ground revisable atoms that proofs have met, and revisions in words.
 
+use std::fmt;
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -79,11 +81,17 @@ pub struct Revision {
     atoms: Vec<(Term, String)>,
 }
 
-impl Revision {
-    /// A list and a full stop.
-    pub fn text(&self) -> String {
+/// As a list.
+impl fmt::Display for Revision {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let items: Vec<&str> = self.atoms.iter().map(|(_, text)| text.as_str()).collect();
-        format!("[{}].", items.join(", "))
+        write!(out, "[{}]", items.join(", "))
+    }
+}
+
+impl Revision {
+    pub fn text(&self) -> String {
+        format!("{self}.")
     }
 
     pub fn json(&self, loaded: &Loaded) -> String {

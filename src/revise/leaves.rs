@@ -16,12 +16,6 @@ pub struct Source {
     pub span: Span,
 }
 
-impl Source {
-    pub fn name(self, loaded: &Loaded) -> String {
-        (loaded.program[self.predicate].signature).indicator(&loaded.store)
-    }
-}
-
 /// The proof stands under every finite set that has `revised` and no instance of `assumed`.
 #[derive(Default)]
 pub struct Leaves {

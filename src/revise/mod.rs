@@ -9,9 +9,11 @@
 //! - `trial` evaluates the program with one set revised.
 //! - `leaves` reads a conflict off a proof, and `witness` chooses values for its variables.
 //! - `relevance` narrows a leaf such as `not fault(g1, _)` to the atoms that can matter.
+//! - `gap` says why revisions may be missing, where the atoms are infinitely many even so.
 
 mod atoms;
 mod frontier;
+mod gap;
 mod leaves;
 mod relevance;
 mod trial;
@@ -21,7 +23,8 @@ pub use atoms::Revision;
 
 use self::atoms::{Atom, Atoms};
 use self::frontier::{Conflict, Frontier};
-use self::leaves::{Leaves, Source};
+use self::gap::Gap;
+use self::leaves::Leaves;
 use self::relevance::Relevance;
 use self::trial::Trials;
 use crate::answer::Halt;
@@ -31,22 +34,13 @@ use crate::load::Loaded;
 use crate::syntax::Diagnostic;
 
 /// How often one set may grow in answer to a new contradiction, besides once for each clause.
-const MOST_ROUNDS: usize = 1000;
+const MOST_ROUNDS: usize = 500;
 
 /// What a revision makes of its atoms.
 #[derive(Clone, Copy)]
 pub enum Mode {
     True,
     Undefined,
-}
-
-/// How a search has ended.
-pub enum Ending {
-    Complete,
-    /// There may be more revisions, or larger ones, than were asked for.
-    More,
-    /// Revisions may be missing, for this reason.
-    Incomplete(Diagnostic),
 }
 
 /// Finds the minimal revisions of a program, the smaller ones first.
@@ -59,7 +53,7 @@ pub struct Reviser<'a> {
     frontier: Frontier,
     most_rounds: usize,
     /// The first reason for which a part of the search was left out.
-    gap: Option<Diagnostic>,
+    gap: Option<Gap>,
 }
 
 impl<'a> Reviser<'a> {
@@ -99,23 +93,25 @@ impl<'a> Reviser<'a> {
         Ok(None)
     }
 
-    /// What to say once there is no next revision.
-    pub fn ending(&self) -> Ending {
-        match &self.gap {
-            Some(gap) => Ending::Incomplete(gap.clone()),
-            None if self.frontier.is_cut() => Ending::More,
-            None => Ending::Complete,
-        }
+    /// Why revisions may be missing, if a part of the search has been left out.
+    pub fn gap(&self) -> Option<Diagnostic> {
+        self.gap.map(|gap| gap.describe(self.loaded))
     }
 
-    /// The size below which every minimal revision has been found, if there is one to tell.
-    pub fn finished_below(&self) -> Option<usize> {
-        Some(self.frontier.level()).filter(|&level| level > 0 && self.gap.is_none())
+    /// Whether sets were left out for having more than `max_size` atoms.
+    pub fn is_cut(&self) -> bool {
+        self.frontier.is_cut()
     }
 
-    /// The predicate that kept growing in the evaluation that a limit stopped.
-    pub fn growing(&self) -> Option<&str> {
-        self.trials.growing.as_deref()
+    /// Notes on how far the search had come when a limit stopped it.
+    pub fn progress(&self) -> Vec<String> {
+        let size = self.frontier.level();
+        let finished = (size > 1 && self.gap.is_none())
+            .then(|| format!("no revision of fewer than {size} atoms is missing"));
+        finished
+            .into_iter()
+            .chain(self.trials.stalled.clone())
+            .collect()
     }
 
     /// Goes on from the proposed `set`, under which the contradictions have these `proofs`.
@@ -123,7 +119,7 @@ impl<'a> Reviser<'a> {
         if let Some(&last) = set.last()
             && self.frontier.rounds() >= self.most_rounds
         {
-            let gap = self.endless(last, set.len());
+            let gap = Gap::Endless(self.atoms[last].0, set.len());
             self.gap.get_or_insert(gap);
             return Ok(());
         }
@@ -172,8 +168,8 @@ impl<'a> Reviser<'a> {
         leaves: Leaves,
         set: &[Atom],
         within: Option<&[Atom]>,
-    ) -> Result<(Conflict, Option<Diagnostic>), Halt> {
-        let mut gap = (leaves.unbounded).map(|source| self.unbounded(source));
+    ) -> Result<(Conflict, Option<Gap>), Halt> {
+        let mut gap = leaves.unbounded.map(Gap::EveryValue);
         let mut assumed = Vec::new();
         for (source, args) in leaves.assumed {
             let (id, leaf) = (source.predicate, RowRef::unguarded(&args));
@@ -191,7 +187,7 @@ impl<'a> Reviser<'a> {
             for instance in instances.map_err(Halt::Limit)? {
                 match instance.borrow().is_ground() {
                     true => assumed.push(self.atoms.intern(id, &instance.args)),
-                    false => gap = gap.or_else(|| Some(self.open_choice(source))),
+                    false => gap = gap.or(Some(Gap::AnyValue(source))),
                 }
             }
         }
@@ -199,35 +195,4 @@ impl<'a> Reviser<'a> {
         let revised = revised.map(|(id, args)| self.atoms.intern(*id, args));
         Ok((Conflict::new(revised.collect(), assumed, set), gap))
     }
-
-    fn unbounded(&self, source: Source) -> Diagnostic {
-        let name = source.name(self.loaded);
-        let message = format!("a revision may need infinitely many atoms of `{name}`");
-        let label = "any one of infinitely many values here gives a contradiction";
-        (Diagnostic::error(message).at(source.span, label))
-            .note("only finite revisions are printed")
-            .help(BIND)
-    }
-
-    fn open_choice(&self, source: Source) -> Diagnostic {
-        let name = source.name(self.loaded);
-        let message = format!("a revision may take any of infinitely many atoms of `{name}`");
-        let label = "a contradiction rests on all of them being false";
-        (Diagnostic::error(message).at(source.span, label))
-            .note("the revisions that take one of them are left out")
-            .help(BIND)
-    }
-
-    fn endless(&self, last: Atom, size: usize) -> Diagnostic {
-        let signature = self.loaded.program[self.atoms[last].0].signature;
-        let name = signature.indicator(&self.loaded.store);
-        let message = format!("a revision may need infinitely many atoms of `{name}`");
-        Diagnostic::error(message)
-            .note(format!(
-                "a set was given up at {size} atoms, as each change led to a new contradiction"
-            ))
-            .help("--max-size N follows it up to N atoms")
-    }
 }
-
-const BIND: &str = "bind its arguments, as by a predicate that lists their values";

@@ -8,16 +8,19 @@ use crate::budget::Budget;
 use crate::check::{Subject, questions};
 use crate::constraint::Row;
 use crate::engine::{Options, Truth};
-use crate::explain::Cache;
+use crate::explain::{Cache, Failure};
 use crate::load::Loaded;
 use crate::program::{Clause, Facts, Goal, Kind, Literal, PredId, Query, Role, Span};
 use crate::syntax::Diagnostic;
-use crate::term::{Symbol, Term};
+use crate::term::Term;
 
 /// A further conflict may save an evaluation, so after the first proof the search goes on: up to
 /// this many times the work so far, and this much more for each clause.
 const PATIENCE: u64 = 4;
 const PATIENCE_PER_CLAUSE: u64 = 256;
+
+/// A message gives only the size of a larger set.
+const MOST_SHOWN: usize = 10;
 
 pub struct Trials {
     /// Has an answer for each instance of each contradiction.
@@ -28,8 +31,8 @@ pub struct Trials {
     reader: Reader,
     /// The size of the program as it was written.
     pub clauses: usize,
-    /// The predicate that kept growing when a limit was reached.
-    pub growing: Option<String>,
+    /// What an evaluation was about, if it went on for long until a limit stopped it.
+    pub stalled: Option<String>,
 }
 
 impl Trials {
@@ -45,7 +48,7 @@ impl Trials {
             revisables: program.ids().filter(is_revisable).collect(),
             clauses: program.ids().map(size).sum(),
             reader: Reader::new(loaded),
-            growing: None,
+            stalled: None,
         })
     }
 
@@ -61,23 +64,39 @@ impl Trials {
         set: &[Atom],
     ) -> Result<Vec<Leaves>, Halt> {
         self.install(loaded, atoms, set);
-        let options = Options {
-            budget: self.budget.clone(),
-            record: true,
+        // Records are dear, and a revision needs none.
+        let outcome = match self.evaluate(loaded, false, is_contradictory) {
+            Ok(true) => self.evaluate(loaded, true, |stream| self.gather(stream)),
+            other => other.map(|_| Vec::new()),
         };
-        let stream = Stream::new(loaded, self.query.clone(), options);
-        let mut stream = stream.map_err(|(error, _)| Halt::Error(error))?;
-        let proofs = self.gather(&mut stream);
-        if let Err(Halt::Limit(_)) = proofs {
-            self.growing = stream.fastest_growing();
-        }
-        drop(stream);
-        proofs.map_err(|halt| match halt {
-            Halt::Error(error) if !set.is_empty() => {
-                let set = atoms.revision(loaded, set).text();
-                Halt::Error(error.note(format!("this happens under the revision {set}")))
+        outcome.map_err(|(halt, growing)| {
+            let under = match set.len() {
+                0 => "without any revision".to_owned(),
+                1..=MOST_SHOWN => format!("under the revision {}", atoms.revision(loaded, set)),
+                size => format!("under a revision of {size} atoms"),
+            };
+            self.stalled = growing.map(|name| format!("`{name}` kept growing {under}"));
+            match halt {
+                Halt::Error(error) => Halt::Error(error.note(format!("this happens {under}"))),
+                limit => limit,
             }
-            _ => halt,
+        })
+    }
+
+    /// A failure comes with the predicate that kept growing, if the search had gone on for long.
+    fn evaluate<T>(
+        &self,
+        loaded: &mut Loaded,
+        record: bool,
+        task: impl FnOnce(&mut Stream) -> Result<T, Halt>,
+    ) -> Result<T, (Halt, Option<String>)> {
+        let budget = self.budget.clone();
+        let stream = Stream::new(loaded, self.query.clone(), Options { budget, record });
+        let mut stream = stream.map_err(|(error, _)| (Halt::Error(error), None))?;
+        task(&mut stream).map_err(|halt| {
+            let is_long =
+                stream.engine.solver.meter.work() > PATIENCE_PER_CLAUSE * self.clauses as u64;
+            (halt, stream.fastest_growing().filter(|_| is_long))
         })
     }
 
@@ -101,6 +120,7 @@ impl Trials {
         }
     }
 
+    /// Reads some proofs from a search that is known to have a true answer.
     fn gather(&self, stream: &mut Stream) -> Result<Vec<Leaves>, Halt> {
         let (mut proofs, mut cache, mut until) = (Vec::new(), Cache::default(), u64::MAX);
         while stream.engine.solver.meter.work() < until {
@@ -117,8 +137,20 @@ impl Trials {
             let work = stream.engine.solver.meter.work();
             until = until.min(PATIENCE * work + PATIENCE_PER_CLAUSE * self.clauses as u64);
         }
-        Ok(proofs)
+        match proofs.is_empty() {
+            true => Err(Failure::Unrecorded.into()),
+            false => Ok(proofs),
+        }
     }
+}
+
+fn is_contradictory(stream: &mut Stream) -> Result<bool, Halt> {
+    while let Some(answer) = stream.next_answer()? {
+        if answer.truth == Truth::True {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// Joins the questions of `check` into one query, so that an endless one starves no other.
@@ -142,7 +174,7 @@ fn any_contradiction(loaded: &mut Loaded) -> Result<Query, Diagnostic> {
             span,
         });
     }
-    let variables: Vec<Symbol> = vec![loaded.store.symbol("Instance")];
+    let variables = vec![loaded.store.symbol("Instance")];
     Ok(Query {
         predicate,
         variables,
@@ -154,7 +186,7 @@ fn impure(loaded: &Loaded, subject: Subject) -> Diagnostic {
         Subject::IntegrityRule(_) => loaded.program.integrity,
         Subject::Contradiction(id) => Some(id),
     };
-    let error = Diagnostic::error("cannot revise a program whose contradictions may be impure");
+    let error = Diagnostic::error("cannot revise, since a possible contradiction is impure");
     match id.map(|id| &loaded.program[id].kind) {
         Some(Kind::Impure(impurity)) => error.at(impurity.goal, &impurity.reason),
         _ => error,

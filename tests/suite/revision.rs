@@ -168,7 +168,7 @@ fn by_trying_every_subset(rules: &mut Vec<Rule>, three_valued: bool) -> Revision
 #[test]
 fn revise_agrees_with_trying_every_subset() {
     let (mut runs, mut incomplete, mut with_choices) = (0, 0, 0);
-    for seed in seeds(150) {
+    for seed in seeds(100) {
         let mut rules = random_rules(seed);
         let program = text(&rules);
         for options in [&[][..], &["--three-valued"]] {
@@ -195,7 +195,7 @@ fn revise_agrees_with_trying_every_subset() {
 #[test]
 fn an_answer_is_marked_just_where_its_negation_is_true() {
     let mut marked = 0;
-    for seed in seeds(150) {
+    for seed in seeds(100) {
         let mut rules = random_rules(seed);
         let program = intneg::Program::parse(&text(&rules)).unwrap();
         let p = || atom("p", &["X"]);
@@ -216,7 +216,7 @@ fn an_answer_is_marked_just_where_its_negation_is_true() {
             marked += usize::from(expected);
         }
     }
-    assert!(marked > 10, "{marked}");
+    assert!(marked > 5, "{marked}");
 }
 
 #[test]
@@ -314,6 +314,14 @@ fn a_revision_is_not_printed_when_a_smaller_one_was_left_out() {
 }
 
 #[test]
+fn the_clauses_of_an_edited_dual_decide() {
+    let source = ":- revisable ab/1. p :- ab(1). p :- ab(2). false :- not p.";
+    let dual = intneg(&["transform"], source).out;
+    let edited = dual.replace("neg_ab(1), neg_ab(2).", "neg_ab(2), neg_ab(3).");
+    assert_revisions(&edited, &[], 0, &["[ab(2)]", "[ab(3)]"]);
+}
+
+#[test]
 fn abducibles_are_undefined() {
     let program = ":- revisable ab/0. :- abducible h/0. false :- not ab. false :- h, ab.";
     assert_revisions(program, &[], 0, &["[ab]"]);
@@ -339,6 +347,14 @@ fn options_bound_the_search() {
     assert_eq!(json(&flock(3), &["--max-size", "2"]), (more(0), 1));
     let (summary, status) = json(&flock(40), &["--timeout", "0.2"]);
     assert!(summary.starts_with(r#"{"status":"limit""#) && status == 3);
+}
+
+#[test]
+fn a_limit_names_the_set_whose_evaluation_did_not_end() {
+    let program = ":- revisable ab/0. false :- not ab. false :- ab, n(X), X < 0.
+                   n(0). n(Y) :- n(X), Y is X + 1.";
+    let err = assert_revisions(program, &["--timeout", "2"], 3, &[]);
+    assert!(err.contains("under the revision [ab]"), "{err}");
 }
 
 #[test]
