@@ -76,6 +76,7 @@ add(N, X, Y) :- Y is X + N.";
         "include(m, [1, 2], L)",
         "member(X, [1, 2]), not m(X)",
         "true",
+        "add(1, 2, Y), Y \\= 3",
     ];
     snapshot("explain_compound_goals", &trees(program, &goals));
 }

@@ -181,8 +181,9 @@ impl Wording<'_, '_> {
             Reason::Fact(_) | Reason::Assumed | Reason::Gap => return Vec::new(),
         };
         let mut premises: Vec<&Premise> = premises.iter().collect();
-        if !premises.iter().all(|it| is_assignment(it)) {
-            premises.retain(|it| !is_assignment(it));
+        let width = setting.visit.names.len();
+        if !premises.iter().all(|it| is_assignment(it, width)) {
+            premises.retain(|it| !is_assignment(it, width));
         }
         // The equations of a loop over lists are not the author's.
         let predicate = self.derivation.node(setting.visit.node).claim.predicate;
@@ -293,14 +294,20 @@ impl Wording<'_, '_> {
     }
 }
 
-/// The case in which `X is E` fails because `X` is anything else. It goes without saying.
-fn is_assignment(premise: &Premise) -> bool {
-    let is_binding = |builtin| matches!(builtin, Builtin::Is | Builtin::Succ);
-    matches!(premise.goal, Goal::Builtin(call) if is_binding(call.builtin) && !call.negated)
-        && premise
-            .case
-            .as_ref()
-            .is_some_and(|case| !case.guard.is_none())
+/// The case in which `X is E` fails because the rule's own `X` is anything else. It goes without
+/// saying. The first `width` columns of a case are the variables of the goal above.
+fn is_assignment(premise: &Premise, width: usize) -> bool {
+    let (Goal::Builtin(call), Some(case)) = (premise.goal, &premise.case) else {
+        return false;
+    };
+    let (outer, own) = case.args.split_at(width);
+    let mut values = call
+        .args
+        .iter()
+        .filter_map(|arg| Some(own[arg.as_var()?.index()]));
+    matches!(call.builtin, Builtin::Is | Builtin::Succ)
+        && !call.negated
+        && values.any(|value| value.as_var().is_some() && !outer.contains(&value))
 }
 
 impl Item {

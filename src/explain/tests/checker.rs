@@ -9,11 +9,11 @@ use std::collections::HashMap;
 
 use serde_json::Value;
 
-use super::reading::{convert, evaluate, items, read_set};
-use super::sets::{Differ, Set, Tree, fresh, tuple};
+use super::goals::{alternatives, apply, primitive, quantified, variables};
+use super::reading::{items, read_set};
+use super::sets::{Differ, Set, Tree, tuple};
 use crate::load::Loaded;
-use crate::program::{Builtin, Clause, Dual, Goal, Kind, PredId, Query, Role};
-use crate::term::Term;
+use crate::program::{Clause, Dual, Goal, Kind, PredId, Query, Role};
 
 type Checked<T = ()> = Result<T, String>;
 
@@ -24,6 +24,7 @@ fn require(holds: bool, complaint: &str) -> Checked {
 struct Checker<'a> {
     loaded: &'a Loaded,
     proof: &'a Value,
+    hypotheses: &'a [Value],
     /// The predicate of each node, as the goal that refers to it demands.
     predicates: HashMap<usize, PredId>,
     todo: Vec<usize>,
@@ -37,6 +38,7 @@ pub fn check(loaded: &Loaded, query: &Query, record: &Value) -> Checked {
     let mut checker = Checker {
         loaded,
         proof: &record["proof"],
+        hypotheses: items(&record["hypotheses"]),
         predicates: HashMap::new(),
         todo: Vec::new(),
         edges: Vec::new(),
@@ -59,27 +61,6 @@ pub fn check(loaded: &Loaded, query: &Query, record: &Value) -> Checked {
     checker.loops()
 }
 
-fn variables(count: usize) -> Vec<Tree> {
-    (0..count).map(|_| Tree::Var(fresh())).collect()
-}
-
-/// The sets of leaves, by position, of which each is enough to make `goal` hold, or else fail.
-fn alternatives(goal: &Goal, holds: bool, next: &mut usize) -> Vec<Vec<usize>> {
-    match (goal, holds) {
-        (Goal::Or(goals), true) | (Goal::And(goals), false) => goals
-            .iter()
-            .flat_map(|it| alternatives(it, holds, next))
-            .collect(),
-        (Goal::And(goals) | Goal::Or(goals), _) => goals.iter().fold(vec![vec![]], |all, goal| {
-            let own = alternatives(goal, holds, next);
-            let joined = |one: Vec<usize>| own.iter().map(move |it| [&one[..], it].concat());
-            all.into_iter().flat_map(joined).collect()
-        }),
-        (Goal::Forall(_, goal), _) => alternatives(goal, holds, next),
-        _ => vec![vec![std::mem::replace(next, *next + 1)]],
-    }
-}
-
 impl<'a> Checker<'a> {
     fn atoms(&self, holder: &Value) -> Set {
         read_set(items(&holder["args"]), holder, &self.proof["terms"])
@@ -94,11 +75,6 @@ impl<'a> Checker<'a> {
         let keys = clause.names.iter().enumerate().map(key);
         let values = keys.map(|key| &holder["bindings"][key]);
         read_set(values, holder, &self.proof["terms"])
-    }
-
-    fn apply(&self, args: &[Term], instance: &Set) -> Set {
-        let value = |&arg: &Term| convert(&self.loaded.store, arg, instance.term.args());
-        instance.seen_as(tuple(args.iter().map(value).collect()))
     }
 
     /// Demands a node that gives all of `atoms` this truth value.
@@ -152,7 +128,9 @@ impl<'a> Checker<'a> {
                 ("fact", "true", _) => {
                     let facts = predicate.facts.iter();
                     let here = facts.filter(|it| reason["line"] == self.loaded.sources.line(it.1));
-                    covered.extend(here.map(|it| self.apply(it.0, &Set::of(tuple(vec![])))));
+                    covered.extend(
+                        here.map(|it| apply(&self.loaded.store, it.0, &Set::of(tuple(vec![])))),
+                    );
                 }
                 ("rule", "true" | "undefined", _) => {
                     covered.push(self.rule(
@@ -173,7 +151,9 @@ impl<'a> Checker<'a> {
                     self.rest_on(&reason["node"], own, truth, &self.atoms(reason), false)?;
                     covered.push(self.atoms(reason));
                 }
-                ("assumed", "true" | "false", _) if is_abducible => covered.push(region.clone()),
+                ("assumed", "true" | "false", _) if is_abducible => {
+                    covered.extend(self.assumed(own, truth == "false"));
+                }
                 ("gap", "undefined", _) if is_abducible || written.is_some() => return Ok(()),
                 ("blocked", "false", None) => {}
                 _ => return Err("a reason of the wrong kind".into()),
@@ -190,6 +170,22 @@ impl<'a> Checker<'a> {
                 "the reasons leave instances out",
             ),
         }
+    }
+
+    /// The atoms of an abducible that the answer takes to be true, or else false.
+    fn assumed(&self, id: PredId, negated: bool) -> Vec<Set> {
+        let signature = self.loaded.program[id].signature;
+        let own = self.hypotheses.iter().filter(|it| it["negated"] == negated);
+        let arguments = |hypothesis: &Value| {
+            let set = read_set([&hypothesis["atom"]], hypothesis, &Value::Null);
+            let mut atom = &set.term.args()[0];
+            if signature.explicitly_negated {
+                atom = atom.args().first()?;
+            }
+            matches!(atom, Tree::Node(name, _) if name == self.loaded.store.name(signature.name))
+                .then(|| set.seen_as(tuple(atom.args().to_vec())))
+        };
+        own.filter_map(arguments).collect()
     }
 
     fn clause(&self, clauses: &'a [Clause], reason: &Value) -> Checked<&'a Clause> {
@@ -235,19 +231,19 @@ impl<'a> Checker<'a> {
             truth != "undefined" || goals.iter().any(is_undefined),
             "nothing is undefined",
         )?;
-        Ok(self.apply(&clause.head, &instance))
+        Ok(apply(&self.loaded.store, &clause.head, &instance))
     }
 
     fn refutation(&mut self, id: PredId, node: &Value, settled: &[Set]) -> Checked {
         let (predicate, region) = (&self.loaded.program[id], self.atoms(node));
         for (args, _) in predicate.facts.iter() {
-            let fact = self.apply(args, &Set::of(tuple(vec![])));
+            let fact = apply(&self.loaded.store, args, &Set::of(tuple(vec![])));
             let matches = fact.meeting(&fact.term, &region).is_some();
             require(!matches || fact.is_within(settled), "a fact matches")?;
         }
         for (position, clause) in predicate.rules.iter().enumerate() {
             let any = Set::of(tuple(variables(clause.names.len())));
-            let head = self.apply(&clause.head, &any).term;
+            let head = apply(&self.loaded.store, &clause.head, &any).term;
             let mut cases = Vec::new();
             let is_own = |it: &&Value| it["kind"] == "blocked" && it["clause"] == position;
             for reason in items(&node["reasons"]).iter().filter(is_own) {
@@ -310,7 +306,7 @@ impl<'a> Checker<'a> {
                         true => "true",
                         false => "false",
                     };
-                    let atoms = self.apply(&literal.args, &case);
+                    let atoms = apply(&self.loaded.store, &literal.args, &case);
                     self.rest_on(
                         &entry["node"],
                         literal.predicate,
@@ -320,75 +316,13 @@ impl<'a> Checker<'a> {
                     )?;
                 }
                 _ => require(
-                    self.primitive(goal, &case, holds) == Some(true),
+                    primitive(&self.loaded.store, goal, &case, holds) == Some(true),
                     "a test is wrong",
                 )?,
             }
             cases.push((Some(position), case));
         }
         Ok(cases)
-    }
-
-    fn primitive(&self, goal: &Goal, case: &Set, holds: bool) -> Option<bool> {
-        let (subject, passing, is_positive) = match goal {
-            Goal::Unify(left, right) | Goal::Dif { left, right, .. } => {
-                let any = Set::of(tuple(variables(case.term.args().len())));
-                let mut values = any.clone();
-                if let (Goal::Dif { universal, .. }, Tree::Node(_, args)) = (goal, &mut values.term)
-                {
-                    universal
-                        .iter()
-                        .for_each(|var| args[var.index()] = Tree::Var(fresh()));
-                }
-                let sides = self.apply(&[*left, *right], &values).term;
-                let equal = any.equating(&sides.args()[0], &sides.args()[1]);
-                (
-                    case.clone(),
-                    Vec::from_iter(equal),
-                    matches!(goal, Goal::Unify(..)),
-                )
-            }
-            Goal::Builtin(call) => {
-                let args = self.apply(&call.args, case).term;
-                let number = |at: usize| evaluate(&args.args()[at]);
-                let (at, numbers): (usize, Vec<i128>) = match call.builtin {
-                    Builtin::Is => (0, vec![number(1)?]),
-                    Builtin::Between => (2, (number(0)?..=number(1)?).collect()),
-                    Builtin::Succ => match number(0) {
-                        Some(before) => (1, vec![before + 1]),
-                        None => (
-                            0,
-                            Vec::from_iter(Some(number(1)? - 1).filter(|&it| it >= 0)),
-                        ),
-                    },
-                    Builtin::Compare(_) => {
-                        let order = number(0)?.cmp(&number(1)?);
-                        let passes = match call.builtin.name() {
-                            "<" => order.is_lt(),
-                            "=<" => order.is_le(),
-                            ">" => order.is_gt(),
-                            ">=" => order.is_ge(),
-                            "=:=" => order.is_eq(),
-                            _ => order.is_ne(),
-                        };
-                        return Some((passes != call.negated) == holds);
-                    }
-                };
-                let passing = numbers.into_iter().map(|it| Set::of(Tree::Int(it)));
-                (
-                    case.seen_as(args.args()[at].clone()),
-                    passing.collect(),
-                    !call.negated,
-                )
-            }
-            _ => return None,
-        };
-        Some(match holds == is_positive {
-            true => subject.is_within(&passing),
-            false => passing
-                .iter()
-                .all(|it| subject.meeting(&subject.term, it).is_none()),
-        })
     }
 
     /// No loop passes through a true node, and one of undefined nodes passes through a negation.
@@ -419,18 +353,5 @@ impl<'a> Checker<'a> {
             )?;
         }
         Ok(())
-    }
-}
-
-/// The numbers of the variables that a `forall` in `goal` binds.
-fn quantified(goal: &Goal) -> Vec<usize> {
-    match goal {
-        Goal::And(goals) | Goal::Or(goals) => goals.iter().flat_map(quantified).collect(),
-        Goal::Forall(bound, goal) => bound
-            .iter()
-            .map(|it| it.index())
-            .chain(quantified(goal))
-            .collect(),
-        _ => Vec::new(),
     }
 }

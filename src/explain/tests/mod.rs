@@ -1,6 +1,7 @@
 //! Every proof is put to a checker of its own.
 
 mod checker;
+mod goals;
 mod random;
 mod reading;
 mod sets;
@@ -12,8 +13,8 @@ use serde_json::Value;
 
 use self::checker::check;
 use self::random::{Flavour, Generator};
-use super::{Document, Explainer, Style};
-use crate::answer::{Event, Stream};
+use super::{Document, Explainer, Failure, Style};
+use crate::answer::{Answer, Event, Stream};
 use crate::engine::Options;
 use crate::load::{Loaded, Loader, Target};
 use crate::program::{Query, Role};
@@ -32,16 +33,11 @@ fn load(text: &str) -> Loaded {
 
 /// The records of the first answers, or that of the summary if there is no answer.
 fn records(loaded: &mut Loaded, query: &Query) -> Result<Vec<Value>, String> {
-    let predicates = loaded.program.ids().map(|id| &loaded.program[id]);
-    let own = predicates.filter(|it| it.role == Role::Source);
-    let names: String = own
-        .map(|it| it.signature.indicator(&loaded.store))
-        .collect();
     let options = Options {
         record: true,
         ..Options::default()
     };
-    let Ok(mut stream) = Stream::new(loaded, query.clone(), options) else {
+    let Ok(mut stream) = Stream::answering(loaded, query.clone(), options) else {
         return Ok(Vec::new());
     };
     let (mut explainer, mut found, mut pauses) = (Explainer::default(), Vec::new(), 0);
@@ -60,18 +56,42 @@ fn records(loaded: &mut Loaded, query: &Query) -> Result<Vec<Value>, String> {
             stream.printer(answer).json_fields(&mut fields);
             fields.push(',');
         }
-        let proof = explainer.proof(&mut stream, answer.as_ref()).json();
+        let proof = match &answer {
+            _ if !stream.is_abductive() => explain(&mut explainer, &mut stream, answer.as_ref()),
+            // The variables of an abductive answer are constants in its proof, unlike in the checker.
+            Some(answer) if stream.printer(answer).variable_names().is_empty() => {
+                let task = |stream: &mut Stream, found: Option<&Answer>| {
+                    explain(&mut Explainer::default(), stream, found)
+                };
+                (stream.supposing(Some(answer), task)).map_err(|_| "the search halted")?
+            }
+            Some(_) => continue,
+            None => break,
+        };
         let proof = proof.map_err(|failure| format!("{failure:?} for {fields}"))?;
         found.push(serde_json::from_str(&format!("{{{fields}\"proof\":{proof}}}")).unwrap());
-        for style in [Style::Tree, Style::Dot] {
-            let proof = explainer.proof(&mut stream, answer.as_ref());
-            let (text, outcome) = Document::new(style).entry("", proof);
-            assert!(outcome.is_ok(), "{outcome:?}");
-            let is_shown = |made_up| text.contains(made_up) && !names.contains(made_up);
-            assert!(!is_shown("_aux") && !is_shown("neg_"), "{text}");
-        }
     }
     Ok(found)
+}
+
+/// The proof as JSON. The other styles must work too, and show no name that the source lacks.
+fn explain(
+    explainer: &mut Explainer,
+    stream: &mut Stream,
+    answer: Option<&Answer>,
+) -> Result<String, Failure> {
+    let (program, store) = (stream.program, &*stream.engine.solver.store);
+    let own = program.ids().filter(|&id| program[id].role == Role::Source);
+    let names: String = own
+        .map(|id| program[id].signature.indicator(store))
+        .collect();
+    for style in [Style::Tree, Style::Dot] {
+        let (text, outcome) = Document::new(style).entry("", explainer.proof(stream, answer));
+        outcome?;
+        let is_shown = |made_up| text.contains(made_up) && !names.contains(made_up);
+        assert!(!is_shown("_aux") && !is_shown("neg_"), "{text}");
+    }
+    explainer.proof(stream, answer).json()
 }
 
 /// Returns the number of proofs that were checked.
@@ -93,7 +113,13 @@ fn the_proofs_on_the_fixtures_are_valid() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures");
     let mut checked = 0;
     for folder in [
-        "finite", "infinite", "builtins", "explicit", "revision", "explain",
+        "finite",
+        "infinite",
+        "builtins",
+        "explicit",
+        "abduction",
+        "revision",
+        "explain",
     ] {
         for entry in root.join(folder).read_dir().unwrap() {
             let path = entry.unwrap().path();

@@ -97,6 +97,7 @@ pub fn evaluate(term: &Tree) -> Option<i128> {
         ("+", [a, b]) => a + b,
         ("-", [a, b]) => a - b,
         ("*", [a, b]) => a * b,
+        ("/", [a, b]) if *b != 0 && a % b == 0 => a / b,
         ("mod", [a, b]) if *b > 0 => a.rem_euclid(*b),
         ("abs", [a]) => a.abs(),
         _ => return None,
