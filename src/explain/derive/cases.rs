@@ -27,6 +27,13 @@ enum Reach {
     Nothing,
 }
 
+enum Survey<'a> {
+    /// The first goal that settles the whole instance.
+    Enough(&'a Goal),
+    /// The goals that may settle a part of it.
+    Partial(Vec<(Rank, &'a Goal)>),
+}
+
 /// The parts of an instance that a goal settles, and the others.
 type Parts = (Vec<Row>, Vec<Row>);
 
@@ -91,11 +98,11 @@ impl<'a> Analysis<'_, '_, 'a> {
         let survey = self.survey(goals, instance, start);
         self.derivation.engine.solver.restore(start);
         let mut ranked = match survey? {
-            Ok(enough) => {
+            Survey::Enough(enough) => {
                 self.cases.push((enough, instance.clone()));
                 return Ok(());
             }
-            Err(ranked) => ranked,
+            Survey::Partial(ranked) => ranked,
         };
         loop {
             let best = (0..ranked.len()).min_by_key(|&at| ranked[at].0);
@@ -179,24 +186,23 @@ impl<'a> Analysis<'_, '_, 'a> {
         flat
     }
 
-    /// The first goal that settles the whole instance, or else those that may settle a part.
     fn survey(
         &mut self,
         goals: Vec<&'a Goal>,
         instance: &Row,
         start: Checkpoint,
-    ) -> Result<Result<&'a Goal, Vec<(Rank, &'a Goal)>>, Limit> {
+    ) -> Result<Survey<'a>, Limit> {
         let solver = &mut self.derivation.engine.solver;
         let live = Live::load(solver, instance, self.scope.width);
         let mut ranked = Vec::new();
         for goal in goals {
             match self.reach(goal, live, start)? {
-                Reach::All => return Ok(Ok(goal)),
+                Reach::All => return Ok(Survey::Enough(goal)),
                 Reach::Some(rank) => ranked.push((rank, goal)),
                 Reach::Nothing => {}
             }
         }
-        Ok(Err(ranked))
+        Ok(Survey::Partial(ranked))
     }
 
     fn reach(&mut self, goal: &Goal, live: Live, start: Checkpoint) -> Result<Reach, Limit> {

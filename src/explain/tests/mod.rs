@@ -257,6 +257,15 @@ fn a_wrong_test_or_a_missing_premise_is_rejected() {
 }
 
 #[test]
+fn an_assumption_beyond_the_hypotheses_is_rejected() {
+    let (program, edit) = (
+        ":- abducible r/1.\np :- r(a).",
+        ("/2/args/0", r#"{"var":"X"}"#),
+    );
+    assert_rejected(program, "p", &[edit], "leave instances out");
+}
+
+#[test]
 fn a_loop_through_a_positive_literal_is_rejected() {
     let circular =
         r#"{"kind":"rule","line":1,"clause":0,"bindings":{},"goals":[{"goal":0,"node":1}]}"#;
