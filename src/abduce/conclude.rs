@@ -97,10 +97,10 @@ impl Worker<'_, '_> {
     }
 
     fn take_up(&mut self, branch: &mut Branch, integrity: Integrity) {
+        branch.answered = Some(Rc::new(RefCell::new(Relation::new(branch.width()))));
         if integrity.proofs.is_some() && self.oracle.theory.may_be_undefined() {
             self.doubt(branch, CONTRADICTION);
         }
-        branch.answered = Some(Rc::new(RefCell::new(Relation::new(branch.width()))));
         for callee in integrity.proofs.into_iter().chain([integrity.exceptions]) {
             let (purpose, atom) = (Purpose::Integrity, Literal::new(callee, false, &[]));
             branch.deny(Conjunction::unit(
@@ -198,7 +198,7 @@ impl Worker<'_, '_> {
         (self.archive).implies(&mut self.oracle.engine.solver, self.graph, &outline)
     }
 
-    fn outline(&mut self, branch: &mut Branch) -> Outline {
+    pub(super) fn outline(&mut self, branch: &mut Branch) -> Outline {
         self.tidy(branch);
         let ground = (branch.ground_hypotheses.iter()).filter(|&(_, &it)| it == Purpose::Query);
         let mut ground: Vec<Claim> = ground.map(|(&claim, _)| claim).collect();

@@ -46,7 +46,7 @@ use self::ground::Graph;
 use self::independent::Independent;
 use self::oracle::{Memory, Oracle};
 use self::theory::Theory;
-use self::worker::{Gaps, Worker};
+use self::worker::{Doubt, Gaps, Worker};
 use crate::budget::{Budget, Limit};
 use crate::constraint::Row;
 use crate::engine::{DefId, Engine, Fault, Options, Side, Stop, translate};
@@ -284,16 +284,20 @@ impl<'a> Abduction<'a> {
     }
 
     fn finish(&mut self, engine: &mut Engine<'a>) -> Result<(), Stop> {
-        for (values, cause) in std::mem::take(&mut self.gaps.doubts) {
-            if !self.archive.explains(&mut engine.solver, &values)? {
-                if self.take_up_instances(engine)? {
-                    return Ok(());
-                }
-                self.archive.release(&mut engine.solver, &self.graph)?;
+        if !self.gaps.doubts.is_empty() && self.take_up_instances(engine)? {
+            return Ok(());
+        }
+        let (solver, graph) = (&mut engine.solver, &self.graph);
+        self.archive.release(solver, graph)?;
+        for (doubt, cause) in &self.gaps.doubts {
+            let is_settled = match doubt {
+                Doubt::Instances(values) => self.archive.explains(solver, values)?,
+                Doubt::Explanation(outline) => self.archive.implies(solver, graph, outline)?,
+            };
+            if !is_settled {
                 return Err(Limit::GaveUp(cause).into());
             }
         }
-        self.archive.release(&mut engine.solver, &self.graph)?;
         self.outcome = Some(Ok(()));
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! One step of one branch. The other files add the steps of each kind.
 
-use super::archive::Archive;
+use super::archive::{Archive, Outline};
 use super::branch::{Branch, Frontier};
 use super::conclude::{Integrity, Propositional};
 use super::conjunction::{Callee, Conjunction, Literal};
@@ -16,8 +16,15 @@ use crate::program::Program;
 pub struct Gaps {
     /// Whether a branch went without some of the answers to an infinite goal.
     pub is_truncated: bool,
-    /// Instances of the query that may have an explanation which is not found, and why.
-    pub doubts: Vec<(Row, &'static str)>,
+    /// What may have been given up wrongly, and why.
+    pub doubts: Vec<(Doubt, &'static str)>,
+}
+
+pub enum Doubt {
+    /// Instances of the query that may have an explanation.
+    Instances(Row),
+    /// An explanation with which the integrity rules may be satisfiable.
+    Explanation(Outline),
 }
 
 pub struct Worker<'w, 'a> {
@@ -86,10 +93,12 @@ impl<'a> Worker<'_, 'a> {
 
     /// Notes that the search is about to miss some of this branch's explanations.
     pub fn doubt(&mut self, branch: &Branch, cause: &'static str) {
-        if !branch.is_optional {
-            let values = branch.values(&mut self.oracle.engine.solver, self.arity);
-            self.gaps.doubts.push((values, cause));
-        }
+        let doubt = match branch.answered {
+            _ if branch.is_optional => return,
+            Some(_) => Doubt::Explanation(self.outline(&mut branch.clone())),
+            None => Doubt::Instances(branch.values(&mut self.oracle.engine.solver, self.arity)),
+        };
+        self.gaps.doubts.push((doubt, cause));
     }
 
     /// Reports the error in one of these literals, which nothing more can bind.

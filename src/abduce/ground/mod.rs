@@ -11,5 +11,5 @@ mod evaluation;
 mod graph;
 
 pub use encoding::Encoding;
-pub use enumeration::{Enumeration, Progress, Proposal};
+pub use enumeration::{Enumeration, Progress};
 pub use graph::{Claim, Graph, Node};
