@@ -46,7 +46,11 @@ fn explain(stream: &mut Stream, solution: Option<&Solution>) -> Result<(), Halt>
         None => stream.next_answer()?,
     };
     match &answer {
-        Some(answer) => stream.printer(answer).text(&mut result),
+        Some(answer) => {
+            let printer = stream.printer(answer);
+            printer.text(&mut result);
+            result.push_str(printer.note());
+        }
         None => result.push_str("false."),
     }
     Explaining::new(Style::Tree, Format::Text).add_proof(&mut result, stream, answer.as_ref())?;

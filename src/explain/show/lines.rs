@@ -248,6 +248,7 @@ impl Wording<'_, '_> {
             (Support::Undefined, _) => (Tone::Undefined, "also undefined"),
             (Support::NotFalse, _) => (Tone::Undefined, "not false"),
             _ if is_rest => (tone, "in all other cases"),
+            (_, Goal::Dif { .. }) if !holds => (tone, "so the disequality fails"),
             _ => (tone, ""),
         };
         let words = Words {
