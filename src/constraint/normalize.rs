@@ -25,7 +25,9 @@ impl Solver<'_> {
         for value in values {
             let term = self.row_freezer.freeze(self.store, &self.bindings, value);
             if term.is_open_compound() {
-                self.meter.charge(2 * self.cost(term));
+                // A context is filled without a visit, yet may have to be built anew.
+                self.meter.charge(self.store.depth(term) as usize);
+                self.charge_visits();
             }
             frozen.push(term);
         }

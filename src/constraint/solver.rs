@@ -185,16 +185,20 @@ impl<'a> Solver<'a> {
         let needed = stored.base + self.store.var_count(stored.term);
         self.bindings
             .allocate(needed.saturating_sub(self.bindings.top()));
-        self.meter.charge(self.cost(stored.term));
-        self.bindings.unify(self.store, value, stored)
+        let unified = self.bindings.unify(self.store, value, stored);
+        self.charge_visits();
+        unified
     }
 
-    /// An estimate of the work that one pass over a term takes.
-    pub(super) fn cost(&self, term: Term) -> usize {
-        match term.is_ground() {
-            true => 0,
-            false => self.store.depth(term) as usize / 2,
-        }
+    /// Counts the recent passes over terms as work, so that large terms get no more than their turn.
+    pub fn charge_visits(&mut self) {
+        let visits = [
+            &mut self.bindings.visits,
+            &mut self.row_freezer.visits,
+            &mut self.pattern_freezer.visits,
+        ];
+        self.meter
+            .charge(visits.into_iter().map(std::mem::take).sum::<usize>() / 2);
     }
 
     #[inline]

@@ -73,6 +73,8 @@ pub struct Bindings {
     woken: Vec<u32>,
     pairs: Vec<(Value, Value)>,
     unvisited: Vec<Value>,
+    /// The compound terms visited, for the owner to read and reset.
+    pub visits: usize,
 }
 
 impl Bindings {
@@ -220,6 +222,7 @@ impl Bindings {
                 false => (xs, ys),
             };
             steps += 1;
+            self.visits += 1;
             if steps > STEPS_BEFORE_MEMO && xs.len() > 1 && !seen.insert((left, right)) {
                 continue;
             }
@@ -258,6 +261,7 @@ impl Bindings {
         while let Some(value) = next.take().or_else(|| self.unvisited.pop()) {
             let args = parts(store, value.term);
             steps += 1;
+            self.visits += 1;
             if steps > STEPS_BEFORE_MEMO && args.len() > 1 && !seen.insert(value) {
                 continue;
             }

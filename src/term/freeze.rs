@@ -19,6 +19,8 @@ pub struct Freezer {
     numbers: FxHashMap<Slot, Var>,
     todo: Vec<(Value, bool)>,
     built: Vec<Term>,
+    /// The compound terms visited, for the owner to read and reset.
+    pub visits: usize,
 }
 
 impl Freezer {
@@ -104,6 +106,7 @@ impl Freezer {
                     .extend(args.map(|&arg| (Value::new(arg, value.base), false)));
             }
         }
+        self.visits += steps;
         self.built[0]
     }
 }

@@ -11,7 +11,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::rules::{Branch, Condition, Def, DefId, FactsId, Rules, Side, StandIn};
+use super::rules::{Branch, Condition, Def, DefId, FactsId, Rule, Rules, Side, StandIn};
 use super::sharing::{coherent_with, shared_predicates};
 use crate::constraint::{Relation, Row, RowRef, Terms, mismatch_of_dif};
 use crate::program::{BuiltinCall, Clause, Dual, Goal, Kind, PredId, Program, deeper};
@@ -19,6 +19,9 @@ use crate::term::{Store, Term, Var};
 
 /// A conjunction is distributed over its disjunctions up to this many branches.
 const MAX_BRANCHES: usize = 16;
+/// Beside rules, this many facts stay rules too. They are the base cases of a recursion, and looking
+/// a call up in a table would walk its whole arguments at every step.
+const FEW_FACTS: usize = 8;
 
 /// Translates `roots` and all that they depend on.
 pub fn translate(program: &Program, store: &mut Store, roots: &[PredId]) -> Rules {
@@ -117,17 +120,15 @@ impl Translator<'_> {
     /// Rules that turn out to be ground facts go into a table, where a call finds them by index.
     fn add_rules(&mut self, def: DefId, rules: impl IntoIterator<Item = (Terms, Branch)>) {
         let arity = self.rules[def].arity;
-        let mut facts = Relation::new(arity);
-        let mut kept = Vec::new();
-        for rule in (rules.into_iter()).filter_map(|(head, body)| body.into_rule(self.store, &head))
-        {
-            if rule.body.is_empty() && rule.var_count == 0 {
-                facts.insert(RowRef::unguarded(&rule.head));
-            } else {
-                kept.push(rule);
+        let solved = |(head, body): (Terms, Branch)| body.into_rule(self.store, &head);
+        let mut kept: Vec<Rule> = rules.into_iter().filter_map(solved).collect();
+        let is_fact = |rule: &Rule| rule.body.is_empty() && rule.var_count == 0;
+        let count = kept.iter().filter(|rule| is_fact(rule)).count();
+        if count > FEW_FACTS || count == kept.len() {
+            let mut facts = Relation::new(arity);
+            for fact in kept.extract_if(.., |rule| is_fact(rule)) {
+                facts.insert(RowRef::unguarded(&fact.head));
             }
-        }
-        if !facts.is_empty() || kept.is_empty() {
             let args = Row::any(arity).args;
             let lookup = Branch::of(Condition::Facts(self.add_facts(facts), args.clone()));
             kept.splice(..0, lookup.into_rule(self.store, &args));
@@ -166,7 +167,13 @@ impl Translator<'_> {
             return self.add_rules(def, [(any, body)]);
         }
         let mut rules: Vec<(Terms, Branch)> = Vec::new();
-        if !predicate.facts.is_empty() {
+        if predicate.facts.len() <= FEW_FACTS {
+            let heads = predicate
+                .facts
+                .iter()
+                .map(|(args, _)| Terms::from_slice(args));
+            rules.extend(heads.map(|head| (head, Branch::default())));
+        } else {
             let lookup = Condition::Facts(self.facts_of(id), any.clone());
             rules.push((any.clone(), Branch::of(lookup)));
         }

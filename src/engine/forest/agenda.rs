@@ -21,9 +21,13 @@ pub enum Lane {
     Restrained,
 }
 
+impl Lane {
+    pub const ALL: [Lane; 3] = [Lane::Finite, Lane::Exact, Lane::Restrained];
+}
+
 #[derive(Debug, Default)]
 pub struct Agenda {
-    queues: [Queue; 3],
+    queues: [Queue; Lane::ALL.len()],
     /// Of the two lanes that may not end, the one that has lately led to an answer.
     pub favoured: Option<Lane>,
     /// How far the exact lane is ahead of its share.
@@ -90,10 +94,6 @@ impl Agenda {
 
     pub fn is_idle(&self, lane: Lane) -> bool {
         self.queues[lane as usize].is_empty() && self.fresh.iter().all(|(own, _)| *own != lane)
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.fresh.is_empty() && self.queues.iter().all(Queue::is_empty)
     }
 
     pub fn pop(&mut self) -> Option<Task> {

@@ -4,6 +4,8 @@
 //! the tables that have run out of work. Nothing depends on the order in which tables were made,
 //! so a table with endless answers holds up only those that really wait on it.
 
+use std::collections::BinaryHeap;
+
 use smallvec::SmallVec;
 
 use super::{Forest, Lane, TableId, Task};
@@ -16,6 +18,16 @@ use crate::engine::residual;
 const PLACED: u32 = u32::MAX;
 /// While there is other work, this much of it is done for each step of a search for cycles.
 const WORK_PER_VISIT: u64 = 32;
+
+/// The tables of one lane from which to search for cycles. Each lane searches at its own pace, so
+/// that the ever larger graph of an endless one does not hold up the others.
+#[derive(Debug, Default)]
+pub(super) struct Suspects {
+    /// Newest first: those tend to be deepest.
+    tables: BinaryHeap<TableId>,
+    /// The reading of the meter at which to search, even if the lane has other work.
+    next_search: u64,
+}
 
 /// A table on the path of Tarjan's algorithm.
 struct Visit {
@@ -31,27 +43,38 @@ impl Forest {
         code: &Code,
     ) -> Result<(), Limit> {
         self.complete_leaves(solver, code)?;
-        if self.looking_back == 0 || self.suspects.is_empty() || !self.agenda.is_idle(Lane::Finite)
-        {
-            return Ok(());
+        for lane in Lane::ALL {
+            if self.looking_back == 0 || !self.agenda.is_idle(Lane::Finite) {
+                break;
+            }
+            self.examine_suspects(solver, code, lane)?;
         }
-        let stalled = self.agenda.is_empty();
-        let start = solver.meter.work();
-        if !stalled && start < self.next_cycle_search {
+        Ok(())
+    }
+
+    fn examine_suspects(
+        &mut self,
+        solver: &mut Solver,
+        code: &Code,
+        lane: Lane,
+    ) -> Result<(), Limit> {
+        let (own, start) = (&self.suspects[lane as usize], solver.meter.work());
+        let stalled = self.agenda.is_idle(lane);
+        if own.tables.is_empty() || (!stalled && start < own.next_search) {
             return Ok(());
         }
         // New work may settle the other suspects more cheaply. But beside endless work, all must
         // have their turn.
-        while (!stalled || self.agenda.is_empty())
-            && let Some(suspect) = self.suspects.pop()
+        while (!stalled || self.agenda.is_idle(lane))
+            && let Some(suspect) = self.suspects[lane as usize].tables.pop()
         {
             if self[suspect].open.as_ref().is_some_and(|open| open.suspect) {
                 self.search_cycles(solver, code, suspect)?;
                 self.complete_leaves(solver, code)?;
             }
         }
-        self.next_cycle_search =
-            solver.meter.work() + WORK_PER_VISIT * (solver.meter.work() - start);
+        let end = solver.meter.work();
+        self.suspects[lane as usize].next_search = end + WORK_PER_VISIT * (end - start);
         Ok(())
     }
 
@@ -63,7 +86,7 @@ impl Forest {
             if open.open_callees == 0 {
                 self.settle(solver, code, &[id])?;
             } else if !std::mem::replace(&mut open.suspect, true) {
-                self.suspects.push(id);
+                self.suspects[self.lane(code, id) as usize].tables.push(id);
             }
         }
         Ok(())

@@ -7,8 +7,6 @@ mod listeners;
 mod relevance;
 mod table;
 
-use std::collections::BinaryHeap;
-
 use rustc_hash::FxHashMap;
 
 pub use agenda::{Agenda, Lane};
@@ -17,6 +15,7 @@ pub use listeners::{Listener, Published};
 pub use table::{Answers, Delay, Grade, Level, Open, Residual, Table, TableId, Tentative};
 pub use table::{add_if_new, is_redundant};
 
+use self::completion::Suspects;
 use super::compile::{Code, DefId};
 use super::ledger::Ledger;
 use super::{Fault, Stats};
@@ -42,9 +41,8 @@ pub struct Forest {
     running: Option<(TableId, u64)>,
     /// Tables that may be complete, now that they have no task left.
     idle: Vec<TableId>,
-    /// Idle tables that wait on others, newest first: those tend to be deepest.
-    suspects: BinaryHeap<TableId>,
-    next_cycle_search: u64,
+    /// For each lane, the idle tables that wait on others.
+    suspects: [Suspects; Lane::ALL.len()],
     roots: Vec<TableId>,
     root_completed: bool,
     parked: FxHashMap<TableId, Vec<Task>>,
@@ -140,13 +138,15 @@ impl Forest {
     }
 
     fn enqueue(&mut self, code: &Code, task: Task) {
-        let table = &self[task.owner()];
-        let lane = match table.level {
-            Level::EXACT if code.traits(table.def).finite => Lane::Finite,
+        self.agenda.push(self.lane(code, task.owner()), task);
+    }
+
+    fn lane(&self, code: &Code, id: TableId) -> Lane {
+        match self[id].level {
+            Level::EXACT if code.traits(self[id].def).finite => Lane::Finite,
             Level::EXACT => Lane::Exact,
             _ => Lane::Restrained,
-        };
-        self.agenda.push(lane, task);
+        }
     }
 
     /// Notes that `caller` cannot be complete before the open table `callee` is.
@@ -331,6 +331,7 @@ impl Forest {
     /// Ends the running task, completes the tables that can be, and chooses the next task.
     pub fn next_task(&mut self, solver: &mut Solver, code: &Code) -> Result<Option<Task>, Limit> {
         if let Some((owner, start)) = self.running.take() {
+            solver.charge_visits();
             self.agenda.charge(solver.meter.work() - start);
             if let Some(open) = &mut self[owner].open {
                 open.tasks -= 1;
@@ -348,6 +349,7 @@ impl Forest {
                 None => {}
                 Some(true) => self.parked.entry(owner).or_default().push(task),
                 Some(false) => {
+                    solver.charge_visits();
                     self.running = Some((owner, solver.meter.work()));
                     return Ok(Some(task));
                 }

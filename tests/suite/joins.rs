@@ -1,0 +1,76 @@
+//! Recursion over enough facts to reach the engine's paths for large tables.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+
+use crate::command::run;
+
+type Pairs = BTreeSet<(u32, u32)>;
+
+fn compose(left: &Pairs, right: &Pairs) -> Pairs {
+    let onward = |&(x, z): &(u32, u32)| right.range((z, 0)..(z + 1, 0)).map(move |&(_, y)| (x, y));
+    left.iter().flat_map(onward).collect()
+}
+
+/// The least set that holds `base` and is closed under a step along `steps`.
+fn closure(base: &Pairs, steps: &Pairs) -> Pairs {
+    let mut all = base.clone();
+    loop {
+        let before = all.len();
+        all.extend(compose(&all, steps));
+        if all.len() == before {
+            return all;
+        }
+    }
+}
+
+fn answers(program: &str) -> Pairs {
+    let pair = |line: &str| {
+        let mut numbers = line.split(|c: char| !c.is_numeric()).flat_map(str::parse);
+        (numbers.next().unwrap(), numbers.next().unwrap())
+    };
+    let printed = run(program, "p(X, Y)", &[]).out;
+    let pairs: Pairs = printed.lines().map(pair).collect();
+    assert_eq!(pairs.len(), printed.lines().count());
+    pairs
+}
+
+#[test]
+fn each_shape_of_recursion_gives_the_closure() {
+    let mut rng = Rng::with_seed(1);
+    let edges: Pairs = (0..100).map(|_| (rng.u32(..60), rng.u32(..60))).collect();
+    let mut facts = String::from("p(X, Y) :- e(X, Y).\n");
+    for &(x, y) in &edges {
+        facts += &format!("e({x}, {y}). t({x}, {y}, {}). w({x}, f({y})).\n", y - y % 2);
+    }
+    let only = |keep: fn(u32) -> bool| edges.iter().copied().filter(|it| keep(it.1)).collect();
+    for (body, steps) in [
+        ("p(X, Z), e(Z, Y)", edges.clone()),
+        ("e(X, Z), p(Z, Y)", edges.clone()),
+        ("p(X, Z), p(Z, Y)", edges.clone()),
+        ("p(X, Z), w(Z, f(Y))", edges.clone()),
+        ("p(X, Z), t(Z, Y, _)", edges.clone()),
+        ("p(X, Z), t(Z, Y, Y)", only(|y| y % 2 == 0)),
+        ("p(X, Z), t(Z, Y, 10)", only(|y| y / 2 == 5)),
+    ] {
+        let program = format!("{facts}p(X, Y) :- {body}.");
+        assert_eq!(answers(&program), closure(&edges, &steps), "{body}");
+    }
+}
+
+#[test]
+fn counting_agrees_with_printing() {
+    let mut program = String::from("p(X) :- n(X). p(X) :- u(X), not p(X).");
+    program.extend((0..40).map(|n| format!(" n({n}). u({}).", n + 25)));
+    for (most, summary) in [
+        ("-n7", r#"{"status":"more","true":7,"undefined":0}"#),
+        ("-n50", r#"{"status":"more","true":40,"undefined":10}"#),
+        ("-n99", r#"{"status":"complete","true":40,"undefined":25}"#),
+    ] {
+        for format in ["--count", "--format=json"] {
+            let printed = run(&program, "p(X)", &[most, format]).out;
+            assert_eq!(printed.lines().last(), Some(summary));
+        }
+    }
+}
