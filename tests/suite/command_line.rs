@@ -4,8 +4,8 @@ use std::fs;
 
 use crate::command::{command, finish, intneg, run};
 
-pub const EVEN: &str = "fixtures/command_line/even.pl";
-pub const GAME: &str = "fixtures/command_line/game.pl";
+pub const EVEN: &str = "examples/even.pl";
+pub const GAME: &str = "examples/game.pl";
 
 #[test]
 fn the_exit_status_tells_true_from_false_from_error() {

@@ -1,0 +1,6 @@
+reachable(a).
+reachable(Y) :- reachable(X), edge(X, Y).
+
+edge(a, b).
+edge(b, a).
+edge(c, a).
