@@ -154,7 +154,7 @@ impl<'a> Abduction<'a> {
             archive: Archive::new(any.context().len()),
             gaps: Gaps::default(),
             round_ends: 0,
-            instances_due: Some(HEAD_START),
+            instances_due: None,
             deferred,
             independent: None,
             test_due: None,
@@ -175,9 +175,9 @@ impl<'a> Abduction<'a> {
         self.graph.renew();
         self.gaps = Gaps::default();
         let attempts = FIRST_ATTEMPTS * (patience / FIRST_PATIENCE).isqrt();
-        self.round_ends = patience
-            .saturating_mul(attempts)
-            .saturating_add(engine.solver.meter.work());
+        let work = engine.solver.meter.work();
+        self.round_ends = patience.saturating_mul(attempts).saturating_add(work);
+        self.instances_due = Some(work + HEAD_START);
         self.frontier = Frontier::default();
         self.frontier.push(Branch::new(self.query.clone()));
     }
@@ -236,7 +236,9 @@ impl<'a> Abduction<'a> {
 
     /// Lets go of the explanations that need not wait. Testing them takes half the time at most.
     fn release(&mut self, engine: &mut Engine<'a>) -> Result<(), Limit> {
-        if self.test_due.is_some() && self.is_propositional(engine)? {
+        // After the first round, some of those held may have come from the top-down search.
+        let is_first_round = self.memory.patience == FIRST_PATIENCE;
+        if self.test_due.is_some() && is_first_round && self.is_propositional(engine)? {
             self.test_due = None;
         }
         let (solver, query) = (&mut engine.solver, (self.program, self.predicate));
@@ -263,16 +265,12 @@ impl<'a> Abduction<'a> {
 
     /// Starts again from the query's instances, and says whether that was possible.
     fn take_up_instances(&mut self, engine: &mut Engine<'a>) -> Result<bool, Limit> {
-        let (query, work) = (
-            self.query.clone(),
-            engine.solver.meter.work().max(HEAD_START),
-        );
-        let branches = match self.instances_due {
-            Some(_) => self
-                .worker(engine)
-                .by_instances(&query, work / WORK_PER_INSTANCE)?,
-            None => return Ok(false),
-        };
+        if self.instances_due.is_none() {
+            return Ok(false);
+        }
+        let work = engine.solver.meter.work().max(HEAD_START);
+        let (query, most) = (self.query.clone(), work / WORK_PER_INSTANCE);
+        let branches = self.worker(engine).by_instances(&query, most)?;
         self.instances_due = branches.is_none().then(|| work.saturating_mul(4));
         let Some(branches) = branches else {
             return Ok(false);

@@ -308,6 +308,21 @@ fn hypotheses_are_the_leaves_of_proofs() {
 }
 
 #[test]
+fn the_top_level_stops_a_hard_propositional_search() {
+    let pigeons = "\
+        :- abducible in/2.
+        pigeon(P) :- between(1, 13, P).
+        hole(H) :- between(1, 12, H).
+        housed :- forall(pigeon(P), (hole(H), in(P, H))).
+        false :- pigeon(P), pigeon(Q), P < Q, hole(H), in(P, H), in(Q, H).";
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, pigeons).unwrap();
+    let path = file.path().to_str().unwrap();
+    let session = intneg(&["repl", path, "--timeout=1"], "housed.\n");
+    assert_eq!((session.status, &*session.out), (3, ""), "{session:?}");
+}
+
+#[test]
 fn the_top_level_says_why() {
     let session = intneg(
         &["repl", "fixtures/abduction/family.pl"],

@@ -4,7 +4,7 @@
 //! holds, or a false literal in every rule. That lets a loop support itself, so the clause that
 //! forbids it is added when a model does so (the loop formulas of Lin and Zhao).
 
-use std::cell::Cell;
+use std::cell::RefCell;
 
 use batsat::{Callbacks, Lit, SolverInterface, lbool};
 use indexmap::IndexSet;
@@ -17,8 +17,11 @@ use super::graph::Definition;
 use super::{Claim, Graph, Node};
 use crate::budget::{Limit, Meter};
 
-/// The solver's decisions between two looks at the limits.
-const DECISIONS: u32 = 1 << 17;
+/// The solver's decisions between two returns to the other branches.
+const DECISIONS: u64 = 1 << 17;
+/// What a decision counts for when it comes to looking at the limits.
+const WORK_PER_DECISION: u64 = 16;
+const QUIET: u64 = 256 * WORK_PER_DECISION;
 /// A solver may grow to twice its first size, and by this many variables, before it is dropped.
 const SLACK: u32 = 512;
 
@@ -31,12 +34,19 @@ pub enum Layer {
     World,
 }
 
+/// Stops the solver at a limit, or once its own meter reads `until`.
 #[derive(Default)]
-struct Fuel(Cell<u32>);
+struct Fuel {
+    meter: RefCell<Meter>,
+    until: u64,
+}
 
 impl Callbacks for Fuel {
     fn stop(&self) -> bool {
-        self.0.replace(self.0.get().saturating_sub(1)) == 0
+        let mut meter = self.meter.borrow_mut();
+        meter.charge(WORK_PER_DECISION as usize);
+        // A short search looks at no clock: the caller does that.
+        meter.work() > self.until || (meter.work() > QUIET && meter.tick().is_err())
     }
 }
 
@@ -150,13 +160,15 @@ impl Encoding {
     pub fn solve(&mut self, assumptions: &[Lit], meter: &mut Meter) -> Result<Option<bool>, Limit> {
         let size = self.sat.num_vars();
         self.first_size.get_or_insert(size);
-        self.sat
-            .cb_mut()
-            .0
-            .set(DECISIONS.max(size.saturating_mul(4)));
+        let fuel = self.sat.cb_mut();
+        *fuel.meter.get_mut() = Meter::new(meter.budget().clone());
+        fuel.until = WORK_PER_DECISION * DECISIONS.max(4 * u64::from(size));
         let verdict = self.sat.solve_limited(assumptions);
         meter.charge(size as usize);
-        meter.tick()?;
+        match verdict == lbool::UNDEF {
+            true => meter.check()?,
+            false => meter.tick()?,
+        }
         Ok((verdict != lbool::UNDEF).then_some(verdict == lbool::TRUE))
     }
 
