@@ -4,7 +4,7 @@ use super::Names;
 use super::layout::{Doc, PROLOG};
 use crate::program::{BuiltinCall, Clause, Goal, PredId, Predicate, Signature, Span, deeper};
 use crate::syntax::{Operators, Writer, write_full_stop};
-use crate::term::{Store, Symbol, Term, Var};
+use crate::term::{Store, Term, Var};
 use crate::transform::{Case, Guard, spell_variables, with_printable_names};
 
 /// The highest priority of a goal without brackets.

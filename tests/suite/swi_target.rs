@@ -320,6 +320,10 @@ const BEHAVIOURS: &[(&str, &str)] = &[
         "\\+ intneg(h, _), intneg(k, [k])",
     ),
     (
+        "g --> [h], [x].",
+        "intneg(not phrase(g, [h, X])), X \\= x, intneg(not call(g([h]), [])), intneg(phrase([h], [h]))",
+    ),
+    (
         "n(1). n(2). hidden(X) :- var(X).",
         "findall(X, intneg((X > 1, not X > 2, n(X))), [2]), intneg(not atom(1)), \
          forall(member(G, [atom(_), hidden(a), once(n(3))]), \

@@ -224,7 +224,14 @@ short_for(forall(Condition, Action), (not Condition ; Action)) :-
 short_for((If ; Else), (Condition, Then ; not Condition, Else)) :-
     nonvar(If), conditional(If, Condition, Then).
 short_for(If, (Condition, Then)) :- conditional(If, Condition, Then).
-short_for(call(Goal), Goal).
+short_for(Call, Goal) :- Call =.. [call, Closure|Args], extended(Closure, Args, Goal).
+short_for(phrase(Rule, List), phrase(Rule, List, [])).
+short_for(phrase(Rule, List, Rest), Goal) :-
+    extended(Rule, [List, Rest], Goal), predicate(Goal, _, _, _).
+
+extended(Closure, Args, Goal) :-
+    callable(Closure), Closure \= _:_,
+    Closure =.. Start, append(Start, Args, All), Goal =.. All.
 
 conditional((Condition -> Then), Condition, Then).
 conditional((Condition *-> Then), Condition, Then).
