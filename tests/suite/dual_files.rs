@@ -119,7 +119,7 @@ fn printed_duals_are_recognised_and_print_unchanged() {
 #[test]
 fn the_printed_negative_clauses_are_right() {
     for fixture in fixtures().iter().filter(|fixture| !fixture.abduces()) {
-        fixture.assert_answered_by(&edited(&dual(&fixture.text)), |it| it.first.is_none());
+        fixture.assert_answered_by(&edited(&dual(&fixture.text)));
     }
 }
 
@@ -212,6 +212,6 @@ fn a_faulty_dual_file_gets_a_message() {
 fn stored_files_of_version_1_give_their_answers() {
     for stored in fixtures_in("format-1") {
         assert!(!stored.questions().is_empty(), "{}", stored.path);
-        stored.assert_answered_by(&stored.text, |_| true);
+        stored.assert_answered_by(&stored.text);
     }
 }

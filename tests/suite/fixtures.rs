@@ -82,14 +82,14 @@ impl Fixture {
         self.text.split("\n%? ").skip(1).map(question).collect()
     }
 
-    /// Fails unless `program` gives the stated answers to the questions that are `chosen`.
-    pub fn assert_answered_by(&self, program: &str, chosen: fn(&Question) -> bool) {
+    /// Fails unless `program` gives the answers that this case states.
+    pub fn assert_answered_by(&self, program: &str) {
         let parsed = Program::parse(program).unwrap();
         for Question {
             query,
             first,
             stated,
-        } in self.questions().into_iter().filter(chosen)
+        } in self.questions()
         {
             let found = Instances::of(&parsed, &query, first.unwrap_or(usize::MAX));
             assert_covers(&found, &stated, first.is_none(), &query, program);
@@ -187,6 +187,6 @@ fn the_answers_of_each_fixture() {
 #[test]
 fn duals_give_the_stated_answers() {
     for fixture in fixtures().iter().filter(|fixture| !fixture.abduces()) {
-        fixture.assert_answered_by(&transformed(&fixture.path, &[]), |_| true);
+        fixture.assert_answered_by(&transformed(&fixture.path, &[]));
     }
 }
