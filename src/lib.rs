@@ -18,8 +18,8 @@
 //!
 //! [`Program`] parses, transforms and queries. [`Limits`] bound a search, [`Answer`] is one result,
 //! and [`Error`] is whatever can go wrong. The library prints nothing and starts no thread.
-#![allow(dead_code, unused_imports)]
 
+// The stages, each of which imports only from those above it.
 mod term;
 
 mod program;
@@ -44,8 +44,10 @@ mod abduce;
 
 mod answer;
 
-mod check;
 mod explain;
+
+mod check;
+
 mod revise;
 
 mod api;

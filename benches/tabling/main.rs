@@ -18,7 +18,8 @@ use support::{Measurement, best_of, intneg, measure};
 use workloads::{Facts, Workload};
 
 const RUNS: usize = 5;
-const SEED: u64 = 1;
+/// On some random games,  SWI-Prolog 9.0.4 leaves decided positions undefined.
+const SEED: u64 = 3;
 
 const TABLED: [&str; 7] = [
     "win-chain",
@@ -59,7 +60,7 @@ struct Files {
 }
 
 impl Files {
-    fn write(folder: &Path, name: &str, scale: usize) -> Result<Files> {
+    fn write(folder: &Path, name: &str, scale: u32) -> Result<Files> {
         let workload = workloads::named(name).context("no such workload")?;
         let [rules, facts] = ["rules", "facts"]
             .map(|part| folder.join(format!("{}-{scale}-{part}.pl", workload.name)));

@@ -1,6 +1,5 @@
 //! The workloads. The rules use `:- table` and `tnot`, so that SWI-Prolog loads the same files.
 
-use std::collections::BTreeSet;
 use std::io::{Result, Write};
 
 use fastrand::Rng;
@@ -86,27 +85,26 @@ pub fn named(wanted: &str) -> Option<Workload> {
 pub struct Facts<'a> {
     pub out: &'a mut dyn Write,
     pub rng: Rng,
-    pub scale: usize,
+    pub scale: u32,
 }
 
 impl Facts<'_> {
-    fn write(&mut self, name: &str, pairs: impl IntoIterator<Item = (usize, usize)>) -> Result<()> {
+    fn write(&mut self, name: &str, pairs: impl IntoIterator<Item = (u32, u32)>) -> Result<()> {
         (pairs.into_iter()).try_for_each(|(a, b)| writeln!(self.out, "{name}({a},{b})."))
     }
 
-    fn random_pairs(
-        &mut self,
-        count: usize,
-        left: usize,
-        right: usize,
-    ) -> BTreeSet<(usize, usize)> {
+    /// A child's peak memory starts at that of its parent, so the pairs are kept compact.
+    fn random_pairs(&mut self, count: u32, left: u32, right: u32) -> Vec<(u32, u32)> {
         let (rng, scale) = (&mut self.rng, self.scale);
-        (0..count * scale)
-            .map(|_| (rng.usize(..left * scale), rng.usize(..right * scale)))
-            .collect()
+        let mut pairs: Vec<(u32, u32)> = (0..count * scale)
+            .map(|_| (rng.u32(..left * scale), rng.u32(..right * scale)))
+            .collect();
+        pairs.sort_unstable();
+        pairs.dedup();
+        pairs
     }
 
-    fn write_random(&mut self, name: &str, count: usize, left: usize, right: usize) -> Result<()> {
+    fn write_random(&mut self, name: &str, count: u32, left: u32, right: u32) -> Result<()> {
         let pairs = self.random_pairs(count, left, right);
         self.write(name, pairs)
     }
@@ -131,15 +129,16 @@ fn dense(facts: &mut Facts) -> Result<()> {
 
 fn sparse(facts: &mut Facts) -> Result<()> {
     let mut edges = facts.random_pairs(300_000, 200_000, 200_000);
-    edges.extend((1..10).map(|i| (0, i)));
+    edges.retain(|&(from, to)| from != 0 || to >= 10);
+    facts.write("edge", (1..10).map(|i| (0, i)))?;
     facts.write("edge", edges)?;
     (0..200_000 * facts.scale).try_for_each(|i| writeln!(facts.out, "node({i})."))
 }
 
 fn pointers(facts: &mut Facts) -> Result<()> {
     let variables = 3_000;
-    let sites: Vec<(usize, usize)> = (0..1_000 * facts.scale)
-        .map(|object| (facts.rng.usize(..variables * facts.scale), object))
+    let sites: Vec<(u32, u32)> = (0..1_000 * facts.scale)
+        .map(|object| (facts.rng.u32(..variables * facts.scale), object))
         .collect();
     facts.write("alloc", sites)?;
     facts.write_random("assign", 2_400, variables, variables)?;

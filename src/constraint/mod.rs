@@ -22,6 +22,6 @@ mod solver;
 mod tests;
 
 pub use disequality::Disequality;
-pub use relation::{Columns, Cursor, Relation, ground_columns};
+pub use relation::{Columns, Cursor, PREFETCH_BATCH, Relation, ground_columns};
 pub use row::{Guard, Row, RowRef, Terms};
 pub use solver::{Checkpoint, Solver, mismatch_of_dif};

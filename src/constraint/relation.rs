@@ -13,6 +13,8 @@ use crate::term::{IdTable, Term, hash_terms};
 
 /// Up to this many rows, a scan beats a hash table. Most tables stay below it.
 const SCAN_LIMIT: usize = 8;
+/// Looking this many rows up together lets their cache misses overlap.
+pub const PREFETCH_BATCH: usize = 64;
 const NO_ROW: u32 = u32::MAX;
 
 /// A set of columns, as bits. Columns past the 64th are never indexed.
@@ -164,6 +166,25 @@ impl Relation {
         if capacity > SCAN_LIMIT {
             relation.rows.cells.reserve(capacity * (arity + 1));
             relation.start_hashing(capacity);
+        }
+        relation
+    }
+
+    /// The set of `count` rows without guards.
+    pub fn of_rows<'r>(
+        arity: usize,
+        count: usize,
+        rows: impl Iterator<Item = &'r [Term]>,
+    ) -> Relation {
+        let mut relation = Relation::with_capacity(arity, count);
+        let mut rows = rows.map(RowRef::unguarded).peekable();
+        while rows.peek().is_some() {
+            let batch: SmallVec<[RowRef; PREFETCH_BATCH]> =
+                rows.by_ref().take(PREFETCH_BATCH).collect();
+            relation.prefetch(batch.iter().copied());
+            for row in batch {
+                relation.insert(row);
+            }
         }
         relation
     }
@@ -343,9 +364,13 @@ fn chain_key(args: &[Term], columns: Columns) -> u32 {
     }
 }
 
+/// A hash whose low bits, which choose the place, are close for close handles. Facts often come
+/// sorted, and then most of an index is built without a cache miss.
 #[inline]
 fn spread(key: u32) -> u64 {
-    FxBuildHasher.hash_one(key)
+    const PLACE: u64 = u32::MAX as u64;
+    let place = (FxBuildHasher.hash_one(key >> 7)).wrapping_add(u64::from(key >> 3 & 15));
+    FxBuildHasher.hash_one(key) << 32 | place & PLACE
 }
 
 impl Chain {

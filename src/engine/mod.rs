@@ -33,7 +33,7 @@ pub use arithmetic::{Verdict, decide};
 pub use compile::{Condition, DefId, Rule, Rules, Side, Traits, analyze, translate};
 pub use ledger::{Record, Timeline};
 pub use residual::propositional;
-pub use search::{Answer, Search, Step, Truth};
+pub use search::{Search, Step, Truth};
 
 use self::compile::Code;
 use self::forest::Forest;

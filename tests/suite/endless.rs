@@ -127,3 +127,48 @@ fn terms_that_double_get_no_more_than_their_turn() {
         q(X, f(Y, Y)) :- not q(X, X), not q(Y, X).";
     assert_soon(program, "not q(X, Y)", 12, &["X = a, Y = b"]);
 }
+
+/// Thousands of calls that are all new make the engine stop tabling them for a while.
+#[test]
+fn a_long_run_of_new_calls_keeps_its_loops_and_constraints() {
+    let walk = "walk(N, X) :- N < 5000, M is N + 1, walk(M, X).";
+    for (last, answers) in [
+        ("walk(5000, X) :- walk(0, X).", "false.\n"),
+        ("walk(5000, X) :- walk(4990, X). walk(4995, a).", "X = a.\n"),
+        ("walk(5000, X) :- not p(X). p(a).", "X \\= a.\n"),
+        ("walk(5000, a) :- not walk(0, a).", "X = a, undefined.\n"),
+        (
+            "walk(5000, f(X)) :- dif(X, a), not walk(4000, b).",
+            "X = f(_A), _A \\= a.\n",
+        ),
+    ] {
+        assert_eq!(
+            run(&format!("{walk} {last}"), "walk(0, X)", &[]).out,
+            answers,
+            "{last}"
+        );
+    }
+}
+
+#[test]
+fn a_search_without_repeated_calls_finds_each_solution_once() {
+    let program = r"
+        place([], Qs, Qs).
+        place(Rows, Placed, Qs) :- select(Q, Rows, Rest), safe(Q, 1, Placed), place(Rest, [Q|Placed], Qs).
+        safe(_, _, []).
+        safe(Q, D, [P|Ps]) :- abs(Q - P) =\= D, E is D + 1, safe(Q, E, Ps).";
+    let queens = run(program, "numlist(1, 8, _Rows), place(_Rows, [], Qs)", &[]).out;
+    assert_eq!(queens.lines().count(), 92);
+}
+
+#[test]
+fn a_search_with_repeated_calls_shares_them() {
+    let program = "
+        sum([], 0).
+        sum([_|Xs], S) :- sum(Xs, S).
+        sum([X|Xs], S) :- S >= 2 * X, T is S - 2 * X, sum(Xs, T).";
+    assert_eq!(
+        run(program, "numlist(1, 80, _Xs), sum(_Xs, 1001)", &[]).out,
+        "false.\n"
+    );
+}

@@ -74,3 +74,41 @@ fn counting_agrees_with_printing() {
         }
     }
 }
+
+#[test]
+fn a_large_game_agrees_with_retrograde_analysis() {
+    const POSITIONS: usize = 3_000;
+    let mut rng = Rng::with_seed(1);
+    let mut moves = vec![Vec::new(); POSITIONS];
+    let mut program = String::from("win(X) :- move(X, Y), not win(Y).\n");
+    for _ in 0..3 * POSITIONS {
+        let (from, to) = (rng.usize(..POSITIONS), rng.usize(..POSITIONS));
+        moves[from].push(to);
+        program += &format!("move({from}, {to}).\n");
+    }
+    let mut won: Vec<Option<bool>> = vec![None; POSITIONS];
+    loop {
+        let judge = |options: &Vec<usize>| match options.iter().any(|&to| won[to] == Some(false)) {
+            true => Some(true),
+            false => options.iter().all(|&to| won[to].is_some()).then_some(false),
+        };
+        let next: Vec<Option<bool>> = moves.iter().map(judge).collect();
+        if std::mem::replace(&mut won, next) == won {
+            break;
+        }
+    }
+    let line = |(position, won): (usize, &Option<bool>)| match won {
+        Some(true) => Some(format!("X = {position}.")),
+        Some(false) => None,
+        None => Some(format!("X = {position}, undefined.")),
+    };
+    let expected: BTreeSet<String> = won.iter().enumerate().filter_map(line).collect();
+    let every_position = format!("between(0, {POSITIONS}, X), win(X)");
+    for query in ["win(X)", &every_position] {
+        let printed = run(&program, query, &[]).out;
+        assert_eq!(
+            BTreeSet::from_iter(printed.lines().map(str::to_owned)),
+            expected
+        );
+    }
+}

@@ -47,6 +47,12 @@ pub enum Step {
         args: Args,
         entry: EntryId,
     },
+    /// The last goal of a rule, in a recursion that may not end. It can run in the rule's place.
+    Tail {
+        def: DefId,
+        args: Args,
+        entry: EntryId,
+    },
     Negate {
         def: DefId,
         args: Args,
@@ -73,6 +79,7 @@ impl Step {
             Step::Facts { args, .. }
             | Step::Call { args, .. }
             | Step::Inline { args, .. }
+            | Step::Tail { args, .. }
             | Step::Negate { args, .. }
             | Step::Builtin { args, .. }
             | Step::Return { head: args } => args,
@@ -105,6 +112,8 @@ pub struct Code {
     /// More tables than this, for one definition, are many beside the facts.
     many_tables: usize,
     steps: Vec<Step>,
+    /// For each step, the number of variables in its rule.
+    var_counts: Vec<u32>,
     terms: Vec<Term>,
     /// The source of each arithmetic step, for its errors.
     spans: FxHashMap<Pc, Span>,
@@ -150,6 +159,7 @@ impl Code {
             traits,
             table_everything,
             steps: Vec::new(),
+            var_counts: Vec::new(),
             terms: Vec::new(),
             spans: FxHashMap::default(),
             shortcuts: Vec::new(),
@@ -179,6 +189,10 @@ impl Code {
     pub fn prefers_general_table(&self, def: DefId, tables: usize) -> bool {
         let traits = self.traits(def);
         traits.narrow && traits.finite && !traits.arithmetic && tables > self.many_tables
+    }
+
+    pub fn var_count(&self, pc: Pc) -> u32 {
+        self.var_counts[pc as usize]
     }
 
     pub fn span(&self, pc: Pc) -> Span {
@@ -255,12 +269,31 @@ impl Code {
             var_count: rule.var_count,
             start: self.steps.len() as Pc,
         });
-        for (condition, mode) in plan(store, &self.traits, &rule, *mode) {
-            let step = self.step_for(store, condition, mode);
+        let caller = *def;
+        let planned = plan(store, &self.traits, caller, &rule, *mode);
+        for (at, &(condition, mode)) in planned.iter().enumerate() {
+            let step = match self.step_for(store, condition, mode) {
+                Step::Call { def, args }
+                    if at + 1 == planned.len() && self.can_unfold(caller, def) =>
+                {
+                    let entry = self.entry(store, def, mode);
+                    Step::Tail { def, args, entry }
+                }
+                step => step,
+            };
             self.steps.push(step);
         }
         let head = self.add_terms(&rule.head);
         self.steps.push(Step::Return { head });
+        self.var_counts.resize(self.steps.len(), rule.var_count);
+    }
+
+    fn can_unfold(&self, caller: DefId, callee: DefId) -> bool {
+        let traits = self.traits(callee);
+        traits.component == self.traits(caller).component
+            && !traits.finite
+            && !self.table_everything
+            && self.rules[callee].rules.len() <= HEAD_INDEX_THRESHOLD
     }
 
     fn step_for(&mut self, store: &Store, condition: &Condition, mode: Columns) -> Step {

@@ -15,5 +15,5 @@ mod translate;
 pub use code::{Args, Code, EntryId, Pc, Step};
 pub use head::{RuleSet, match_head};
 pub use rules::{Condition, DefId, FactsId, Rule, Rules, Side};
-pub use traits::{Inline, Traits, analyze};
+pub use traits::{Traits, analyze};
 pub use translate::translate;

@@ -3,7 +3,7 @@
 //! The plan assumes that a positive goal grounds its arguments. Where one does not, the order is
 //! merely a poorer one: negation is constructive, and arithmetic waits.
 
-use super::rules::{Condition, Rule};
+use super::rules::{Condition, DefId, Rule};
 use super::traits::{Inline, Traits, operands};
 use crate::constraint::Columns;
 use crate::program::{Builtin, BuiltinCall};
@@ -25,6 +25,9 @@ enum Rank {
     },
     /// A finite goal with a constant argument.
     Selection,
+    /// A finite goal that reads the table being filled. Each new answer then meets the other goals
+    /// once, as in semi-naive evaluation, and one continuation waits instead of one for each fact.
+    OwnTable,
     /// A finite goal with nothing bound, which is the next one or can bind it.
     Scan,
     /// A goal that may not end, with nothing bound.
@@ -42,6 +45,8 @@ enum Rank {
 struct Planner<'a> {
     store: &'a Store,
     traits: &'a [Traits],
+    /// The definition whose rule this is, if it is called with nothing bound.
+    general: Option<DefId>,
     bound: Vec<bool>,
 }
 
@@ -50,12 +55,14 @@ struct Planner<'a> {
 pub fn plan<'r>(
     store: &Store,
     traits: &[Traits],
+    def: DefId,
     rule: &'r Rule,
     mode: Columns,
 ) -> Vec<(&'r Condition, Columns)> {
     let mut planner = Planner {
         store,
         traits,
+        general: (mode == 0).then_some(def),
         bound: vec![false; rule.var_count as usize],
     };
     for (column, &arg) in rule.head.iter().enumerate().take(Columns::BITS as usize) {
@@ -162,9 +169,13 @@ impl Planner<'_> {
             Inline::Descending(_) => callee.inline.ends_in(mode),
             _ => callee.finite,
         };
+        let is_own = condition.callee() == self.general;
         match first {
             _ if callee.inputs & !mode != 0 => Rank::LacksInput,
             _ if negated && !ground => Rank::OpenNegation,
+            _ if callee.finite && !callee.arithmetic && !ground && mode == 0 && is_own => {
+                Rank::OwnTable
+            }
             _ if ends && !callee.arithmetic => {
                 self.rank_finite(args, callee.facts.is_none(), first)
             }

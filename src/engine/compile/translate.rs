@@ -146,10 +146,8 @@ impl Translator<'_> {
             return known;
         }
         let predicate = &self.program[id];
-        let mut rows = Relation::with_capacity(predicate.arity(), predicate.facts.len());
-        for (args, _) in predicate.facts.iter() {
-            rows.insert(RowRef::unguarded(args));
-        }
+        let args = predicate.facts.iter().map(|(args, _)| args);
+        let rows = Relation::of_rows(predicate.arity(), predicate.facts.len(), args);
         let facts = self.add_facts(rows);
         self.facts.insert(id, facts);
         facts

@@ -285,6 +285,9 @@ impl Forest {
                 self.schedule(code, Task::Resume(rest, id, from));
             }
         }
+        if let Some(caller) = self.restarts.remove(&id) {
+            self.schedule(code, Task::Start(caller));
+        }
         for caller in open.callers {
             if let Some(open) = &mut self[caller].open {
                 open.open_callees -= 1;

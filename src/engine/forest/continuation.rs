@@ -11,11 +11,14 @@ use crate::engine::compile::Pc;
 pub struct Continuation {
     pub owner: TableId,
     pub pc: Pc,
-    /// The values of the rule's variables, then the arguments of each goal in `set_aside`.
+    /// The values of the rule's variables, then the owner's answer if the rule `is_unfolded`, then
+    /// the arguments of each goal in `set_aside`.
     pub cells: Terms,
     pub guard: Guard,
     pub set_aside: Box<[Aside]>,
     pub grade: Grade,
+    /// Whether the rule runs in the place of a call that ended another.
+    pub is_unfolded: bool,
 }
 
 /// A goal that a derivation has passed without deciding it.

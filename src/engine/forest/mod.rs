@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 pub use agenda::{Agenda, Lane};
 pub use continuation::{Aside, Continuation, Task};
 pub use listeners::{Listener, Published};
-pub use table::{Answers, Delay, Grade, Level, Open, Residual, Table, TableId, Tentative};
+pub use table::{Answers, Delay, Grade, Level, Residual, Table, TableId, Tentative};
 pub use table::{add_if_new, is_redundant};
 
 use self::completion::Suspects;
@@ -45,6 +45,8 @@ pub struct Forest {
     suspects: [Suspects; Lane::ALL.len()],
     roots: Vec<TableId>,
     root_completed: bool,
+    /// The table to start again when each of these is complete.
+    restarts: FxHashMap<TableId, TableId>,
     parked: FxHashMap<TableId, Vec<Task>>,
     next_parking: u64,
 }
@@ -166,6 +168,12 @@ impl Forest {
             open.callers.push(caller);
         }
         self.unpark(code, callee);
+    }
+
+    /// Runs the rules of `caller` again once the open table `callee` is complete.
+    pub fn restart_after(&mut self, code: &Code, caller: TableId, callee: TableId) {
+        self.depend(code, caller, callee);
+        self.restarts.insert(callee, caller);
     }
 
     /// Takes in a true answer.

@@ -58,6 +58,9 @@ impl Run<'_, '_> {
             self.forest
                 .find(def, level, key.as_ref().unwrap_or(&self.machine.args))
         });
+        if !self.code.traits(def).finite && level == Level::EXACT {
+            self.machine.unfolding.note_call(def, known.is_none());
+        }
         match known {
             Some(table) if self.forest[table].is_complete() => self.call_table(table, negated),
             _ if self.machine.probing.running.is_some() => self.abandon_probe(),
@@ -70,20 +73,28 @@ impl Run<'_, '_> {
     fn call_new_table(&mut self, def: DefId, negated: bool) -> Result<bool, Stop> {
         let (level, mut key) = self.table_key(def);
         let ground = RowRef::unguarded(&self.machine.args).is_ground();
-        if ground
-            && self
-                .code
-                .prefers_general_table(def, self.forest.table_count(def))
-        {
+        let promoted = ground
+            && level == Level::EXACT
+            && (self.code).prefers_general_table(def, self.forest.table_count(def));
+        if promoted {
             key = Some(Row::any(self.machine.args.len()).args);
         }
-        let table = self.forest.table(
-            self.code,
-            def,
-            level,
-            key.as_ref().unwrap_or(&self.machine.args),
-        );
+        let call = key.as_ref().unwrap_or(&self.machine.args);
+        let table = self.forest.table(self.code, def, level, call);
+        if promoted && self.machine.is_first_task && !self.is_recursive(def) {
+            // The rest of this task would leave a continuation for each of its many calls.
+            self.forest
+                .restart_after(self.code, self.machine.owner, table);
+            self.machine.choices.clear();
+            return Ok(false);
+        }
         self.call_table(table, negated)
+    }
+
+    /// Whether a call of `def` can lead back to the running table's definition.
+    fn is_recursive(&self, def: DefId) -> bool {
+        let own = self.forest[self.machine.owner].def;
+        self.code.traits(def).component == self.code.traits(own).component
     }
 
     /// The level of the table for the call in `machine.args`, and its key if that is more general.
@@ -96,8 +107,8 @@ impl Run<'_, '_> {
         }
         // Recursive calls that grow are cut short, so that there are finitely many.
         let depth = owner.level.0.max(self.solver.store.depth_of(&owner.call));
-        let grows = traits.component == self.code.traits(owner.def).component
-            && self.solver.store.depth_of(&self.machine.args) > depth;
+        let grows =
+            self.is_recursive(def) && self.solver.store.depth_of(&self.machine.args) > depth;
         let args = &self.machine.args;
         let wider = grows.then(|| {
             self.solver
@@ -115,9 +126,8 @@ impl Run<'_, '_> {
             };
         }
         let (owner, def) = (self.machine.owner, self.forest[table].def);
-        let traits = self.code.traits(def);
-        let recursive = traits.component == self.code.traits(self.forest[owner].def).component;
-        let waits = negated || (traits.finite && !recursive);
+        let recursive = self.is_recursive(def);
+        let waits = negated || (self.code.traits(def).finite && !recursive);
         let ground = RowRef::unguarded(&self.machine.args).is_ground();
         let proved = ground
             && self.forest[table]

@@ -7,13 +7,11 @@ use smallvec::SmallVec;
 use super::choice::Source;
 use super::{ROOT, Run};
 use crate::budget::Limit;
-use crate::constraint::{Cursor, RowRef, Terms};
+use crate::constraint::{Cursor, PREFETCH_BATCH, RowRef, Terms};
 use crate::engine::compile::{Pc, Step};
 use crate::engine::forest::{Grade, Level, TableId};
 use crate::term::{Slot, Term, Value, Var};
 
-/// New rows are looked up this many at a time, so that their cache misses overlap.
-const BATCH: usize = 64;
 /// With fewer rows to publish, a join does not repay its preparation.
 const LEAST_ROWS: usize = 8;
 /// The rows published before the machine looks up again.
@@ -146,7 +144,7 @@ impl Run<'_, '_> {
         };
         let place = self.machine.place;
         plain_rows
-            && (place.frame, place.grade) == (ROOT, Grade::True)
+            && (place.frame, place.grade, place.answer) == (ROOT, Grade::True, None)
             && self.machine.pending.is_empty()
             && self.solver.is_unconstrained()
             && self.forest[self.machine.owner].level == Level::EXACT
@@ -186,7 +184,9 @@ impl Run<'_, '_> {
             if load(registers, goal, rows.get(row).args) {
                 self.machine.joined.extend(values(registers, head));
             }
-            if self.machine.joined.len() >= BATCH * head.len() && !self.add_joined(head.len())? {
+            if self.machine.joined.len() >= PREFETCH_BATCH * head.len()
+                && !self.add_joined(head.len())?
+            {
                 break;
             }
         }

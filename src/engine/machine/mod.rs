@@ -7,13 +7,14 @@ mod choice;
 mod join;
 mod rules;
 mod suspension;
+mod unfolding;
 
 use std::rc::Rc;
 
 use self::choice::{Alternative, Choice, Source};
 use super::Stop;
 
-use super::compile::{Code, Pc, Step};
+use super::compile::{Args, Code, Pc, Step};
 use super::forest::{Aside, Continuation, Forest, Grade, Published, TableId, Task};
 use crate::constraint::{Checkpoint, Solver, Terms, ground_columns};
 use crate::term::{Slot, Term, Value};
@@ -32,6 +33,8 @@ struct Place {
     /// Where to return to.
     frame: u32,
     grade: Grade,
+    /// The slots that hold the owner's answer, once that is no longer the head of the rule.
+    answer: Option<Slot>,
 }
 
 /// The caller of an untabled call.
@@ -67,8 +70,8 @@ pub struct Machine {
     alive: bool,
     place: Place,
     owner: TableId,
-    /// The slots of the tabled rule's variables.
-    root_slots: std::ops::Range<Slot>,
+    /// Whether the running task is the owner's [`Task::Start`], which can be done over.
+    is_first_task: bool,
     frames: Vec<Frame>,
     choices: Vec<Choice>,
     pending: Vec<Pending>,
@@ -76,6 +79,7 @@ pub struct Machine {
     /// The listeners that have yet to get the row being published.
     deliveries: Vec<Rc<Continuation>>,
     probing: calls::Probing,
+    unfolding: unfolding::Unfolding,
     /// The frozen arguments of the call or answer at hand.
     args: Terms,
     /// The heads that a join has derived and not yet handed to their table, end to end.
@@ -148,6 +152,8 @@ impl Run<'_, '_> {
 
     #[inline(never)]
     fn begin(&mut self, task: Task) -> Result<bool, Stop> {
+        self.machine.unfolding.task_began = self.solver.meter.work();
+        self.machine.is_first_task = matches!(task, Task::Start(_));
         match task {
             Task::Start(table) => {
                 self.reset(table);
@@ -249,7 +255,13 @@ impl Run<'_, '_> {
             Step::Inline { args, entry, .. } if self.can_inline(entry, args) => {
                 Ok(self.call_inline(entry, args))
             }
-            Step::Inline { def, .. } | Step::Call { def, .. } => self.call(def, false),
+            Step::Tail { def, entry, .. } if self.should_unfold(def) => {
+                self.unfold(def, entry);
+                Ok(false)
+            }
+            Step::Inline { def, .. } | Step::Tail { def, .. } | Step::Call { def, .. } => {
+                self.call(def, false)
+            }
             Step::Negate { def, .. } => self.call(def, true),
             Step::Dif { subject, pattern } => {
                 Ok(self.solver.exclude(Value::new(subject, base), pattern) && self.advance())
@@ -305,9 +317,13 @@ impl Run<'_, '_> {
     /// Copies the arguments of the present step into new slots, and returns the first.
     #[inline]
     fn push_args(&mut self) -> Slot {
-        let Place { pc, base, .. } = self.machine.place;
-        let first = self.solver.bindings.top();
-        for &arg in self.code.args(self.code.step(pc).args()) {
+        self.push_terms(self.code.step(self.machine.place.pc).args())
+    }
+
+    #[inline]
+    fn push_terms(&mut self, terms: Args) -> Slot {
+        let (base, first) = (self.machine.place.base, self.solver.bindings.top());
+        for &arg in self.code.args(terms) {
             let value = self.solver.bindings.resolve(Value::new(arg, base));
             self.solver.bindings.push(value);
         }

@@ -97,9 +97,7 @@ impl Run<'_, '_> {
         let base = self.solver.bindings.allocate(rule.var_count);
         let place = &mut self.machine.place;
         (place.pc, place.base) = (rule.start, base);
-        if place.frame == ROOT {
-            self.machine.root_slots = base..base + rule.var_count;
-        }
+
         let (solver, values) = (&mut *self.solver, (args..).map(Value::of_slot));
         match_head(solver.store, &mut solver.bindings, &rule.head, base, values)
             && solver.propagate()

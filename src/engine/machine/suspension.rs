@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::{Pending, Run};
+use super::{Pending, Place, Run};
 use crate::constraint::{Checkpoint, Row, RowRef, Terms};
 use crate::engine::Stop;
 use crate::engine::compile::Args;
@@ -62,10 +62,17 @@ impl Run<'_, '_> {
     /// The rest of the tabled rule, from the present step.
     pub(super) fn suspend(&mut self) -> Rc<Continuation> {
         let goals = self.undecided();
-        let frozen = self.freeze_with(self.machine.root_slots.clone().map(Value::of_slot), &goals);
+        let Place {
+            pc, base, answer, ..
+        } = self.machine.place;
+        let arity = self.forest[self.machine.owner].arity() as Slot;
+        let answer_slots = answer.map_or(0..0, |first| first..first + arity);
+        let slots = (base..base + self.code.var_count(pc)).chain(answer_slots);
+        let frozen = self.freeze_with(slots.map(Value::of_slot), &goals);
         Rc::new(Continuation {
             owner: self.machine.owner,
-            pc: self.machine.place.pc,
+            pc,
+            is_unfolded: answer.is_some(),
             cells: frozen.args,
             guard: frozen.guard,
             set_aside: goals.iter().map(|&(_, aside, _)| aside).collect(),
@@ -90,9 +97,10 @@ impl Run<'_, '_> {
             self.machine.pending.push(Pending::Goal(aside, end));
         }
         self.machine.pending.reverse();
-        self.machine.root_slots = base..end;
+
         let place = &mut self.machine.place;
         (place.pc, place.base, place.grade) = (rest.pc, base, rest.grade);
+        place.answer = (rest.is_unfolded).then(|| base + self.code.var_count(rest.pc));
     }
 
     /// Hands the head of the tabled rule to its table.
@@ -103,8 +111,8 @@ impl Run<'_, '_> {
         {
             return Ok(goes_on);
         }
-        let owner = self.machine.owner;
-        self.freeze_args();
+        let (owner, head) = (self.machine.owner, self.answer_values(head));
+        (self.solver).freeze_terms(head.iter().copied(), &mut self.machine.args);
         let guard = self.solver.freeze_guard(Checkpoint::default());
         let row = RowRef {
             args: &self.machine.args,
@@ -120,7 +128,7 @@ impl Run<'_, '_> {
             self.forest.add_answer(self.solver, self.code, owner, row)?;
         } else {
             let row = row.to_row();
-            self.conditional_answer(head, row.borrow())?;
+            self.conditional_answer(&head, row.borrow())?;
         }
         if self.forest[owner].is_complete() {
             self.machine.choices.clear();
@@ -128,15 +136,25 @@ impl Run<'_, '_> {
         Ok(false)
     }
 
-    fn conditional_answer(&mut self, head: Args, row: RowRef) -> Result<(), Stop> {
+    #[inline]
+    fn answer_values(&self, head: Args) -> SmallVec<[Value; 4]> {
+        let Place { base, answer, .. } = self.machine.place;
+        let Some(first) = answer else {
+            let head = self.code.args(head).iter();
+            return head.map(|&arg| Value::new(arg, base)).collect();
+        };
+        let slots = (first..).take(self.forest[self.machine.owner].arity());
+        slots.map(Value::of_slot).collect()
+    }
+
+    fn conditional_answer(&mut self, head: &[Value], row: RowRef) -> Result<(), Stop> {
         let (owner, place) = (self.machine.owner, self.machine.place);
         let mut goals = self.undecided();
         goals.retain(|(_, aside, _)| aside.delay.is_some());
         if goals.is_empty() && place.grade == Grade::True {
             return Ok(self.forest.add_answer(self.solver, self.code, owner, row)?);
         }
-        let head = Terms::from_slice(self.code.args(head));
-        let frozen = self.freeze_with(head.iter().map(|&arg| Value::new(arg, place.base)), &goals);
+        let frozen = self.freeze_with(head.iter().copied(), &goals);
         let rule = Residual {
             cells: frozen.args,
             guard: frozen.guard,

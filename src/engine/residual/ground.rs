@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::propositional::{Atom, GroundProgram};
 use super::{conclude, delays};
 use crate::budget::Limit;
-use crate::constraint::{RowRef, Solver, Terms};
+use crate::constraint::{PREFETCH_BATCH, RowRef, Solver, Terms};
 use crate::engine::compile::Code;
 use crate::engine::forest::{Forest, Grade, Residual, TableId};
 use crate::term::Term;
@@ -49,6 +49,16 @@ impl Atoms {
     }
 }
 
+/// Prepares to look up the heads of the rules of the table `id`, and the first delay of each,
+/// which is most often on the same table.
+fn prefetch_atoms<'r>(forest: &mut Forest, id: TableId, rules: impl Iterator<Item = &'r Residual>) {
+    let arity = forest[id].arity().max(1);
+    let atoms = rules.flat_map(|rule| rule.cells.chunks_exact(arity).take(2));
+    if let Some(tentative) = forest[id].tentative() {
+        tentative.rows.prefetch(atoms.map(RowRef::unguarded));
+    }
+}
+
 pub fn solve(
     solver: &mut Solver,
     code: &Code,
@@ -70,15 +80,18 @@ pub fn solve(
     let mut program = GroundProgram::default();
     let (mut unknown, mut body) = (Vec::new(), Vec::new());
     for (&id, rules) in members.iter().zip(rules) {
-        'rules: for rule in rules {
+        'rules: for (at, rule) in rules.iter().enumerate() {
             solver.meter.tick()?;
+            if at % PREFETCH_BATCH == 0 {
+                prefetch_atoms(forest, id, rules[at..].iter().take(PREFETCH_BATCH));
+            }
             let head = &rule.cells[..forest[id].arity()];
             let Known::Tentative(head) = atoms.look_up(solver, forest, id, head) else {
                 continue;
             };
             let mut grade = rule.grade;
             body.clear();
-            for (delay, cells) in delays(forest, id, &rule) {
+            for (delay, cells) in delays(forest, id, rule) {
                 match (
                     atoms.look_up(solver, forest, delay.table, &rule.cells[cells]),
                     delay.negated,
