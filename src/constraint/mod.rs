@@ -14,7 +14,9 @@
 
 mod algebra;
 mod disequality;
+mod index;
 mod normalize;
+mod positions;
 mod relation;
 mod row;
 mod solver;

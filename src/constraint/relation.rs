@@ -1,21 +1,18 @@
 //! An append-only set of rows, with indexes built on demand.
 
-use std::hash::BuildHasher;
 use std::ops::Range;
 
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
-use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
+use super::index::Index;
+use super::positions::Positions;
 use super::{Guard, RowRef};
-use crate::term::{IdTable, Term, hash_terms};
+use crate::term::Term;
 
 /// Up to this many rows, a scan beats a hash table. Most tables stay below it.
 const SCAN_LIMIT: usize = 8;
 /// Looking this many rows up together lets their cache misses overlap.
 pub const PREFETCH_BATCH: usize = 64;
-const NO_ROW: u32 = u32::MAX;
 
 /// A set of columns, as bits. Columns past the 64th are never indexed.
 pub type Columns = u64;
@@ -26,15 +23,6 @@ pub fn ground_columns(args: &[Term]) -> Columns {
     columns.fold(0, |all, (i, arg)| all | Columns::from(arg.is_ground()) << i)
 }
 
-#[inline]
-fn select(args: &[Term], mut columns: Columns) -> impl Iterator<Item = Term> {
-    std::iter::from_fn(move || {
-        let column = (columns != 0).then(|| columns.trailing_zeros())?;
-        columns &= columns - 1;
-        Some(args[column as usize])
-    })
-}
-
 #[derive(Clone, Debug)]
 pub struct Relation {
     rows: Rows,
@@ -43,41 +31,21 @@ pub struct Relation {
 
 /// Rows laid end to end, each followed by its guard.
 #[derive(Clone, Debug)]
-struct Rows {
+pub(super) struct Rows {
     cells: SmallVec<[Term; 4]>,
     arity: u32,
-    len: u32,
+    pub len: u32,
     /// How many rows hold a variable.
     open: u32,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 struct Lookup {
-    /// Every row, by its whole content.
-    by_content: IdTable,
+    positions: Positions,
     /// The distinct sets of ground columns among the first `shaped` rows.
     shapes: Vec<Columns>,
     shaped: u32,
     indexes: Vec<Index>,
-}
-
-/// The rows of one shape, chained by their values in some of its ground columns.
-#[derive(Clone, Debug)]
-struct Index {
-    shape: Columns,
-    columns: Columns,
-    chains: HashTable<Chain>,
-    /// The successor of each row. Rows past its end are indexed at the next lookup.
-    next: Vec<u32>,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Chain {
-    first: u32,
-    last: u32,
-    /// The rows' value in the indexed column if there is just one, and else a hash of their values.
-    /// Neither a lookup nor a resize then has to fetch the row.
-    key: u32,
 }
 
 /// The rows that are left to try. It stays valid while the relation grows.
@@ -116,7 +84,7 @@ impl Cursor {
 
 impl Rows {
     #[inline]
-    fn get(&self, row: u32) -> RowRef<'_> {
+    pub fn get(&self, row: u32) -> RowRef<'_> {
         let arity = self.arity as usize;
         let cells = &self.cells[row as usize * (arity + 1)..][..arity + 1];
         RowRef {
@@ -127,7 +95,7 @@ impl Rows {
 
     /// Compares handle by handle: a call to `memcmp` costs more than these few words do.
     #[inline]
-    fn holds_at(&self, at: u32, row: RowRef) -> bool {
+    pub fn holds_at(&self, at: u32, row: RowRef) -> bool {
         let known = self.get(at);
         known.guard == row.guard && known.args.iter().zip(row.args).all(|(a, b)| a == b)
     }
@@ -144,11 +112,6 @@ impl Rows {
     }
 }
 
-#[inline]
-fn hash_row(row: RowRef) -> u64 {
-    hash_terms(std::iter::once(row.guard.0).chain(row.args.iter().copied()))
-}
-
 impl Relation {
     pub fn new(arity: usize) -> Relation {
         let rows = Rows {
@@ -163,10 +126,7 @@ impl Relation {
     /// A relation that takes `capacity` rows without rehashing.
     pub fn with_capacity(arity: usize, capacity: usize) -> Relation {
         let mut relation = Relation::new(arity);
-        if capacity > SCAN_LIMIT {
-            relation.rows.cells.reserve(capacity * (arity + 1));
-            relation.start_hashing(capacity);
-        }
+        relation.rows.cells.reserve_exact(capacity * (arity + 1));
         relation
     }
 
@@ -223,10 +183,9 @@ impl Relation {
     /// The position of this very row.
     #[inline(always)]
     pub fn find(&self, row: RowRef) -> Option<u32> {
-        let same = |at: u32| self.rows.holds_at(at, row);
         match &self.lookup {
-            Some(lookup) => lookup.by_content.find(hash_row(row), same),
-            None => self.all().find(|&at| same(at)),
+            Some(lookup) => lookup.positions.find(&self.rows, row),
+            None => self.all().find(|&at| self.rows.holds_at(at, row)),
         }
     }
 
@@ -234,7 +193,7 @@ impl Relation {
     #[inline]
     pub fn prefetch<'r>(&self, rows: impl Iterator<Item = RowRef<'r>>) {
         if let Some(lookup) = &self.lookup {
-            lookup.by_content.prefetch(rows.map(hash_row));
+            lookup.positions.prefetch(rows);
         }
     }
 
@@ -246,25 +205,21 @@ impl Relation {
         }
         let at = self.rows.push(row);
         match &mut self.lookup {
-            Some(lookup) => {
-                (lookup.by_content).push(hash_row(row), |at| hash_row(self.rows.get(at)))
-            }
+            Some(lookup) => lookup.positions.push(&self.rows),
             None if self.rows.len as usize <= SCAN_LIMIT => {}
-            None => self.start_hashing(2 * SCAN_LIMIT),
+            None => self.start_hashing(),
         }
         (at, true)
     }
 
     #[cold]
-    fn start_hashing(&mut self, capacity: usize) {
-        let mut by_content = IdTable::with_capacity(capacity);
-        let hash_of = |at: u32| hash_row(self.rows.get(at));
-        for at in self.all() {
-            by_content.push(hash_of(at), hash_of);
-        }
+    fn start_hashing(&mut self) {
+        let capacity = self.rows.cells.capacity() / (self.arity() + 1);
         self.lookup = Some(Box::new(Lookup {
-            by_content,
-            ..Lookup::default()
+            positions: Positions::new(&self.rows, capacity),
+            shapes: Vec::new(),
+            shaped: 0,
+            indexes: Vec::new(),
         }));
     }
 
@@ -297,10 +252,22 @@ impl Relation {
             Cursor::Range(_) | Cursor::Listed(_) => cursor.next_listed(),
             Cursor::Chain { index, next, end } => {
                 let row = (*next < *end).then_some(*next)?;
-                *next = self.lookup.as_ref()?.indexes[*index as usize].next[row as usize];
+                *next = self.lookup.as_ref()?.indexes[*index as usize].after(row);
                 Some(row)
             }
         }
+    }
+
+    /// Prepares to read the first row of each of these cursors.
+    #[inline]
+    pub fn prefetch_firsts<'c>(&self, cursors: impl Iterator<Item = &'c Cursor>) {
+        let firsts = cursors.filter_map(|cursor| match (cursor, &self.lookup) {
+            (&Cursor::Chain { index, next, end }, Some(lookup)) if next < end => {
+                Some(self.get(next).guard.0.bits() ^ lookup.indexes[index as usize].after(next))
+            }
+            _ => None,
+        });
+        std::hint::black_box(firsts.fold(0, |all, word| all ^ word));
     }
 
     pub fn drain(&self, mut cursor: Cursor) -> impl Iterator<Item = u32> {
@@ -331,84 +298,18 @@ impl Lookup {
         let columns = shape & bound;
         let fits = |index: &Index| (index.shape, index.columns) == (shape, columns);
         let at = self.indexes.iter().position(fits).unwrap_or_else(|| {
-            self.indexes.push(Index {
-                shape,
-                columns,
-                chains: HashTable::new(),
-                next: Vec::new(),
-            });
+            self.indexes.push(Index::new(rows, shape, columns));
             self.indexes.len() - 1
         });
         let index = &mut self.indexes[at];
-        index.catch_up(rows);
-        let key = chain_key(pattern, columns);
-        let chain =
-            (index.chains).find(spread(key), |chain| chain.fits(key, rows, pattern, columns));
-        let mut next = chain.map_or(NO_ROW, |chain| chain.first);
+        let mut next = index.first(rows, pattern);
         while next < range.start {
-            next = index.next[next as usize];
+            next = index.after(next);
         }
         Cursor::Chain {
             index: at as u32,
             next,
             end: range.end,
-        }
-    }
-}
-
-#[inline]
-fn chain_key(args: &[Term], columns: Columns) -> u32 {
-    match columns.is_power_of_two() {
-        true => args[columns.trailing_zeros() as usize].bits(),
-        false => hash_terms(select(args, columns)) as u32,
-    }
-}
-
-/// A hash whose low bits, which choose the place, are close for close handles. Facts often come
-/// sorted, and then most of an index is built without a cache miss.
-#[inline]
-fn spread(key: u32) -> u64 {
-    const PLACE: u64 = u32::MAX as u64;
-    let place = (FxBuildHasher.hash_one(key >> 7)).wrapping_add(u64::from(key >> 3 & 15));
-    FxBuildHasher.hash_one(key) << 32 | place & PLACE
-}
-
-impl Chain {
-    #[inline]
-    fn fits(&self, key: u32, rows: &Rows, args: &[Term], columns: Columns) -> bool {
-        self.key == key
-            && (columns.is_power_of_two()
-                || select(rows.get(self.last).args, columns).eq(select(args, columns)))
-    }
-}
-
-impl Index {
-    #[inline]
-    fn catch_up(&mut self, rows: &Rows) {
-        for row in self.next.len() as u32..rows.len {
-            self.next.push(NO_ROW);
-            let args = rows.get(row).args;
-            if ground_columns(args) != self.shape {
-                continue;
-            }
-            let key = chain_key(args, self.columns);
-            let same = |chain: &Chain| chain.fits(key, rows, args, self.columns);
-            match self
-                .chains
-                .entry(spread(key), same, |chain| spread(chain.key))
-            {
-                Entry::Occupied(mut chain) => {
-                    let last = std::mem::replace(&mut chain.get_mut().last, row);
-                    self.next[last as usize] = row;
-                }
-                Entry::Vacant(place) => {
-                    place.insert(Chain {
-                        first: row,
-                        last: row,
-                        key,
-                    });
-                }
-            }
         }
     }
 }

@@ -138,6 +138,12 @@ impl<'a> Solver<'a> {
         self.bindings.unify(self.store, left, right) && self.propagate()
     }
 
+    /// Unifies with a ground term, which needs no occurs check.
+    #[inline(always)]
+    pub fn unify_ground(&mut self, value: Value, ground: Term) -> bool {
+        self.bindings.unify_ground(self.store, value, ground) && self.propagate()
+    }
+
     /// Gives a row's variables new slots, under its guard. Returns the first.
     #[inline]
     pub fn load(&mut self, row: RowRef) -> Slot {
@@ -164,14 +170,10 @@ impl<'a> Solver<'a> {
     ) -> Option<Slot> {
         let own = self.bindings.top();
         for (&arg, &term) in args.iter().zip(pattern) {
-            let value = self.bindings.resolve(Value::new(arg, base));
-            let unified = match value.slot() {
-                Some(slot) if term.is_ground() => {
-                    self.bindings.bind(slot, Value::ground(term));
-                    true
-                }
-                _ if term.is_ground() && value.term.is_ground() => term == value.term,
-                _ => self.unify_open(value, Value::new(term, own)),
+            let value = Value::new(arg, base);
+            let unified = match term.is_ground() {
+                true => self.bindings.unify_ground(self.store, value, term),
+                false => self.unify_open(value, Value::new(term, own)),
             };
             if !unified {
                 return None;

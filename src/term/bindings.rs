@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::handle::tag;
 use super::{Store, Term, Var};
 
 /// The position of a variable's cell in [`Bindings`].
@@ -138,8 +139,8 @@ impl Bindings {
     /// Follows bindings until a nonvariable term or an unbound variable.
     #[inline]
     pub fn resolve(&self, mut value: Value) -> Value {
-        while let Some(slot) = value.slot() {
-            let content = self.cells[slot as usize];
+        while value.term.tag() == tag::VAR {
+            let content = self.cells[(value.base + value.term.payload()) as usize];
             if content.term == Term::UNBOUND {
                 break;
             }
@@ -181,6 +182,18 @@ impl Bindings {
         let (left, right) = (self.resolve(left), self.resolve(right));
         self.unify_shallow(store, left, right)
             .unwrap_or_else(|| self.unify_compounds(store, left, right))
+    }
+
+    #[inline(always)]
+    pub fn unify_ground(&mut self, store: &Store, value: Value, ground: Term) -> bool {
+        let value = self.resolve(value);
+        if let Some(slot) = value.slot() {
+            self.bind(slot, Value::ground(ground));
+            return true;
+        }
+        value.term == ground
+            || (!value.term.is_ground()
+                && self.unify_compounds(store, value, Value::ground(ground)))
     }
 
     /// Unifies two resolved values, unless that means descending into both.

@@ -35,7 +35,7 @@ impl Term {
     /// The content of a slot that has no value. It is never part of a term.
     pub(super) const UNBOUND: Term = Term(tag::UNBOUND);
     /// How many distinct terms of one kind a handle can tell apart.
-    pub(super) const CAPACITY: usize = 1 << (32 - TAG_BITS);
+    pub const CAPACITY: usize = 1 << (32 - TAG_BITS);
 
     pub(super) const fn new(tag: u32, payload: u32) -> Term {
         Term(payload << TAG_BITS | tag)
@@ -84,6 +84,17 @@ impl Term {
         self.0
     }
 
+    pub fn first_of_its_kind(self) -> Term {
+        Term::new(self.tag(), 0)
+    }
+
+    /// How many handles of its kind this one comes after `origin`. For one of another kind, that
+    /// is more than there are handles.
+    #[inline]
+    pub fn places_after(self, origin: Term) -> u32 {
+        self.0.wrapping_sub(origin.0).rotate_right(TAG_BITS)
+    }
+
     #[inline]
     pub fn is_ground(self) -> bool {
         self.0 & 1 == 1
@@ -102,7 +113,10 @@ impl Term {
 
     #[inline]
     pub fn as_var(self) -> Option<Var> {
-        (self.tag() == tag::VAR).then(|| Var(self.payload()))
+        match self.tag() {
+            tag::VAR => Some(Var(self.payload())),
+            _ => None,
+        }
     }
 
     pub fn as_atom(self) -> Option<Symbol> {

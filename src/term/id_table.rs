@@ -15,7 +15,7 @@ pub struct IdTable {
 impl IdTable {
     pub fn with_capacity(keys: usize) -> IdTable {
         IdTable {
-            slots: vec![0; (keys + keys / 2 + 1).next_power_of_two()],
+            slots: vec![0; (keys + keys / 2 + 2).next_power_of_two()],
             len: 0,
         }
     }
@@ -44,25 +44,41 @@ impl IdTable {
         }
     }
 
-    /// Draws the slots of these hashes into the cache. No branch depends on the reads, so the
-    /// processor waits for them all at once.
+    /// The first word that a lookup of this hash reads.
     #[inline]
-    pub fn prefetch(&self, hashes: impl Iterator<Item = u64>) {
-        let slots = hashes.filter_map(|hash| self.slots.get(self.home(hash) as usize));
-        std::hint::black_box(slots.fold(0, |all, slot| all ^ slot));
+    pub fn first_slot(&self, hash: u64) -> u32 {
+        self.slots
+            .get(self.home(hash) as usize)
+            .map_or(0, |&slot| slot)
+    }
+
+    pub fn capacity(&self) -> usize {
+        self.slots.len() * 2 / 3
+    }
+
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        (self.len as usize + 1) * 3 > self.slots.len() * 2
     }
 
     /// Adds the next position, whose key is new. `hash_of` gives the hashes of the earlier ones.
     #[inline]
     pub fn push(&mut self, hash: u64, hash_of: impl Fn(u32) -> u64) {
-        if (self.len as usize + 1) * 3 > self.slots.len() * 2 {
+        if self.is_full() {
             self.grow(hash_of);
         }
         self.place(hash);
     }
 
+    /// Leaves the next position out of a table that is not full, and is never to grow.
     #[inline]
-    fn place(&mut self, hash: u64) {
+    pub fn skip(&mut self) {
+        self.len += 1;
+    }
+
+    /// Adds the next position to a table that is not full.
+    #[inline]
+    pub fn place(&mut self, hash: u64) {
         let (mask, mut at) = (self.mask(), self.home(hash));
         while self.slots[at as usize] != 0 {
             at = (at + 1) & mask;

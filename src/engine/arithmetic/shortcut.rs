@@ -55,8 +55,8 @@ impl Shortcut {
             }
             Shortcut::Is(result, expression) => {
                 let value = expression.value(solver, base)?;
-                let value = Value::ground(solver.store.int(value));
-                Some(solver.unify(Value::new(*result, base), value))
+                let number = solver.store.int(value);
+                Some(solver.unify_ground(Value::new(*result, base), number))
             }
         }
     }

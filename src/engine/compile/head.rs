@@ -11,6 +11,7 @@ const MAX_DEPTH: u32 = 4;
 pub enum Pattern {
     /// The first occurrence of a variable. It takes a value without an occurs check over it.
     Fresh(Var),
+    Ground(Term),
     Structure(Structure),
     Other(Term),
 }
@@ -32,7 +33,8 @@ fn patterns_after(store: &Store, terms: &[Term], seen: &mut u32, depth: u32) -> 
     let pattern = |&term: &Term| {
         let pattern = match (term.as_var(), store.functor(term)) {
             (Some(var), _) if var.0 >= *seen => Pattern::Fresh(var),
-            (_, Some((name, args))) if !term.is_ground() && depth > 0 => {
+            _ if term.is_ground() => Pattern::Ground(term),
+            (_, Some((name, args))) if depth > 0 => {
                 let args = patterns_after(store, args, seen, depth - 1);
                 Pattern::Structure(Structure { term, name, args })
             }
@@ -61,6 +63,7 @@ pub fn match_head(
                 true
             }
             Pattern::Structure(structure) => structure.matches(store, bindings, base, value),
+            Pattern::Ground(term) => bindings.unify_ground(store, value, *term),
             Pattern::Other(term) => bindings.unify(store, Value::new(*term, base), value),
         };
         if !matches {

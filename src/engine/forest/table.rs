@@ -237,14 +237,14 @@ impl Table {
 
     /// Takes the newest row that the [`Table::sole_listener`] lacks off those to publish.
     #[inline]
-    pub fn publish_to_sole_listener(&mut self) -> Option<&[Term]> {
+    pub fn publish_to_sole_listener(&mut self) -> Option<u32> {
         let open = self.open.as_deref_mut()?;
         let taken = open.listeners.sole()?.true_rows;
         loop {
             if let Published::True(at) = open.unpublished.pop_back()?
                 && at >= taken
             {
-                return Some(self.answers.rows.get(at).args);
+                return Some(at);
             }
         }
     }

@@ -75,7 +75,8 @@ impl Run<'_, '_> {
         let ground = RowRef::unguarded(&self.machine.args).is_ground();
         let promoted = ground
             && level == Level::EXACT
-            && (self.code).prefers_general_table(def, self.forest.table_count(def));
+            && (self.code)
+                .prefers_general_table(def, self.forest.table_count(def) + self.calls_ahead());
         if promoted {
             key = Some(Row::any(self.machine.args.len()).args);
         }

@@ -144,6 +144,18 @@ impl Run<'_, '_> {
         })
     }
 
+    /// How often the present step may be reached again, as the step before it scans a table.
+    pub(super) fn calls_ahead(&self) -> usize {
+        match self.machine.choices.last() {
+            Some(Choice {
+                place,
+                alternative: Alternative::Rows(Source::Facts(_), Cursor::Range(rows)),
+                ..
+            }) if place.pc + 1 == self.machine.place.pc => rows.len(),
+            _ => 0,
+        }
+    }
+
     /// Leaves a choice of the rows in `range` that may fit `machine.args`.
     pub(super) fn choose_rows(&mut self, source: Source, range: Range<u32>) {
         if let Some(cursor) = self

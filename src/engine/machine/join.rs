@@ -14,8 +14,8 @@ use crate::term::{Slot, Term, Value, Var};
 
 /// With fewer rows to publish, a join does not repay its preparation.
 const LEAST_ROWS: usize = 8;
-/// The rows published before the machine looks up again.
-const TURN: usize = 1024;
+/// The batches of rows published before the machine looks up again.
+const BATCHES_PER_TURN: usize = 16;
 
 #[derive(Clone, Copy)]
 enum Column {
@@ -118,16 +118,29 @@ impl Run<'_, '_> {
             return Ok(false);
         };
         let (registers, mut key) = (&mut registers.values[..], Terms::new());
-        for _ in 0..TURN {
-            let Some(row) = self.forest[table].publish_to_sole_listener() else {
-                break;
-            };
-            if load(registers, &first, row) {
-                key.clear();
-                key.extend(values(registers, &second));
-
-                let rows = &mut self.code.rules.facts[facts as usize];
-                let mut cursor = rows.candidates(&key, rows.all());
+        let mut batch: Vec<(u32, Cursor)> = Vec::with_capacity(PREFETCH_BATCH);
+        for _ in 0..BATCHES_PER_TURN {
+            let (published, facts_rows) = (
+                &mut self.forest[table],
+                &mut self.code.rules.facts[facts as usize],
+            );
+            while batch.len() < PREFETCH_BATCH
+                && let Some(row) = published.publish_to_sole_listener()
+            {
+                self.solver.meter.charge(1);
+                if load(registers, &first, published.answers.rows.get(row).args) {
+                    key.clear();
+                    key.extend(values(registers, &second));
+                    batch.push((row, facts_rows.candidates(&key, facts_rows.all())));
+                }
+            }
+            facts_rows.prefetch_firsts(batch.iter().map(|(_, cursor)| cursor));
+            for (row, mut cursor) in batch.drain(..) {
+                load(
+                    registers,
+                    &first,
+                    self.forest[table].answers.rows.get(row).args,
+                );
                 self.join(Source::Facts(facts), &mut cursor, registers, &second, &head)?;
             }
         }

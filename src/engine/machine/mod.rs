@@ -246,7 +246,19 @@ impl Run<'_, '_> {
 
     #[inline]
     fn step(&mut self) -> Result<bool, Stop> {
-        let Place { pc, base, .. } = self.machine.place;
+        let Place { mut pc, base, .. } = self.machine.place;
+        while let Step::Builtin {
+            negated, shortcut, ..
+        } = self.code.step(pc)
+            && let Some(holds) =
+                (self.code.shortcut(shortcut)).and_then(|it| it.run(self.solver, base))
+        {
+            if holds == negated {
+                return Ok(false);
+            }
+            pc += 1;
+        }
+        self.machine.place.pc = pc;
         match self.code.step(pc) {
             Step::Facts { facts, .. } => {
                 self.freeze_args();
@@ -270,14 +282,8 @@ impl Run<'_, '_> {
                 builtin,
                 negated,
                 args,
-                shortcut,
-            } => {
-                let shortcut = self.code.shortcut(shortcut);
-                Ok(match shortcut.and_then(|it| it.run(self.solver, base)) {
-                    Some(holds) => holds != negated && self.advance(),
-                    None => self.builtin(builtin, negated, args),
-                })
-            }
+                ..
+            } => Ok(self.builtin(builtin, negated, args)),
             Step::Undefined => Ok(self.advance_at(Grade::Undefined)),
             Step::Return { head } if self.machine.place.frame == ROOT => self.answer(head),
             Step::Return { .. } => self.return_to_caller(),
