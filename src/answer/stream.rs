@@ -303,5 +303,12 @@ impl<'a> Stream<'a> {
 }
 
 fn report(fault: Fault) -> Diagnostic {
-    Diagnostic::error(fault.message).at(fault.span, "")
+    let is_unbound = fault.message.ends_with("stays unbound");
+    let error = Diagnostic::error(fault.message).at(fault.span, "");
+    match is_unbound {
+        true => error
+            .note("arithmetic tests and computes values, but does not solve for them")
+            .help("let another goal list the values, such as `between(0, 100, X)`"),
+        false => error,
+    }
 }

@@ -17,8 +17,9 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_secs(5);
 /// Report a program's warnings, classes, violated integrity rules and contradictions
 ///
 /// Says whether the program is stratified, tight, function-free and allowed, and which queries are
-/// sure to end. The search for violations and contradictions stops after 5 seconds, unless
-/// --timeout says otherwise, and the report names what it left undecided.
+/// sure to end. A `no` there is not a fault: intneg runs programs of every class. The search for
+/// violations and contradictions stops after 5 seconds, unless --timeout says otherwise, and the
+/// report names what it left undecided.
 #[derive(Args)]
 #[command(after_help = "\
 Examples:

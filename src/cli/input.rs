@@ -1,19 +1,21 @@
 //! Loading the files named on the command line, and showing what is wrong with them.
 
-use std::io::Read;
+use std::io::{IsTerminal, Read};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::{Args, ValueHint};
 
-use super::{Reported, console};
+use super::{Reported, console, usage};
 use crate::load::{Loaded, Loader};
 use crate::program::Query;
 use crate::syntax::{Diagnostic, Severity, Sources};
 
 /// More errors, or more warnings, than this are only counted.
 const MOST_SHOWN: usize = 50;
+/// Without this, a forgotten file name looks like a search that hangs.
+const AWAITING_PROGRAM: &str = "note: reading the program from the terminal; Ctrl-D ends it\n";
 
 #[derive(Args)]
 pub struct Files {
@@ -51,12 +53,15 @@ impl Files {
         let mut loader = Loader::new();
         for path in paths {
             if is_stdin(path) {
+                if std::io::stdin().is_terminal() {
+                    console::lock().remark(AWAITING_PROGRAM);
+                }
                 let mut bytes = Vec::new();
                 let read = std::io::stdin().read_to_end(&mut bytes);
                 read.context("cannot read standard input")?;
                 loader.bytes("<stdin>", bytes);
             } else {
-                loader.file(path);
+                loader.file_or_advise(path, usage::for_missing_file);
             }
         }
         Ok(loader.finish())

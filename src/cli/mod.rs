@@ -11,6 +11,7 @@ mod revise;
 mod run;
 mod tally;
 mod transform;
+mod usage;
 mod watchdog;
 
 #[cfg(test)]
@@ -100,7 +101,8 @@ struct Reported;
 
 /// Runs the `intneg` command. This is no part of the library's interface.
 pub fn main() -> ExitCode {
-    let status = execute(Cli::parse()).unwrap_or_else(|error| show_failure(&error));
+    let cli = Cli::try_parse().unwrap_or_else(|error| usage::advise(error).exit());
+    let status = execute(cli).unwrap_or_else(|error| show_failure(&error));
     console::lock().exit(status)
 }
 

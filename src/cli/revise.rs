@@ -12,8 +12,12 @@ use super::tally::Ending;
 use super::watchdog::Watchdog;
 use super::{Format, Status, console};
 use crate::answer::Halt;
+use crate::program::Kind;
 use crate::revise::{Mode, Reviser};
 use crate::syntax::{Diagnostic, Severity};
+
+const NOTHING_REVISABLE: &str =
+    "note: only predicates declared as in `:- revisable p/1.` are revised, and there are none\n";
 
 /// Print the minimal revisions that remove every contradiction
 ///
@@ -53,6 +57,9 @@ impl Revise {
         let cut_short = move || summary(format, Ending::Limit, watched.load(Relaxed));
         let watchdog = Watchdog::start(self.limits, cut_short)?;
         let mut loaded = self.files.load(reporter)?;
+        let kinds = || loaded.program.ids().map(|id| &loaded.program[id].kind);
+        let has_revisables = kinds().any(|kind| matches!(kind, Kind::Revisable));
+        let has_abducibles = kinds().any(|kind| matches!(kind, Kind::Abducible));
         let mode = match self.three_valued {
             true => Mode::Undefined,
             false => Mode::True,
@@ -88,6 +95,9 @@ impl Revise {
         }
         if let (Ending::More, 0, Some(size)) = (ending, count, self.max_size) {
             console.remark(&format!("there is no revision within --max-size {size}\n"));
+        }
+        if !has_revisables && ending == Ending::Complete && (count == 0 || has_abducibles) {
+            console.remark(NOTHING_REVISABLE);
         }
         Ok(match (ending, count) {
             (Ending::Limit, _) => Status::Limit,

@@ -10,6 +10,8 @@ mod outline;
 mod source;
 mod swi;
 
+pub use swi::PREAMBLE as SWI_PREAMBLE;
+
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 

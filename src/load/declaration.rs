@@ -1,6 +1,7 @@
 //! Directives that name predicates, such as `:- dynamic p/1, q/2.`
 
 use super::Loader;
+use crate::lower::Form;
 use crate::lower::{Vocabulary, operands};
 use crate::program::{Kind, Signature, Span};
 use crate::syntax::{Diagnostic, Node, Parsed};
@@ -60,6 +61,32 @@ impl Loader {
         Ok(())
     }
 
+    /// Warns of a fact that was probably meant to have a `:-`.
+    pub(super) fn warn_of_missing_neck(&mut self, parsed: &Parsed, form: Form) {
+        let (loaded, Form::Fact(fact)) = (&mut self.loaded, form) else {
+            return;
+        };
+        let (message, help) = match (loaded.name_of(fact), parsed.args(fact)) {
+            (Some(name @ ("abducible" | "revisable")), [item])
+                if Signature::from_indicator(&loaded.store, item.term).is_some() =>
+            {
+                let item = loaded.sources.snippet(item.span);
+                let help = format!("write `:- {name} {item}.`");
+                ("this is a fact, and declares nothing", help)
+            }
+            (Some(":"), [module, inner])
+                if module.term.as_atom().is_some()
+                    && loaded.sources.snippet(inner.span).starts_with("- ") =>
+            {
+                let help = "a rule has no space inside `:-`".to_owned();
+                ("this is an explicitly negated fact, in a module", help)
+            }
+            _ => return,
+        };
+        let warning = Diagnostic::warning(message).at(fact.span, "");
+        loaded.diagnostics.push(warning.help(help));
+    }
+
     fn declare_one(
         &mut self,
         parsed: &Parsed,
@@ -75,9 +102,13 @@ impl Loader {
         let Some(signature) =
             indicator.or(pattern.map(|(name, args)| Signature::new(name, args.len())))
         else {
+            let help = match item.term.as_atom() {
+                Some(_) => "add the number of arguments, as in `rain/0` or `edge/2`",
+                None => "write it as in `edge/2`",
+            };
             return Err(Diagnostic::error("expected a predicate's name and arity")
                 .at(item.span, "")
-                .help("write it as in `edge/2`"));
+                .help(help));
         };
         let name = signature.indicator(store);
         if Vocabulary::is_reserved(store, signature) {

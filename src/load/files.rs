@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{FileState, Loader};
+use crate::lower::is_near;
 use crate::program::{FileId, deeper};
 use crate::syntax::{Diagnostic, DoubleQuotes, Node, Parsed};
 use crate::term::View;
@@ -20,8 +21,18 @@ pub enum Target {
 impl Loader {
     /// Reads a file, unless it has been read already.
     pub fn file(&mut self, path: &Path) {
-        let outcome = self.open(path, None);
-        self.loaded.diagnostics.extend(outcome.err());
+        self.file_or_advise(path, |_| None);
+    }
+
+    /// Like [`Loader::file`]. If it cannot be read, `advise` may know better than a near name.
+    pub fn file_or_advise(&mut self, path: &Path, advise: fn(&Path) -> Option<String>) {
+        let Err(error) = self.open(path, None) else {
+            return;
+        };
+        let near = || near_file(path).map(|it| format!("did you mean `{}`?", it.display()));
+        let help = advise(path).or_else(near);
+        let error = help.into_iter().fold(error, Diagnostic::help);
+        self.loaded.diagnostics.push(error);
     }
 
     /// Reads encoded text. The files that it names are relative to the working directory.
@@ -72,20 +83,7 @@ impl Loader {
             return self.path_text(parsed, inner).map(Target::Library);
         }
         let name = self.path_text(parsed, node)?;
-        let with_extension = EXTENSIONS
-            .iter()
-            .map(|extension| format!("{name}.{extension}"));
-        let mut candidates: Vec<String> = with_extension.collect();
-        let has_extension = Path::new(&name).extension().is_some();
-        candidates.insert(
-            if has_extension { 0 } else { candidates.len() },
-            name.clone(),
-        );
-        let mut paths = candidates
-            .iter()
-            .map(|candidate| file.folder.join(candidate));
-        paths
-            .find(|path| path.is_file())
+        find_file(&file.folder.join(&name))
             .map(Target::File)
             .ok_or_else(|| {
                 Diagnostic::error(format!("cannot find the file `{name}`"))
@@ -107,6 +105,26 @@ impl Loader {
         });
         Ok(parts.collect::<Result<Vec<_>, _>>()?.join("/"))
     }
+}
+
+/// The file that Prolog would take `path` for: its extension may be left out.
+pub fn find_file(path: &Path) -> Option<PathBuf> {
+    let mut candidates = Vec::from(EXTENSIONS.map(|it| path.with_added_extension(it)));
+    let place = path.extension().map_or(candidates.len(), |_| 0);
+    candidates.insert(place, path.to_owned());
+    candidates.into_iter().find(|it| it.is_file())
+}
+
+/// The file that a path to nothing may have been meant for.
+fn near_file(path: &Path) -> Option<PathBuf> {
+    let name = path.file_name()?.to_str().filter(|_| !path.exists())?;
+    find_file(path).or_else(|| {
+        let entries = std::fs::read_dir(path.with_file_name(".")).ok()?.flatten();
+        let names = entries.filter_map(|it| it.file_name().into_string().ok());
+        let near = names.filter(|other| is_near(name, other));
+        let nearest = near.min_by_key(|it| (strsim::osa_distance(name, it), it.clone()))?;
+        Some(path.with_file_name(nearest))
+    })
 }
 
 impl FileState {

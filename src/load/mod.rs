@@ -15,13 +15,14 @@ use std::path::PathBuf;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use files::find_file;
 pub use print::Target;
 
 use directive::Outcome;
 use dual::DualFiles;
 use modules::Modules;
 
-use crate::emit::Notation;
+use crate::emit::{Notation, SWI_PREAMBLE};
 use crate::lower::{self, Form, Lowering, Memory};
 use crate::program::{FileId, PredId, Program, Query, Span};
 use crate::syntax::{
@@ -162,6 +163,13 @@ impl Loader {
 
     fn read(&mut self, mut file: FileState) {
         let text = self.loaded.sources.shared_text(file.id);
+        if text.starts_with(SWI_PREAMBLE) {
+            let name = self.loaded.sources.name(file.id);
+            let error = Diagnostic::error(format!("{name} was made for SWI-Prolog")).help(
+                "load it with `swipl`; give intneg the source, or a dual made without --target",
+            );
+            return self.loaded.diagnostics.push(error);
+        }
         let mut reader = Reader::new(&text, file.id);
         let start = reader.offset();
         self.loaded.files.push(file.id);
@@ -242,6 +250,7 @@ impl Loader {
             self.check_answer_set(&parsed, form)?;
         }
         self.warn_of_expansion(&parsed, form);
+        self.warn_of_missing_neck(&parsed, form);
         self.loaded.lowering().add_clause(parsed, form)
     }
 }

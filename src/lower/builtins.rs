@@ -38,6 +38,37 @@ pub fn replacement(name: &str) -> Option<&'static str> {
         "#<" | "#>" | "#=<" | "#>=" => "the tests `<`, `>`, `=<` and `>=` wait for their operands",
         "once" => "call the goal itself: no answer is printed twice",
         ">>" => "give the lambda a name, as a predicate of its own",
+        "write" | "writeln" | "writeq" | "print" | "format" | "nl" => {
+            "leave it out: the values of a query's variables are printed for each answer"
+        }
+        "findall" | "bagof" | "setof" => {
+            "a query gives all its answers anyway; in a rule, say \"all\" with `forall/2` and \
+             \"none\" with `\\+`"
+        }
+        "aggregate_all" | "aggregate" => {
+            "--count counts the answers, and `p(X), \\+ (p(_Y), _Y > X)` finds the greatest"
+        }
+        "assert" | "asserta" | "assertz" | "retract" | "retractall" => {
+            "put the facts in a file, or pass what changes as an argument"
+        }
+        "var" | "nonvar" | "ground" => {
+            "the test may be needless: negation and `dif/2` work on unbound variables, and \
+             arithmetic waits for them"
+        }
+        "atom" | "atomic" | "number" | "integer" | "float" | "compound" => {
+            "list the values in a predicate, or tag them, as in `num(3)`"
+        }
+        "@<" | "@>" | "@=<" | "@>=" | "compare" => {
+            "terms have no order here: compare numbers with `<`, or use `dif/2`"
+        }
+        "sort" | "msort" | "predsort" | "keysort" => {
+            "`list_to_set/2` drops repeats; to sort numbers, define the predicate with `=<`"
+        }
+        "consult" | "ensure_loaded" => {
+            "name the file on the command line, or write `:- ensure_loaded(file).`"
+        }
+        "trace" | "spy" => "--explain, or `:why` at the top level, shows how a result comes about",
+        "listing" => "`intneg transform`, or `:dual p/1` at the top level, prints clauses",
         _ => return None,
     })
 }

@@ -116,6 +116,9 @@ fn explain(diagnostic: Diagnostic, sources: &Sources, goal: Span, reason: &str) 
     let quoted = reason.split('`').nth(1).and_then(|it| it.rsplit_once('/'));
     match replacement(quoted.map_or(sources.snippet(goal), |(name, _)| name)) {
         Some(help) => diagnostic.help(help),
+        None if diagnostic.is_error() => diagnostic.note(
+            "intneg runs only what it can negate: equality, arithmetic, lists, and rules over those",
+        ),
         None => diagnostic,
     }
 }

@@ -55,10 +55,22 @@ impl Variables<'_> {
             match near {
                 Some(near) => Some(warning.help(format!("did you mean `{near}`?"))),
                 None if is_local => None,
+                None if self.looks_like_constant(var) => Some(warning.help(format!(
+                    "a capital starts a variable: write `{}` for a constant, or `_` if any value will do",
+                    name.to_lowercase()
+                ))),
                 None => Some(warning.help(format!("if any value will do, write `_` or `_{name}`"))),
             }
         });
         warnings.collect()
+    }
+
+    /// Whether `var` is a word that is a whole argument of a fact, like `Ann` in `person(Ann).`
+    fn looks_like_constant(&self, var: Var) -> bool {
+        let (name, args) = (self.name(var), self.parsed.args(self.parsed.root));
+        name.len() > 2
+            && name.chars().skip(1).all(char::is_lowercase)
+            && args.iter().any(|arg| arg.term.as_var() == Some(var))
     }
 
     /// Warns of variables that only `not` holds, which Prolog would take as local to it.
@@ -143,7 +155,8 @@ impl Variables<'_> {
     }
 }
 
-fn is_near(name: &str, other: &str) -> bool {
+/// Whether one name could be a misspelling of the other.
+pub fn is_near(name: &str, other: &str) -> bool {
     let allowed = (name.len().min(other.len()) / 3).min(2);
     name != other
         && (name.eq_ignore_ascii_case(other)

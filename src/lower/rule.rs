@@ -178,10 +178,12 @@ fn unfit_head(store: &Store, signature: Signature) -> Option<(String, &'static s
         ),
         (Some(_), ..) => {
             let message = format!("`{name}/{arity}` is part of the language and cannot be defined");
-            return Some((
-                message,
-                "remove the clause, or give the predicate another name",
-            ));
+            let help = match name {
+                ":" => "a rule is written `Head :- Body.`, with no space inside `:-`",
+                "=" | "is" => "a rule is written `Head :- Body.`, and a value as in `size(8).`",
+                _ => "remove the clause, or give the predicate another name",
+            };
+            return Some((message, help));
         }
     };
     Some((message.to_owned(), help))

@@ -75,6 +75,10 @@ fn operator(tokens: &[Token]) -> Option<Diagnostic> {
     let token = tokens[0];
     let (written, meant) = match token.text {
         "!" if tokens.get(1)?.text == "=" => ("!=", "\\="),
+        "!" if tokens[1].rule == Rule::word && token.touches(&tokens[1]) => {
+            let error = Diagnostic::error("`!` is the cut, and does not negate");
+            return Some(error.at(token.span, "write `not`"));
+        }
         "<=" | "≤" => (token.text, "=<"),
         "≥" => (token.text, ">="),
         "<>" | "/=" | "=/=" | "~=" => (token.text, "\\="),

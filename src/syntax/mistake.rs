@@ -169,6 +169,13 @@ impl Clause<'_> {
             ),
             (_, "|") => error("a list has only one `|`", "the tail has already begun"),
             (_, ",") => error("a list ends with its tail", "expected `]`"),
+            (_, "and" | "AND") => error("`and` is not a Prolog operator", "write `,`"),
+            (_, "or" | "OR") => error("`or` is not a Prolog operator", "write `;`"),
+            (_, "if" | "IF") => error("`if` is not a Prolog operator", "write `:-`"),
+            (Rule::word, "@") if before.touches(&found) => {
+                error("`@` cannot be part of a plain name", "")
+                    .help("put the whole name in single quotes")
+            }
             _ if before.is_number() && before.touches(&found) && found.rule != Rule::symbols => {
                 Diagnostic::error("invalid number")
                     .at(before.span.to(found.span), "")

@@ -2,6 +2,7 @@
 
 mod abduction;
 mod abduction_agreement;
+mod advice;
 mod agreement;
 mod answers;
 mod check;

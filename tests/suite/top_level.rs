@@ -41,6 +41,20 @@ fn commands_load_files_and_list_duals() {
 }
 
 #[test]
+fn the_goals_of_a_prolog_top_level_load_and_leave() {
+    for load in [
+        "[examples/even].",
+        "['examples/even.pl'].",
+        "consult('examples/even').",
+        ":load examples/even",
+    ] {
+        let outcome = intneg(&["repl"], &format!("{load}\neven(0).\nexit.\neven(0).\n"));
+        assert_eq!(outcome.out, "% loaded 1 predicate\ntrue.\n", "{load}");
+        assert_eq!((outcome.status, &*outcome.err), (0, ""));
+    }
+}
+
+#[test]
 fn a_program_may_define_the_names_of_commands() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("program.pl");

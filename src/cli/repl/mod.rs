@@ -18,14 +18,14 @@ use dialogue::{Dialogue, Entry};
 use super::input::{Files, Reporter, fail, is_stdin};
 use super::limits::{Limits, catch_interrupt};
 use super::{Status, console, show_failure};
-use crate::load::{Loaded, Target};
+use crate::load::{Loaded, Target, find_file};
 use crate::program::{Kind, PredId, Role};
 
 const HELP: &str = "\
 Goal.         answer a query, which may span several lines
 :why          explain the last answer, or why there was none
 :dual p/1     list the dual clauses of a predicate; the arity is optional
-:load FILE    add a file to the program
+:load FILE    add a file to the program, as does `[FILE].`
 :reload       read the program's files again
 :help         show this
 :quit         leave, as do `halt.` and Ctrl-D
@@ -89,8 +89,8 @@ pub fn converse(
     loop {
         let outcome = match session.dialogue.next_entry()? {
             Entry::Query(goal) => match session.command_for(&goal) {
-                Some("quit") => return Ok(status),
-                Some(name) => session.command(name, ""),
+                Some(("quit", _)) => return Ok(status),
+                Some((name, argument)) => session.command(name, argument),
                 None => session.answer(&goal),
             },
             Entry::Command(name, argument) => session.command(&name, &argument),
@@ -102,6 +102,17 @@ pub fn converse(
             status = status.combined(outcome);
         }
     }
+}
+
+/// The name in `text`, if that is one file: in quotes, or as in `folder/name`.
+fn file_name(text: &str) -> Option<&str> {
+    let text = text.trim();
+    let within = |quote| text.strip_prefix(quote)?.strip_suffix(quote);
+    let is_plain = text
+        .chars()
+        .all(|it| it.is_alphanumeric() || "_/.-".contains(it));
+    let name = within('\'').or(within('"')).or(is_plain.then_some(text))?;
+    (!name.is_empty() && !name.contains(['\'', '"'])).then_some(name)
 }
 
 struct Session {
@@ -117,16 +128,19 @@ struct Session {
 
 impl Session {
     /// A goal such as `make.` is a command, unless the program has a predicate of that name.
-    fn command_for(&self, goal: &str) -> Option<&'static str> {
-        let name = goal.strip_suffix('.')?;
-        let command = match name {
-            "halt" => "quit",
-            "help" => "help",
-            "make" => "reload",
-            "why" => "why",
-            _ => return None,
+    /// Returns the command and its argument.
+    fn command_for<'a>(&self, goal: &'a str) -> Option<(&'a str, &'a str)> {
+        let goal = goal.strip_suffix('.')?;
+        let between = |open, close| file_name(goal.strip_prefix(open)?.strip_suffix(close)?);
+        if let Some(file) = between("[", "]") {
+            return Some(("load", file));
+        }
+        let (own, command) = match goal {
+            "halt" | "quit" | "exit" => (format!("{goal}/0"), ("quit", "")),
+            "help" | "why" => (format!("{goal}/0"), (goal, "")),
+            "make" => (format!("{goal}/0"), ("reload", "")),
+            _ => ("consult/1".into(), ("load", between("consult(", ")")?)),
         };
-        let own = format!("{name}/0");
         let is_defined =
             |(id, indicator)| indicator == own && self.loaded.program[id].has_clauses();
         (!self.predicates().any(is_defined)).then_some(command)
@@ -138,7 +152,10 @@ impl Session {
             ("why" | "explain" | "w", "") => return self.why(),
             ("reload" | "r", "") => self.load(self.files.paths.clone())?,
             ("load" | "l", "") => bail!("which file? Write `:load FILE`"),
-            ("load" | "l", path) => self.load([&self.files.paths[..], &[path.into()]].concat())?,
+            ("load" | "l", name) => {
+                let path = find_file(name.as_ref()).unwrap_or_else(|| name.into());
+                self.load([&self.files.paths[..], &[path]].concat())?;
+            }
             ("dual" | "d", "") => bail!("which predicate? Write `:dual p/1`"),
             ("dual" | "d", predicate) => self.list_duals(predicate)?,
             _ => bail!("unknown command `:{name}`; `:help` lists the commands"),

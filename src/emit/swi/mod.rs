@@ -22,7 +22,7 @@ use clause::Mode;
 use plan::{Method, Node, Plan};
 use spelling::Spellings;
 
-const PREAMBLE: &str = "\
+pub const PREAMBLE: &str = "\
 % A dual program for SWI-Prolog, made by `intneg transform --target swi`.
 % The runtime comes first. The program starts at \"The program\", far below.
 :- encoding(utf8).
