@@ -172,3 +172,45 @@ fn a_directive_in_an_answer_set_file_is_an_integrity_rule_unless_it_is_known() {
     let integrity = loaded.program.integrity.expect("there are integrity rules");
     assert_eq!(loaded.program[integrity].rules.len(), 3);
 }
+
+fn first_error(text: &str) -> Option<String> {
+    let mut diagnostics = load(&[("a.pl", text)]).diagnostics.into_iter();
+    diagnostics.find(Diagnostic::is_error).map(|it| it.message)
+}
+
+#[test]
+fn an_imported_name_that_looks_like_an_update_may_have_no_argument() {
+    let text = ":- use_module(library(facts), [retract_all/0]). p :- retract_all.";
+    assert!(diagnostics(&[("a.pl", text)]).contains("`retract_all/0` has no dual"));
+}
+
+#[test]
+fn phrase_takes_only_lists() {
+    for goal in ["phrase(call, -q)", "phrase(;, [], (a ; b))", "phrase(g, a)"] {
+        let error = first_error(&format!("p :- {goal}."));
+        assert_eq!(error.as_deref(), Some("`phrase` expects a list"), "{goal}");
+    }
+}
+
+#[test]
+fn a_declared_arity_is_bounded() {
+    assert_eq!(first_error(":- dynamic p/100000."), None);
+    assert!(first_error(":- dynamic p/200000000.").is_some());
+}
+
+#[test]
+fn the_depth_of_a_negative_clause_is_bounded() {
+    let nested = |opening: &str, depth: usize| {
+        let (opening, closing) = (opening.repeat(depth), ")".repeat(depth));
+        let header = ":- intneg_dual(1). :- negative(neg_p/1, p/1). p(a).";
+        first_error(&format!("{header} neg_p(X) :- {opening}neg_p(X){closing}."))
+    };
+    for opening in ["forall([Y], ", "(X = b ; dif(X, a), "] {
+        assert_eq!(nested(opening, 400), None);
+        assert!(
+            nested(opening, 10_000)
+                .unwrap()
+                .contains("nested too deeply")
+        );
+    }
+}

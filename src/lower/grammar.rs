@@ -34,10 +34,17 @@ impl BodyReader<'_, '_> {
     }
 
     pub fn phrase(&mut self, args: &[Node]) -> Reading {
-        if let View::String(_) = self.lowering.store.view(args[1].term) {
-            return Err(Diagnostic::error("`phrase` expects a list")
-                .at(args[1].span, "this is a string")
-                .help("text in back quotes is a list of character codes"));
+        for list in &args[1..] {
+            let error = || Diagnostic::error("`phrase` expects a list");
+            match self.lowering.store.view(list.term) {
+                View::Var(_) | View::Atom(Symbol::NIL) | View::Compound(Symbol::CONS, [_, _]) => {}
+                View::String(_) => {
+                    return Err(error()
+                        .at(list.span, "this is a string")
+                        .help("text in back quotes is a list of character codes"));
+                }
+                _ => return Err(error().at(list.span, "")),
+            }
         }
         let rest = args.get(2).map_or(Term::NIL, |rest| rest.term);
         self.grammar_body(args[0], (args[1].term, rest))

@@ -80,8 +80,10 @@ impl BodyReader<'_, '_> {
             }
             _ => return None,
         };
-        if name.starts_with("assert") && name != "assertion" || name.starts_with("retract") {
-            self.note_update(args[0], span);
+        let updates =
+            name.starts_with("assert") && name != "assertion" || name.starts_with("retract");
+        if let Some(&clause) = args.first().filter(|_| updates) {
+            self.note_update(clause, span);
         }
         self.note(args, Binding::Searched);
         Some(Ok(self.impure(span, reason)))

@@ -13,6 +13,8 @@ use crate::term::{Term, Var};
 
 /// Goals nested deeper than this move into a helper, so that later stages may recurse freely.
 const DEEPEST_GOAL: u32 = 200;
+/// A dual clause is refused past this depth: a helper would make its negative loops positive.
+const DEEPEST_DUAL_GOAL: u32 = 1000;
 /// How many steps one clause may take, for each byte of its text and beyond that.
 const STEPS_PER_BYTE: usize = 16;
 const SPARE_STEPS: usize = 500_000;
@@ -66,6 +68,14 @@ impl Translator<'_, '_> {
     fn goal(&mut self, formula: &Formula) -> Translation {
         self.spend(1)?;
         self.depth += 1;
+        if self.keeps_forall && self.depth > DEEPEST_DUAL_GOAL {
+            let label = format!("more than {DEEPEST_DUAL_GOAL} levels");
+            return Err(Diagnostic::error(
+                "the goals of this negative clause are nested too deeply",
+            )
+            .at(self.span, label)
+            .help("move the inner goals into a negative predicate of their own"));
+        }
         let goal = self.within(&formula.always, |it| deeper(|| it.shape(formula)))?;
         self.depth -= 1;
         Ok(match goal {

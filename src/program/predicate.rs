@@ -3,6 +3,9 @@
 use super::{Clause, Goal, Span};
 use crate::term::{Store, Symbol, Term};
 
+/// A printed program spells out each argument, even of a predicate that is only declared.
+const MAX_DECLARED_ARITY: usize = 1 << 20;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct PredId(pub(super) u32);
 
@@ -43,7 +46,8 @@ impl Signature {
             "//" => 2,
             _ => return None,
         };
-        let arity = usize::try_from(arity.as_small_int()?).ok()? + hidden;
+        let arity = usize::try_from(arity.as_small_int()?).ok();
+        let arity = arity.filter(|&it| it <= MAX_DECLARED_ARITY)? + hidden;
         match store.functor(name)? {
             (name, []) => Some(Signature::new(name, arity)),
             (sign, [name]) if store.name(sign) == "-" => {
