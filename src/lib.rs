@@ -22,6 +22,8 @@
 // The stages, each of which imports only from those above it.
 mod term;
 
+mod graph;
+
 mod program;
 
 mod budget;

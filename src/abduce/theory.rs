@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::conjunction::{Callee, Conjunction, Draft, Literal};
 use crate::constraint::{Columns, Relation, Row, RowRef, Solver, Terms};
 use crate::engine::{Condition, DefId, Rule, Rules, Traits, analyze};
+use crate::graph::reaching;
 use crate::program::{Builtin, Kind, PredId, Program};
 use crate::term::{Store, Term, Value, Var};
 
@@ -304,22 +305,18 @@ impl Theory {
 
 /// An abducible's own definition counts as dependent only if coherence has added to it.
 fn classify(rules: &Rules, abducibles: &FxHashMap<DefId, PredId>) -> Vec<Callee> {
-    let mut callers = vec![Vec::new(); rules.defs.len()];
-    for def in rules.ids() {
-        for callee in rules[def].conditions().filter_map(Condition::callee) {
-            callers[callee.index()].push(def);
-        }
-    }
-    let mut callees: Vec<Callee> = rules.ids().map(Callee::Independent).collect();
-    let mut todo: Vec<DefId> = abducibles.keys().copied().collect();
-    while let Some(def) = todo.pop() {
-        callees[def.index()] = match abducibles.get(&def) {
-            Some(&id) if rules[def].conditions().count() == 1 => Callee::Abducible(id),
-            _ => Callee::Dependent(def),
-        };
-        todo.append(&mut callers[def.index()]);
-    }
-    callees
+    let edges = rules.ids().flat_map(|def| {
+        let callees = rules[def].conditions().filter_map(Condition::callee);
+        callees.map(move |callee| (def.index(), callee.index()))
+    });
+    let seeds = abducibles.keys().map(|def| def.index());
+    let is_dependent = reaching(rules.defs.len(), edges, seeds);
+    let callee = |def: DefId| match abducibles.get(&def) {
+        Some(&id) if rules[def].conditions().count() == 1 => Callee::Abducible(id),
+        _ if is_dependent[def.index()] => Callee::Dependent(def),
+        _ => Callee::Independent(def),
+    };
+    rules.ids().map(callee).collect()
 }
 
 fn variables<'c>(

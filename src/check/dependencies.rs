@@ -2,11 +2,10 @@
 
 use std::collections::VecDeque;
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
 use super::terms::parts;
+use crate::graph::component_numbers;
 use crate::load::Loaded;
 use crate::program::{Clause, Goal, Literal, PredId, Program, Role, Span};
 use crate::term::{Bindings, Store, Value};
@@ -100,13 +99,7 @@ fn recursive_calls(program: &Program, followed: impl Fn(&Literal) -> bool) -> Ve
     });
     let calls: Vec<Call> = calls.filter(|call| followed(call.literal)).collect();
     let ends = |call: &Call| (call.caller.index(), call.literal.predicate.index());
-    let graph = DiGraph::<(), (), usize>::from_edges(calls.iter().map(ends));
-    let mut component = vec![0; graph.node_count()];
-    for (number, members) in kosaraju_scc(&graph).iter().enumerate() {
-        for member in members {
-            component[member.index()] = number;
-        }
-    }
+    let component = component_numbers(program.ids().len(), calls.iter().map(ends));
     let mut groups: indexmap::IndexMap<usize, Vec<Call>> = Default::default();
     for call in calls {
         let (caller, callee) = ends(&call);

@@ -13,6 +13,7 @@ pub use clause::{Builtin, BuiltinCall, Clause, Comparison, Goal, Literal, deeper
 pub use predicate::{Dual, Facts, Impurity, Kind, PredId, Predicate, Role, Signature};
 pub use span::{FileId, Span};
 
+use crate::graph;
 use crate::term::Symbol;
 
 /// Predicates in order of first appearance.
@@ -57,20 +58,13 @@ impl Program {
 
     /// For each predicate, whether it is a seed or depends on one: by a clause, or by coherence.
     pub fn dependents(&self, is_seed: impl Fn(PredId) -> bool) -> Vec<bool> {
-        let mut callers = vec![Vec::new(); self.predicates.len()];
-        for id in self.ids() {
+        let edges = self.ids().flat_map(|id| {
             let literals = self[id].all_clauses().flat_map(|it| it.body.literals());
-            for callee in literals.map(|it| it.predicate).chain(self.opposite(id)) {
-                callers[callee.index()].push(id);
-            }
-        }
-        let mut depends = vec![false; callers.len()];
-        let mut todo: Vec<PredId> = self.ids().filter(|&id| is_seed(id)).collect();
-        while let Some(id) = todo.pop() {
-            depends[id.index()] = true;
-            todo.append(&mut callers[id.index()]);
-        }
-        depends
+            let callees = literals.map(|it| it.predicate).chain(self.opposite(id));
+            callees.map(move |callee| (id.index(), callee.index()))
+        });
+        let seeds = self.ids().filter(|&id| is_seed(id)).map(PredId::index);
+        graph::reaching(self.predicates.len(), edges, seeds)
     }
 
     pub fn ids(&self) -> impl ExactSizeIterator<Item = PredId> + use<> {

@@ -8,14 +8,13 @@ use std::cell::RefCell;
 
 use batsat::{Callbacks, Lit, SolverInterface, lbool};
 use indexmap::IndexSet;
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::evaluation::Valuation;
 use super::graph::Definition;
 use super::{Claim, Graph, Node};
 use crate::budget::{Limit, Meter};
+use crate::graph::components;
 
 /// The solver's decisions between two returns to the other branches.
 const DECISIONS: u64 = 1 << 17;
@@ -190,14 +189,13 @@ impl Encoding {
         while let Some(&claim) = claims.get_index(next) {
             for support in self.supports(graph, layer, claim) {
                 if !truth.confirms(support) {
-                    edges.push((next as u32, claims.insert_full(support).0 as u32));
+                    edges.push((next, claims.insert_full(support).0));
                 }
             }
             next += 1;
         }
-        let components = kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges));
-        let lowest = components.iter().take(1).flatten();
-        let members: Vec<Claim> = lowest.map(|member| claims[member.index()]).collect();
+        let lowest = components(claims.len(), edges).swap_remove(0);
+        let members: Vec<Claim> = lowest.into_iter().map(|member| claims[member]).collect();
         let inside: FxHashSet<Claim> = members.iter().copied().collect();
         let supported = self.fresh();
         let mut outside = vec![!supported];

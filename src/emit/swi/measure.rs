@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::plan::{Node, components};
+use super::plan::Node;
+use crate::graph::component_numbers;
 use crate::term::{Store, Term};
 
 /// Only so many of the first predicate's arguments are tried, which keeps the search linear.
@@ -74,11 +75,8 @@ fn follow(store: &Store, outgoing: &[Vec<(usize, &Call)>], start: usize) -> Opti
         }
     }
     // A loop that does not descend must come back to an identical goal, for a loop test to see it.
-    let mut cycle_of = vec![0; outgoing.len()];
     let edges = level.iter().map(|&(from, to, _)| (from, to));
-    for (cycle, members) in components(outgoing.len(), edges).iter().enumerate() {
-        members.iter().for_each(|&member| cycle_of[member] = cycle);
-    }
+    let cycle_of = component_numbers(outgoing.len(), edges);
     let mut looping = level
         .iter()
         .filter(|&&(from, to, _)| cycle_of[from] == cycle_of[to]);

@@ -3,11 +3,9 @@
 //! The choice is made for each strongly connected component of the graph of literals, in which `p`
 //! and `neg_p` are two nodes.
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
-
 use super::measure::{self, Call};
 use super::prepare::is_table;
+use crate::graph::components;
 use crate::program::{Goal, Kind, PredId, Program};
 use crate::term::{Store, Term};
 use crate::transform::first_variables;
@@ -77,20 +75,6 @@ pub struct Plan {
     by_complement: Vec<bool>,
     needs_possible: Vec<bool>,
     has_tables: bool,
-}
-
-/// The strongly connected components of a graph on `0..size`, callees first.
-pub fn components(size: usize, edges: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
-    let mut graph = DiGraph::<(), (), usize>::default();
-    (0..size).for_each(|_| _ = graph.add_node(()));
-    graph.extend_with_edges(edges);
-    let indices = |nodes: Vec<_>| {
-        nodes
-            .into_iter()
-            .map(petgraph::graph::NodeIndex::index)
-            .collect()
-    };
-    kosaraju_scc(&graph).into_iter().map(indices).collect()
 }
 
 /// The calls in the clauses of `from`. `general` is a row of variables of sufficient length.
