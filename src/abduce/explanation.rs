@@ -61,12 +61,7 @@ impl Explanation {
             let Callee::Abducible(predicate) = denied.callee else {
                 continue;
             };
-            let signature = program[predicate].signature;
-            let mut atom = solver.store.compound(signature.name, denied.args);
-            if signature.explicitly_negated {
-                let minus = solver.store.symbol("-");
-                atom = solver.store.compound(minus, &[atom]);
-            }
+            let atom = program[predicate].signature.atom(solver.store, denied.args);
             let universal = existential..solver.store.var_count_of(denied.args);
             let mut constraints = Vec::new();
             if !universal.is_empty() {

@@ -19,8 +19,7 @@ impl Explanation {
     ) -> Result<bool, Limit> {
         let constant = |_| Term::atom(solver.store.fresh_symbol("some"));
         let constants: Vec<Term> = (0..self.existential).map(constant).collect();
-        let clauses = |id| program[id].facts.len() + program[id].rules.len();
-        let size: usize = program.ids().map(clauses).sum();
+        let size = program.size();
         for at in 0..self.hypotheses.len() {
             let mut smaller = self.clone();
             smaller.hypotheses.remove(at);

@@ -99,11 +99,6 @@ pub struct Abduction<'a> {
     outcome: Option<Result<(), Stop>>,
 }
 
-/// Whether the answers to this program's queries carry hypotheses.
-pub fn has_abducibles(program: &Program) -> bool {
-    (program.ids()).any(|id| matches!(program[id].kind, Kind::Abducible))
-}
-
 impl<'a> Abduction<'a> {
     /// The search, and the engine that its steps need.
     pub fn new(

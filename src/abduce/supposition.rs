@@ -2,7 +2,7 @@
 
 use super::{Explanation, Hypothesis};
 use crate::constraint::{Disequality, Row};
-use crate::program::{Clause, Goal, Literal, PredId, Program, Role, Signature, Span};
+use crate::program::{Clause, Goal, PredId, Program, Role, Signature, Span, first_variables};
 use crate::term::{Store, Symbol, Term, Var};
 
 impl Explanation {
@@ -27,13 +27,8 @@ impl Explanation {
                 let owner = if hypothesis.negated { denied } else { id };
                 supposed[owner].add(hypothesis.to_clause(store, constants));
             }
-            let head = Row::any(arity).args.to_vec();
-            let not_denied = Goal::Literal(Literal {
-                predicate: denied,
-                negated: true,
-                args: head.clone(),
-                span: Span::default(),
-            });
+            let head = first_variables(arity);
+            let not_denied = Goal::literal(denied, true, head.clone(), Span::default());
             supposed[id].add(clause(store, head, [not_denied, Goal::Undefined]));
         }
         let fix = |&value| store.substitute(value, |var| constants[var.index()]);

@@ -6,7 +6,7 @@ use super::{Answer, Event};
 use crate::constraint::{Relation, Row};
 use crate::engine::{Engine, Search, Step, Stop, Truth};
 use crate::load::Loaded;
-use crate::program::{Clause, Goal, Literal, PredId, Query, Role, Span};
+use crate::program::{Clause, Goal, PredId, Query, Role, Span, first_variables};
 
 /// The negation of an answer may be undecidable, and must not hold the answer back for ever. It
 /// gets this much work, and after each one that was given up, half as much.
@@ -34,18 +34,12 @@ pub fn add_query(loaded: &mut Loaded, query: &Query) -> Option<PredId> {
     {
         return None;
     }
-    let (head, span) = (Row::any(query.variables.len()).args, Span::default());
-    let literals = [false, true].map(|negated| {
-        Goal::Literal(Literal {
-            predicate: query.predicate,
-            negated,
-            args: head.to_vec(),
-            span,
-        })
-    });
+    let (head, span) = (first_variables(query.variables.len()), Span::default());
+    let literals =
+        [false, true].map(|negated| Goal::literal(query.predicate, negated, head.clone(), span));
     let both = (loaded.lowering()).new_predicate("both", head.len(), Role::Query);
     loaded.program[both].add(Clause {
-        head: head.to_vec(),
+        head,
         body: Goal::all(literals),
         names: query.variables.clone(),
         span,

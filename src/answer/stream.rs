@@ -90,7 +90,7 @@ impl<'a> Stream<'a> {
         query: Query,
         options: Options,
     ) -> Result<Self, (Diagnostic, &'a Sources)> {
-        if !abduce::has_abducibles(&loaded.program) {
+        if !loaded.program.has_abducibles() {
             let both = contradiction::add_query(loaded, &query);
             return Stream::deducing(loaded, query, both, options);
         }

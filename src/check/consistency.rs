@@ -8,7 +8,7 @@ use crate::budget::{Budget, Limit};
 use crate::engine::{Options, Truth};
 use crate::explain::{Document, Explainer, Failure, Proof, Style};
 use crate::load::Loaded;
-use crate::program::{Kind, Query};
+use crate::program::Query;
 use crate::syntax::{Diagnostic, write_atom};
 
 pub enum Ending {
@@ -108,9 +108,7 @@ fn search(
 ) -> Finding {
     let program = &loaded.program;
     // With abducibles, an undefined body only says that the rule constrains the hypotheses.
-    let is_abductive = program
-        .ids()
-        .any(|id| matches!(program[id].kind, Kind::Abducible));
+    let is_abductive = program.has_abducibles();
     let name = match subject {
         Subject::IntegrityRule(_) => None,
         Subject::Contradiction(id) => {

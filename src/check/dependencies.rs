@@ -4,10 +4,9 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::terms::parts;
 use crate::graph::component_numbers;
 use crate::load::Loaded;
-use crate::program::{Clause, Goal, Literal, PredId, Program, Role, Span};
+use crate::program::{Clause, Goal, Literal, PredId, Program, Role, Span, subterms};
 use crate::term::{Bindings, Store, Value};
 
 /// One call in a loop. The next step is a call made by `callee`.
@@ -142,7 +141,7 @@ fn descends(store: &Store, calls: &[Call]) -> bool {
                 call.clause.head.get(position),
                 call.literal.args.get(position),
             ) {
-                (Some(&whole), Some(part)) => parts(store, store.args(whole)).contains(part),
+                (Some(&whole), Some(part)) => subterms(store, store.args(whole)).contains(part),
                 _ => false,
             }
         })

@@ -3,7 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use crate::load::Loaded;
-use crate::program::{Clause, Goal, Kind, Literal, PredId, Predicate, Query, Role, Span};
+use crate::program::{
+    Clause, Goal, Kind, PredId, Predicate, Query, Role, Span, argument_name, first_variables,
+};
 use crate::term::{Term, Var};
 
 #[derive(Clone, Copy)]
@@ -33,12 +35,10 @@ fn integrity_rules(loaded: &mut Loaded) -> Vec<(Subject, Option<Query>)> {
             .map(|&span| Subject::IntegrityRule(span));
         return subjects.map(|subject| (subject, None)).collect();
     }
-    let facts = integrity.facts.iter().map(|(_, span)| Clause {
-        head: Vec::new(),
-        body: Goal::TRUE,
-        names: Vec::new(),
-        span,
-    });
+    let facts = integrity
+        .facts
+        .iter()
+        .map(|(_, span)| Clause::fact(&[], span));
     let mut rules: Vec<Clause> = facts.chain(integrity.rules.iter().cloned()).collect();
     rules.sort_by_key(|rule| rule.span);
     let rules = rules.into_iter().map(|rule| {
@@ -75,22 +75,12 @@ fn contradictions(loaded: &mut Loaded) -> Vec<(Subject, Option<Query>)> {
             return Some((Subject::Contradiction(id), None));
         }
         let arity = predicate.arity();
-        let name = |position: usize| match arity {
-            ..=3 => ["X", "Y", "Z"][position].to_owned(),
-            _ => format!("X{}", position + 1),
-        };
+
         let names = (0..arity)
-            .map(|it| loaded.store.symbol(&name(it)))
+            .map(|it| loaded.store.symbol(&argument_name(it, arity)))
             .collect();
-        let head: Vec<Term> = (0..arity as u32).map(Var).map(Term::var).collect();
-        let literal = |predicate| {
-            Goal::Literal(Literal {
-                predicate,
-                negated: false,
-                args: head.clone(),
-                span,
-            })
-        };
+        let head = first_variables(arity);
+        let literal = |predicate| Goal::literal(predicate, false, head.clone(), span);
         let body = Goal::And(vec![literal(id), literal(opposite)]);
         Some((
             Subject::Contradiction(id),

@@ -1,8 +1,6 @@
 //! The terms of a program: whether it is function-free, and so which searches must end.
 
-use rustc_hash::FxHashSet;
-
-use crate::program::{Builtin, Clause, Goal, Kind, Program, Span};
+use crate::program::{Clause, Goal, Program, Span, subterms};
 use crate::term::{Store, Term};
 
 /// What is promised about the end of a search.
@@ -59,15 +57,12 @@ fn data(store: &Store, leaf: &Goal) -> Vec<Term> {
 }
 
 pub fn termination(program: &Program, store: &Store, is_function_free: bool) -> Termination {
-    if program
-        .ids()
-        .any(|id| matches!(program[id].kind, Kind::Abducible))
-    {
+    if program.has_abducibles() {
         return Termination::NoPromise(Obstacle::Abducibles);
     }
     let mut leaves = program.rules().flat_map(|(_, rule)| rule.body.leaves());
     let computation = leaves.find_map(|leaf| match leaf {
-        Goal::Builtin(call) if !matches!(call.builtin, Builtin::Compare(_)) => Some(call.span),
+        Goal::Builtin(call) if call.builtin.computes() => Some(call.span),
         _ => None,
     });
     if let Some(span) = computation {
@@ -84,22 +79,10 @@ pub fn termination(program: &Program, store: &Store, is_function_free: bool) -> 
 
 /// A call with an argument that is neither ground nor a part of the head.
 fn new_term(store: &Store, rule: &Clause) -> Option<Span> {
-    let known = parts(store, &rule.head);
+    let known = subterms(store, &rule.head);
     let is_new = |arg: &Term| !arg.is_ground() && !known.contains(arg);
     let mut literals = rule.body.literals();
     literals
         .find(|it| it.args.iter().any(is_new))
         .map(|it| it.span)
-}
-
-/// `terms` and all their subterms.
-pub fn parts(store: &Store, terms: &[Term]) -> FxHashSet<Term> {
-    let mut parts = FxHashSet::default();
-    let mut todo = terms.to_vec();
-    while let Some(term) = todo.pop() {
-        if parts.insert(term) {
-            todo.extend(store.args(term));
-        }
-    }
-    parts
 }

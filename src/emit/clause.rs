@@ -52,20 +52,11 @@ impl<'a> Printer<'a> {
         self.store.compound(name, args)
     }
 
-    /// The term `p(args)` or `-p(args)`.
-    pub fn atom(&mut self, signature: Signature, args: &[Term]) -> Term {
-        let atom = self.store.compound(signature.name, args);
-        match signature.explicitly_negated {
-            true => self.apply("-", &[atom]),
-            false => atom,
-        }
-    }
-
     pub fn literal(&mut self, predicate: PredId, negated: bool, args: &[Term]) -> Term {
         if negated && self.negation == Negation::Name {
-            return self.atom(self.names.negative(predicate), args);
+            return self.names.negative(predicate).atom(self.store, args);
         }
-        let atom = self.atom(self.names.positive(predicate), args);
+        let atom = self.names.positive(predicate).atom(self.store, args);
         self.negated_if(negated, atom)
     }
 
@@ -162,7 +153,7 @@ impl<'a> Printer<'a> {
 
     pub fn fact(&mut self, out: &mut String, signature: Signature, args: &[Term]) {
         if signature.explicitly_negated || args.is_empty() {
-            let atom = self.atom(signature, args);
+            let atom = signature.atom(self.store, args);
             out.push_str(&self.text(atom, &[]));
         } else {
             let name = self.store.name(signature.name);

@@ -6,8 +6,7 @@ use super::clause::{Entry, Printer, entries, indicator};
 use super::layout::{Doc, Place, Style};
 use super::outline::{self, blank_line};
 use super::{Input, Names};
-use crate::lower::free_variables;
-use crate::program::{Clause, Goal, Kind, Literal, PredId, Program, Role, deeper};
+use crate::program::{Clause, Goal, Kind, Literal, PredId, Program, Role, deeper, free_variables};
 use crate::term::{Store, Symbol, Term, Var};
 use crate::transform::{LETTERS, with_printable_names};
 

@@ -28,7 +28,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use construct::operands;
 pub use impurity::impurity_warnings;
 pub use lint::is_near;
-pub use renumber::free_variables;
 pub use rule::Form;
 pub use vocabulary::Vocabulary;
 

@@ -1,7 +1,6 @@
 //! Gives each finished clause a numbering and distinct names of its own.
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::program::{BuiltinCall, Clause, Goal, Literal, Span, deeper};
 use crate::term::{Store, Symbol, Term, Var};
@@ -135,33 +134,4 @@ impl Renumbering<'_> {
             }))
         })
     }
-}
-
-/// The variables of `goal` that no quantifier in it binds, in order of first occurrence.
-pub fn free_variables(store: &Store, goal: &Goal) -> Vec<Var> {
-    let mut free: IndexSet<Var, FxBuildHasher> = IndexSet::default();
-    let mut quantified: FxHashSet<Var> = FxHashSet::default();
-    let mut todo = vec![goal];
-    while let Some(goal) = todo.pop() {
-        match goal {
-            Goal::And(goals) | Goal::Or(goals) => todo.extend(goals.iter().rev()),
-            Goal::Forall(bound, goal) => {
-                quantified.extend(bound);
-                todo.push(goal);
-            }
-            Goal::Dif {
-                universal,
-                left,
-                right,
-            } => {
-                let universal: FxHashSet<&Var> = universal.iter().collect();
-                let variables = store.variables(&[*left, *right]).into_iter();
-                free.extend(variables.filter(|var| !universal.contains(var)));
-            }
-            leaf => free.extend(store.variables(&leaf.terms())),
-        }
-    }
-    free.into_iter()
-        .filter(|var| !quantified.contains(var))
-        .collect()
 }

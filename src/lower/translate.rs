@@ -4,10 +4,10 @@
 use rustc_hash::FxHashMap;
 
 use super::formula::{Call, Callee, Formula, Loop, Node, Shape, total_size};
-use super::renumber::{Variables, free_variables};
+use super::renumber::Variables;
 use super::rule::{Head, Rule};
 use super::{Lowering, branches, equality};
-use crate::program::{Clause, Dual, Goal, Literal, PredId, Role, Span, deeper};
+use crate::program::{Clause, Dual, Goal, PredId, Role, Span, deeper, free_variables};
 use crate::syntax::Diagnostic;
 use crate::term::{Term, Var};
 
@@ -141,7 +141,7 @@ impl Translator<'_, '_> {
             Callee::Source(signature) => self.lowering.program.declare(signature),
             Callee::Library(signature) => self.lowering.library_predicate(signature)?,
         };
-        Ok(literal(
+        Ok(Goal::literal(
             predicate,
             call.negated,
             call.args.clone(),
@@ -172,7 +172,9 @@ impl Translator<'_, '_> {
         match goal {
             _ if !local.is_empty() => self.helper(&shared, &goal, true, span),
             Goal::Undefined => Goal::Undefined,
-            Goal::Literal(atom) if !atom.negated => literal(atom.predicate, true, atom.args, span),
+            Goal::Literal(atom) if !atom.negated => {
+                Goal::literal(atom.predicate, true, atom.args, span)
+            }
             _ => equality::complement(&goal)
                 .unwrap_or_else(|| self.helper(&shared, &goal, true, span)),
         }
@@ -216,12 +218,12 @@ impl Translator<'_, '_> {
         let helper = self.new_helper(name, args.len());
         let scope = self.lowering.store.variables(&[&head[..], next].concat());
         let step = self.within(&scope, |it| it.positive(step))?;
-        let body = Goal::all([step, literal(helper, false, next.clone(), *span)]);
+        let body = Goal::all([step, Goal::literal(helper, false, next.clone(), *span)]);
         for (head, body) in [(base, Goal::TRUE), (head, body)] {
             let clause = self.clause(head, &body, *span);
             self.lowering.program[helper].add(clause);
         }
-        Ok(literal(helper, false, args.clone(), *span))
+        Ok(Goal::literal(helper, false, args.clone(), *span))
     }
 
     /// A literal of a new predicate, whose one clause has the arguments `shared` and this `body`.
@@ -230,7 +232,7 @@ impl Translator<'_, '_> {
         let helper = self.new_helper("aux", args.len());
         let clause = self.clause(&args, body, span);
         self.lowering.program[helper].add(clause);
-        literal(helper, negated, args, span)
+        Goal::literal(helper, negated, args, span)
     }
 
     fn new_helper(&mut self, purpose: &str, arity: usize) -> PredId {
@@ -270,13 +272,4 @@ impl Translator<'_, '_> {
         }
         result
     }
-}
-
-fn literal(predicate: PredId, negated: bool, args: Vec<Term>, span: Span) -> Goal {
-    Goal::Literal(Literal {
-        predicate,
-        negated,
-        args,
-        span,
-    })
 }

@@ -71,7 +71,24 @@ pub enum Comparison {
     NotEqual,
 }
 
+impl Clause {
+    /// The fact with these ground arguments.
+    pub fn fact(args: &[Term], span: Span) -> Clause {
+        Clause {
+            head: args.to_vec(),
+            body: Goal::TRUE,
+            names: Vec::new(),
+            span,
+        }
+    }
+}
+
 impl Builtin {
+    /// Whether it can make a number that the program does not mention.
+    pub fn computes(self) -> bool {
+        !matches!(self, Builtin::Compare(_))
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Builtin::Is => "is",
@@ -90,6 +107,15 @@ impl Builtin {
 impl Goal {
     pub const TRUE: Goal = Goal::And(Vec::new());
     pub const FAIL: Goal = Goal::Or(Vec::new());
+
+    pub fn literal(predicate: PredId, negated: bool, args: Vec<Term>, span: Span) -> Goal {
+        Goal::Literal(Literal {
+            predicate,
+            negated,
+            args,
+            span,
+        })
+    }
 
     /// The conjunction of `goals`, flat and without `true`. With a `fail` among them, `fail`.
     pub fn all(goals: impl IntoIterator<Item = Goal>) -> Goal {
@@ -155,7 +181,7 @@ impl Goal {
     }
 }
 
-/// Runs one step of a recursion over nested goals, on a new stack if this one is nearly full.
+/// Runs one step of a recursion over nested source text, on a new stack if this one is nearly full.
 pub fn deeper<T>(step: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 << 10, 2 << 20, step)
 }

@@ -6,12 +6,14 @@
 mod clause;
 mod predicate;
 mod span;
+mod terms;
 
 use rustc_hash::FxHashMap;
 
 pub use clause::{Builtin, BuiltinCall, Clause, Comparison, Goal, Literal, deeper};
 pub use predicate::{Dual, Facts, Impurity, Kind, PredId, Predicate, Role, Signature};
 pub use span::{FileId, Span};
+pub use terms::{argument_name, first_variables, free_variables, subterms};
 
 use crate::graph;
 use crate::term::Symbol;
@@ -65,6 +67,20 @@ impl Program {
         });
         let seeds = self.ids().filter(|&id| is_seed(id)).map(PredId::index);
         graph::reaching(self.predicates.len(), edges, seeds)
+    }
+
+    pub fn has_abducibles(&self) -> bool {
+        self.predicates
+            .iter()
+            .any(|it| matches!(it.kind, Kind::Abducible))
+    }
+
+    /// The number of positive clauses.
+    pub fn size(&self) -> usize {
+        self.predicates
+            .iter()
+            .map(|it| it.facts.len() + it.rules.len())
+            .sum()
     }
 
     pub fn ids(&self) -> impl ExactSizeIterator<Item = PredId> + use<> {

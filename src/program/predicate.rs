@@ -63,6 +63,16 @@ impl Signature {
         format!("{sign}{}/{}", store.name(self.name), self.arity)
     }
 
+    /// The term `p(args)` or `-p(args)`.
+    pub fn atom(self, store: &mut Store, args: &[Term]) -> Term {
+        let atom = store.compound(self.name, args);
+        if !self.explicitly_negated {
+            return atom;
+        }
+        let minus = store.symbol("-");
+        store.compound(minus, &[atom])
+    }
+
     pub fn opposite(self) -> Signature {
         Signature {
             explicitly_negated: !self.explicitly_negated,

@@ -49,11 +49,7 @@ impl Atoms {
         for &atom in set {
             let (id, args) = &self[atom];
             let (signature, store) = (loaded.program[*id].signature, &mut loaded.store);
-            let mut term = store.compound(signature.name, args);
-            if signature.explicitly_negated {
-                let minus = store.symbol("-");
-                term = store.compound(minus, &[term]);
-            }
+            let term = signature.atom(store, args);
             let mut text = String::new();
             Writer::new(store, &loaded.operators).write(&mut text, term, ITEM, |_, _| {});
             atoms.push((term, text));

@@ -15,9 +15,9 @@ use crate::budget::{Budget, Limit};
 use crate::constraint::{Relation, Row, RowRef};
 use crate::engine::Options;
 use crate::load::Loaded;
-use crate::lower::free_variables;
 use crate::program::{
-    Builtin, Clause, Dual, Goal, Kind, Literal, PredId, Query, Role, Span, deeper,
+    Builtin, Clause, Dual, Goal, Kind, Literal, PredId, Query, Role, Span, deeper, first_variables,
+    free_variables,
 };
 use crate::term::Term;
 
@@ -167,7 +167,7 @@ impl Builder<'_> {
     fn most_general(&mut self, id: PredId) -> Clause {
         let arity = self.loaded.program[id].arity();
         Clause {
-            head: Row::any(arity).args.to_vec(),
+            head: first_variables(arity),
             body: Goal::TRUE,
             names: vec![self.loaded.store.symbol("_"); arity],
             span: Span::default(),
@@ -266,12 +266,7 @@ fn is_arithmetic(goal: &Goal) -> bool {
 }
 
 fn call(predicate: PredId, args: &[Term]) -> Goal {
-    Goal::Literal(Literal {
-        predicate,
-        negated: false,
-        args: args.to_vec(),
-        span: Span::default(),
-    })
+    Goal::literal(predicate, false, args.to_vec(), Span::default())
 }
 
 /// Another clause over the variables of `rule`.

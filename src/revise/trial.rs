@@ -6,11 +6,10 @@ use super::leaves::{Leaves, Reader};
 use crate::answer::{Event, Halt, Stream};
 use crate::budget::Budget;
 use crate::check::{Subject, questions};
-use crate::constraint::Row;
 use crate::engine::{Options, Truth};
 use crate::explain::{Cache, Failure};
 use crate::load::Loaded;
-use crate::program::{Clause, Facts, Goal, Kind, Literal, PredId, Query, Role, Span};
+use crate::program::{Clause, Facts, Goal, Kind, PredId, Query, Role, Span, first_variables};
 use crate::syntax::Diagnostic;
 use crate::term::Term;
 
@@ -40,13 +39,13 @@ impl Trials {
         let query = any_contradiction(loaded)?;
         let program = &loaded.program;
         let is_revisable = |&id: &PredId| matches!(program[id].kind, Kind::Revisable);
-        let size = |id: PredId| program[id].facts.len() + program[id].rules.len();
+
         Ok(Trials {
             query,
             mode,
             budget,
             revisables: program.ids().filter(is_revisable).collect(),
-            clauses: program.ids().map(size).sum(),
+            clauses: program.size(),
             reader: Reader::new(loaded),
             stalled: None,
         })
@@ -108,15 +107,12 @@ impl Trials {
         }
         for &atom in set {
             let (id, args) = &atoms[atom];
-            loaded.program[*id].add(Clause {
-                head: args.to_vec(),
-                body: match self.mode {
-                    Mode::True => Goal::TRUE,
-                    Mode::Undefined => Goal::Undefined,
-                },
-                names: Vec::new(),
-                span: Span::default(),
-            });
+            let body = match self.mode {
+                Mode::True => Goal::TRUE,
+                Mode::Undefined => Goal::Undefined,
+            };
+            let fact = Clause::fact(args, Span::default());
+            loaded.program[*id].add(Clause { body, ..fact });
         }
     }
 
@@ -159,17 +155,12 @@ fn any_contradiction(loaded: &mut Loaded) -> Result<Query, Diagnostic> {
     let predicate = loaded.lowering().new_predicate("revise", 1, Role::Query);
     for (number, (subject, query)) in questions.into_iter().enumerate() {
         let query = query.ok_or_else(|| impure(loaded, subject))?;
-        let args = Row::any(query.variables.len()).args.to_vec();
+        let args = first_variables(query.variables.len());
         let instance = [&[Term::from_index(number)], &args[..]].concat();
         let span = Span::default();
         loaded.program[predicate].add(Clause {
             head: vec![loaded.store.tuple(&instance)],
-            body: Goal::Literal(Literal {
-                predicate: query.predicate,
-                negated: false,
-                args,
-                span,
-            }),
+            body: Goal::literal(query.predicate, false, args, span),
             names: query.variables,
             span,
         });

@@ -11,7 +11,7 @@ use super::mistake::Mistake;
 use super::operators::{CLAUSE, Op, Roles};
 use super::token::{Rule, Token};
 use super::{Node, Operators, Parsed};
-use crate::program::Span;
+use crate::program::{Span, deeper};
 use crate::term::{Store, Symbol, Term, Var};
 
 /// How deep brackets and prefix operators may nest.
@@ -361,7 +361,7 @@ impl<'a> Parser<'a> {
         read: impl FnOnce(&mut Self) -> Result<Node, Mistake>,
     ) -> Result<Node, Mistake> {
         self.descend()?;
-        let node = stacker::maybe_grow(64 << 10, 1 << 20, || read(self));
+        let node = deeper(|| read(self));
         self.depth -= 1;
         node
     }

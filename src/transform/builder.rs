@@ -1,9 +1,9 @@
 //! Assembling a case from the clauses that meet in it.
 
-use super::goals::{any, first_variables, map_terms};
+use super::goals::{any, map_terms};
 use super::variables::{NameSet, name_anonymous, rename_apart};
 use super::{Case, Guard};
-use crate::program::{Clause, Goal, Span};
+use crate::program::{Clause, Goal, Span, first_variables};
 use crate::term::{Bindings, Freezer, Mark, Slot, Store, Symbol, Term, Value, Var};
 
 /// The head's variables take the first slots. Each clause that is brought in takes the next ones,

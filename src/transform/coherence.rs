@@ -5,8 +5,7 @@
 
 use super::Case;
 use super::builder::CaseBuilder;
-use super::goals::call;
-use crate::program::{PredId, Program, Span};
+use crate::program::{Goal, PredId, Program, Span};
 use crate::term::Store;
 
 /// The clause `neg_p(X) :- -p(X)`, if the program mentions the opposite of `id`.
@@ -15,6 +14,6 @@ pub fn coherence(store: &mut Store, program: &Program, id: PredId) -> Option<Cas
     let span = Span::default();
     let builder = CaseBuilder::most_general(store, program[id].arity(), []);
     let mut case = builder.finish(Vec::new(), span);
-    case.clause.body = call(opposite, false, case.clause.head.clone(), span);
+    case.clause.body = Goal::literal(opposite, false, case.clause.head.clone(), span);
     Some(case)
 }

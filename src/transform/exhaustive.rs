@@ -2,8 +2,7 @@
 
 use super::Definition;
 use super::builder::CaseBuilder;
-use super::goals::first_variables;
-use crate::program::{Clause, Span};
+use crate::program::{Clause, Span, first_variables};
 use crate::term::Store;
 
 /// Adds the case, with body `fail`, for the arguments that no head matches. The universe is open,

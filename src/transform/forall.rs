@@ -6,12 +6,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::goals::{call, conjuncts, first_variables, map_terms};
+use super::goals::{conjuncts, map_terms};
 use super::satisfiable::Solver;
 use super::variables::{NameSet, name_anonymous};
 use super::{Case, DualDefinition, Passes};
-use crate::lower::free_variables;
-use crate::program::{Clause, Goal};
+use crate::program::{Clause, Goal, first_variables, free_variables};
 use crate::term::{Store, Term, Var};
 
 pub fn forall(passes: &mut Passes, duals: &mut Vec<DualDefinition>) {
@@ -85,5 +84,5 @@ fn move_to_helper(
     let cases = vec![Case::unguarded(helper)];
     helpers.push(DualDefinition { predicate, cases });
     let args = variables.into_iter().map(Term::var).collect();
-    call(predicate, true, args, clause.span)
+    Goal::literal(predicate, true, args, clause.span)
 }

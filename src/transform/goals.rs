@@ -1,6 +1,6 @@
 //! Building and rewriting goals.
 
-use crate::program::{BuiltinCall, Goal, Literal, PredId, Span, deeper};
+use crate::program::{BuiltinCall, Goal, Literal, deeper};
 use crate::term::{Term, Var};
 
 /// Like [`Goal::any`], but with a `true` among the branches it is `true`.
@@ -16,20 +16,6 @@ pub fn conjuncts(goal: Goal) -> Vec<Goal> {
         Goal::And(goals) => goals,
         other => vec![other],
     }
-}
-
-pub fn call(predicate: PredId, negated: bool, args: Vec<Term>, span: Span) -> Goal {
-    Goal::Literal(Literal {
-        predicate,
-        negated,
-        args,
-        span,
-    })
-}
-
-/// The first `count` variables.
-pub fn first_variables(count: usize) -> Vec<Term> {
-    (0..count as u32).map(|n| Term::var(Var(n))).collect()
 }
 
 /// Rewrites every term of `goal`. Quantified variables must map to variables.

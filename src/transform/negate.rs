@@ -1,11 +1,10 @@
 //! Negates a nonoverlapping, exhaustive definition case by case (thesis, Lemma 3.2.2 and
 //! Definition 3.2.3).
 
-use super::goals::{any, call};
+use super::goals::any;
 use super::satisfiable::Solver;
 use super::{Case, Definition, DualDefinition, Passes};
-use crate::lower::free_variables;
-use crate::program::{BuiltinCall, Clause, Goal, Literal, deeper};
+use crate::program::{BuiltinCall, Clause, Goal, Literal, deeper, free_variables};
 use crate::term::{Symbol, Term};
 
 pub fn negate(passes: &mut Passes, definitions: Vec<Definition>) -> Vec<DualDefinition> {
@@ -94,6 +93,6 @@ impl Negation<'_, '_> {
         let predicate = (self.passes.new_helper)(args.len());
         let cases = vec![Case::unguarded(fact)];
         self.helpers.push(DualDefinition { predicate, cases });
-        call(predicate, true, args, self.clause.span)
+        Goal::literal(predicate, true, args, self.clause.span)
     }
 }

@@ -9,12 +9,12 @@ use hashbrown::hash_table::Entry;
 
 use super::builder::CaseBuilder;
 use super::case::Extent;
-use super::goals::{any, call, first_variables};
+use super::goals::any;
 use super::index::{Budget, Index};
 use super::regions::{self, Head, Region};
 use super::split::split;
 use super::{Case, Definition, Passes, with_printable_names};
-use crate::program::{Clause, Facts, Goal, PredId};
+use crate::program::{Clause, Facts, Goal, PredId, first_variables};
 use crate::term::{Bindings, Store, Term, Value, hash_terms};
 
 pub fn nonoverlap(passes: &mut Passes, id: PredId) -> Vec<Definition> {
@@ -45,7 +45,8 @@ pub fn nonoverlap(passes: &mut Passes, id: PredId) -> Vec<Definition> {
 fn dispatch(store: &mut Store, rules: &[Clause], helpers: &[Definition]) -> Clause {
     let (arity, span) = (rules[0].head.len(), rules[0].span);
     let general = CaseBuilder::most_general(store, arity, rules).finish(Vec::new(), span);
-    let call_of = |helper: &Definition| call(helper.predicate, false, first_variables(arity), span);
+    let call_of =
+        |helper: &Definition| Goal::literal(helper.predicate, false, first_variables(arity), span);
     Clause {
         body: any(helpers.iter().map(call_of)),
         ..general.clause

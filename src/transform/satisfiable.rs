@@ -1,9 +1,7 @@
 //! Settles what the equalities and disequalities of a clause settle on their own.
 
 use super::Guard;
-use super::goals::first_variables;
-use crate::lower::free_variables;
-use crate::program::{Clause, Goal};
+use crate::program::{Clause, Goal, first_variables, free_variables};
 use crate::term::{Bindings, Freezer, Store, Term, Value};
 
 /// Bindings for the variables of one clause.

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::plan::{Component, Method, Node, Plan};
-use crate::program::{Builtin, Clause, Goal, Literal, PredId, Program, Role, Span};
+use crate::program::{Clause, Goal, Literal, PredId, Program, Role, Span};
 use crate::syntax::Diagnostic;
 use crate::term::{Store, Term, Var};
 
@@ -62,7 +62,7 @@ impl Search<'_> {
             || rule.body.leaves().any(|goal| match goal {
                 Goal::Literal(it) => has_pattern(&it.args) || self.builders.contains(&it.predicate),
                 Goal::Unify(left, right) => has_pattern(&[*left, *right]),
-                Goal::Builtin(call) => !matches!(call.builtin, Builtin::Compare(_)),
+                Goal::Builtin(call) => call.builtin.computes(),
                 _ => false,
             })
     }

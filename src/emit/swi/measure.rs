@@ -1,9 +1,10 @@
 //! Finds the arguments on which a recursion descends.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::plan::Node;
 use crate::graph::component_numbers;
+use crate::program::subterms;
 use crate::term::{Store, Term};
 
 /// Only so many of the first predicate's arguments are tried, which keeps the search linear.
@@ -15,16 +16,6 @@ pub struct Call<'a> {
     pub to: Node,
     pub head: &'a [Term],
     pub args: &'a [Term],
-}
-
-pub fn subterms(store: &Store, terms: &[Term]) -> FxHashSet<Term> {
-    let (mut found, mut todo) = (FxHashSet::default(), terms.to_vec());
-    while let Some(term) = todo.pop() {
-        if found.insert(term) {
-            todo.extend(store.args(term));
-        }
-    }
-    found
 }
 
 impl Call<'_> {

@@ -6,9 +6,8 @@
 use super::measure::{self, Call};
 use super::prepare::is_table;
 use crate::graph::components;
-use crate::program::{Goal, Kind, PredId, Program};
+use crate::program::{Goal, Kind, PredId, Program, first_variables};
 use crate::term::{Store, Term};
-use crate::transform::first_variables;
 
 /// A dual clause has a choice for each conjunction among the rules, and Prolog may try every
 /// combination. With more choices than this, a complement takes its place.

@@ -6,9 +6,9 @@ use super::plan::{Method, Node};
 use super::prepare::is_table;
 use crate::emit::clause::indicator;
 use crate::emit::layout::{Doc, PROLOG};
-use crate::program::{Clause, Goal, Kind, Literal, PredId, Role, Signature};
+use crate::program::{Clause, Goal, Kind, PredId, Role, Signature, argument_name, first_variables};
 use crate::term::{Symbol, Term, Var};
-use crate::transform::{Case, DualDefinition, first_variables, with_printable_names};
+use crate::transform::{Case, DualDefinition, with_printable_names};
 
 /// The most general arguments of a predicate, followed by two variables for hypotheses.
 struct General {
@@ -19,10 +19,7 @@ struct General {
 
 impl General {
     fn new(arity: usize) -> General {
-        let name = |n: usize| match arity {
-            ..=3 => ["X", "Y", "Z"][n].to_owned(),
-            _ => format!("X{}", n + 1),
-        };
+        let name = |position| argument_name(position, arity);
         General {
             args: first_variables(arity),
             thread: [0, 1].map(|n| Term::var(Var(arity as u32 + n))),
@@ -174,14 +171,10 @@ impl Target<'_> {
 
     /// `p` is possibly true only where `-p` is not true.
     fn coherent(&self, id: PredId, rule: &Clause) -> Clause {
-        let coherence = self.program.opposite(id).map(|predicate| {
-            Goal::Literal(Literal {
-                predicate,
-                negated: true,
-                args: rule.head.clone(),
-                span: rule.span,
-            })
-        });
+        let coherence = self
+            .program
+            .opposite(id)
+            .map(|predicate| Goal::literal(predicate, true, rule.head.clone(), rule.span));
         let mut rule = rule.clone();
         rule.body = Goal::all([rule.body].into_iter().chain(coherence));
         rule
@@ -225,9 +218,7 @@ impl Target<'_> {
     /// The table in which `intneg/1` looks predicates up. Integrity rules matter only to abduction.
     pub(super) fn register(&mut self, ids: &[PredId], out: &mut String) {
         let program = self.program;
-        let has_abducibles = ids
-            .iter()
-            .any(|&id| matches!(program[id].kind, Kind::Abducible));
+        let has_abducibles = program.has_abducibles();
         for &id in ids {
             if program[id].role == Role::Helper
                 || (program.integrity == Some(id) && !has_abducibles)

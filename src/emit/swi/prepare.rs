@@ -4,13 +4,13 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashSet;
 
-use super::measure::subterms;
 use crate::emit::Input;
 use crate::emit::clause::{Entry, entries};
-use crate::program::{Clause, Facts, Goal, Kind, Literal, PredId, Program, Role, Signature};
+use crate::program::{
+    Clause, Facts, Goal, Kind, PredId, Program, Role, Signature, first_variables, subterms,
+};
 use crate::syntax::Diagnostic;
 use crate::term::{Store, Symbol};
-use crate::transform::first_variables;
 
 /// Up to this many facts stay among a predicate's rules, and so appear in its dual clauses.
 const FEW_FACTS: usize = 8;
@@ -87,12 +87,7 @@ pub fn separate_facts(program: &mut Program, store: &mut Store, ids: &mut Vec<Pr
         let mut spans = program[id].facts.iter().map(|(_, span)| span);
         let as_rule = |entry| match entry {
             Entry::Rule(rule) => Clause::clone(rule),
-            Entry::Fact(args) => Clause {
-                head: args.to_vec(),
-                body: Goal::TRUE,
-                names: Vec::new(),
-                span: spans.next().unwrap_or_default(),
-            },
+            Entry::Fact(args) => Clause::fact(args, spans.next().unwrap_or_default()),
         };
         let rules = entries(&program[id]).map(as_rule).collect();
         drop(spans);
@@ -111,12 +106,7 @@ fn move_facts_out(program: &mut Program, store: &mut Store, id: PredId) -> PredI
     program[table].facts = std::mem::take(&mut program[id].facts);
     let lookup = Clause {
         head: first_variables(arity),
-        body: Goal::Literal(Literal {
-            predicate: table,
-            negated: false,
-            args: first_variables(arity),
-            span,
-        }),
+        body: Goal::literal(table, false, first_variables(arity), span),
         names: vec![Symbol::ANONYMOUS; arity],
         span,
     };

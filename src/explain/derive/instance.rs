@@ -6,7 +6,7 @@ use super::Derivation;
 use crate::budget::Limit;
 use crate::constraint::{Relation, Row, RowRef, Solver, Terms};
 use crate::explain::proof::NodeId;
-use crate::program::{Builtin, Clause, Goal};
+use crate::program::{Clause, Goal};
 use crate::term::{Slot, Term, Value};
 
 /// The setting in which a clause explains a node.
@@ -23,7 +23,7 @@ pub struct Scope {
 
 impl Scope {
     pub fn new(node: NodeId, width: usize, horizon: u32, clause: &Clause) -> Scope {
-        let computes = |goal: &Goal| matches!(goal, Goal::Builtin(call) if !matches!(call.builtin, Builtin::Compare(_)));
+        let computes = |goal: &Goal| matches!(goal, Goal::Builtin(call) if call.builtin.computes());
         Scope {
             node,
             width,

@@ -10,8 +10,7 @@ use crate::budget::Limit;
 use crate::constraint::{Checkpoint, Row, RowRef, Solver, Terms};
 use crate::engine::Side;
 use crate::explain::proof::{Claim, Status};
-use crate::lower::free_variables;
-use crate::program::{Clause, Goal, Literal, Program, deeper};
+use crate::program::{Clause, Goal, Literal, Program, deeper, free_variables};
 use crate::term::{Term, Value};
 
 /// The next goal is chosen among this many, so that a long body takes linear time.

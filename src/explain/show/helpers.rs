@@ -4,8 +4,7 @@ use super::Wording;
 use super::outline::Tone;
 use super::wording::{ITEM, Phrase};
 use crate::explain::proof::{Claim, Status};
-use crate::lower::free_variables;
-use crate::program::{Clause, Goal, PredId, Role, Span};
+use crate::program::{Clause, Goal, PredId, Role, Span, free_variables};
 use crate::syntax::read_goal;
 use crate::term::{Symbol, Term, Var};
 
