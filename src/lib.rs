@@ -56,6 +56,10 @@ mod api;
 
 mod cli;
 
+#[cfg(test)]
+#[path = "../tests/suite/environment.rs"]
+mod environment;
+
 pub use api::{Answer, Answers, Error, Form, Limit, Limits, Program, Report, Truth};
 
 #[doc(hidden)]

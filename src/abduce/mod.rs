@@ -59,7 +59,7 @@ const FIRST_PATIENCE: u64 = 1 << 16;
 const FIRST_ATTEMPTS: u64 = 8;
 /// The work that the top-down search gets before anything is tried beside it.
 const HEAD_START: u64 = 1 << 18;
-/// What one such instance is reckoned to cost.
+/// What deciding one instance of the query is reckoned to cost.
 const WORK_PER_INSTANCE: u64 = 16;
 /// The work between two returns to the caller.
 const QUANTUM: u64 = 4096;

@@ -1,11 +1,8 @@
 //! The hypotheses of an answer, as text and as JSON.
 
-use super::printer::ITEM;
 use super::{Names, Printer, write_json_constraint, write_json_items, write_json_term};
 use crate::abduce::Hypothesis;
-
-/// The priority of the operand of `not`.
-const OPERAND: u32 = 900;
+use crate::syntax::priority::{ARGUMENT, NEGATED};
 
 impl Printer<'_> {
     /// Appends `assuming([...])`.
@@ -34,7 +31,11 @@ impl Printer<'_> {
         if hypothesis.negated {
             out.push_str("not ");
         }
-        let priority = if hypothesis.negated { OPERAND } else { ITEM };
+        let priority = if hypothesis.negated {
+            NEGATED
+        } else {
+            ARGUMENT
+        };
         self.term(out, hypothesis.atom, priority, &names);
         if !universal.is_empty() {
             out.push(')');

@@ -1,4 +1,8 @@
 //! The answers to a query, and how they are written as text and as JSON.
+//!
+//! A [`Stream`] chooses the search: abduction if the program has abducibles, and else the engine's
+//! own, with contradictory answers marked. A [`Printer`] names the variables of one answer and puts
+//! it into words. The later stages write their terms as JSON with the functions here.
 
 mod contradiction;
 mod hypotheses;

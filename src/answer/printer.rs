@@ -5,12 +5,9 @@ use super::{Contradiction, Names, write_json_string, write_json_term};
 use crate::abduce::{Explanation, Hypothesis};
 use crate::constraint::{Disequality, Terms};
 use crate::engine::Truth;
+use crate::syntax::priority::{ARGUMENT, SIDE};
 use crate::syntax::{Operators, Writer, write_full_stop};
 use crate::term::{Store, Symbol, Term};
-
-/// The priority of a side of `=` or `\=`, and that of a list item.
-const SIDE: u32 = 699;
-pub(super) const ITEM: u32 = 999;
 
 /// An answer with its constraints spelled out.
 #[derive(Clone)]
@@ -131,7 +128,7 @@ impl<'a> Printer<'a> {
     pub fn bindings(&self) -> impl Iterator<Item = (&str, String)> {
         self.values().map(|(name, value)| {
             let mut text = String::new();
-            self.term(&mut text, value, ITEM, &self.names);
+            self.term(&mut text, value, ARGUMENT, &self.names);
             (self.store.name(name), text)
         })
     }
@@ -200,7 +197,7 @@ impl<'a> Printer<'a> {
         }
         for (position, &term) in terms.iter().enumerate() {
             out.push_str(if position == 0 { "[" } else { ", " });
-            self.term(out, term, ITEM, names);
+            self.term(out, term, ARGUMENT, names);
         }
         out.push(']');
     }

@@ -100,7 +100,7 @@ impl<'a> Stream<'a> {
             query.predicate,
             options.budget,
         );
-        let (search, engine) = search.map_err(|fault| (report(fault), &loaded.sources))?;
+        let (search, engine) = search.map_err(|fault| (diagnostic(fault), &loaded.sources))?;
         Ok(Stream {
             method: Method::Abduction(Box::new(search)),
             engine,
@@ -132,7 +132,7 @@ impl<'a> Stream<'a> {
         let program = &loaded.program;
         let roots: Vec<PredId> = [query.predicate].into_iter().chain(both).collect();
         let engine = Engine::new(program, &mut loaded.store, &roots, options);
-        let mut engine = engine.map_err(|fault| (report(fault), &loaded.sources))?;
+        let mut engine = engine.map_err(|fault| (diagnostic(fault), &loaded.sources))?;
         let (search, arity) = (engine.search(query.predicate), query.variables.len());
         Ok(Stream {
             method: match both {
@@ -177,7 +177,7 @@ impl<'a> Stream<'a> {
             record: true,
         };
         let engine = Engine::new(program, store, &[self.query.predicate], options);
-        let mut engine = engine.map_err(|fault| Halt::Error(report(fault)))?;
+        let mut engine = engine.map_err(|fault| Halt::Error(diagnostic(fault)))?;
         let search = engine.search_within(self.query.predicate, instance);
         let mut stream = Stream {
             method: Method::Deduction(Box::new(search)),
@@ -211,7 +211,7 @@ impl<'a> Stream<'a> {
         };
         event.map_err(|stop| match stop {
             Stop::Limit(limit) => Halt::Limit(limit),
-            Stop::Fault(fault) => Halt::Error(report(fault)),
+            Stop::Fault(fault) => Halt::Error(diagnostic(fault)),
         })
     }
 
@@ -302,7 +302,7 @@ impl<'a> Stream<'a> {
     }
 }
 
-fn report(fault: Fault) -> Diagnostic {
+fn diagnostic(fault: Fault) -> Diagnostic {
     let is_unbound = fault.message.ends_with("stays unbound");
     let error = Diagnostic::error(fault.message).at(fault.span, "");
     match is_unbound {

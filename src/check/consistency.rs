@@ -60,6 +60,7 @@ pub enum Notation {
     Json,
 }
 
+/// Searches for the instances of each of the [`questions`].
 pub fn examine(loaded: &mut Loaded, budget: &Budget, request: Request) -> Vec<Finding> {
     let questions = questions(loaded);
     let unasked = |(subject, query): &(Subject, Option<Query>)| Finding {

@@ -1,11 +1,10 @@
 //! The report as one JSON record.
 
-use serde_json::Value;
-
 use super::consistency::Instance;
 use super::dependencies::{Step, Tightness};
 use super::terms::Termination;
 use super::{Ending, Finding, Report, Subject};
+use crate::answer::write_json_string;
 use crate::load::Loaded;
 use crate::program::Span;
 use crate::syntax::Diagnostic;
@@ -41,8 +40,7 @@ impl Report {
                 string(&warning.message)
             )
         });
-        let is_rule = |finding: &&Finding| matches!(finding.subject, Subject::IntegrityRule(_));
-        let (rules, pairs): (Vec<_>, Vec<_>) = self.findings.iter().partition(is_rule);
+        let (rules, pairs) = self.findings_by_subject();
         let undecided = self.findings.iter().filter(|it| it.is_undecided());
         let fields = [
             (
@@ -134,7 +132,9 @@ fn place(loaded: &Loaded, span: Span) -> String {
 }
 
 fn string(text: &str) -> String {
-    Value::from(text).to_string()
+    let mut out = String::new();
+    write_json_string(&mut out, text);
+    out
 }
 
 fn array(items: impl Iterator<Item = String>) -> String {

@@ -48,4 +48,10 @@ impl Report {
             findings: consistency::examine(loaded, budget, request),
         }
     }
+
+    /// The findings about integrity rules, and those about contradictions.
+    fn findings_by_subject(&self) -> (Vec<&Finding>, Vec<&Finding>) {
+        let is_rule = |finding: &&Finding| matches!(finding.subject, Subject::IntegrityRule(_));
+        self.findings.iter().partition(is_rule)
+    }
 }

@@ -55,8 +55,7 @@ impl Report {
             )
         }));
         text.termination(self.termination);
-        let is_rule = |finding: &&Finding| matches!(finding.subject, Subject::IntegrityRule(_));
-        let (rules, pairs): (Vec<_>, Vec<_>) = self.findings.iter().partition(is_rule);
+        let (rules, pairs) = self.findings_by_subject();
         text.findings("integrity", &rules, ["holds", "violated"]);
         text.findings("contradictions", &pairs, ["none", "found"]);
         text.out
@@ -71,12 +70,7 @@ impl Text<'_> {
     fn evidence(&mut self, lines: impl ExactSizeIterator<Item = (Span, String)>) {
         let left_out = lines.len().saturating_sub(MOST_LINES);
         for (span, line) in lines.take(MOST_LINES) {
-            let sources = &self.loaded.sources;
-            self.out += &format!(
-                "    {}:{}: {line}\n",
-                sources.name(span.file),
-                sources.line(span)
-            );
+            self.out += &format!("    {}: {line}\n", self.loaded.sources.place(span));
         }
         if left_out > 0 {
             self.out += &format!("    and {left_out} more\n");

@@ -1,4 +1,7 @@
 //! The command line. Each subcommand has a file, with its options and what it does.
+//!
+//! They share the `input` files, the `limits`, and the `console`, through which all output goes so
+//! that the `watchdog` thread can end a run between two results.
 
 mod check;
 mod console;

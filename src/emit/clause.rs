@@ -3,12 +3,10 @@
 use super::Names;
 use super::layout::{Doc, PROLOG};
 use crate::program::{BuiltinCall, Clause, Goal, PredId, Predicate, Signature, Span, deeper};
+use crate::syntax::priority::ARGUMENT;
 use crate::syntax::{Operators, Writer, write_full_stop};
 use crate::term::{Store, Term, Var};
 use crate::transform::{Case, Guard, spell_variables, with_printable_names};
-
-/// The highest priority of a goal without brackets.
-pub const GOAL: u32 = 999;
 
 /// How `not p(X)` is spelled.
 #[derive(Clone, Copy, PartialEq)]
@@ -86,7 +84,7 @@ impl<'a> Printer<'a> {
     /// A goal or a head. An atom that is an operator gets brackets.
     pub fn text(&self, goal: Term, variables: &[String]) -> String {
         let mut text = String::new();
-        let priority = if goal.is_compound() { GOAL } else { 0 };
+        let priority = if goal.is_compound() { ARGUMENT } else { 0 };
         let name = |var: Var, out: &mut String| out.push_str(&variables[var.index()]);
         self.writer().write(&mut text, goal, priority, name);
         text
@@ -157,7 +155,8 @@ impl<'a> Printer<'a> {
             out.push_str(&self.text(atom, &[]));
         } else {
             let name = self.store.name(signature.name);
-            self.writer().write_call(out, name, args, GOAL, |_, _| {});
+            self.writer()
+                .write_call(out, name, args, ARGUMENT, |_, _| {});
         }
         write_full_stop(out);
         out.push('\n');
@@ -177,7 +176,7 @@ fn excluded_rows<'a>(writer: Writer<'a>, guard: &'a Guard, variables: &[String])
             .enumerate()
         {
             out.push_str(if n > 0 { ", " } else { "" });
-            writer.write(out, value, GOAL, |_, _| {});
+            writer.write(out, value, ARGUMENT, |_, _| {});
         }
         out.push_str(closing);
     };

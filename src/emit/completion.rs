@@ -7,6 +7,7 @@ use super::layout::{Doc, Place, Style};
 use super::outline::{self, blank_line};
 use super::{Input, Names};
 use crate::program::{Clause, Goal, Kind, Literal, PredId, Program, Role, deeper, free_variables};
+use crate::syntax::priority::SIDE;
 use crate::term::{Store, Symbol, Term, Var};
 use crate::transform::{LETTERS, with_printable_names};
 
@@ -128,9 +129,9 @@ impl Formula<'_> {
     fn infix(&self, left: Term, operator: &str, right: Term) -> Doc<'static> {
         let mut text = String::new();
         let name = |var: Var, out: &mut String| out.push_str(&self.variables[var.index()]);
-        self.printer.writer().write(&mut text, left, 699, name);
+        self.printer.writer().write(&mut text, left, SIDE, name);
         text.extend([" ", operator, " "]);
-        self.printer.writer().write(&mut text, right, 699, name);
+        self.printer.writer().write(&mut text, right, SIDE, name);
         Doc::Text(text)
     }
 

@@ -1,5 +1,8 @@
-//! The printers: the dual program, the program after each pass, Clark's completion, and the dual
-//! for SWI-Prolog.
+//! The printers: `dual` for the dual program, `source` for the program after an early pass,
+//! `completion` for Clark's completion, and `swi` for SWI-Prolog.
+//!
+//! Each runs the passes that it needs. They share the `names` of negatives and helpers, the
+//! `outline` of a file, the text of a `clause`, and the `layout` of its body.
 
 mod clause;
 mod completion;

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::clause::indicator;
 use super::{Input, Notation};
 use crate::program::{Dual, FileId, Kind, PredId, Predicate, Role, Span};
+use crate::syntax::priority::ARGUMENT;
 use crate::syntax::{Operators, Writer};
 use crate::term::Store;
 
@@ -118,7 +119,7 @@ impl<'a> Copier<'a> {
             let before = |text: &mut Span| text.file == span.file && text.start < span.start;
             copier.copy_early(texts.extract_if(.., before), out);
             out.push_str(":- ");
-            Writer::new(store, &standard).write(out, directive, 999, |_, _| {});
+            Writer::new(store, &standard).write(out, directive, ARGUMENT, |_, _| {});
             out.push_str(".\n");
             if store
                 .functor(directive)

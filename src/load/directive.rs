@@ -1,7 +1,7 @@
 //! The directives of SWI-Prolog and XSB, and intneg's own.
 
 use super::declaration::Declaration;
-use super::files::Target;
+use super::files::Location;
 use super::{FileState, Loader};
 use crate::emit::Notation;
 use crate::lower::{Form, operands};
@@ -155,11 +155,11 @@ impl Loader {
                 self.load(parsed, goal, &[], file)?
             }
             Directive::Load => self.load(parsed, args[0], &args[1..], file)?,
-            Directive::Include => match self.target(parsed, args[0], file)? {
-                Target::File(path) => self
+            Directive::Include => match self.locate(parsed, args[0], file)? {
+                Location::File(path) => self
                     .open(&path, Some(file))
                     .map_err(|it| it.at(goal.span, ""))?,
-                Target::Library(name) => self.use_library(name, parsed, &[]),
+                Location::Library(name) => self.use_library(name, parsed, &[]),
             },
             Directive::Import => self.import(parsed, args[0], file)?,
             Directive::Flag => self.flag(args[0], args[1], file)?,

@@ -12,7 +12,7 @@ use crate::term::View;
 const EXTENSIONS: [&str; 4] = ["pl", "P", "prolog", "lp"];
 
 /// What a directive's argument names.
-pub enum Target {
+pub enum Location {
     File(PathBuf),
     /// A library of some Prolog system, such as `lists` or `dcg/basics`.
     Library(String),
@@ -73,18 +73,18 @@ impl Loader {
     }
 
     /// The library or the local file that `node` names.
-    pub(super) fn target(
+    pub(super) fn locate(
         &self,
         parsed: &Parsed,
         node: Node,
         file: &FileState,
-    ) -> Result<Target, Diagnostic> {
+    ) -> Result<Location, Diagnostic> {
         if let (Some("library"), &[inner]) = (self.loaded.name_of(node), parsed.args(node)) {
-            return self.path_text(parsed, inner).map(Target::Library);
+            return self.path_text(parsed, inner).map(Location::Library);
         }
         let name = self.path_text(parsed, node)?;
         find_file(&file.folder.join(&name))
-            .map(Target::File)
+            .map(Location::File)
             .ok_or_else(|| {
                 Diagnostic::error(format!("cannot find the file `{name}`"))
                     .at(node.span, "")

@@ -1,6 +1,6 @@
 //! Directives that bring in other files, or the libraries of a Prolog system.
 
-use super::files::Target;
+use super::files::Location;
 use super::{FileState, Loader};
 use crate::program::Signature;
 use crate::syntax::{Diagnostic, Node, OpKind, Parsed};
@@ -30,12 +30,12 @@ impl Loader {
         file: &FileState,
     ) -> Result<(), Diagnostic> {
         for node in self.items(parsed, &[files]) {
-            match self.target(parsed, node, file) {
-                Ok(Target::File(path)) => {
+            match self.locate(parsed, node, file) {
+                Ok(Location::File(path)) => {
                     self.refuse_renaming(parsed, imports)?;
                     self.open(&path, None).map_err(|it| it.at(node.span, ""))?;
                 }
-                Ok(Target::Library(name)) => {
+                Ok(Location::Library(name)) => {
                     self.refuse_renaming(parsed, imports)?;
                     self.use_library(name, parsed, imports);
                 }
@@ -105,7 +105,7 @@ impl Loader {
         else {
             return Ok(());
         };
-        if let Ok(Target::File(_)) = self.target(parsed, module, file) {
+        if let Ok(Location::File(_)) = self.locate(parsed, module, file) {
             return self.load(parsed, module, &[imports], file);
         }
         self.refuse_renaming(parsed, &[imports])?;

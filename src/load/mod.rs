@@ -1,4 +1,9 @@
-//! From files to a lowered program: reads each clause, and carries out the directives.
+//! From files to a lowered program.
+//!
+//! A [`Loader`] reads each clause and hands it to `lower`. It carries out the directives itself:
+//! `directive` tells them apart, `declaration` has those that name predicates, and `imports` and
+//! `files` those that name other files. `dual` reads the files that `emit` prints. The result is a
+//! [`Loaded`] program, to which queries can be added.
 
 mod answer_set;
 mod declaration;

@@ -10,10 +10,8 @@ use crate::constraint::{Relation, RowRef, Terms};
 use crate::load::Loaded;
 use crate::program::{PredId, Program};
 use crate::syntax::Writer;
+use crate::syntax::priority::ARGUMENT;
 use crate::term::Term;
-
-/// The priority of a list item.
-const ITEM: u32 = 999;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Atom(u32);
@@ -51,7 +49,7 @@ impl Atoms {
             let (signature, store) = (loaded.program[*id].signature, &mut loaded.store);
             let term = signature.atom(store, args);
             let mut text = String::new();
-            Writer::new(store, &loaded.operators).write(&mut text, term, ITEM, |_, _| {});
+            Writer::new(store, &loaded.operators).write(&mut text, term, ARGUMENT, |_, _| {});
             atoms.push((term, text));
         }
         atoms.sort_by_cached_key(|(_, text)| natural_order(text));

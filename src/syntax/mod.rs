@@ -13,6 +13,7 @@ mod mistake;
 mod operators;
 mod parsed;
 mod parser;
+pub mod priority;
 mod reader;
 mod skim;
 mod sources;

@@ -2,12 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::priority::CLAUSE;
 use OpKind::{Fx, Fy, Xf, Xfx, Xfy, Yf, Yfx};
-
-/// The priority of a whole clause.
-pub const CLAUSE: u32 = 1200;
-/// The highest priority that a written argument has without brackets.
-pub const ARGUMENT: u32 = 999;
 
 /// Where an operator stands. An operand marked `y` may have the operator's own priority.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::literal::{number, unquote};
 use super::mistake::Mistake;
-use super::operators::{CLAUSE, Op, Roles};
+use super::operators::{Op, Roles};
+use super::priority::CLAUSE;
 use super::token::{Rule, Token};
 use super::{Node, Operators, Parsed};
 use crate::program::{Span, deeper};

@@ -69,6 +69,11 @@ impl Sources {
         starts.partition_point(|&start| start <= span.start)
     }
 
+    /// `file:line`
+    pub fn place(&self, span: Span) -> String {
+        format!("{}:{}", self.name(span.file), self.line(span))
+    }
+
     /// The column at which `span` starts, in characters, counted from 1.
     pub fn column(&self, span: Span) -> usize {
         let line = self.line_range(span.file, self.line(span));

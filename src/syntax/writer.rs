@@ -3,13 +3,14 @@
 use smallvec::SmallVec;
 
 use super::Operators;
-use super::operators::{ARGUMENT, CLAUSE, Op};
+use super::operators::Op;
+use super::priority::{ARGUMENT, CLAUSE, SIDE};
 use super::spelling::{ends_in_symbol, float_text, needs_quotes, write_quoted};
 use super::token::is_symbol;
 use crate::term::{Store, Symbol, Term, Var, View};
 
 /// Operators of at least this priority, that of `=`, have spaces around them.
-const SPACED: u32 = 700;
+const SPACED: u32 = SIDE + 1;
 
 /// What is left to write.
 enum Step<'a> {
@@ -36,8 +37,8 @@ impl<'a> Writer<'a> {
         Writer { store, operators }
     }
 
-    /// Appends `term`, in brackets if its priority is above `priority`: 1200 for a clause, 999 for
-    /// an argument, 699 for a side of `=`. `name` appends the name of a variable.
+    /// Appends `term`, in brackets if its priority is above `priority`. `name` appends
+    /// the name of a variable.
     pub fn write(
         &self,
         out: &mut String,
@@ -83,7 +84,7 @@ impl<'a> Writer<'a> {
 /// Whether an atom at this priority needs no brackets even if it is an operator. A word is safe
 /// beside `=`, and `X = table` reads better bare.
 fn stands_alone(atom: &str, priority: u32) -> bool {
-    priority >= ARGUMENT || (priority >= SPACED - 1 && atom.starts_with(char::is_alphabetic))
+    priority >= ARGUMENT || (priority >= SIDE && atom.starts_with(char::is_alphabetic))
 }
 
 type Namer<'o> = &'o mut dyn FnMut(Var, &mut String);
@@ -242,7 +243,7 @@ impl<'a> Writing<'a, '_> {
     }
 
     fn number(&mut self, text: &str, priority: u32) {
-        self.bracket_if(text.starts_with('-') && priority < SPACED - 1);
+        self.bracket_if(text.starts_with('-') && priority < SIDE);
         self.start(text.as_bytes()[0]);
         self.out.push_str(text);
     }

@@ -7,7 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::goals::{conjuncts, map_terms};
-use super::satisfiable::Solver;
+use super::satisfiable::Equations;
 use super::variables::{NameSet, name_anonymous};
 use super::{Case, DualDefinition, Passes};
 use crate::program::{Clause, Goal, first_variables, free_variables};
@@ -33,7 +33,7 @@ fn quantify_case(passes: &mut Passes, case: &mut Case, helpers: &mut Vec<DualDef
     let in_head = store.var_count_of(&clause.head);
     let goals = conjuncts(std::mem::replace(&mut clause.body, Goal::TRUE)).into_iter();
     let mut goals: Vec<Goal> = goals.map(|goal| quantify(store, goal, in_head)).collect();
-    if !Solver::new(clause).can_hold(store, &case.guard, &goals) {
+    if !Equations::new(clause).can_hold(store, &case.guard, &goals) {
         return false;
     }
     for goal in &mut goals {

@@ -5,12 +5,12 @@ use rustc_hash::FxHashMap;
 use crate::term::{Store, Symbol, Term};
 
 /// A bound on work. What would exceed it is given up for a cheaper method.
-pub struct Budget(pub usize);
+pub struct Quota(pub usize);
 
-/// A [`Budget`] ran out.
+/// A [`Quota`] ran out.
 pub struct Exhausted;
 
-impl Budget {
+impl Quota {
     pub fn spend(&mut self, cost: usize) -> Result<(), Exhausted> {
         self.0 = self.0.checked_sub(cost).ok_or(Exhausted)?;
         Ok(())
@@ -93,18 +93,18 @@ impl Index {
         &mut self,
         store: &Store,
         args: &[Term],
-        budget: &mut Budget,
+        quota: &mut Quota,
         found: &mut Vec<usize>,
     ) -> Result<(), Exhausted> {
-        self.flatten(store, args, budget)?;
+        self.flatten(store, args, quota)?;
         found.clear();
         self.states.clear();
         self.states.push((0, 0, 0));
         while let Some((node, position, skip)) = self.states.pop() {
             let Node { children, entries } = &self.nodes[node];
-            budget.spend(1 + entries.len())?;
+            quota.spend(1 + entries.len())?;
             if skip > 0 {
-                budget.spend(children.len())?;
+                quota.spend(children.len())?;
                 let descend = |&(child, arity)| (child, position, skip - 1 + arity);
                 self.states.extend(children.iter().map(descend));
                 continue;
@@ -128,13 +128,13 @@ impl Index {
         &mut self,
         store: &Store,
         args: &[Term],
-        budget: &mut Budget,
+        quota: &mut Quota,
     ) -> Result<(), Exhausted> {
         self.query.clear();
         self.unvisited.clear();
         self.unvisited.extend(args.iter().rev());
         while let Some(term) = self.unvisited.pop() {
-            budget.spend(1)?;
+            quota.spend(1)?;
             self.unvisited.extend(store.args(term).iter().rev());
             self.query.push((Key::of(store, term), 0));
         }

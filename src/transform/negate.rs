@@ -2,7 +2,7 @@
 //! Definition 3.2.3).
 
 use super::goals::any;
-use super::satisfiable::Solver;
+use super::satisfiable::Equations;
 use super::{Case, Definition, DualDefinition, Passes};
 use crate::program::{BuiltinCall, Clause, Goal, Literal, deeper, free_variables};
 use crate::term::{Symbol, Term};
@@ -19,7 +19,7 @@ pub fn negate(passes: &mut Passes, definitions: Vec<Definition>) -> Vec<DualDefi
             let mut negation = Negation {
                 passes,
                 helpers: &mut helpers,
-                solver: Solver::new(clause),
+                equations: Equations::new(clause),
                 clause,
             };
             clause.body = negation.negate_rhs(&clause.body);
@@ -34,13 +34,13 @@ pub fn negate(passes: &mut Passes, definitions: Vec<Definition>) -> Vec<DualDefi
 struct Negation<'a, 'p> {
     passes: &'a mut Passes<'p>,
     helpers: &'a mut Vec<DualDefinition>,
-    solver: Solver,
+    equations: Equations,
     clause: &'a Clause,
 }
 
 impl Negation<'_, '_> {
     fn negate_rhs(&mut self, goal: &Goal) -> Goal {
-        match self.solver.decide(self.passes.store, goal) {
+        match self.equations.decide(self.passes.store, goal) {
             Some(true) => return Goal::FAIL,
             Some(false) => return Goal::TRUE,
             None => {}
@@ -81,7 +81,7 @@ impl Negation<'_, '_> {
         let store = &mut *self.passes.store;
         let variables = free_variables(store, dif).into_iter();
         let args: Vec<Term> = variables.map(Term::var).collect();
-        let Some(head) = self.solver.instance(store, &args, left, right) else {
+        let Some(head) = self.equations.instance(store, &args, left, right) else {
             return Goal::FAIL;
         };
         let fact = Clause {

@@ -10,7 +10,7 @@ use hashbrown::hash_table::Entry;
 use super::builder::CaseBuilder;
 use super::case::Extent;
 use super::goals::any;
-use super::index::{Budget, Index};
+use super::index::{Index, Quota};
 use super::regions::{self, Head, Region};
 use super::split::split;
 use super::{Case, Definition, Passes, with_printable_names};
@@ -196,7 +196,7 @@ impl<'a> RegionFinder<'a> {
             return (0..self.regions.len()).find(|&only| self.matches(only, fact));
         }
         let mut found = std::mem::take(&mut self.candidates);
-        let unlimited = &mut Budget(usize::MAX);
+        let unlimited = &mut Quota(usize::MAX);
         let search = self
             .index
             .candidates(self.store, fact, unlimited, &mut found);

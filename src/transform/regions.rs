@@ -7,7 +7,7 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::index::{Budget, Exhausted, Index};
+use super::index::{Exhausted, Index, Quota};
 use crate::program::{Clause, Goal};
 use crate::term::{Bindings, Freezer, Store, Term, Value};
 
@@ -150,8 +150,8 @@ fn close_under_meets(
     heads: &[Head],
 ) -> Result<(Vec<Term>, Vec<Surroundings>), Exhausted> {
     let symbols: usize = heads.iter().map(|head| head.size + head.body_size).sum();
-    let mut output = Budget(GROWTH * symbols + ALLOWANCE);
-    let mut search = Budget(STEPS_PER_SYMBOL * output.0);
+    let mut output = Quota(GROWTH * symbols + ALLOWANCE);
+    let mut search = Quota(STEPS_PER_SYMBOL * output.0);
     let mut index = Index::default();
     let mut patterns = IndexSet::<Term, FxBuildHasher>::default();
     for (position, head) in heads.iter().enumerate() {

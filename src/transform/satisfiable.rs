@@ -5,17 +5,17 @@ use crate::program::{Clause, Goal, first_variables, free_variables};
 use crate::term::{Bindings, Freezer, Store, Term, Value};
 
 /// Bindings for the variables of one clause.
-pub struct Solver {
+pub struct Equations {
     bindings: Bindings,
     freezer: Freezer,
 }
 
-impl Solver {
-    pub fn new(clause: &Clause) -> Solver {
+impl Equations {
+    pub fn new(clause: &Clause) -> Equations {
         let mut bindings = Bindings::default();
         bindings.allocate(clause.names.len() as u32);
         let freezer = Freezer::default();
-        Solver { bindings, freezer }
+        Equations { bindings, freezer }
     }
 
     fn unify(&mut self, store: &Store, left: Term, right: Term) -> bool {

@@ -3,7 +3,7 @@
 //! The regions of `p(a,_,_). p(_,a,_). ...` are exponential in the number of clauses. Each group
 //! becomes a helper instead, and `p` the disjunction of the helpers.
 
-use super::index::{Budget, Index};
+use super::index::{Index, Quota};
 use super::regions::{Head, Meets, STEPS_PER_SYMBOL};
 use crate::term::Store;
 
@@ -19,10 +19,10 @@ struct Group<'a> {
 impl Group<'_> {
     /// Whether a short search shows that `head` overlaps no member.
     fn admits(&mut self, store: &mut Store, meets: &mut Meets, head: &Head) -> bool {
-        let mut budget = Budget(STEPS_PER_SYMBOL * head.size);
+        let mut quota = Quota(STEPS_PER_SYMBOL * head.size);
         let mut found = Vec::new();
         let args = store.args(head.pattern);
-        let search = self.index.candidates(store, args, &mut budget, &mut found);
+        let search = self.index.candidates(store, args, &mut quota, &mut found);
         let mut members = found.iter().map(|&member| self.heads[member].pattern);
         search.is_ok() && members.all(|member| meets.of(store, member, head.pattern).is_none())
     }

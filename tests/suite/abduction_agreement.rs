@@ -6,9 +6,10 @@ use fastrand::Rng;
 use serde_json::Value as Json;
 
 use crate::command::run;
+use crate::environment::seeds;
 use crate::ground_model::{Atom, Literal, Model, Rule, Term, UNIVERSE, Value, rows};
 use crate::instances::variables;
-use crate::random_programs::{RandomProgram, random_theory, seeds};
+use crate::random_programs::{RandomProgram, random_theory};
 
 const ABDUCIBLES: &[(&str, usize)] = &[("g", 1), ("h", 2)];
 

@@ -43,22 +43,3 @@ pub fn intneg(args: &[&str], input: &str) -> Outcome {
 pub fn run(program: &str, goal: &str, options: &[&str]) -> Outcome {
     intneg(&[&["run", "-q", goal], options].concat(), program)
 }
-
-pub fn has_swipl() -> bool {
-    has_tool("swipl", "--version")
-}
-
-/// Whether a test that needs another program can run. In CI it must.
-pub fn has_tool(name: &str, option: &str) -> bool {
-    let is_installed = std::process::Command::new(name)
-        .arg(option)
-        .output()
-        .is_ok();
-    if !is_installed {
-        assert!(std::env::var_os("CI").is_none(), "CI needs {name}");
-        // Unlike `eprintln!`, this shows in a test that passes.
-        let remark = format!("skipped: {name} is not installed\n");
-        std::io::Write::write_all(&mut std::io::stderr(), remark.as_bytes()).unwrap();
-    }
-    is_installed
-}

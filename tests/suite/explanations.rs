@@ -4,7 +4,8 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use crate::command::{finish, has_tool, intneg, run};
+use crate::command::{finish, intneg, run};
+use crate::environment::has_tool;
 use crate::fixtures::{snapshot, transformed};
 
 const LOANS: &str = "fixtures/explain/loans.pl";

@@ -4,7 +4,8 @@ use std::process::Command;
 
 use intneg::{Limits, Program};
 
-use crate::command::{finish, has_swipl};
+use crate::command::finish;
+use crate::environment::has_swipl;
 
 /// Reads goals, and prints for each the set of values of `X`, or `error`.
 const SOLVE: &str = "repeat, read_term(Goal, [variable_names(Names)]), (Goal == end_of_file -> ! ; \

@@ -10,6 +10,7 @@ mod command;
 mod command_line;
 mod dual_files;
 mod endless;
+mod environment;
 mod explanations;
 mod fixtures;
 mod ground_model;

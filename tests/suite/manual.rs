@@ -5,7 +5,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::command::{finish, has_swipl};
+use crate::command::finish;
+use crate::environment::has_swipl;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 

@@ -4,6 +4,7 @@
 
 use fastrand::Rng;
 
+use crate::environment::seeds;
 use crate::ground_model::{Atom, Literal, Model, Rule, Term};
 
 pub struct RandomProgram {
@@ -21,11 +22,6 @@ impl RandomProgram {
     pub fn model_with(&self, further: Vec<Rule>) -> Model {
         Model::of(&[self.rules.clone(), further].concat())
     }
-}
-
-/// The first `usual` seeds, or as many as the variable `INTNEG_SEEDS` says.
-pub fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("INTNEG_SEEDS").map_or(usual, |it| it.parse().unwrap())
 }
 
 pub fn random_programs(usual: u64) -> Vec<RandomProgram> {

@@ -6,9 +6,9 @@ use fastrand::Rng;
 use serde_json::Value;
 
 use crate::command::{Outcome, intneg, run};
+use crate::environment::seeds;
 use crate::fixtures::{fixtures_in, transformed};
 use crate::ground_model::{Atom, Literal, Model, Rule, Term};
-use crate::random_programs::seeds;
 
 /// Each is a set of atoms, as text.
 type Revisions = BTreeSet<BTreeSet<String>>;

@@ -6,7 +6,8 @@ use std::process::Command;
 
 use intneg::Program;
 
-use crate::command::{Outcome, finish, has_swipl, intneg};
+use crate::command::{Outcome, finish, intneg};
+use crate::environment::has_swipl;
 use crate::fixtures::{Question, fixtures, snapshot};
 use crate::ground_model::{UNIVERSE, Value};
 use crate::instances::{Instances, uncovered, variables};

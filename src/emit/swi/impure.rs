@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::emit::clause::{GOAL, indicator};
+use crate::emit::clause::indicator;
 use crate::emit::outline::{self, Copier, blank_line};
 use crate::emit::{Input, Notation};
 use crate::program::{PredId, Span};
+use crate::syntax::priority::{ARGUMENT, CLAUSE};
 use crate::syntax::{Operators, Reader, Writer, write_full_stop};
 use crate::term::{Store, Term, Var};
 
@@ -52,7 +53,7 @@ pub fn pass_through(input: Input, store: &mut Store, out: &mut String) {
 
 fn directive(store: &Store, name: &str, argument: Term, out: &mut String) {
     out.extend([":- ", name, "("]);
-    Writer::new(store, &Operators::swi()).write(out, argument, GOAL, |_, out| out.push('_'));
+    Writer::new(store, &Operators::swi()).write(out, argument, ARGUMENT, |_, out| out.push('_'));
     out.push_str(").\n");
 }
 
@@ -88,7 +89,7 @@ fn for_prolog(input: Input, store: &mut Store, span: Span) -> Option<String> {
     };
     let mut out = String::new();
     let name = |var: Var, out: &mut String| out.push_str(store.name(parsed.names[var.index()]));
-    Writer::new(store, &Operators::swi()).write(&mut out, clause, 1200, name);
+    Writer::new(store, &Operators::swi()).write(&mut out, clause, CLAUSE, name);
     write_full_stop(&mut out);
     Some(out + "\n")
 }

@@ -2,9 +2,10 @@
 
 use super::Wording;
 use super::outline::Tone;
-use super::wording::{ITEM, Phrase};
+use super::wording::Phrase;
 use crate::explain::proof::{Claim, Status};
 use crate::program::{Clause, Goal, PredId, Role, Span, free_variables};
+use crate::syntax::priority::ARGUMENT;
 use crate::syntax::read_goal;
 use crate::term::{Symbol, Term, Var};
 
@@ -121,7 +122,7 @@ impl<'a> Wording<'_, 'a> {
                 let own: Vec<Term> = own.iter().map(|var| values[var.index()]).collect();
                 let list = self.store().list(&own, Term::NIL);
                 phrase.text.push_str(opening);
-                self.term(phrase, list, ITEM);
+                self.term(phrase, list, ARGUMENT);
                 &clause.body
             }
             Form::Plain if !negated && phrase.text.is_empty() => {
@@ -165,7 +166,7 @@ impl<'a> Wording<'_, 'a> {
             return phrase.text.push_str("...");
         };
         match self.loop_goal(phrase, id, span, args) {
-            Some(goal) => self.term(phrase, goal, ITEM),
+            Some(goal) => self.term(phrase, goal, ARGUMENT),
             None => phrase
                 .text
                 .extend(["(the goal at ", &self.place(span), ")"]),

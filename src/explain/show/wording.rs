@@ -13,15 +13,11 @@ use crate::explain::derive::Derivation;
 use crate::explain::proof::{NodeId, Status};
 use crate::program::{Builtin, BuiltinCall, Goal, PredId, Span};
 use crate::syntax::Writer;
+use crate::syntax::priority::{ARGUMENT, NEGATED, SIDE};
 use crate::term::{Store, Symbol, Term, Var};
 
 /// How many goals one line may have, those within negations included.
 const MOST_GOALS: usize = 12;
-
-const SIDE: u32 = 699;
-pub const ITEM: u32 = 999;
-/// The priority of the operand of `not`.
-const NEGATED: u32 = 900;
 
 pub struct Wording<'e, 'a> {
     pub derivation: Derivation<'e, 'a>,
@@ -61,8 +57,7 @@ impl<'e, 'a> Wording<'e, 'a> {
     }
 
     pub fn place(&self, span: Span) -> String {
-        let sources = self.context.sources;
-        format!("{}:{}", sources.name(span.file), sources.line(span))
+        self.context.sources.place(span)
     }
 
     /// The names that the variables of `answer` have in its text.
@@ -153,9 +148,7 @@ impl<'e, 'a> Wording<'e, 'a> {
     }
 
     pub fn disequality(&mut self, disequality: &Disequality, names: &[Symbol]) -> String {
-        let pairs = disequality.pairs.iter();
-        let (left, right): (Terms, Terms) = pairs.map(|&(var, it)| (Term::var(var), it)).unzip();
-        let [left, right] = [left, right].map(|side| match side[..] {
+        let [left, right] = disequality.sides().map(|side| match side[..] {
             [only] => only,
             _ => self.store().list(&side, Term::NIL),
         });
@@ -297,7 +290,7 @@ impl<'e, 'a> Wording<'e, 'a> {
             }
             Builtin::Between | Builtin::Succ => {
                 let name = self.store().symbol(call.builtin.name());
-                self.compound(phrase, name, args, ITEM);
+                self.compound(phrase, name, args, ARGUMENT);
             }
         }
     }

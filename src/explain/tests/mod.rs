@@ -6,7 +6,6 @@ mod random;
 mod reading;
 mod sets;
 
-use std::ops::Range;
 use std::path::Path;
 
 use serde_json::Value;
@@ -16,6 +15,7 @@ use self::random::{Flavour, Generator};
 use super::{Document, Explainer, Failure, Style};
 use crate::answer::{Answer, Event, Stream};
 use crate::engine::Options;
+use crate::environment::seeds;
 use crate::load::{Loaded, Loader, Target};
 use crate::program::{Query, Role};
 use crate::transform::Pass;
@@ -140,16 +140,10 @@ fn the_proofs_on_the_fixtures_are_valid() {
     assert!(checked > 300, "only {checked} proofs");
 }
 
-/// `PROOF_SEEDS=100..5000` asks for other programs than the default.
-fn seeds() -> Range<u64> {
-    let text = std::env::var("PROOF_SEEDS").unwrap_or_else(|_| "0..120".into());
-    let (first, end) = text.split_once("..").expect("a range");
-    first.parse().unwrap()..end.parse().unwrap()
-}
-
 fn check_random(flavour: Flavour, prepare: impl Fn(String, &mut Generator) -> String) {
     let (mut checked, mut faults) = (0, Vec::new());
-    for seed in seeds() {
+    let seeds = seeds(120);
+    for seed in seeds.clone() {
         let rng = fastrand::Rng::with_seed(seed);
         let mut generator = Generator { rng, flavour };
         let text = prepare(generator.program(), &mut generator);
@@ -167,7 +161,7 @@ fn check_random(flavour: Flavour, prepare: impl Fn(String, &mut Generator) -> St
         panic!("faults with the seeds {all:?}\n% seed {seed}\n{shortest}");
     }
     println!("checked {checked} proofs");
-    assert!(checked > 3 * seeds().count(), "only {checked} proofs");
+    assert!(checked > 3 * seeds.count(), "only {checked} proofs");
 }
 
 #[test]

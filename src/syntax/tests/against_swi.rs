@@ -2,6 +2,7 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 
 use super::{FILE, rewritten};
+use crate::environment::has_swipl;
 use crate::syntax::{Operators, read_goal};
 use crate::term::{Store, Term, View};
 
@@ -43,16 +44,16 @@ fn describe(store: &Store, term: Term) -> String {
 
 #[test]
 fn swi_prolog_reads_the_corpus_and_our_writing_of_it_as_we_do() {
-    let swipl = Command::new("swipl")
+    if !has_swipl() {
+        return;
+    }
+    let mut swipl = Command::new("swipl")
         .args(["-q", "-g", DESCRIBE, "-t", "halt"])
         .env("LC_ALL", "C.UTF-8")
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
-        .spawn();
-    let Ok(mut swipl) = swipl else {
-        assert!(std::env::var_os("CI").is_none(), "CI needs swipl");
-        return eprintln!("skipped: swipl is not installed");
-    };
+        .spawn()
+        .unwrap();
     let corpus = include_str!("../../../fixtures/syntax/tricky_terms.txt");
     let mut input = swipl.stdin.take().unwrap();
     for text in corpus.lines() {

@@ -5,6 +5,7 @@ mod reading;
 
 use super::{Diagnostic, Operators, Parsed, Reader, Writer, read_goal};
 use crate::program::FileId;
+use crate::syntax::priority::CLAUSE;
 use crate::term::Store;
 
 const FILE: FileId = FileId(0);
@@ -20,7 +21,7 @@ fn rewritten(text: &str, operators: &Operators) -> String {
     let parsed = read_goal(text, FILE, &mut store, operators);
     let parsed = parsed.unwrap_or_else(|error| panic!("{text}: {}", error.message));
     let mut out = String::new();
-    Writer::new(&store, operators).write(&mut out, parsed.root.term, 1200, |var, out| {
+    Writer::new(&store, operators).write(&mut out, parsed.root.term, CLAUSE, |var, out| {
         out.push_str(store.name(parsed.names[var.index()]));
     });
     out

@@ -1,6 +1,7 @@
 use fastrand::Rng;
 
 use super::{FILE, read_all};
+use crate::syntax::priority::CLAUSE;
 use crate::syntax::{OpKind, Operators, Reader, Sources, Writer, read_goal, write_full_stop};
 use crate::term::{Store, Term, Var};
 
@@ -52,7 +53,7 @@ fn writing_then_reading_is_the_identity() {
     for seed in 0..20_000 {
         let term = random_term(&mut Rng::with_seed(seed), &mut store, 3, &mut 0);
         let mut text = String::new();
-        Writer::new(&store, &operators).write(&mut text, term, 1200, |var, out| {
+        Writer::new(&store, &operators).write(&mut text, term, CLAUSE, |var, out| {
             out.push_str(&format!("V{}", var.0));
         });
         write_full_stop(&mut text);
