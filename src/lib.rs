@@ -19,6 +19,9 @@
 //! [`Program`] parses, transforms and queries. [`Limits`] bound a search, [`Answer`] is one result,
 //! and [`Error`] is whatever can go wrong. The library prints nothing and starts no thread.
 
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
 // The stages, each of which imports only from those above it.
 mod term;
 

@@ -16,7 +16,7 @@ pub enum Error {
     #[error("{0}")]
     Evaluation(Report),
     /// The search was cut short. The answers so far are right, but others may be missing.
-    #[error("the search {0}")]
+    #[error("{0}")]
     Limit(Limit),
 }
 

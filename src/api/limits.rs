@@ -62,16 +62,16 @@ impl Limits {
 #[non_exhaustive]
 pub enum Limit {
     /// See [`Limits::time`].
-    #[error("reached its time limit")]
+    #[error("the search reached its time limit")]
     Time,
     /// See [`Limits::memory`].
-    #[error("reached its memory limit")]
+    #[error("the search reached its memory limit")]
     Memory,
     /// See [`Limits::cancel_on`].
-    #[error("was cancelled")]
+    #[error("the search was cancelled")]
     Cancelled,
     /// Abduction with variables met a case that it cannot decide, whatever the limits.
-    #[error("gave up a case that it cannot decide")]
+    #[error("the search gave up a case that it cannot decide")]
     GaveUp,
 }
 

@@ -10,46 +10,12 @@ use crate::environment::seeds;
 use crate::ground_model::{Atom, Literal, Model, Rule, Term, UNIVERSE, Value, rows};
 use crate::instances::variables;
 use crate::random_programs::{RandomProgram, random_theory};
+use crate::records::{Binding, items, matches, parts, satisfies, value};
 
 const ABDUCIBLES: &[(&str, usize)] = &[("g", 1), ("h", 2)];
 
 /// The values of an answer's variables. Two strangers stay unnamed, for the universal ones.
 const NAMED: &[Term] = UNIVERSE.split_at(5).0;
-
-type Binding<'a> = HashMap<&'a str, &'a str>;
-
-fn items(list: &Json) -> &[Json] {
-    list.as_array().map_or(&[], Vec::as_slice)
-}
-
-/// The parts of a side of a constraint, which is one term or a list.
-fn parts(side: &Json) -> &[Json] {
-    side.as_array()
-        .map_or(std::slice::from_ref(side), Vec::as_slice)
-}
-
-fn value<'a>(term: &'a Json, binding: &Binding<'a>) -> &'a str {
-    (term.as_str()).unwrap_or_else(|| binding[term["var"].as_str().unwrap()])
-}
-
-/// Binds the unbound variables so that the `terms` are the `values`.
-fn matches<'a>(terms: &[&'a Json], values: &[&'a str], binding: &mut Binding<'a>) -> bool {
-    terms.iter().zip(values).all(|(term, &wanted)| {
-        if let Some(name) = term["var"].as_str() {
-            binding.entry(name).or_insert(wanted);
-        }
-        value(term, binding) == wanted
-    })
-}
-
-fn satisfies<'a>(constraints: &'a Json, binding: &Binding<'a>) -> bool {
-    items(constraints).iter().all(|constraint| {
-        let left = parts(&constraint["left"]).iter();
-        let left: Vec<&str> = left.map(|term| value(term, binding)).collect();
-        let right = Vec::from_iter(parts(&constraint["right"]));
-        !matches(&right, &left, &mut binding.clone())
-    })
-}
 
 /// What a list of hypotheses says about a ground atom.
 fn assumed<'a>(hypotheses: &[&'a Json], binding: &Binding<'a>, atom: &Atom) -> Option<bool> {

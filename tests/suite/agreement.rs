@@ -1,7 +1,5 @@
 //! Every form of a random program gives the answers of the brute-force evaluator.
 
-use std::collections::HashMap;
-
 use intneg::{Limits, Program, Truth};
 use serde_json::Value as Json;
 
@@ -9,38 +7,13 @@ use crate::dual_files::{dual, edited, is_unedited};
 use crate::ground_model::{Table, Term, Value, rows};
 use crate::instances::variables;
 use crate::random_programs::random_programs;
+use crate::records::{Binding, matches, satisfies};
 use crate::transform::after;
 
-/// Matches a variable or a constant against a constant.
-fn unify<'a>(term: &'a Json, value: &'a str, known: &mut HashMap<&'a str, &'a str>) -> bool {
-    match term["var"].as_str() {
-        Some(variable) => *known.entry(variable).or_insert(value) == value,
-        None => term == value,
-    }
-}
-
-/// Whether no values of its universal variables make the sides of `constraint` equal.
-fn holds<'a>(constraint: &'a Json, known: &HashMap<&'a str, &'a str>) -> bool {
-    let items = |side: &'a Json| side.as_array().map_or(std::slice::from_ref(side), |it| it);
-    let universal = items(&constraint["forall"]);
-    !rows(universal.len()).any(|row| {
-        let value = |term: &'a Json| match term["var"].as_str() {
-            Some(name) => match universal.iter().position(|it| it == name) {
-                Some(place) => row[place],
-                None => known[name],
-            },
-            None => term.as_str().unwrap(),
-        };
-        let [left, right] = ["left", "right"].map(|it| items(&constraint[it]).iter().map(value));
-        left.eq(right)
-    })
-}
-
 fn covers(answer: &Json, names: &[&str], row: &[Term]) -> bool {
-    let (mut known, mut pairs) = (HashMap::new(), names.iter().zip(row));
-    let mut constraints = answer["constraints"].as_array().unwrap().iter();
-    pairs.all(|(name, value)| unify(&answer["bindings"][name], value, &mut known))
-        && constraints.all(|constraint| holds(constraint, &known))
+    let terms: Vec<&Json> = names.iter().map(|name| &answer["bindings"][name]).collect();
+    let mut binding = Binding::new();
+    matches(&terms, row, &mut binding) && satisfies(&answer["constraints"], &binding)
 }
 
 fn table(program: &Program, query: &str) -> Table {

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::command::intneg;
+use crate::fixtures::snapshot;
 
 fn record(program: &str, options: &[&str]) -> (Value, i32) {
     let outcome = intneg(&[&["check", "--format", "json"], options].concat(), program);
@@ -154,7 +155,5 @@ fn reports() {
             outcome.err, outcome.out, outcome.status
         )
     });
-    insta::with_settings!({snapshot_path => "../../snapshots", prepend_module_to_snapshot => false}, {
-        insta::assert_snapshot!("check_reports", reports.join("\n-----\n\n"));
-    });
+    snapshot("check_reports", &reports.join("\n-----\n\n"));
 }

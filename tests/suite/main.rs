@@ -22,6 +22,7 @@ mod like_swi;
 mod limits;
 mod manual;
 mod random_programs;
+mod records;
 mod revision;
 mod saved_files;
 mod swi_target;
