@@ -18,6 +18,7 @@ use crate::answer::{Answer, Event, Halt, Stream};
 use crate::engine::{Options, Stats};
 use crate::load::Loaded;
 use crate::program::Query;
+use crate::syntax::Diagnostic;
 
 /// Answer a query
 ///
@@ -91,6 +92,7 @@ impl Run {
             loading: start.elapsed(),
             line: String::new(),
             explaining: (self.explain).map(|style| Explaining::new(style, self.format)),
+            unproved: None,
         };
         let Some(goal) = &self.query else {
             return Ok(running.answer_file_queries(&mut loaded, reporter));
@@ -113,6 +115,8 @@ struct Running<'a> {
     /// The answer or the summary being written.
     line: String,
     explaining: Option<Explaining>,
+    /// What to say if the run was stopped during a proof, and not during the search.
+    unproved: Option<&'static str>,
 }
 
 impl Running<'_> {
@@ -146,6 +150,7 @@ impl Running<'_> {
         last: bool,
     ) -> Result<Status, Reported> {
         let start = Instant::now();
+        self.unproved = None;
         self.watchdog.announce("compiling");
         let options = Options {
             budget: self.watchdog.budget.clone(),
@@ -231,8 +236,19 @@ impl Running<'_> {
     }
 
     fn explain(&mut self, stream: &mut Stream, answer: Option<&Answer>) -> Result<(), Halt> {
-        let explaining = self.explaining.as_mut();
-        explaining.map_or(Ok(()), |it| it.add_proof(&mut self.line, stream, answer))
+        let Some(explaining) = &mut self.explaining else {
+            return Ok(());
+        };
+        self.unproved = Some(match answer {
+            Some(_) => "the proof of the last answer was not finished",
+            None => {
+                self.watchdog.announce("explaining why there is no answer");
+                "the search ended without an answer, but the proof of that was not finished"
+            }
+        });
+        explaining.add_proof(&mut self.line, stream, answer)?;
+        self.unproved = None;
+        Ok(())
     }
 
     fn conclude(&self, outcome: Result<(), Halt>, stream: &Stream) -> Result<Status, Reported> {
@@ -245,8 +261,13 @@ impl Running<'_> {
                 })
             }
             Err(Halt::Limit(limit)) => {
-                let growing = stream.fastest_growing();
-                let explanation = self.watchdog.limits.explain(limit, growing.as_deref());
+                let limits = self.watchdog.limits;
+                let explanation = match self.unproved {
+                    None => limits.explain(limit, stream.fastest_growing().as_deref()),
+                    Some(note) => Diagnostic::error(limits.explain(limit, None).message)
+                        .note(note)
+                        .help("leave out --explain, or ask about a part of the query"),
+                };
                 let mut console = console::lock();
                 console.print(&self.tally.summary(Ending::Limit));
                 console.report(&explanation, stream.sources);
