@@ -196,6 +196,27 @@ fn a_document_is_closed_when_a_limit_stops_the_search() {
     assert!(outcome.out.ends_with("</html>\n"), "{}", outcome.out);
 }
 
+/// Ten values for each of nine variables.
+const DIGITS: &str = "d(A), d(B), d(C), d(D), d(E), d(F), d(G), d(H), d(I), A+B+C+D+E+F+G+H+I > 3";
+const CLASH: &str = "d(0). d(1). d(2). d(3). d(4). d(5). d(6). d(7). d(8). d(9).
+                     p(X) :- X = a. r(X) :- X = b.";
+
+#[test]
+fn unrelated_goals_do_not_multiply_the_cases() {
+    let program = format!("{CLASH} no :- p(X), r(X), {DIGITS}.");
+    let outcome = run(&program, "no", &["--explain"]);
+    assert!(outcome.out.contains("for X = a: not r(a)"), "{outcome:?}");
+    assert!(!outcome.out.contains("A = "), "{}", outcome.out);
+}
+
+#[test]
+fn a_limit_during_a_proof_is_not_blamed_on_the_search() {
+    let program = format!("{CLASH} no :- p(X), r(X), {DIGITS}, X \\= I.");
+    let outcome = run(&program, "no", &["--explain", "--timeout", "2"]);
+    assert_eq!(outcome.status, 3);
+    assert!(outcome.err.contains("leave out --explain"), "{outcome:?}");
+}
+
 #[test]
 fn check_shows_both_sides_of_a_contradiction() {
     let program = "\

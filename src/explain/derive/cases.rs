@@ -1,5 +1,9 @@
 //! Showing, case by case, that a goal fails for all values of its variables, or holds for all.
 
+use indexmap::IndexMap;
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+
 use super::Derivation;
 use super::instance::{Live, Scope, relation_of};
 use super::join::Rank;
@@ -7,7 +11,7 @@ use crate::budget::Limit;
 use crate::constraint::{Checkpoint, Row};
 use crate::explain::Failure;
 use crate::explain::proof::{Claim, Premise, Status};
-use crate::program::{Goal, Literal, deeper};
+use crate::program::{Goal, Literal, deeper, free_variables};
 
 struct Analysis<'s, 'e, 'a> {
     derivation: &'s mut Derivation<'e, 'a>,
@@ -18,6 +22,8 @@ struct Analysis<'s, 'e, 'a> {
     cases: Vec<(&'a Goal, Row)>,
     /// The instances that no case covers.
     exceptions: Vec<Row>,
+    /// Whether the first exception ends the analysis, as only a full cover is of use.
+    is_trial: bool,
 }
 
 /// How much of an instance one goal settles.
@@ -83,21 +89,73 @@ impl<'e, 'a> Derivation<'e, 'a> {
             holds,
             cases: Vec::new(),
             exceptions: Vec::new(),
+            is_trial: false,
         };
-        analysis.settle(vec![goal], instance)?;
+        if !analysis.settle_by_one_group(goal, instance)? {
+            analysis.settle(vec![goal], instance)?;
+        }
         Ok(analysis)
     }
 }
 
 impl<'a> Analysis<'_, '_, 'a> {
+    /// Tries the groups of goals one by one, the most promising first. Taken together, the values of
+    /// the other groups would multiply the cases of the one that matters.
+    fn settle_by_one_group(&mut self, goal: &'a Goal, instance: &Row) -> Result<bool, Limit> {
+        let goals = self.flatten(vec![goal]);
+        let groups = self.groups(goals, instance);
+        if groups.len() < 2 {
+            return Ok(false);
+        }
+        let mut ranked_groups = Vec::new();
+        for group in groups {
+            let Survey::Partial(ranked) = self.survey(group.clone(), instance)? else {
+                // One goal is enough, and `settle` takes the first such.
+                return Ok(false);
+            };
+            ranked_groups.extend(ranked.iter().map(|it| it.0).min().map(|best| (best, group)));
+        }
+        if ranked_groups.len() < 2 {
+            return Ok(false);
+        }
+        ranked_groups.sort_by_key(|&(best, _)| best);
+        self.is_trial = true;
+        for (_, group) in ranked_groups {
+            self.settle(group, instance)?;
+            if self.exceptions.is_empty() {
+                return Ok(true);
+            }
+            self.cases.clear();
+            self.exceptions.clear();
+        }
+        self.is_trial = false;
+        Ok(false)
+    }
+
+    /// Divides `goals` so that no two groups share a variable that `instance` leaves open.
+    fn groups(&self, goals: Vec<&'a Goal>, instance: &Row) -> Vec<Vec<&'a Goal>> {
+        let values = &instance.args[self.scope.width..];
+        let mut linked = UnionFind::new(goals.len());
+        let mut first_use = FxHashMap::default();
+        for (at, goal) in goals.iter().enumerate() {
+            for var in free_variables(self.derivation.engine.solver.store, goal) {
+                if !values[var.index()].is_ground() {
+                    linked.union(at, *first_use.entry(var).or_insert(at));
+                }
+            }
+        }
+        let mut groups: IndexMap<usize, Vec<&Goal>> = IndexMap::new();
+        for (at, goal) in goals.into_iter().enumerate() {
+            groups.entry(linked.find_mut(at)).or_default().push(goal);
+        }
+        groups.into_values().collect()
+    }
+
     /// Any one of `goals` is enough to settle an instance.
     fn settle(&mut self, goals: Vec<&'a Goal>, instance: &Row) -> Result<(), Limit> {
         self.derivation.engine.solver.meter.tick()?;
         let goals = self.flatten(goals);
-        let start = self.derivation.engine.solver.checkpoint();
-        let survey = self.survey(goals, instance, start);
-        self.derivation.engine.solver.restore(start);
-        let mut ranked = match survey? {
+        let mut ranked = match self.survey(goals, instance)? {
             Survey::Enough(enough) => {
                 self.cases.push((enough, instance.clone()));
                 return Ok(());
@@ -115,7 +173,11 @@ impl<'a> Analysis<'_, '_, 'a> {
             let parts = match goal {
                 Goal::And(all) | Goal::Or(all) => {
                     ranked.remove(at);
-                    return self.settle_each(all, &ranked, instance);
+                    // Other goals may yet settle the exceptions of a branch, so all are needed.
+                    let is_trial = std::mem::take(&mut self.is_trial);
+                    self.settle_each(all, &ranked, instance)?;
+                    self.is_trial = is_trial;
+                    return Ok(());
                 }
                 Goal::Literal(literal) => self.split_by_literal(literal, instance, may_pass)?,
                 _ => Some(self.split_by_primitive(goal, instance)?),
@@ -128,6 +190,9 @@ impl<'a> Analysis<'_, '_, 'a> {
             for part in rest {
                 let others = ranked.iter().map(|&(_, goal)| goal).collect();
                 deeper(|| self.settle(others, &part))?;
+                if self.is_trial && !self.exceptions.is_empty() {
+                    return Ok(());
+                }
             }
             // "In all other cases" reads best at the end.
             self.cases.extend(settled.into_iter().map(|it| (goal, it)));
@@ -186,7 +251,14 @@ impl<'a> Analysis<'_, '_, 'a> {
         flat
     }
 
-    fn survey(
+    fn survey(&mut self, goals: Vec<&'a Goal>, instance: &Row) -> Result<Survey<'a>, Limit> {
+        let start = self.derivation.engine.solver.checkpoint();
+        let survey = self.survey_from(goals, instance, start);
+        self.derivation.engine.solver.restore(start);
+        survey
+    }
+
+    fn survey_from(
         &mut self,
         goals: Vec<&'a Goal>,
         instance: &Row,
