@@ -43,7 +43,7 @@ fn for_option(option: &str) -> Option<String> {
         .filter(|it| it.get_arguments().any(is_meant))
         .map(|it| format!("`intneg {}`", it.get_name()))
         .collect();
-    (!owners.is_empty()).then(|| format!("'{option}' is an option of {}", owners.join(" and ")))
+    (!owners.is_empty()).then(|| format!("'{option}' is an option of {}", owners.join(", ")))
 }
 
 fn for_subcommand(word: &str) -> Option<String> {

@@ -141,6 +141,16 @@ mod on_a_terminal {
     }
 
     #[test]
+    fn a_wait_for_the_program_is_announced() {
+        let command = command(&["run", "-q", "p(X)"]);
+        let mut terminal = spawn_command(command, Some(PATIENCE.as_millis() as u64)).unwrap();
+        play(
+            &mut terminal,
+            &[("Ctrl-D ends it", "p(a).\n\x04"), ("X = a.", "")],
+        );
+    }
+
+    #[test]
     fn a_long_run_shows_progress() {
         let folder = tempfile::tempdir().unwrap();
         let mut terminal = start(folder.path(), &["run", "-q", "up(0)"]);
