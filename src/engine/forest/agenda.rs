@@ -8,8 +8,12 @@ use super::continuation::Task;
 const PRESUMPTION: i64 = 7;
 /// After that, the lane that led to the latest answer does this much.
 const FAVOUR: i64 = 31;
-/// One call in this many is taken breadth first.
-const BREADTH_PERIOD: u32 = 4;
+/// A call joins those taken breadth first once in this many turns. If one did at each, their number
+/// would double with every level of depth.
+const ADMISSION_PERIOD: u32 = 16;
+/// A stream whose turn has made calls gives them this much work before its next. Otherwise a
+/// generator would bury each candidate's test under those of the next ones.
+const GRACE: u64 = 1 << 17;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Lane {
@@ -34,19 +38,40 @@ pub struct Agenda {
     lead: i64,
     /// The tasks made by the running one. They are queued together, to keep their order.
     fresh: Vec<(Lane, Task)>,
-    /// The lane of the running task, and whether it was taken breadth first.
-    running: (Lane, bool),
+    running: (Lane, Way),
 }
 
-/// Calls go mostly depth first, which reaches a first answer as soon as Prolog would. The rest of
-/// the time goes to the oldest calls and their offspring, which makes the search fair.
+/// Where a lane takes a task from. The ways share its work, however large their tasks are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Way {
+    /// Tasks that may repeat for ever, and so go round in turn.
+    Stream,
+    /// The newest call, which reaches a first answer as soon as Prolog would.
+    #[default]
+    Depth,
+    /// The oldest calls and their offspring, which makes the search fair.
+    Breadth,
+}
+
+impl Way {
+    const ALL: [Way; 3] = [Way::Stream, Way::Depth, Way::Breadth];
+
+    /// The price of a unit of work. A way's share is inverse to it.
+    fn price(self) -> u64 {
+        match self {
+            Way::Stream | Way::Depth => 1,
+            Way::Breadth => 3,
+        }
+    }
+}
+
 #[derive(Debug, Default)]
 struct Queue {
     stack: VecDeque<Task>,
     backlog: VecDeque<Task>,
-    /// Tasks that may repeat for ever, and so go round in turn.
     streams: VecDeque<Task>,
-    turn: u32,
+    spent: [u64; Way::ALL.len()],
+    breadth_turns: u32,
 }
 
 impl Queue {
@@ -54,22 +79,28 @@ impl Queue {
         self.stack.is_empty() && self.backlog.is_empty() && self.streams.is_empty()
     }
 
-    fn pop(&mut self) -> Option<(Task, bool)> {
-        self.turn = self.turn.wrapping_add(1);
-        let no_calls = self.stack.is_empty() && self.backlog.is_empty();
-        if (self.turn % 2 == 1 || no_calls)
-            && let Some(task) = self.streams.pop_front()
-        {
-            return Some((task, false));
-        }
-        if self.turn.is_multiple_of(2 * BREADTH_PERIOD) {
-            self.backlog.extend(self.stack.pop_front());
-            return Some((self.backlog.pop_front()?, true));
-        }
-        Some((
-            self.stack.pop_back().or_else(|| self.backlog.pop_back())?,
-            false,
-        ))
+    fn pop(&mut self) -> Option<(Task, Way)> {
+        let has_task = |&way: &Way| match way {
+            Way::Stream => !self.streams.is_empty(),
+            Way::Depth | Way::Breadth => !self.stack.is_empty() || !self.backlog.is_empty(),
+        };
+        let ways = Way::ALL.into_iter().filter(has_task);
+        let way = ways.min_by_key(|&way| self.spent[way as usize])?;
+        // A way with nothing to do saves up no credit.
+        let least = self.spent[way as usize];
+        self.spent = self.spent.map(|spent| spent.saturating_sub(least));
+        let task = match way {
+            Way::Stream => self.streams.pop_front(),
+            Way::Depth => self.stack.pop_back().or_else(|| self.backlog.pop_back()),
+            Way::Breadth => {
+                self.breadth_turns = (self.breadth_turns + 1) % ADMISSION_PERIOD;
+                if self.breadth_turns == 0 || self.backlog.is_empty() {
+                    self.backlog.extend(self.stack.pop_front());
+                }
+                self.backlog.pop_front()
+            }
+        };
+        Some((task?, way))
     }
 }
 
@@ -80,7 +111,13 @@ impl Agenda {
 
     /// Charges the task that just ended with its `work`.
     pub fn charge(&mut self, work: u64) {
-        let lane = self.running.0;
+        let (lane, way) = self.running;
+        self.queues[lane as usize].spent[way as usize] += (1 + work) * way.price();
+        self.charge_lane(lane, work);
+    }
+
+    /// Charges a lane with work that is done for it.
+    pub fn charge_lane(&mut self, lane: Lane, work: u64) {
         let (favoured, weight) = self
             .favoured
             .map_or((Lane::Exact, PRESUMPTION), |lane| (lane, FAVOUR));
@@ -99,15 +136,19 @@ impl Agenda {
     pub fn pop(&mut self) -> Option<Task> {
         while let Some((lane, task)) = self.fresh.pop() {
             let queue = &mut self.queues[lane as usize];
+            if self.running == (lane, Way::Stream) && matches!(task, Task::Start(_)) {
+                let spent = &mut queue.spent[Way::Stream as usize];
+                *spent = GRACE.max(*spent);
+            }
             match task {
                 Task::Publish(_) | Task::Count(..) => queue.streams.push_back(task),
-                _ if self.running == (lane, true) => queue.backlog.push_back(task),
+                _ if self.running == (lane, Way::Breadth) => queue.backlog.push_back(task),
                 _ => queue.stack.push_back(task),
             }
         }
         let lane = self.next_lane();
-        let (task, breadth_first) = self.queues[lane as usize].pop()?;
-        self.running = (lane, breadth_first);
+        let (task, way) = self.queues[lane as usize].pop()?;
+        self.running = (lane, way);
         Some(task)
     }
 

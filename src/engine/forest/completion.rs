@@ -37,12 +37,11 @@ struct Visit {
 }
 
 impl Forest {
-    pub(super) fn complete_idle_tables(
+    pub(super) fn complete_cycles(
         &mut self,
         solver: &mut Solver,
         code: &Code,
     ) -> Result<(), Limit> {
-        self.complete_leaves(solver, code)?;
         for lane in Lane::ALL {
             if self.looking_back == 0 || !self.agenda.is_idle(Lane::Finite) {
                 break;
@@ -73,12 +72,18 @@ impl Forest {
                 self.complete_leaves(solver, code)?;
             }
         }
+        solver.charge_visits();
         let end = solver.meter.work();
+        self.agenda.charge_lane(lane, end - start);
         self.suspects[lane as usize].next_search = end + WORK_PER_VISIT * (end - start);
         Ok(())
     }
 
-    fn complete_leaves(&mut self, solver: &mut Solver, code: &Code) -> Result<(), Limit> {
+    pub(super) fn complete_leaves(
+        &mut self,
+        solver: &mut Solver,
+        code: &Code,
+    ) -> Result<(), Limit> {
         while let Some(id) = self.idle.pop() {
             let Some(open) = self[id].open.as_mut().filter(|open| open.tasks == 0) else {
                 continue;

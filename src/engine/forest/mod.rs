@@ -339,14 +339,15 @@ impl Forest {
     /// Ends the running task, completes the tables that can be, and chooses the next task.
     pub fn next_task(&mut self, solver: &mut Solver, code: &Code) -> Result<Option<Task>, Limit> {
         if let Some((owner, start)) = self.running.take() {
-            solver.charge_visits();
-            self.agenda.charge(solver.meter.work() - start);
             if let Some(open) = &mut self[owner].open {
                 open.tasks -= 1;
                 self.idle.push(owner);
             }
+            self.complete_leaves(solver, code)?;
+            solver.charge_visits();
+            self.agenda.charge(solver.meter.work() - start);
         }
-        self.complete_idle_tables(solver, code)?;
+        self.complete_cycles(solver, code)?;
         if self.root_completed {
             return Ok(None);
         }
