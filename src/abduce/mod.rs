@@ -49,7 +49,7 @@ use self::theory::Theory;
 use self::worker::{Doubt, Gaps, Worker};
 use crate::budget::{Budget, Limit};
 use crate::constraint::Row;
-use crate::engine::{DefId, Engine, Fault, Options, Side, Stop, translate};
+use crate::engine::{Cause, DefId, Engine, Fault, Options, Side, Stop, translate};
 use crate::program::{Kind, PredId, Program};
 use crate::term::Store;
 
@@ -111,7 +111,7 @@ impl<'a> Abduction<'a> {
             let message = format!("an integrity rule is impure: {}", impurity.reason);
             return Err(Fault {
                 span: impurity.goal,
-                message,
+                cause: Cause::Other(message),
             });
         }
         let roots: Vec<PredId> = [query].into_iter().chain(program.integrity).collect();

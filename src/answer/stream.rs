@@ -5,7 +5,7 @@ use super::{Printer, Solution};
 use crate::abduce::{self, Abduction, Explanation};
 use crate::budget::Limit;
 use crate::constraint::{Relation, Row, RowRef, mismatch_of_dif};
-use crate::engine::{Engine, Fault, Options, Search, Step, Stop, Truth};
+use crate::engine::{Cause, Engine, Fault, Options, Search, Step, Stop, Truth};
 use crate::load::Loaded;
 use crate::program::{PredId, Program, Query};
 use crate::syntax::{Diagnostic, Operators, Sources};
@@ -303,12 +303,13 @@ impl<'a> Stream<'a> {
 }
 
 fn diagnostic(fault: Fault) -> Diagnostic {
-    let is_unbound = fault.message.ends_with("stays unbound");
-    let error = Diagnostic::error(fault.message).at(fault.span, "");
-    match is_unbound {
-        true => error
-            .note("arithmetic tests and computes values, but does not solve for them")
-            .help("let another goal list the values, such as `between(0, 100, X)`"),
-        false => error,
+    let error = |message: String| Diagnostic::error(message).at(fault.span, "");
+    match fault.cause {
+        Cause::Unbound(builtin) => {
+            error(format!("an operand of `{}` stays unbound", builtin.name()))
+                .note("arithmetic tests and computes values, but does not solve for them")
+                .help("let another goal list the values, such as `between(0, 100, X)`")
+        }
+        Cause::Other(message) => error(message),
     }
 }

@@ -6,6 +6,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::budget::Budget;
+use crate::environment::seeds;
 use crate::term::{Bindings, Store, Term, Value, Var};
 
 /// A pair of terms and disequalities `(left, right)`, in which variables 3 and up are universal.
@@ -139,7 +140,7 @@ fn random_relation(rng: &mut Rng, solver: &mut Solver) -> (Relation, Pairs) {
 }
 
 fn for_each_seed(check: impl Fn(&mut Rng, &mut Solver)) {
-    for seed in 0..150 {
+    for seed in seeds(150) {
         let mut store = Store::default();
         println!("seed {seed}");
         check(

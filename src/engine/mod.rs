@@ -29,7 +29,7 @@ mod search;
 
 use rustc_hash::FxHashMap;
 
-pub use arithmetic::{Verdict, decide};
+pub use arithmetic::{MAX_EXCLUDED, Verdict, decide, exclude_range};
 pub use compile::{Condition, DefId, Rule, Rules, Side, Traits, analyze, translate};
 pub use ledger::{Record, Timeline};
 pub use residual::propositional;
@@ -41,7 +41,7 @@ use self::ledger::Ledger;
 use self::machine::Machine;
 use crate::budget::{Budget, Limit};
 use crate::constraint::{Checkpoint, Row, Solver};
-use crate::program::{PredId, Program, Role, Span};
+use crate::program::{Builtin, PredId, Program, Role, Span};
 use crate::term::Store;
 
 #[derive(Clone, Debug, Default)]
@@ -55,7 +55,14 @@ pub struct Options {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
     pub span: Span,
-    pub message: String,
+    pub cause: Cause,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// No goal binds an operand of this built-in.
+    Unbound(Builtin),
+    Other(String),
 }
 
 /// Why a search cannot go on. The engine is of no more use for searching after either.

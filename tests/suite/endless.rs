@@ -172,3 +172,15 @@ fn a_search_with_repeated_calls_shares_them() {
         "false.\n"
     );
 }
+
+#[test]
+fn a_generator_waits_for_the_test_of_its_candidates() {
+    let program = r"
+        prime(N) :- N > 1, \+ (between(2, N, D), D * D =< N, N mod D =:= 0).
+        plan(Goal, Goal, _, []).
+        plan(From, Goal, Seen, [To|Rest]) :-
+            (To is 2 * From ; To is From + 3), \+ member(To, Seen), plan(To, Goal, [To|Seen], Rest).";
+    let first = |query| run(program, query, &["-n1"]).out;
+    assert_eq!(first("between(3000, inf, N), prime(N)"), "N = 3001.\n");
+    assert!(first("length(P, _), plan(1, 97, [], P)").ends_with("97].\n"));
+}

@@ -4,7 +4,7 @@ use std::fs;
 
 use intneg::{Form, Limits, Program};
 
-use crate::command::{PATIENCE, intneg};
+use crate::command::{PATIENCE, intneg, run};
 
 /// The answers in alphabetical order, on one line.
 pub fn answers(program: &Program, goal: &str) -> String {
@@ -278,4 +278,21 @@ fn files_are_found_relative_to_the_file_that_names_them_and_read_once() {
         "",
     );
     assert_eq!((&*outcome.out, &*outcome.err), ("X = near.\n", ""));
+}
+
+#[test]
+fn integers_beyond_the_floats_divide_and_are_never_taken_for_infinity() {
+    for (expression, value) in [
+        ("10**400 / (10**399 + 1)", 10.0),
+        ("-(10**300) / 10**400", -1e-100),
+    ] {
+        let printed = run("", &format!("X is {expression}"), &[]).out;
+        let found: f64 = printed["X = ".len()..]
+            .trim_end_matches(['.', '\n'])
+            .parse()
+            .unwrap();
+        assert!((found / value - 1.0).abs() < 1e-15, "{printed}");
+    }
+    let refused = run("", "X is 1.0e300 / 10**400", &[]);
+    assert!(refused.status == 2 && refused.err.contains("too large for a float"));
 }

@@ -12,6 +12,9 @@ use super::number::Number::{self, Float, Int};
 /// No single operation may take so long that a time limit goes unnoticed.
 const MAX_BITS: u64 = 1 << 23;
 
+/// Every integer of up to this many bits is in the range of a float.
+const FLOAT_BITS: u64 = f64::MAX_EXP as u64 - 1;
+
 type Outcome = Result<Number, String>;
 
 const DIVISION_BY_ZERO: &str = "division by zero";
@@ -106,6 +109,7 @@ fn binary(name: &str, x: &Number, y: &Number) -> Option<Outcome> {
         ("*", ..) => real(|a, b| a * b),
         ("/" | "//" | "div" | "mod" | "rem", ..) if y.is_zero() => Err(DIVISION_BY_ZERO.to_owned()),
         ("/", Int(a), Int(b)) if a.is_multiple_of(b) => Ok(Int(a / b)),
+        ("/", Int(a), Int(b)) if a.bits().max(b.bits()) > FLOAT_BITS => float(quotient(a, b), &[]),
         ("/", ..) => real(|a, b| a / b),
         ("//", ..) => whole(|a, b| a / b),
         ("rem", ..) => whole(|a, b| a % b),
@@ -143,13 +147,25 @@ fn integer(number: &Number) -> Result<&BigInt, String> {
 /// A float result is an error if it is infinite or NaN, unless an operand already was.
 fn float(result: f64, operands: &[&Number]) -> Outcome {
     let any = |test: fn(f64) -> bool| operands.iter().any(|x| matches!(x, Float(f) if test(*f)));
-    if result.is_nan() && !any(f64::is_nan) {
+    if (operands.iter()).any(|x| matches!(x, Int(_)) && x.to_float().is_infinite()) {
+        Err("an operand is too large for a float".to_owned())
+    } else if result.is_nan() && !any(f64::is_nan) {
         Err(UNDEFINED.to_owned())
     } else if result.is_infinite() && !any(f64::is_infinite) {
         Err("the result is too large for a float".to_owned())
     } else {
         Ok(Float(result))
     }
+}
+
+/// Divides integers that need not fit a float, by their leading bits.
+fn quotient(a: &BigInt, b: &BigInt) -> f64 {
+    let [(a, up), (b, down)] = [a, b].map(|n| {
+        let dropped = n.bits().saturating_sub(64);
+        (Int(n >> dropped).to_float(), dropped as i32)
+    });
+    let half = (up - down) / 2;
+    a / b * 2f64.powi(half) * 2f64.powi(up - down - half)
 }
 
 fn fits(bits: u64) -> Result<(), String> {

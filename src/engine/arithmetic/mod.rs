@@ -18,6 +18,9 @@ use crate::term::{Store, Symbol, Term, Value, View};
 /// Shared subterms can make a small term a huge expression.
 const MAX_EXPRESSION_SIZE: usize = 1 << 24;
 
+/// The most integers that a negated `between/3` turns into disequalities.
+pub const MAX_EXCLUDED: u64 = 1 << 24;
+
 /// What an arithmetic goal comes to.
 pub enum Verdict {
     Holds(bool),
@@ -67,6 +70,21 @@ pub fn decide(
         Builtin::Between => between(solver, arg(0), arg(1), arg(2)),
         Builtin::Succ => succ(solver, arg(0), arg(1)),
     }
+}
+
+/// Requires that `value` is no integer from `first` to `last`.
+pub fn exclude_range(
+    solver: &mut Solver,
+    value: Value,
+    first: i64,
+    last: i64,
+) -> Result<bool, Obstacle> {
+    if first.abs_diff(last) > MAX_EXCLUDED {
+        let message = "this range is too large to be negated while its variable is unbound";
+        return Err(Obstacle::Invalid(message.to_owned()));
+    }
+    let numbers: Vec<Term> = (first..=last).map(|n| solver.store.int(n)).collect();
+    Ok(solver.exclude_values(value, numbers.into_iter()))
 }
 
 fn evaluate(solver: &mut Solver, expression: Value) -> Result<Number, Obstacle> {

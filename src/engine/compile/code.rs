@@ -7,8 +7,8 @@ use super::plan::plan;
 use super::rules::{Condition, DefId, FactsId, Rules};
 use super::traits::{Descent, Inline, Traits, analyze};
 use crate::constraint::{Columns, Cursor, Relation, RowRef, Terms};
-use crate::engine::Fault;
 use crate::engine::arithmetic::Shortcut;
+use crate::engine::{Cause, Fault};
 use crate::program::{Builtin, Span};
 use crate::term::{Store, Term, Var};
 
@@ -144,11 +144,11 @@ impl Code {
                 .iter()
                 .any(|def| component(def) == component(&stand_in.def))
             {
+                let message = "a recursive dual clause cannot have a variable that is neither in \
+                               its head nor under `forall`";
                 return Err(Fault {
                     span: stand_in.clause,
-                    message: "a recursive dual clause cannot have a variable that is neither in \
-                              its head nor under `forall`"
-                        .to_owned(),
+                    cause: Cause::Other(message.to_owned()),
                 });
             }
         }

@@ -1,12 +1,11 @@
 //! What is known about a definition before it runs: whether it ends, and whether it needs a table.
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
 use super::head::RuleSet;
 use super::rules::{Condition, Def, DefId, FactsId, Rule, Rules};
 use crate::constraint::Columns;
+use crate::graph::components;
 use crate::program::{Builtin, BuiltinCall};
 use crate::term::{Store, Symbol, Term, Var};
 
@@ -83,20 +82,15 @@ impl Descent {
 }
 
 pub fn analyze(rules: &Rules, store: &Store) -> Vec<Traits> {
-    let mut graph: DiGraph<(), ()> = DiGraph::default();
-    let nodes: Vec<NodeIndex> = rules.defs.iter().map(|_| graph.add_node(())).collect();
-    for (def, &node) in rules.defs.iter().zip(&nodes) {
-        for callee in def.conditions().filter_map(Condition::callee) {
-            graph.add_edge(node, nodes[callee.index()], ());
-        }
-    }
-    let mut all = vec![Traits::default(); nodes.len()];
+    let calls = |(caller, def): (usize, &Def)| {
+        let callees = def.conditions().filter_map(Condition::callee);
+        Vec::from_iter(callees.map(|callee| (caller, callee.index())))
+    };
+    let edges = rules.defs.iter().enumerate().flat_map(calls);
+    let mut all = vec![Traits::default(); rules.defs.len()];
     // Callees come first. Numbering from one tells finished components from the present one.
-    for (component, members) in (1..).zip(kosaraju_scc(&graph)) {
-        let members: Vec<DefId> = members
-            .iter()
-            .map(|node| DefId(node.index() as u32))
-            .collect();
+    for (component, members) in (1..).zip(components(all.len(), edges)) {
+        let members: Vec<DefId> = members.iter().map(|&node| DefId(node as u32)).collect();
         let shared = component_traits(rules, store, &all, &members);
         for &id in &members {
             let def = &rules[id];
@@ -144,7 +138,7 @@ fn component_traits(rules: &Rules, store: &Store, known: &[Traits], members: &[D
                 }
                 Condition::Builtin(call) => {
                     traits.arithmetic = true;
-                    traits.builds |= !matches!(call.builtin, Builtin::Compare(_));
+                    traits.builds |= call.builtin.computes();
                     traits.finite &=
                         call.builtin != Builtin::Between || call.args[1].as_small_int().is_some();
                 }

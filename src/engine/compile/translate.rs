@@ -14,7 +14,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::rules::{Branch, Condition, Def, DefId, FactsId, Rule, Rules, Side, StandIn};
 use super::sharing::{coherent_with, shared_predicates};
 use crate::constraint::{Relation, Row, RowRef, Terms, mismatch_of_dif};
-use crate::program::{BuiltinCall, Clause, Dual, Goal, Kind, PredId, Program, deeper};
+use crate::program::{
+    BuiltinCall, Clause, Dual, Goal, Kind, PredId, Program, deeper, free_variables,
+};
 use crate::term::{Store, Term, Var};
 
 /// A conjunction is distributed over its disjunctions up to this many branches.
@@ -207,7 +209,8 @@ impl Translator<'_> {
             flipped: true,
         };
         let head_vars: FxHashSet<Var> = own.iter().copied().collect();
-        let closed = (self.free_variables(&clause.body).iter()).all(|var| head_vars.contains(var));
+        let closed =
+            (free_variables(self.store, &clause.body).iter()).all(|var| head_vars.contains(var));
         let failing = match closed {
             true => self.branches(&clause.body, reading),
             false => vec![self.no_proof(origin, clause, &own)],
@@ -243,25 +246,6 @@ impl Translator<'_> {
             clause: clause.span,
         });
         Branch::of(call(def, true, &args))
-    }
-
-    fn free_variables(&self, goal: &Goal) -> Vec<Var> {
-        let mut quantified: FxHashSet<Var> = FxHashSet::default();
-        let mut todo = vec![goal];
-        while let Some(goal) = todo.pop() {
-            match goal {
-                Goal::And(goals) | Goal::Or(goals) => todo.extend(goals),
-                Goal::Dif { universal, .. } => quantified.extend(universal),
-                Goal::Forall(variables, goal) => {
-                    quantified.extend(variables);
-                    todo.push(goal);
-                }
-                _ => {}
-            }
-        }
-        let mut variables = self.store.variables(&goal.terms());
-        variables.retain(|var| !quantified.contains(var));
-        variables
     }
 
     fn branches(&mut self, goal: &Goal, reading: Reading) -> Vec<Branch> {
@@ -310,8 +294,7 @@ impl Translator<'_> {
                     flipped: true,
                     ..reading
                 };
-                let args: Terms = self
-                    .free_variables(goal)
+                let args: Terms = free_variables(self.store, goal)
                     .into_iter()
                     .map(Term::var)
                     .collect();

@@ -129,6 +129,11 @@ impl Agenda {
         }
     }
 
+    /// Whether the last thing that the running task has asked for is a new table.
+    pub fn has_fresh_call(&self) -> bool {
+        matches!(self.fresh.last(), Some((_, Task::Start(_))))
+    }
+
     pub fn is_idle(&self, lane: Lane) -> bool {
         self.queues[lane as usize].is_empty() && self.fresh.iter().all(|(own, _)| *own != lane)
     }

@@ -2,17 +2,15 @@
 
 use super::choice::Alternative;
 use super::{Pending, ROOT, Run};
-use crate::engine::arithmetic::{Obstacle, Verdict, decide};
+use crate::engine::arithmetic::{Obstacle, Verdict, decide, exclude_range};
 use crate::engine::compile::{Args, Step};
 use crate::engine::forest::{Grade, Level, Task};
-use crate::engine::{Fault, Stop};
+use crate::engine::{Cause, Fault, Stop};
 use crate::program::Builtin;
 use crate::term::Value;
 
 /// How many integers `between/3` gives before other tasks get a turn.
 const COUNTING_TURN: u32 = 1024;
-/// The most integers that a negated `between/3` turns into disequalities.
-const MAX_EXCLUDED: u64 = 1 << 24;
 
 impl Run<'_, '_> {
     #[inline(never)]
@@ -38,12 +36,8 @@ impl Run<'_, '_> {
                 self.solver.exclude_values(value, [number].into_iter())
             }
             (within, false) => return Ok(within),
-            (Verdict::Within(_, first, last), true) if first.abs_diff(last) > MAX_EXCLUDED => {
-                return Err(Obstacle::Unbound);
-            }
             (Verdict::Within(value, first, last), true) => {
-                let numbers: Vec<_> = (first..=last).map(|n| self.solver.store.int(n)).collect();
-                self.solver.exclude_values(value, numbers.into_iter())
+                exclude_range(self.solver, value, first, last)?
             }
         };
         Ok(Verdict::Holds(holds))
@@ -55,7 +49,9 @@ impl Run<'_, '_> {
 
     pub(super) fn count_from(&mut self, item: Value, next: i64, last: i64, turn: u32) -> bool {
         let waited = matches!(self.code.step(self.machine.place.pc), Step::Return { .. });
-        if turn == 0 && !waited && self.machine.place.frame == ROOT {
+        // Once a number has led to a call, that call goes before the next number.
+        let is_over = turn == 0 || (turn < COUNTING_TURN && self.forest.agenda.has_fresh_call());
+        if is_over && !waited && self.machine.place.frame == ROOT {
             let rest = self.suspend();
             self.forest
                 .schedule(self.code, Task::Count(rest, next, last));
@@ -108,20 +104,20 @@ impl Run<'_, '_> {
         let Some((pc, builtin, obstacle)) = fault.filter(|_| !progress) else {
             return Ok(progress.then_some(true));
         };
-        let message = match obstacle {
-            Obstacle::Unbound => format!("an operand of `{}` stays unbound", builtin.name()),
-            Obstacle::Invalid(message) => message,
+        let cause = match obstacle {
+            Obstacle::Unbound => Cause::Unbound(builtin),
+            Obstacle::Invalid(message) => Cause::Other(message),
         };
         let span = self.code.span(pc);
         // Under an approximation the derivation may not be real, and neither may its error.
         let grade = std::mem::replace(&mut self.machine.place.grade, Grade::Unknown);
         if self.forest[self.machine.owner].level == Level::EXACT && grade != Grade::Unknown {
             if !delays {
-                return Err(Stop::Fault(Fault { span, message }));
+                return Err(Stop::Fault(Fault { span, cause }));
             }
             self.forest
                 .deferred_fault
-                .get_or_insert(Fault { span, message });
+                .get_or_insert(Fault { span, cause });
         }
         Ok(None)
     }

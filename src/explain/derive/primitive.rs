@@ -4,12 +4,9 @@ use std::ops::RangeInclusive;
 
 use super::Derivation;
 use crate::constraint::{Solver, mismatch_of_dif};
-use crate::engine::{Verdict, decide};
+use crate::engine::{MAX_EXCLUDED, Verdict, decide, exclude_range};
 use crate::program::Goal;
 use crate::term::{Slot, Term, Value};
-
-/// The most integers that are excluded one by one.
-const MAX_EXCLUDED: u64 = 1 << 24;
 
 #[derive(Clone, Copy)]
 pub struct Primitive {
@@ -67,10 +64,7 @@ impl Primitive {
                 solver.unify(value, Value::ground(number))
             }
             (Test::Within(value, first, last), false) => {
-                self.can_split() && {
-                    let numbers: Vec<Term> = (first..=last).map(|n| solver.store.int(n)).collect();
-                    solver.exclude_values(value, numbers.into_iter())
-                }
+                exclude_range(solver, value, first, last).unwrap_or(false)
             }
         }
     }
