@@ -46,9 +46,12 @@ fn main() -> Result<()> {
         ("swi", against_swi),
         ("clingo", against_clingo),
         ("relatives", relatives),
-        ("scaling", scaling),
         ("duals", duals),
+        ("explain", explain),
+        ("scaling", scaling),
         ("million", million),
+        ("terms", terms),
+        ("output", output),
     ])
 }
 
@@ -83,6 +86,15 @@ impl Files {
     fn count_on(&self, files: &[&Path]) -> Result<Measurement> {
         let options = ["-q", self.workload.query, "--count", "--format", "json"];
         best_of(RUNS, intneg().arg("run").args(files).args(options))
+    }
+
+    fn query(&self, goal: &str) -> Command {
+        let mut command = intneg();
+        command
+            .arg("run")
+            .args([&self.rules, &self.facts])
+            .args(["-q", goal]);
+        command
     }
 
     fn count(&self) -> Result<Measurement> {
@@ -277,5 +289,70 @@ fn million(folder: &Path) -> Result<()> {
         cost(&theirs),
         theirs.seconds / ours.seconds
     );
+    Ok(())
+}
+
+/// Each prints a single answer with a disequality for each instance that is not false.
+fn output(folder: &Path) -> Result<()> {
+    header(&["workload", "printed", "intneg", "ns for each byte"]);
+    for (name, scale) in [
+        ("open-reach", 1),
+        ("open-reach", 10),
+        ("open-win", 1),
+        ("open-win", 10),
+        ("open-closure", 1),
+    ] {
+        let files = Files::write(folder, name, scale)?;
+        let run = best_of(2, &mut files.query(files.workload.query))?;
+        let bytes = run.stdout.len() as f64;
+        let (size, rate) = (bytes / 1e6, run.seconds * 1e9 / bytes);
+        println!(
+            "| {name}, facts times {scale} | {size:.1} MB | {} | {rate:.0} |",
+            cost(&run)
+        );
+    }
+    Ok(())
+}
+
+fn terms(folder: &Path) -> Result<()> {
+    header(&["query", "intneg"]);
+    let even = ["run", "examples/even.pl", "-q", "not even(X)", "-n", "1000"];
+    println!(
+        "| `not even(X)`, 1000 answers | {} |",
+        cost(&best_of(RUNS, intneg().args(even))?)
+    );
+    for length in [10_000, 100_000, 1_000_000] {
+        let (file, list) = (folder.join("mbr.pl"), Vec::from_iter(0..length));
+        fs::write(
+            &file,
+            format!("mbr(X, [X|_]). mbr(X, [_|L]) :- mbr(X, L). given({list:?})."),
+        )?;
+        let query = ["-q", "given(_L), not mbr(X, _L)"];
+        let run = best_of(RUNS, intneg().arg("run").arg(file).args(query))?;
+        ensure!(
+            run.stdout.matches('=').count() == length,
+            "a disequality is missing"
+        );
+        println!("| `not mbr(X, L)`, {length} items | {} |", cost(&run));
+    }
+    Ok(())
+}
+
+fn explain(folder: &Path) -> Result<()> {
+    header(&["query", "with --explain", "ratio to the plain run"]);
+    let files = Files::write(folder, "unreachable", 1)?;
+    for goal in [
+        "unreachable(1000)",
+        "unreachable(1001)",
+        "unreachable(1002)",
+    ] {
+        let plain = best_of(RUNS, &mut files.query(goal))?;
+        let explained = best_of(RUNS, files.query(goal).arg("--explain"))?;
+        let (answer, ratio) = (
+            plain.stdout.trim_end_matches(['.', '\n']),
+            explained.seconds / plain.seconds,
+        );
+        println!("| `{goal}`, {answer} | {} | {ratio:.2} |", cost(&explained));
+    }
     Ok(())
 }
