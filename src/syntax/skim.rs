@@ -39,7 +39,11 @@ impl<'a> Skimmer<'a> {
     /// The bytes of the next clause, with its full stop.
     pub fn clause(&mut self) -> Option<Range<usize>> {
         let start = self.after_layout();
+        let mut scanned = start;
         loop {
+            if self.offset >= scanned {
+                scanned = self.skip_plain_text();
+            }
             let Some(piece) = self.piece() else {
                 let last = *tokenize(self.text, FileId::default(), start).last()?;
                 return (last.rule == Rule::end).then_some(start..last.span.end as usize);
@@ -48,6 +52,23 @@ impl<'a> Skimmer<'a> {
                 return Some(start..self.offset);
             }
         }
+    }
+
+    /// Moves to the last comma before anything that could end a clause, or begin a quote or a comment.
+    /// Returns how far it has looked.
+    fn skip_plain_text(&mut self) -> usize {
+        let is_special = |&byte: &u8| matches!(byte, b'.' | b'\'' | b'"' | b'`' | b'%' | b'/');
+        let rest = self.rest().as_bytes();
+        // With no early exit inside a block, the test compiles to vector instructions.
+        let is_plain =
+            |block: &&[u8; 32]| !block.iter().fold(false, |any, it| any | is_special(it));
+        let plain = 32 * rest.as_chunks().0.iter().take_while(is_plain).count();
+        let scanned = self.offset + plain;
+        self.offset += rest[..plain]
+            .iter()
+            .rposition(|&byte| byte == b',')
+            .unwrap_or(0);
+        scanned
     }
 
     pub fn head(&mut self) -> Option<(Cow<'a, str>, usize)> {

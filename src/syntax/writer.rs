@@ -39,6 +39,7 @@ impl<'a> Writer<'a> {
 
     /// Appends `term`, in brackets if its priority is above `priority`. `name` appends
     /// the name of a variable.
+    #[inline]
     pub fn write(
         &self,
         out: &mut String,
@@ -46,6 +47,12 @@ impl<'a> Writer<'a> {
         priority: u32,
         mut name: impl FnMut(Var, &mut String),
     ) {
+        // Tables of facts are mostly such numbers, which cannot run into what comes before them.
+        if let Some(number @ 0..) = term.as_small_int()
+            && matches!(out.as_bytes().last(), Some(b' ' | b'['))
+        {
+            return out.push_str(itoa::Buffer::new().format(number));
+        }
         let atom = term.as_atom().map(|atom| self.store.name(atom));
         let alone = atom.is_some_and(|atom| stands_alone(atom, priority));
         let mut writing = self.writing(out, &mut name);

@@ -4,9 +4,6 @@
 //! A ground fact makes no region. It is taken out of the one region that holds it, so facts and
 //! rules never multiply.
 
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
-
 use super::builder::CaseBuilder;
 use super::case::Extent;
 use super::goals::any;
@@ -14,8 +11,9 @@ use super::index::{Index, Quota};
 use super::regions::{self, Head, Region};
 use super::split::split;
 use super::{Case, Definition, Passes, with_printable_names};
+use crate::constraint::Relation;
 use crate::program::{Clause, Facts, Goal, PredId, first_variables};
-use crate::term::{Bindings, Store, Term, Value, hash_terms};
+use crate::term::{Bindings, Store, Term, Value};
 
 pub fn nonoverlap(passes: &mut Passes, id: PredId) -> Vec<Definition> {
     let predicate = &passes.program[id];
@@ -147,13 +145,12 @@ fn distinct_rows(facts: &Facts) -> Vec<u32> {
     if numbers.clone().map(row).is_sorted_by(|a, b| a < b) {
         return numbers.collect();
     }
-    let hash = |number: &u32| hash_terms(row(*number).iter().copied());
-    let mut seen = HashTable::with_capacity(facts.len());
+    let distinct = Relation::of_rows(row(0).len(), facts.len(), numbers.clone().map(row));
+    let mut firsts = distinct.iter().peekable();
     let is_new = |&number: &u32| {
-        let entry = seen.entry(hash(&number), |&known| row(known) == row(number), hash);
-        let is_new = matches!(entry, Entry::Vacant(_));
-        entry.or_insert(number);
-        is_new
+        firsts
+            .next_if(|first| first.args.iter().eq(row(number)))
+            .is_some()
     };
     numbers.filter(is_new).collect()
 }
