@@ -18,7 +18,7 @@ use support::{Measurement, best_of, intneg, measure};
 use workloads::{Facts, Workload};
 
 const RUNS: usize = 5;
-/// On some random games,  SWI-Prolog 9.0.4 leaves decided positions undefined.
+/// On some random games SWI-Prolog 9.0.4 leaves decided positions undefined.
 const SEED: u64 = 3;
 
 const TABLED: [&str; 7] = [
