@@ -28,9 +28,7 @@ impl Explanation {
                 budget: solver.meter.budget().clone(),
                 record: false,
             };
-            let Ok(mut engine) = Engine::new(&supposed, solver.store, &[query], options) else {
-                return Ok(false);
-            };
+            let mut engine = Engine::new(&supposed, solver.store, &[query], options);
             let mut search = engine.search_within(query, instance);
             let is_needed = loop {
                 match search.step(&mut engine) {

@@ -125,7 +125,7 @@ impl<'a> Abduction<'a> {
             budget,
             record: false,
         };
-        let mut engine = Engine::with_rules(program, store, rules, options)?;
+        let mut engine = Engine::with_rules(program, store, rules, options);
         for rule in split {
             theory.add(&mut engine.solver, rule);
         }

@@ -48,14 +48,18 @@ impl<'a> Names<'a> {
             }
         }
         let terms = values.iter().copied().chain(others);
-        let mut letters = 0..;
-        let named = from_query.into_iter().zip(occur_once(store, 0..own, terms));
-        let names = named.map(|(name, once)| name.unwrap_or_else(|| letter(&mut letters, once)));
+        let once: Vec<bool> = occur_once(store, 0..own, terms).collect();
+        // The variables that text shows get the first letters.
+        let shown = (0..own).filter(|&at| from_query[at].is_none() && !once[at]);
+        let (mut letters, mut hidden) = (0.., shown.count() as u32..);
+        let names = from_query.into_iter().zip(once).map(|(name, once)| {
+            name.unwrap_or_else(|| letter(if once { &mut hidden } else { &mut letters }, once))
+        });
         Names {
             store,
             names: names.collect(),
             own,
-            own_letters: letters.start,
+            own_letters: hidden.start,
         }
     }
 

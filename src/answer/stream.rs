@@ -85,6 +85,8 @@ pub struct Stream<'a> {
 impl<'a> Stream<'a> {
     /// Answers a user's query: by abduction, if the program has abducibles, and else with
     /// contradictory answers marked.
+    ///
+    /// A refusal comes with the sources that it points into, since `loaded` stays borrowed.
     pub fn answering(
         loaded: &'a mut Loaded,
         query: Query,
@@ -92,7 +94,7 @@ impl<'a> Stream<'a> {
     ) -> Result<Self, (Diagnostic, &'a Sources)> {
         if !loaded.program.has_abducibles() {
             let both = contradiction::add_query(loaded, &query);
-            return Stream::deducing(loaded, query, both, options);
+            return Ok(Stream::deducing(loaded, query, both, options));
         }
         let search = Abduction::new(
             &loaded.program,
@@ -112,13 +114,7 @@ impl<'a> Stream<'a> {
     }
 
     /// Answers a query without hypotheses, so that abducible atoms are undefined.
-    ///
-    /// A refusal comes with the sources that it points into, since `loaded` stays borrowed.
-    pub fn new(
-        loaded: &'a mut Loaded,
-        query: Query,
-        options: Options,
-    ) -> Result<Self, (Diagnostic, &'a Sources)> {
+    pub fn new(loaded: &'a mut Loaded, query: Query, options: Options) -> Self {
         Stream::deducing(loaded, query, None, options)
     }
 
@@ -128,13 +124,12 @@ impl<'a> Stream<'a> {
         query: Query,
         both: Option<PredId>,
         options: Options,
-    ) -> Result<Self, (Diagnostic, &'a Sources)> {
+    ) -> Self {
         let program = &loaded.program;
         let roots: Vec<PredId> = [query.predicate].into_iter().chain(both).collect();
-        let engine = Engine::new(program, &mut loaded.store, &roots, options);
-        let mut engine = engine.map_err(|fault| (diagnostic(fault), &loaded.sources))?;
+        let mut engine = Engine::new(program, &mut loaded.store, &roots, options);
         let (search, arity) = (engine.search(query.predicate), query.variables.len());
-        Ok(Stream {
+        Stream {
             method: match both {
                 Some(both) => Method::Marking(Box::new(Marking::new(search, both, arity))),
                 None => Method::Deduction(Box::new(search)),
@@ -144,7 +139,7 @@ impl<'a> Stream<'a> {
             program,
             sources: &loaded.sources,
             operators: &loaded.operators,
-        })
+        }
     }
 
     pub fn is_abductive(&self) -> bool {
@@ -176,8 +171,7 @@ impl<'a> Stream<'a> {
             budget,
             record: true,
         };
-        let engine = Engine::new(program, store, &[self.query.predicate], options);
-        let mut engine = engine.map_err(|fault| Halt::Error(diagnostic(fault)))?;
+        let mut engine = Engine::new(program, store, &[self.query.predicate], options);
         let search = engine.search_within(self.query.predicate, instance);
         let mut stream = Stream {
             method: Method::Deduction(Box::new(search)),

@@ -122,31 +122,29 @@ fn search(
         record: proofs.is_some(),
     };
     let mut explainer = Explainer::default();
-    let ending = match Stream::new(loaded, query, options) {
-        Err((error, _)) => Ending::Error(error),
-        Ok(mut stream) => loop {
-            let answer = match stream.next_answer() {
-                Ok(Some(answer)) => answer,
-                Ok(None) => break Ending::Complete,
-                Err(halt) => break halt.into(),
-            };
-            let list = match answer.truth {
-                Truth::True if instances.len() == most => break Ending::More,
-                Truth::True => &mut instances,
-                Truth::Undefined if is_abductive || name.is_some() || undefined.len() == most => {
-                    continue;
-                }
-                Truth::Undefined => &mut undefined,
-            };
-            let mut instance = Instance::new(&stream.printer(&answer), name.as_deref());
-            let explained = proofs.map_or(Ok(()), |notation| {
-                instance.add(explainer.proof(&mut stream, Some(&answer)), notation)
-            });
-            list.push(instance);
-            if let Err(failure) = explained {
-                break Halt::from(failure).into();
+    let mut stream = Stream::new(loaded, query, options);
+    let ending = loop {
+        let answer = match stream.next_answer() {
+            Ok(Some(answer)) => answer,
+            Ok(None) => break Ending::Complete,
+            Err(halt) => break halt.into(),
+        };
+        let list = match answer.truth {
+            Truth::True if instances.len() == most => break Ending::More,
+            Truth::True => &mut instances,
+            Truth::Undefined if is_abductive || name.is_some() || undefined.len() == most => {
+                continue;
             }
-        },
+            Truth::Undefined => &mut undefined,
+        };
+        let mut instance = Instance::new(&stream.printer(&answer), name.as_deref());
+        let explained = proofs.map_or(Ok(()), |notation| {
+            instance.add(explainer.proof(&mut stream, Some(&answer)), notation)
+        });
+        list.push(instance);
+        if let Err(failure) = explained {
+            break Halt::from(failure).into();
+        }
     };
     Finding {
         subject,

@@ -295,12 +295,30 @@ impl Solver<'_> {
 
     /// Whether every instance of `row` keeps a disequality on its variables.
     fn entails(&mut self, row: RowRef, mismatch: Mismatch) -> bool {
-        let Excluded::Pattern(pattern) = mismatch.excluded else {
-            return false;
-        };
+        let variables = Terms::from_slice(self.store.args(mismatch.subject));
         self.tentatively(|solver, _| {
-            let subject = Value::new(mismatch.subject, solver.load(row));
-            !(solver.try_match(subject, pattern) && solver.propagate())
+            let base = solver.load(row);
+            solver.entails_mismatch(&variables, base, mismatch.excluded)
+        })
+    }
+
+    /// Whether the live constraints keep `terms` from matching what is `excluded`.
+    pub(super) fn entails_mismatch(
+        &mut self,
+        terms: &[Term],
+        base: Slot,
+        excluded: Excluded,
+    ) -> bool {
+        let patterns = match excluded {
+            Excluded::Pattern(pattern) => vec![Terms::from_slice(self.store.args(pattern))],
+            Excluded::Set(_) => {
+                let subject = Value::new(self.store.tuple(terms), base);
+                self.patterns_of(subject, excluded)
+            }
+        };
+        self.meter.charge(1);
+        patterns.iter().all(|pattern| {
+            self.tentatively(|solver, _| solver.unify_pattern(terms, base, pattern).is_none())
         })
     }
 }

@@ -61,7 +61,10 @@ impl Solver<'_> {
             let patterns = &groups[group];
             let order = |at: u32| {
                 let args = patterns.get(at).args.iter();
-                args.map(|&term| (self.store.depth(term), term.as_small_int(), term))
+                args.map(|&term| {
+                    let shape = (self.store.depth(term), term.is_compound());
+                    (shape, term.as_small_int(), term)
+                })
             };
             kept.sort_unstable_by(|&a, &b| order(a).cmp(order(b)));
             let kept = kept.into_iter().map(|at| patterns.get(at).args);

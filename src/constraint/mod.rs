@@ -13,6 +13,7 @@
 //! disequalities that mention it.
 
 mod algebra;
+mod cover;
 mod disequality;
 mod index;
 mod normalize;
@@ -23,7 +24,8 @@ mod solver;
 #[cfg(test)]
 mod tests;
 
+pub use cover::Cover;
 pub use disequality::Disequality;
 pub use relation::{Columns, Cursor, PREFETCH_BATCH, Relation, ground_columns};
 pub use row::{Guard, Row, RowRef, Terms};
-pub use solver::{Checkpoint, Solver, mismatch_of_dif};
+pub use solver::{Checkpoint, Solver, Stack, mismatch_of_dif};

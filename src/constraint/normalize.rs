@@ -33,6 +33,11 @@ impl Solver<'_> {
         }
     }
 
+    /// The slots of the variables of the last [`Solver::freeze_terms`], by number.
+    pub fn frozen_slots(&self) -> &[Slot] {
+        self.row_freezer.slots()
+    }
+
     /// The guard on the variables of the last [`Solver::freeze_terms`].
     #[inline]
     pub fn freeze_guard(&mut self, since: Checkpoint) -> Guard {

@@ -66,6 +66,28 @@ impl Guard {
         }
     }
 
+    /// For each of its disequalities, the variables that it is about.
+    pub fn subjects(self, store: &Store) -> impl ExactSizeIterator<Item = &[Term]> {
+        let packed = store.args(self.0).iter();
+        packed.map(|&one| store.args(Mismatch::unpack(store, one).subject))
+    }
+
+    /// The disequalities that are about the first `count` variables only, and the others.
+    pub fn partition(self, store: &mut Store, count: u32) -> [Guard; 2] {
+        let is_within =
+            |&one: &Term| store.var_count(Mismatch::unpack(store, one).subject) <= count;
+        let packed = store.args(self.0).iter().copied();
+        let parts: (Vec<Term>, Vec<Term>) = packed.partition(is_within);
+        <[_; 2]>::from(parts).map(|packed| Guard::of(store, packed))
+    }
+
+    /// The same without its `n`th disequality.
+    pub fn without(self, store: &mut Store, n: usize) -> Guard {
+        let mut packed = store.args(self.0).to_vec();
+        packed.remove(n);
+        Guard::of(store, packed)
+    }
+
     pub(super) fn mismatches(self, store: &Store) -> Vec<Mismatch> {
         let packed = store.args(self.0).iter();
         packed.map(|&one| Mismatch::unpack(store, one)).collect()

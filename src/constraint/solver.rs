@@ -51,6 +51,14 @@ pub struct Checkpoint {
     watches: u32,
 }
 
+/// The live variables and constraints of a derivation that has been put aside.
+#[derive(Default)]
+pub struct Stack {
+    bindings: Bindings,
+    constraints: Vec<Constraint>,
+    watches: Vec<Watch>,
+}
+
 enum Status {
     Holds,
     Violated,
@@ -119,6 +127,13 @@ impl<'a> Solver<'a> {
         self.watches.truncate(checkpoint.watches as usize);
     }
 
+    /// Exchanges all that is live for the content of `stack`.
+    pub fn swap_stack(&mut self, stack: &mut Stack) {
+        std::mem::swap(&mut self.bindings, &mut stack.bindings);
+        std::mem::swap(&mut self.constraints, &mut stack.constraints);
+        std::mem::swap(&mut self.watches, &mut stack.watches);
+    }
+
     #[inline]
     pub fn is_unconstrained(&self) -> bool {
         self.constraints.is_empty()
@@ -147,8 +162,14 @@ impl<'a> Solver<'a> {
     /// Gives a row's variables new slots, under its guard. Returns the first.
     #[inline]
     pub fn load(&mut self, row: RowRef) -> Slot {
-        let base = self.bindings.allocate(self.store.var_count_of(row.args));
-        let satisfiable = self.impose(row.guard, base);
+        self.load_variables(self.store.var_count_of(row.args), row.guard)
+    }
+
+    /// Makes `count` new slots, under a guard on those variables. Returns the first.
+    #[inline]
+    pub fn load_variables(&mut self, count: u32, guard: Guard) -> Slot {
+        let base = self.bindings.allocate(count);
+        let satisfiable = self.impose(guard, base);
         debug_assert!(satisfiable);
         base
     }

@@ -7,7 +7,7 @@
 //! - Calls are tabled, so left recursion ends and graphs cost polynomial time.
 //! - A dual clause is run for its *exceptions*, and `neg_p` is everything else. A negative loop
 //!   adds no exception, which is the thesis's rule D.1 for each instance on its own.
-//! - Where the exceptions never end, the query is split into regions in which they do.
+//! - Only where the exceptions never end are the dual's clauses proved, step by step. See `search`.
 //!
 //! # Glossary
 //!
@@ -16,8 +16,9 @@
 //! - **continuation**: the rest of a rule, suspended on an open table.
 //! - **delay**: a literal that is set aside because it lies on a loop through negation.
 //! - **residual rule**: a derivation that still hangs on delays. See `residual`.
-//! - **grade**: true, undefined, or *unknown*, which marks an approximation and is never printed.
-//! - **level**: how deep a table's terms may grow before they are approximated. See `search`.
+//! - **grade**: true, undefined, or in *doubt*: an error, or *unknown*, which marks an approximation.
+//! - **region**: a set of instances of the query, given as a row.
+//! - **restrained table**: one that ends because it leaves some instances unknown.
 
 mod arithmetic;
 mod compile;
@@ -26,6 +27,7 @@ mod ledger;
 mod machine;
 mod residual;
 mod search;
+mod unfold;
 
 use rustc_hash::FxHashMap;
 
@@ -36,11 +38,11 @@ pub use residual::propositional;
 pub use search::{Search, Step, Truth};
 
 use self::compile::Code;
-use self::forest::Forest;
+use self::forest::{Forest, Lane, PausedTask};
 use self::ledger::Ledger;
 use self::machine::Machine;
 use crate::budget::{Budget, Limit};
-use crate::constraint::{Checkpoint, Row, Solver};
+use crate::constraint::{Checkpoint, Row, Solver, Stack};
 use crate::program::{Builtin, PredId, Program, Role, Span};
 use crate::term::Store;
 
@@ -52,13 +54,13 @@ pub struct Options {
 }
 
 /// An error in the program that evaluation ran into.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Fault {
     pub span: Span,
     pub cause: Cause,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Cause {
     /// No goal binds an operand of this built-in.
     Unbound(Builtin),
@@ -92,6 +94,18 @@ pub struct Engine<'a> {
     code: Code,
     forest: Forest,
     machine: Machine,
+    /// The lane that the machine serves, beside the finite one.
+    lane: Lane,
+    other_lane: Paused,
+    clauses: unfold::Clauses,
+}
+
+/// A machine in the middle of a task. One task can be very long, and must not hold up the other lane.
+#[derive(Default)]
+struct Paused {
+    machine: Machine,
+    stack: Stack,
+    task: PausedTask,
 }
 
 impl<'a> Engine<'a> {
@@ -102,7 +116,7 @@ impl<'a> Engine<'a> {
         store: &'a mut Store,
         roots: &[PredId],
         options: Options,
-    ) -> Result<Engine<'a>, Fault> {
+    ) -> Engine<'a> {
         let rules = translate(program, store, roots);
         Engine::with_rules(program, store, rules, options)
     }
@@ -113,17 +127,19 @@ impl<'a> Engine<'a> {
         store: &'a mut Store,
         rules: Rules,
         options: Options,
-    ) -> Result<Engine<'a>, Fault> {
-        let code = Code::new(rules, store, options.record)?;
-
+    ) -> Engine<'a> {
+        let code = Code::new(rules, store, options.record);
         let ledger = options.record.then(Ledger::default);
-        Ok(Engine {
+        Engine {
             solver: Solver::new(store, options.budget),
             program,
             forest: Forest::new(&code, ledger),
             code,
             machine: Machine::default(),
-        })
+            lane: Lane::Exact,
+            other_lane: Paused::default(),
+            clauses: unfold::Clauses::default(),
+        }
     }
 
     /// Searches for every instance of one of the roots.
@@ -141,11 +157,17 @@ impl<'a> Engine<'a> {
         Search::new(self, def, region)
     }
 
+    /// Lets the tables decide a `region` of a root that was answered without them, so that it has
+    /// [`Record`]s.
+    pub fn put_on_record(&mut self, root: PredId, region: &Row) -> Result<(), Stop> {
+        search::decide_by_tables(self, self.code.rules.roots[&root], region)
+    }
+
     /// Forgets every table and record, and so abandons every search. This mends a [`Fault`].
     pub fn restart(&mut self) {
         let ledger = self.forest.ledger.as_ref().map(|_| Ledger::default());
         self.forest = Forest::new(&self.code, ledger);
-        self.machine = Machine::default();
+        (self.machine, self.other_lane) = Default::default();
         self.solver.restore(Checkpoint::default());
     }
 
@@ -177,24 +199,37 @@ impl<'a> Engine<'a> {
         self.forest.stats()
     }
 
-    /// Works until the meter reads `until`, or a table that a search reads is complete.
-    fn work(&mut self, until: u64) -> Result<(), Stop> {
+    /// Works in a lane until the meter reads `until`, a table that a search reads is complete, or
+    /// the lane has no task.
+    fn work(&mut self, lane: Lane, until: u64) -> Result<(), Limit> {
         let Engine {
             solver,
             code,
             forest,
             machine,
+            lane: served,
+            other_lane,
             ..
         } = self;
         if solver.store.is_nearly_full() {
-            return Err(Limit::Memory.into());
+            return Err(Limit::Memory);
         }
         while solver.meter.work() < until && !forest.take_root_completed() {
             solver.meter.tick()?;
+            // Both lanes may wait for a finite task, so that is never put aside.
+            if *served != lane && !(machine.is_busy() && forest.agenda.is_running_finite()) {
+                std::mem::swap(machine, &mut other_lane.machine);
+                solver.swap_stack(&mut other_lane.stack);
+                forest.swap_running(&mut other_lane.task, solver.meter.work());
+                *served = lane;
+            }
             if machine.is_busy() {
                 machine.run(None, solver, code, forest, until)?;
-            } else if let Some(task) = forest.next_task(solver, code)? {
+            } else if let Some(task) = forest.next_task(solver, code, lane)? {
                 machine.run(Some(task), solver, code, forest, until)?;
+            } else {
+                forest.take_root_completed();
+                break;
             }
         }
         Ok(())

@@ -84,8 +84,7 @@ impl Relevance {
             budget: self.budget.clone(),
             record: false,
         };
-        let stream = Stream::new(loaded, query, options);
-        let mut stream = stream.map_err(|(error, _)| Halt::Error(error))?;
+        let mut stream = Stream::new(loaded, query, options);
         while stream.engine.solver.meter.work() < self.patience {
             match stream.step()? {
                 Event::Answer(answer) => _ = rows.insert(RowRef::unguarded(&answer.row.args)),

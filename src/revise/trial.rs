@@ -90,8 +90,7 @@ impl Trials {
         task: impl FnOnce(&mut Stream) -> Result<T, Halt>,
     ) -> Result<T, (Halt, Option<String>)> {
         let budget = self.budget.clone();
-        let stream = Stream::new(loaded, self.query.clone(), Options { budget, record });
-        let mut stream = stream.map_err(|(error, _)| (Halt::Error(error), None))?;
+        let mut stream = Stream::new(loaded, self.query.clone(), Options { budget, record });
         task(&mut stream).map_err(|halt| {
             let is_long =
                 stream.engine.solver.meter.work() > PATIENCE_PER_CLAUSE * self.clauses as u64;

@@ -41,6 +41,7 @@ struct Node {
     arity: u32,
     var_count: u32,
     depth: u32,
+    size: u32,
 }
 
 impl Node {
@@ -150,6 +151,7 @@ impl Store {
             arity: args.len() as u32,
             var_count: self.var_count_of(args),
             depth: 1 + self.depth_of(args),
+            size: self.size_of(args).saturating_add(1),
         };
         let term = node.handle(self.nodes.len() as u32);
         self.nodes.push(node);
@@ -237,6 +239,16 @@ impl Store {
 
     pub fn depth_of(&self, terms: &[Term]) -> u32 {
         terms.iter().map(|&t| self.depth(t)).max().unwrap_or(0)
+    }
+
+    /// The number of symbols and variables in the written term, up to `u32::MAX`.
+    pub fn size(&self, term: Term) -> u32 {
+        self.node(term).map_or(1, |node| node.size)
+    }
+
+    pub fn size_of(&self, terms: &[Term]) -> u32 {
+        let sizes = terms.iter().map(|&term| self.size(term));
+        sizes.fold(0, u32::saturating_add)
     }
 
     /// Whether this is a deep term whose only variable is the first, such as `s(s(...s(X)...))` or

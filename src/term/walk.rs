@@ -1,5 +1,7 @@
 //! Traversals of stored terms.
 
+use std::collections::VecDeque;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Store, Symbol, Term, Var};
@@ -18,6 +20,22 @@ impl Store {
             }
         }
         found
+    }
+
+    /// For each variable of `terms`, by number, how many symbols are above its highest occurrence.
+    pub fn levels_of_variables(&self, terms: &[Term]) -> Vec<u32> {
+        let mut levels = vec![0; self.var_count_of(terms) as usize];
+        let mut seen = FxHashSet::default();
+        let mut todo: VecDeque<(Term, u32)> = terms.iter().map(|&term| (term, 0)).collect();
+        while let Some((term, level)) = todo.pop_front() {
+            if !term.is_ground() && seen.insert(term) {
+                match term.as_var() {
+                    Some(var) => levels[var.index()] = level,
+                    None => todo.extend(self.args(term).iter().map(|&arg| (arg, level + 1))),
+                }
+            }
+        }
+        levels
     }
 
     /// Calls `visit` for every occurrence of a variable in `term`, left to right.

@@ -38,6 +38,26 @@ pub enum Obstacle {
     Invalid(String),
 }
 
+impl Verdict {
+    /// Makes the bindings or constraints of the goal or of its negation. What is left is to fail,
+    /// to succeed or to count.
+    #[inline]
+    pub fn impose(self, solver: &mut Solver, negated: bool) -> Result<Verdict, Obstacle> {
+        let holds = match (self, negated) {
+            (Verdict::Holds(holds), _) => holds != negated,
+            (Verdict::Equals(value, number), false) => solver.unify(value, Value::ground(number)),
+            (Verdict::Equals(value, number), true) => {
+                solver.exclude_values(value, [number].into_iter())
+            }
+            (within, false) => return Ok(within),
+            (Verdict::Within(value, first, last), true) => {
+                exclude_range(solver, value, first, last)?
+            }
+        };
+        Ok(Verdict::Holds(holds))
+    }
+}
+
 impl Comparison {
     #[inline]
     fn accepts(self, order: Option<Ordering>) -> bool {

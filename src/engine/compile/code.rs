@@ -8,7 +8,6 @@ use super::rules::{Condition, DefId, FactsId, Rules};
 use super::traits::{Descent, Inline, Traits, analyze};
 use crate::constraint::{Columns, Cursor, Relation, RowRef, Terms};
 use crate::engine::arithmetic::Shortcut;
-use crate::engine::{Cause, Fault};
 use crate::program::{Builtin, Span};
 use crate::term::{Store, Term, Var};
 
@@ -135,25 +134,10 @@ impl std::ops::Index<EntryId> for Code {
 
 impl Code {
     /// With `table_everything`, every call leaves a table, as an explanation needs.
-    pub fn new(rules: Rules, store: &Store, table_everything: bool) -> Result<Code, Fault> {
+    pub fn new(rules: Rules, store: &Store, table_everything: bool) -> Code {
         let traits = analyze(&rules, store);
-        let component = |def: &DefId| traits[def.index()].component;
-        for stand_in in &rules.stand_ins {
-            if stand_in
-                .negatives
-                .iter()
-                .any(|def| component(def) == component(&stand_in.def))
-            {
-                let message = "a recursive dual clause cannot have a variable that is neither in \
-                               its head nor under `forall`";
-                return Err(Fault {
-                    span: stand_in.clause,
-                    cause: Cause::Other(message.to_owned()),
-                });
-            }
-        }
         let facts: usize = rules.facts.iter().map(|facts| facts.len() as usize).sum();
-        Ok(Code {
+        Code {
             many_tables: MANY_TABLES.max(facts / MANY_TABLES),
             rules,
             traits,
@@ -166,7 +150,7 @@ impl Code {
             entries: Vec::new(),
             entry_ids: FxHashMap::default(),
             heads: FxHashMap::default(),
-        })
+        }
     }
 
     #[inline]

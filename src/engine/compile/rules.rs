@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::constraint::{Relation, Row, Terms};
-use crate::program::{BuiltinCall, PredId, Span};
+use crate::program::{BuiltinCall, PredId};
 use crate::term::{Bindings, Freezer, Store, Term, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,16 +44,6 @@ pub struct Rules {
     pub sides: FxHashMap<(PredId, Side), DefId>,
     /// For each root, the definition whose three values are the predicate's own.
     pub roots: FxHashMap<PredId, DefId>,
-    /// Calls that stand in for a dual clause, and are only exact outside a negative loop.
-    pub(super) stand_ins: Vec<StandIn>,
-}
-
-#[derive(Debug)]
-pub(super) struct StandIn {
-    pub def: DefId,
-    /// The exceptions of the `neg_` goals in the clause.
-    pub negatives: Vec<DefId>,
-    pub clause: Span,
 }
 
 #[derive(Debug)]
@@ -64,6 +54,9 @@ pub struct Def {
     pub rules: Vec<Rule>,
     /// Whether its undefined instances count as false.
     pub drops_undefined: bool,
+    /// Whether it is the body of a dual clause, whose negated calls are `neg_` goals. Its negation
+    /// then depends on them positively, so a loop through both is not a loop through negation.
+    pub is_dual_body: bool,
 }
 
 /// Its variables are numbered in order of first occurrence, the head's first.
@@ -113,6 +106,7 @@ impl Rules {
             origin,
             rules: Vec::from_iter(body.into_rule(store, head)),
             drops_undefined: false,
+            is_dual_body: false,
         });
         DefId(self.defs.len() as u32 - 1)
     }

@@ -22,6 +22,10 @@ pub struct Traits {
     pub finite: bool,
     /// Whether a call can reach arithmetic, and so be an error when too little is bound.
     pub arithmetic: bool,
+    /// Whether a call can reach a negated one.
+    pub negates: bool,
+    /// Whether a call with nothing bound has ground answers only, and meets no unbound operand.
+    self_sufficient: bool,
     /// The arguments that arithmetic reads and no goal of the same rule binds.
     pub inputs: Columns,
     /// Whether it and all the rules below it have at most one argument.
@@ -31,6 +35,13 @@ pub struct Traits {
     /// Whether a call can reach a goal that makes a new term.
     pub builds: bool,
     size: usize,
+}
+
+impl Traits {
+    /// Whether the table of its most general call can answer every other call.
+    pub fn has_general_table(&self) -> bool {
+        self.finite && (self.self_sufficient || !self.arithmetic)
+    }
 }
 
 /// When a call runs depth first, without a table. Such a call ends, and repeats no work that a
@@ -119,16 +130,19 @@ pub fn analyze(rules: &Rules, store: &Store) -> Vec<Traits> {
 fn component_traits(rules: &Rules, store: &Store, known: &[Traits], members: &[DefId]) -> Traits {
     let mut traits = Traits {
         finite: true,
+        self_sufficient: true,
         narrow: members.iter().all(|&id| rules[id].arity <= 1),
         ..Traits::default()
     };
     let any_open = |terms: &[Term]| terms.iter().any(|term| term.is_open_compound());
     for rule in members.iter().flat_map(|&id| &rules[id].rules) {
         traits.builds |= any_open(&rule.head);
+        traits.self_sufficient &= is_self_sufficient(store, known, rule);
         for condition in &rule.body {
             match condition {
-                Condition::Call { def, args, .. } => {
+                Condition::Call { def, args, negated } => {
                     let callee = &known[def.index()];
+                    traits.negates |= *negated || callee.negates;
                     traits.recursive |= callee.component == 0;
                     traits.finite &= callee.component == 0 || callee.finite;
                     traits.arithmetic |= callee.arithmetic;
@@ -152,6 +166,39 @@ fn component_traits(rules: &Rules, store: &Store, known: &[Traits], members: &[D
     }
     traits.finite &= !(traits.recursive && traits.builds);
     traits
+}
+
+/// Whether a rule's goals ground its head and the operands of its arithmetic, provided that the
+/// other rules of its component do.
+fn is_self_sufficient(store: &Store, known: &[Traits], rule: &Rule) -> bool {
+    let (mut ground, mut waiting) = (Vec::new(), Vec::new());
+    for condition in &rule.body {
+        match condition {
+            Condition::Call { def, negated, args } => {
+                let callee = &known[def.index()];
+                let grounds = callee.component == 0 || callee.self_sufficient;
+                if !grounds && callee.arithmetic {
+                    return false;
+                }
+                ground.extend(args.iter().filter(|_| grounds && !negated));
+            }
+            Condition::Facts(_, args) => ground.extend(args),
+            Condition::Builtin(call) => waiting.push(call),
+            Condition::Dif { .. } | Condition::Undefined => {}
+        }
+    }
+    let mut ground = variable_set(store, &ground);
+    let all_in = |ground: &FxHashSet<Var>, terms: &[Term]| {
+        (store.variables(terms).iter()).all(|var| ground.contains(var))
+    };
+    waiting.into_iter().all(|call| {
+        let is_ready = match call.builtin {
+            Builtin::Succ => call.args.iter().any(|&arg| all_in(&ground, &[arg])),
+            _ => all_in(&ground, operands(call).0),
+        };
+        ground.extend(store.variables(&call.args).iter().filter(|_| !call.negated));
+        is_ready
+    }) && all_in(&ground, &rule.head)
 }
 
 /// The arguments of an arithmetic goal that must be known before it runs, and those it can bind.

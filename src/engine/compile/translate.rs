@@ -11,7 +11,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::rules::{Branch, Condition, Def, DefId, FactsId, Rule, Rules, Side, StandIn};
+use super::rules::{Branch, Condition, Def, DefId, FactsId, Rule, Rules, Side};
 use super::sharing::{coherent_with, shared_predicates};
 use crate::constraint::{Relation, Row, RowRef, Terms, mismatch_of_dif};
 use crate::program::{
@@ -61,6 +61,8 @@ struct Reading {
     side: Side,
     /// Whether the branches are those of the goal's complement.
     flipped: bool,
+    /// Whether the goal is part of a definition that [`Def::is_dual_body`].
+    in_dual_body: bool,
 }
 
 fn call(def: DefId, negated: bool, args: &[Term]) -> Condition {
@@ -75,6 +77,7 @@ impl Translator<'_> {
             origin,
             rules: Vec::new(),
             drops_undefined: false,
+            is_dual_body: false,
         });
         DefId(self.rules.defs.len() as u32 - 1)
     }
@@ -185,6 +188,7 @@ impl Translator<'_> {
             origin: id,
             side,
             flipped: false,
+            in_dual_body: false,
         };
         for clause in &predicate.rules {
             let branches = self.branches(&clause.body, reading).into_iter();
@@ -207,6 +211,7 @@ impl Translator<'_> {
             origin,
             side: Side::Exceptions,
             flipped: true,
+            in_dual_body: false,
         };
         let head_vars: FxHashSet<Var> = own.iter().copied().collect();
         let closed =
@@ -233,18 +238,12 @@ impl Translator<'_> {
             origin,
             side: Side::Proofs,
             flipped: false,
+            in_dual_body: true,
         };
         let args: Terms = own.iter().copied().map(Term::var).collect();
         let branches = self.branches(&clause.body, reading);
         let def = self.helper(origin, &args, branches);
-        let negatives = (clause.body.literals().filter(|literal| literal.negated))
-            .map(|literal| self.def_of(literal.predicate, Side::Exceptions))
-            .collect();
-        self.rules.stand_ins.push(StandIn {
-            def,
-            negatives,
-            clause: clause.span,
-        });
+        self.rules.defs[def.index()].is_dual_body = true;
         Branch::of(call(def, true, &args))
     }
 
@@ -292,6 +291,7 @@ impl Translator<'_> {
                 let exceptions = Reading {
                     side: reading.side.other(),
                     flipped: true,
+                    in_dual_body: false,
                     ..reading
                 };
                 let args: Terms = free_variables(self.store, goal)
@@ -325,6 +325,7 @@ impl Translator<'_> {
                     .map(Term::var)
                     .collect();
                 let def = self.helper(reading.origin, &args, options);
+                self.rules.defs[def.index()].is_dual_body = reading.in_dual_body;
                 options = vec![Branch::of(call(def, false, &args))];
             }
             let count = options.len();

@@ -4,10 +4,6 @@ use std::collections::VecDeque;
 
 use super::continuation::Task;
 
-/// Until there is an answer, the exact lane does this much work for each unit of the restrained.
-const PRESUMPTION: i64 = 7;
-/// After that, the lane that led to the latest answer does this much.
-const FAVOUR: i64 = 31;
 /// A call joins those taken breadth first once in this many turns. If one did at each, their number
 /// would double with every level of depth.
 const ADMISSION_PERIOD: u32 = 16;
@@ -21,7 +17,7 @@ pub enum Lane {
     Finite,
     #[default]
     Exact,
-    /// Work on approximations.
+    /// Work on restrained tables.
     Restrained,
 }
 
@@ -32,14 +28,14 @@ impl Lane {
 #[derive(Debug, Default)]
 pub struct Agenda {
     queues: [Queue; Lane::ALL.len()],
-    /// Of the two lanes that may not end, the one that has lately led to an answer.
-    pub favoured: Option<Lane>,
-    /// How far the exact lane is ahead of its share.
-    lead: i64,
     /// The tasks made by the running one. They are queued together, to keep their order.
     fresh: Vec<(Lane, Task)>,
-    running: (Lane, Way),
+    running: Origin,
 }
+
+/// Where a task was taken from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Origin(Lane, Way);
 
 /// Where a lane takes a task from. The ways share its work, however large their tasks are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -111,22 +107,8 @@ impl Agenda {
 
     /// Charges the task that just ended with its `work`.
     pub fn charge(&mut self, work: u64) {
-        let (lane, way) = self.running;
+        let Origin(lane, way) = self.running;
         self.queues[lane as usize].spent[way as usize] += (1 + work) * way.price();
-        self.charge_lane(lane, work);
-    }
-
-    /// Charges a lane with work that is done for it.
-    pub fn charge_lane(&mut self, lane: Lane, work: u64) {
-        let (favoured, weight) = self
-            .favoured
-            .map_or((Lane::Exact, PRESUMPTION), |lane| (lane, FAVOUR));
-        let weighted = work as i64 * if lane == favoured { 1 } else { weight };
-        match lane {
-            Lane::Finite => {}
-            Lane::Exact => self.lead += weighted,
-            Lane::Restrained => self.lead -= weighted,
-        }
     }
 
     /// Whether the last thing that the running task has asked for is a new table.
@@ -138,38 +120,40 @@ impl Agenda {
         self.queues[lane as usize].is_empty() && self.fresh.iter().all(|(own, _)| *own != lane)
     }
 
-    pub fn pop(&mut self) -> Option<Task> {
+    pub fn is_running_finite(&self) -> bool {
+        self.running.0 == Lane::Finite
+    }
+
+    /// Exchanges the origin of the running task for that of one that was put aside.
+    pub fn swap_running(&mut self, origin: &mut Origin) {
+        self.queue_fresh();
+        std::mem::swap(&mut self.running, origin);
+    }
+
+    fn queue_fresh(&mut self) {
         while let Some((lane, task)) = self.fresh.pop() {
             let queue = &mut self.queues[lane as usize];
-            if self.running == (lane, Way::Stream) && matches!(task, Task::Start(_)) {
+            if self.running == Origin(lane, Way::Stream) && matches!(task, Task::Start(_)) {
                 let spent = &mut queue.spent[Way::Stream as usize];
                 *spent = GRACE.max(*spent);
             }
             match task {
                 Task::Publish(_) | Task::Count(..) => queue.streams.push_back(task),
-                _ if self.running == (lane, Way::Breadth) => queue.backlog.push_back(task),
+                _ if self.running == Origin(lane, Way::Breadth) => queue.backlog.push_back(task),
                 _ => queue.stack.push_back(task),
             }
         }
-        let lane = self.next_lane();
-        let (task, way) = self.queues[lane as usize].pop()?;
-        self.running = (lane, way);
-        Some(task)
     }
 
-    fn next_lane(&mut self) -> Lane {
-        let (due, other) = match self.lead <= 0 {
-            true => (Lane::Exact, Lane::Restrained),
-            false => (Lane::Restrained, Lane::Exact),
+    /// The next finite task, or else the next of this lane.
+    pub fn pop(&mut self, lane: Lane) -> Option<Task> {
+        self.queue_fresh();
+        let lane = match self.is_idle(Lane::Finite) {
+            true => lane,
+            false => Lane::Finite,
         };
-        if !self.is_idle(Lane::Finite) {
-            Lane::Finite
-        } else if self.is_idle(due) {
-            // A lane with nothing to do saves up no credit.
-            self.lead = 0;
-            other
-        } else {
-            due
-        }
+        let (task, way) = self.queues[lane as usize].pop()?;
+        self.running = Origin(lane, way);
+        Some(task)
     }
 }

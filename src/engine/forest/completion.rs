@@ -41,8 +41,9 @@ impl Forest {
         &mut self,
         solver: &mut Solver,
         code: &Code,
+        lane: Lane,
     ) -> Result<(), Limit> {
-        for lane in Lane::ALL {
+        for lane in [Lane::Finite, lane] {
             if self.looking_back == 0 || !self.agenda.is_idle(Lane::Finite) {
                 break;
             }
@@ -62,8 +63,8 @@ impl Forest {
         if own.tables.is_empty() || (!stalled && start < own.next_search) {
             return Ok(());
         }
-        // New work may settle the other suspects more cheaply. But beside endless work, all must
-        // have their turn.
+        // A stalled lane stops searching once it has tasks again, as they may complete the other
+        // suspects more cheaply. A busy lane may never stall, so it searches from all of them.
         while (!stalled || self.agenda.is_idle(lane))
             && let Some(suspect) = self.suspects[lane as usize].tables.pop()
         {
@@ -74,7 +75,6 @@ impl Forest {
         }
         solver.charge_visits();
         let end = solver.meter.work();
-        self.agenda.charge_lane(lane, end - start);
         self.suspects[lane as usize].next_search = end + WORK_PER_VISIT * (end - start);
         Ok(())
     }

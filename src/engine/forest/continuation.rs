@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use super::table::{Delay, Grade, TableId};
+use super::answers::Grade;
+use super::table::{Delay, TableId};
 use crate::constraint::{Guard, Terms};
 use crate::engine::compile::Pc;
 
@@ -12,7 +13,7 @@ pub struct Continuation {
     pub owner: TableId,
     pub pc: Pc,
     /// The values of the rule's variables, then the owner's answer if the rule `is_unfolded`, then
-    /// the arguments of each goal in `set_aside`.
+    /// the owner's rigid variables, then the arguments of each goal in `set_aside`.
     pub cells: Terms,
     pub guard: Guard,
     pub set_aside: Box<[Aside]>,

@@ -1,27 +1,35 @@
 //! The tables, who waits on whom, and what to do next.
 
 mod agenda;
+mod answers;
 mod completion;
 mod continuation;
 mod listeners;
 mod relevance;
+mod restraint;
 mod table;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use agenda::{Agenda, Lane};
+pub use answers::{Answers, Grade};
 pub use continuation::{Aside, Continuation, Task};
 pub use listeners::{Listener, Published};
-pub use table::{Answers, Delay, Grade, Level, Residual, Table, TableId, Tentative};
+pub use restraint::{Demand, FIRST_DEPTH, Restraint, RestraintId};
+pub use table::{Delay, Residual, Table, TableId, Tentative};
 pub use table::{add_if_new, is_redundant};
 
+use self::agenda::Origin;
+use self::answers::FaultId;
 use self::completion::Suspects;
+use self::restraint::Demands;
 use super::compile::{Code, DefId};
 use super::ledger::Ledger;
-use super::{Fault, Stats};
+use super::{Cause, Fault, Stats};
 use crate::budget::Limit;
-use crate::constraint::{Relation, Row, RowRef, Solver, Terms, ground_columns};
-use crate::term::{IdTable, Term, Var, hash_terms};
+use crate::constraint::{Guard, Relation, Row, RowRef, Solver, Terms, ground_columns};
+use crate::term::{IdTable, Store, Term, Var, hash_terms};
 
 #[derive(Debug, Default)]
 pub struct Forest {
@@ -35,8 +43,9 @@ pub struct Forest {
     looking_back: usize,
     pub agenda: Agenda,
     pub ledger: Option<Ledger>,
-    /// An error in a derivation that had set goals aside. It stands unless one of them is false.
-    pub deferred_fault: Option<Fault>,
+    faults: IndexSet<Fault, FxBuildHasher>,
+    restraints: IndexSet<Restraint, FxBuildHasher>,
+    demands: FxHashMap<TableId, Demands>,
     /// The owner of the running task, and the meter's reading when it began.
     running: Option<(TableId, u64)>,
     /// Tables that may be complete, now that they have no task left.
@@ -49,6 +58,14 @@ pub struct Forest {
     restarts: FxHashMap<TableId, TableId>,
     parked: FxHashMap<TableId, Vec<Task>>,
     next_parking: u64,
+}
+
+/// What the forest knows of an unfinished task that has been put aside.
+#[derive(Default)]
+pub struct PausedTask {
+    /// Its owner, and the work that it has done.
+    progress: Option<(TableId, u64)>,
+    origin: Origin,
 }
 
 impl std::ops::Index<TableId> for Forest {
@@ -67,8 +84,9 @@ impl std::ops::IndexMut<TableId> for Forest {
     }
 }
 
-fn hash_call(def: DefId, level: Level, call: &[Term]) -> u64 {
-    let kind = [def.index(), level.0 as usize & 0xffff].map(Term::from_index);
+fn hash_call(def: DefId, restraint: Option<RestraintId>, call: &[Term]) -> u64 {
+    let restraint = restraint.map_or(0, |id| id.0 as usize + 1);
+    let kind = [def.index(), restraint].map(Term::from_index);
     hash_terms(kind.into_iter().chain(call.iter().copied()))
 }
 
@@ -91,40 +109,52 @@ impl Forest {
         self.general[def.index()]
     }
 
-    pub fn find(&self, def: DefId, level: Level, call: &[Term]) -> Option<TableId> {
+    pub fn find(
+        &self,
+        def: DefId,
+        restraint: Option<RestraintId>,
+        call: &[Term],
+    ) -> Option<TableId> {
         let same = |at: u32| {
             let table = &self[TableId(at)];
-            (table.def, table.level) == (def, level) && table.call.iter().eq(call)
+            (table.def, table.restraint) == (def, restraint) && table.call.iter().eq(call)
         };
         self.by_call
-            .find(hash_call(def, level, call), same)
+            .find(hash_call(def, restraint, call), same)
             .map(TableId)
     }
 
     /// The table of this very call, which is started if it is new.
-    pub fn table(&mut self, code: &Code, def: DefId, level: Level, call: &[Term]) -> TableId {
-        if let Some(known) = self.find(def, level, call) {
+    pub fn table(
+        &mut self,
+        code: &Code,
+        def: DefId,
+        restraint: Option<RestraintId>,
+        call: &[Term],
+    ) -> TableId {
+        if let Some(known) = self.find(def, restraint, call) {
             return known;
         }
         let id = TableId(self.tables.len() as u32);
         self.tables.push(Table {
             def,
-            level,
+            restraint,
+            guard: restraint.map_or(Guard::NONE, |it| self.restraints[it.0 as usize].guard),
             call: Terms::from_slice(call),
             answers: Answers::new(call.len()),
             open: Some(Box::default()),
             complement: None,
         });
-        self.by_call.push(hash_call(def, level, call), |at| {
+        self.by_call.push(hash_call(def, restraint, call), |at| {
             let table = &self.tables[at as usize];
-            hash_call(table.def, table.level, &table.call)
+            hash_call(table.def, table.restraint, &table.call)
         });
         self.table_counts[def.index()] += 1;
         let is_general = call
             .iter()
             .zip(0..)
             .all(|(&arg, n)| arg == Term::var(Var(n)));
-        if is_general && level == Level::EXACT && code.traits(def).finite {
+        if is_general && restraint.is_none() && code.traits(def).has_general_table() {
             self.general[def.index()] = Some(id);
         }
         self.schedule(code, Task::Start(id));
@@ -144,10 +174,33 @@ impl Forest {
     }
 
     fn lane(&self, code: &Code, id: TableId) -> Lane {
-        match self[id].level {
-            Level::EXACT if code.traits(self[id].def).finite => Lane::Finite,
-            Level::EXACT => Lane::Exact,
-            _ => Lane::Restrained,
+        match self[id].restraint {
+            None if code.traits(self[id].def).finite => Lane::Finite,
+            None => Lane::Exact,
+            Some(_) => Lane::Restrained,
+        }
+    }
+
+    /// The grade of an instance that runs into `fault`.
+    pub fn grade_of_fault(&mut self, fault: Fault) -> Grade {
+        let grade = match fault.cause {
+            Cause::Unbound(_) => Grade::Unbound,
+            Cause::Other(_) => Grade::Invalid,
+        };
+        grade(FaultId(self.faults.insert_full(fault).0 as u32))
+    }
+
+    /// The error to report for these doubts, unless an approximation may have caused it.
+    pub fn fault(&self, doubts: &[Grade]) -> Option<Fault> {
+        // Of equal causes, the first row's is reported.
+        let severity = |grade: &&Grade| match grade {
+            Grade::Unknown => 0,
+            Grade::Invalid(_) => 1,
+            _ => 2,
+        };
+        match doubts.iter().min_by_key(severity)? {
+            Grade::Unbound(at) | Grade::Invalid(at) => Some(self.faults[at.0 as usize].clone()),
+            _ => None,
         }
     }
 
@@ -193,7 +246,7 @@ impl Forest {
         if let Some(ledger) = &mut self.ledger {
             ledger.prove(table.def, row);
         }
-        if row.guard.is_none() && row.args.iter().eq(&table.call) {
+        if row.guard == table.guard && row.args.iter().eq(&table.call) {
             // This answer holds every other, so it is all that the listeners need.
             let last = table.answers.rows.len() - 1;
             self.complete(code, id, last);
@@ -304,9 +357,8 @@ impl Forest {
 
     /// The depth past which the table's answers must be widened to keep them finitely many.
     #[inline]
-    pub fn depth_bound(&self, code: &Code, id: TableId) -> Option<u32> {
-        let level = self[id].level;
-        (level != Level::EXACT && self.can_grow(code, id)).then_some(level.0)
+    pub fn depth_bound(&self, store: &Store, code: &Code, id: TableId) -> Option<u32> {
+        (self.depth_limit(store, id)).filter(|_| self.can_grow(code, id))
     }
 
     /// Whether the table's own recursion can feed it ever deeper answers.
@@ -336,8 +388,22 @@ impl Forest {
         }
     }
 
-    /// Ends the running task, completes the tables that can be, and chooses the next task.
-    pub fn next_task(&mut self, solver: &mut Solver, code: &Code) -> Result<Option<Task>, Limit> {
+    /// Exchanges the running task for a paused one, when the meter reads `now`.
+    pub fn swap_running(&mut self, paused: &mut PausedTask, now: u64) {
+        // The one subtraction turns a start into the work since, and that work back into a start.
+        let convert = |(owner, reading): (TableId, u64)| (owner, now - reading);
+        (self.running, paused.progress) = (paused.progress.map(convert), self.running.map(convert));
+        self.agenda.swap_running(&mut paused.origin);
+    }
+
+    /// Ends the running task, completes the tables that can be, and chooses the next task: a finite
+    /// one, or else one of this lane.
+    pub fn next_task(
+        &mut self,
+        solver: &mut Solver,
+        code: &Code,
+        lane: Lane,
+    ) -> Result<Option<Task>, Limit> {
         if let Some((owner, start)) = self.running.take() {
             if let Some(open) = &mut self[owner].open {
                 open.tasks -= 1;
@@ -347,12 +413,12 @@ impl Forest {
             solver.charge_visits();
             self.agenda.charge(solver.meter.work() - start);
         }
-        self.complete_cycles(solver, code)?;
+        self.complete_cycles(solver, code, lane)?;
         if self.root_completed {
             return Ok(None);
         }
         self.park_irrelevant_tables(solver);
-        while let Some(task) = self.agenda.pop() {
+        while let Some(task) = self.agenda.pop(lane) {
             let owner = task.owner();
             match self[owner].open.as_ref().map(|open| open.is_parked) {
                 None => {}

@@ -1,17 +1,17 @@
 //! One call and its answers.
 
 use std::collections::VecDeque;
-use std::ops::Range;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::answers::{Answers, Grade};
 use super::continuation::Continuation;
 use super::listeners::{Listeners, Published};
+use super::restraint::RestraintId;
 use crate::budget::Limit;
 use crate::constraint::{Guard, Relation, Row, RowRef, Solver, Terms};
 use crate::engine::compile::DefId;
-use crate::term::Term;
 
 /// Where terms can grow, a new open row is compared with this many earlier ones only. An endless
 /// stream of answers would otherwise cost cubic time, and a redundant row does no harm.
@@ -19,81 +19,6 @@ const REDUNDANCY_WINDOW: u32 = 64;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct TableId(pub(super) u32);
-
-/// The depth to which a table's answers are exact.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Level(pub u32);
-
-impl Level {
-    pub const EXACT: Level = Level(u32::MAX);
-}
-
-/// How well an instance is supported. A conjunction has the greatest grade of its parts.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Grade {
-    #[default]
-    True,
-    Undefined,
-    /// It may be true, undefined or false: an approximation hides which.
-    Unknown,
-}
-
-/// Rows sorted by grade. Rows of different grades have no instance in common.
-#[derive(Clone, Debug)]
-pub struct Answers {
-    pub rows: Relation,
-    undefined: u32,
-    unknown: u32,
-}
-
-impl Answers {
-    pub fn new(arity: usize) -> Answers {
-        Answers {
-            rows: Relation::new(arity),
-            undefined: 0,
-            unknown: 0,
-        }
-    }
-
-    #[inline]
-    pub fn range(&self, grade: Grade) -> Range<u32> {
-        let known = self.rows.len() - self.unknown;
-        match grade {
-            Grade::True => 0..known - self.undefined,
-            Grade::Undefined => known - self.undefined..known,
-            Grade::Unknown => known..self.rows.len(),
-        }
-    }
-
-    #[inline]
-    pub fn grade(&self, row: u32) -> Grade {
-        match self.rows.len() - row {
-            from_end if from_end > self.undefined + self.unknown => Grade::True,
-            from_end if from_end > self.unknown => Grade::Undefined,
-            _ => Grade::Unknown,
-        }
-    }
-
-    #[inline]
-    pub fn is_ground_and_true(&self) -> bool {
-        self.rows.is_ground() && self.undefined + self.unknown == 0
-    }
-
-    /// Records that the row just added has this grade, which is no less than that of any other.
-    #[inline]
-    pub fn grade_last(&mut self, grade: Grade) {
-        self.undefined += u32::from(grade == Grade::Undefined);
-        self.unknown += u32::from(grade == Grade::Unknown);
-    }
-
-    /// The grade of a ground tuple, unless it is no answer.
-    #[inline]
-    pub fn grade_of(&mut self, solver: &mut Solver, args: &[Term]) -> Option<Grade> {
-        let all = self.rows.all();
-        let row = solver.first_containing(args, &mut self.rows, all)?;
-        Some(self.grade(row))
-    }
-}
 
 /// Whether `rows` hold every instance of `row`, as far as it pays to find out.
 pub fn is_redundant(
@@ -123,8 +48,11 @@ pub fn add_if_new(
 #[derive(Debug)]
 pub struct Table {
     pub def: DefId,
-    pub level: Level,
+    /// With none, the table is exact.
+    pub restraint: Option<RestraintId>,
     pub call: Terms,
+    /// The table is only about the instances of its call that meet this.
+    pub guard: Guard,
     /// While the table is open, these are all true.
     pub answers: Answers,
     pub open: Option<Box<Open>>,
@@ -251,7 +179,8 @@ impl Table {
 
     /// The instances of the call that are no answer yet.
     pub fn unanswered(&mut self, solver: &mut Solver) -> Result<Vec<Row>, Limit> {
-        let (call, all) = (RowRef::unguarded(&self.call), self.answers.rows.all());
+        let (args, guard, all) = (&self.call, self.guard, self.answers.rows.all());
+        let call = RowRef { args, guard };
         solver.subtract(call, 0..call.args.len(), &mut self.answers.rows, all)
     }
 
@@ -264,7 +193,7 @@ impl Table {
                 for row in self.unanswered(solver)? {
                     complement.rows.insert(row.borrow());
                 }
-                for row in self.answers.range(Grade::True).end..self.answers.rows.len() {
+                for row in self.answers.proved().end..self.answers.rows.len() {
                     complement.rows.insert(self.answers.rows.get(row));
                     complement.grade_last(self.answers.grade(row));
                 }

@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::Run;
 use super::choice::{Alternative, Source};
-use crate::constraint::{Columns, Row, RowRef, Terms};
-use crate::engine::Stop;
+use crate::budget::Limit;
+use crate::constraint::{Columns, Row, RowRef};
 use crate::engine::compile::{DefId, Step};
-use crate::engine::forest::{Grade, Level, Listener, TableId};
+use crate::engine::forest::{Grade, Listener, TableId};
 use crate::term::Value;
 
 /// The work after which a probe is abandoned.
@@ -39,7 +39,7 @@ struct Probe {
 
 impl Run<'_, '_> {
     #[inline(never)]
-    pub(super) fn call(&mut self, def: DefId, negated: bool) -> Result<bool, Stop> {
+    pub(super) fn call(&mut self, def: DefId, negated: bool) -> Result<bool, Limit> {
         self.freeze_args();
         let traits = self.code.traits(def);
         let ground = RowRef::unguarded(&self.machine.args).is_ground();
@@ -49,16 +49,13 @@ impl Run<'_, '_> {
             return Ok(found.is_some() != negated && self.advance());
         }
         let probeable = ground && traits.finite && !traits.recursive && !self.code.table_everything;
-        let (level, key) = self.table_key(def);
-        let general = self
-            .forest
-            .general(def)
-            .filter(|_| level == Level::EXACT && (ground || !negated));
-        let known = general.or_else(|| {
-            self.forest
-                .find(def, level, key.as_ref().unwrap_or(&self.machine.args))
-        });
-        if !self.code.traits(def).finite && level == Level::EXACT {
+        if !traits.finite && self.forest[self.machine.owner].restraint.is_some() {
+            let table = self.restrained_table(def);
+            return self.call_table(table, negated);
+        }
+        let general = self.forest.general(def).filter(|_| ground || !negated);
+        let known = general.or_else(|| self.forest.find(def, None, &self.machine.args));
+        if !traits.finite {
             self.machine.unfolding.note_call(def, known.is_none());
         }
         match known {
@@ -70,18 +67,14 @@ impl Run<'_, '_> {
         }
     }
 
-    fn call_new_table(&mut self, def: DefId, negated: bool) -> Result<bool, Stop> {
-        let (level, mut key) = self.table_key(def);
+    fn call_new_table(&mut self, def: DefId, negated: bool) -> Result<bool, Limit> {
         let ground = RowRef::unguarded(&self.machine.args).is_ground();
         let promoted = ground
-            && level == Level::EXACT
             && (self.code)
                 .prefers_general_table(def, self.forest.table_count(def) + self.calls_ahead());
-        if promoted {
-            key = Some(Row::any(self.machine.args.len()).args);
-        }
+        let key = promoted.then(|| Row::any(self.machine.args.len()).args);
         let call = key.as_ref().unwrap_or(&self.machine.args);
-        let table = self.forest.table(self.code, def, level, call);
+        let table = self.forest.table(self.code, def, None, call);
         if promoted && self.machine.is_first_task && !self.is_recursive(def) {
             // The rest of this task would leave a continuation for each of its many calls.
             self.forest
@@ -93,33 +86,13 @@ impl Run<'_, '_> {
     }
 
     /// Whether a call of `def` can lead back to the running table's definition.
-    fn is_recursive(&self, def: DefId) -> bool {
+    pub(super) fn is_recursive(&self, def: DefId) -> bool {
         let own = self.forest[self.machine.owner].def;
         self.code.traits(def).component == self.code.traits(own).component
     }
 
-    /// The level of the table for the call in `machine.args`, and its key if that is more general.
     #[inline]
-    fn table_key(&mut self, def: DefId) -> (Level, Option<Terms>) {
-        let (owner, traits) = (&self.forest[self.machine.owner], self.code.traits(def));
-        // An approximate caller must not make an exact table fail on an unbound operand.
-        if owner.level == Level::EXACT || (traits.finite && !traits.arithmetic) {
-            return (Level::EXACT, None);
-        }
-        // Recursive calls that grow are cut short, so that there are finitely many.
-        let depth = owner.level.0.max(self.solver.store.depth_of(&owner.call));
-        let grows =
-            self.is_recursive(def) && self.solver.store.depth_of(&self.machine.args) > depth;
-        let args = &self.machine.args;
-        let wider = grows.then(|| {
-            self.solver
-                .widen(RowRef::unguarded(args), &Row::any(args.len()).args, depth)
-        });
-        (owner.level, wider.flatten().map(|row| row.args))
-    }
-
-    #[inline]
-    fn call_table(&mut self, table: TableId, negated: bool) -> Result<bool, Stop> {
+    fn call_table(&mut self, table: TableId, negated: bool) -> Result<bool, Limit> {
         if self.forest[table].is_complete() {
             return match negated {
                 true => self.negate_complete(table),
@@ -172,7 +145,7 @@ impl Run<'_, '_> {
 
     /// Goes on with the answers of a complete table, from row `from`.
     #[inline]
-    pub(super) fn consume(&mut self, table: TableId, from: u32) -> Result<bool, Stop> {
+    pub(super) fn consume(&mut self, table: TableId, from: u32) -> Result<bool, Limit> {
         if from == 0 && RowRef::unguarded(&self.machine.args).is_ground() {
             let grade = self.forest[table]
                 .answers
@@ -182,7 +155,7 @@ impl Run<'_, '_> {
         self.take_rows(Source::Answers(table), from..u32::MAX)
     }
 
-    pub(super) fn negate_complete(&mut self, table: TableId) -> Result<bool, Stop> {
+    pub(super) fn negate_complete(&mut self, table: TableId) -> Result<bool, Limit> {
         if !RowRef::unguarded(&self.machine.args).is_ground() {
             self.forest[table].complement(self.solver)?;
             return self.take_rows(Source::Complement(table), 0..u32::MAX);
@@ -244,7 +217,7 @@ impl Run<'_, '_> {
         Some(probe)
     }
 
-    pub(super) fn probe_succeeded(&mut self) -> Result<bool, Stop> {
+    pub(super) fn probe_succeeded(&mut self) -> Result<bool, Limit> {
         let set_aside = (self.machine.probing.running)
             .is_some_and(|probe| self.machine.pending.len() > probe.pending);
         if set_aside || self.machine.place.grade != Grade::True {
@@ -259,7 +232,7 @@ impl Run<'_, '_> {
         proved != self.is_negation() && self.advance()
     }
 
-    pub(super) fn abandon_probe(&mut self) -> Result<bool, Stop> {
+    pub(super) fn abandon_probe(&mut self) -> Result<bool, Limit> {
         let Some(Probe { def, .. }) = self.unwind_probe() else {
             return Ok(false);
         };

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::{Place, Run};
+use crate::budget::Limit;
 use crate::constraint::{Checkpoint, Cursor, Relation};
-use crate::engine::Stop;
 use crate::engine::compile::{Args, Code, EntryId, FactsId, RuleSet};
 use crate::engine::forest::{Forest, Grade, TableId};
 use crate::term::{Slot, Value};
@@ -44,7 +44,7 @@ pub enum Alternative {
 }
 
 /// Where the rows for a call are.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Source {
     Facts(FactsId),
     Answers(TableId),
@@ -96,7 +96,7 @@ impl Run<'_, '_> {
     }
 
     #[inline]
-    pub(super) fn retry(&mut self) -> Result<bool, Stop> {
+    pub(super) fn retry(&mut self) -> Result<bool, Limit> {
         if self.probe_is_spent() {
             return self.abandon_probe();
         }
@@ -168,7 +168,7 @@ impl Run<'_, '_> {
 
     /// Goes on with each row in `range` that fits `machine.args`.
     #[inline]
-    pub(super) fn take_rows(&mut self, source: Source, range: Range<u32>) -> Result<bool, Stop> {
+    pub(super) fn take_rows(&mut self, source: Source, range: Range<u32>) -> Result<bool, Limit> {
         let Some(mut cursor) = self
             .candidates(source, range)
             .filter(|cursor| !cursor.is_done())
@@ -196,6 +196,14 @@ impl Run<'_, '_> {
     /// Goes on past the present step, with this row as its answer.
     #[inline]
     pub(super) fn accept(&mut self, source: Source, row: u32) -> bool {
+        match self.machine.rigid.is_empty() {
+            true => self.bind_row(source, row),
+            false => self.accept_keeping_rigid(source, row),
+        }
+    }
+
+    #[inline]
+    pub(super) fn bind_row(&mut self, source: Source, row: u32) -> bool {
         let Place { pc, base, .. } = self.machine.place;
         let args = self.code.args(self.code.step(pc).args());
         let answers = match source {

@@ -9,7 +9,7 @@ use super::{ROOT, Run};
 use crate::budget::Limit;
 use crate::constraint::{Cursor, PREFETCH_BATCH, RowRef, Terms};
 use crate::engine::compile::{Pc, Step};
-use crate::engine::forest::{Grade, Level, TableId};
+use crate::engine::forest::{Grade, TableId};
 use crate::term::{Slot, Term, Value, Var};
 
 /// With fewer rows to publish, a join does not repay its preparation.
@@ -160,7 +160,7 @@ impl Run<'_, '_> {
             && (place.frame, place.grade, place.answer) == (ROOT, Grade::True, None)
             && self.machine.pending.is_empty()
             && self.solver.is_unconstrained()
-            && self.forest[self.machine.owner].level == Level::EXACT
+            && self.forest[self.machine.owner].restraint.is_none()
     }
 
     /// The steps from `pc`, of which the last is the head. Each argument must be ground or a

@@ -5,18 +5,21 @@ mod builtin;
 mod calls;
 mod choice;
 mod join;
+mod restraint;
 mod rules;
 mod suspension;
 mod unfolding;
 
+use std::ops::Range;
 use std::rc::Rc;
 
-use self::choice::{Alternative, Choice, Source};
-use super::Stop;
+pub use self::choice::Source;
 
+use self::choice::{Alternative, Choice};
 use super::compile::{Args, Code, Pc, Step};
 use super::forest::{Aside, Continuation, Forest, Grade, Published, TableId, Task};
-use crate::constraint::{Checkpoint, Solver, Terms, ground_columns};
+use crate::budget::Limit;
+use crate::constraint::{Checkpoint, RowRef, Solver, Terms, ground_columns};
 use crate::term::{Slot, Term, Value};
 
 /// How many rows of a table that may not end are published in one turn.
@@ -70,6 +73,8 @@ pub struct Machine {
     alive: bool,
     place: Place,
     owner: TableId,
+    /// The slots that hold the owner's rigid variables.
+    rigid: Range<Slot>,
     /// Whether the running task is the owner's [`Task::Start`], which can be done over.
     is_first_task: bool,
     frames: Vec<Frame>,
@@ -108,7 +113,7 @@ impl Machine {
         code: &mut Code,
         forest: &mut Forest,
         until: u64,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Limit> {
         let mut run = Run {
             machine: self,
             solver,
@@ -151,17 +156,16 @@ impl Run<'_, '_> {
     }
 
     #[inline(never)]
-    fn begin(&mut self, task: Task) -> Result<bool, Stop> {
+    fn begin(&mut self, task: Task) -> Result<bool, Limit> {
         self.machine.unfolding.task_began = self.solver.meter.work();
         self.machine.is_first_task = matches!(task, Task::Start(_));
         match task {
             Task::Start(table) => {
                 self.reset(table);
                 let (def, call) = (self.forest[table].def, self.forest[table].call.clone());
-                let base = self
-                    .solver
-                    .bindings
-                    .allocate(self.solver.store.var_count_of(&call));
+                let guard = self.forest[table].guard;
+                let base = self.solver.load(RowRef { args: &call, guard });
+                self.hold_rigid(base);
                 let args = self.solver.bindings.top();
                 for &arg in &call {
                     self.solver.bindings.push(Value::new(arg, base));
@@ -204,7 +208,7 @@ impl Run<'_, '_> {
 
     /// Gives the row being published to its next listener, or moves on to the next row.
     #[inline(never)]
-    fn deliver(&mut self) -> Result<bool, Stop> {
+    fn deliver(&mut self) -> Result<bool, Limit> {
         let Some(publishing) = &self.machine.publishing else {
             return Ok(false);
         };
@@ -245,7 +249,7 @@ impl Run<'_, '_> {
     }
 
     #[inline]
-    fn step(&mut self) -> Result<bool, Stop> {
+    fn step(&mut self) -> Result<bool, Limit> {
         let Place { mut pc, base, .. } = self.machine.place;
         while let Step::Builtin {
             negated, shortcut, ..
@@ -259,6 +263,9 @@ impl Run<'_, '_> {
             pc += 1;
         }
         self.machine.place.pc = pc;
+        if !self.machine.rigid.is_empty() && self.note_demand() {
+            return self.leave_call_unknown();
+        }
         match self.code.step(pc) {
             Step::Facts { facts, .. } => {
                 self.freeze_args();

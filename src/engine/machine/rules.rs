@@ -2,8 +2,8 @@
 
 use super::choice::Alternative;
 use super::{Frame, ROOT, Run};
+use crate::budget::Limit;
 use crate::constraint::{Columns, Solver};
-use crate::engine::Stop;
 use crate::engine::compile::{Args, EntryId, RuleSet, Step, match_head};
 use crate::term::{Slot, Symbol, Value};
 
@@ -13,7 +13,7 @@ impl Run<'_, '_> {
     pub(super) fn can_inline(&mut self, entry: EntryId, args: Args) -> bool {
         // Within an untabled call, only its own recursion descends, and its caller has checked.
         (self.machine.place.frame != ROOT && !self.is_in_probed_rule())
-            || self.descends(entry, args)
+            || (self.machine.rigid.is_empty() && self.descends(entry, args))
     }
 
     fn descends(&mut self, entry: EntryId, args: Args) -> bool {
@@ -104,7 +104,7 @@ impl Run<'_, '_> {
     }
 
     #[inline]
-    pub(super) fn return_to_caller(&mut self) -> Result<bool, Stop> {
+    pub(super) fn return_to_caller(&mut self) -> Result<bool, Limit> {
         if self.is_in_probed_rule() {
             return self.probe_succeeded();
         }

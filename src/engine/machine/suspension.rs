@@ -5,8 +5,8 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::{Pending, Place, Run};
+use crate::budget::Limit;
 use crate::constraint::{Checkpoint, Row, RowRef, Terms};
-use crate::engine::Stop;
 use crate::engine::compile::Args;
 use crate::engine::forest::{Aside, Continuation, Delay, Grade, Residual, TableId};
 use crate::term::{Slot, Value};
@@ -67,7 +67,8 @@ impl Run<'_, '_> {
         } = self.machine.place;
         let arity = self.forest[self.machine.owner].arity() as Slot;
         let answer_slots = answer.map_or(0..0, |first| first..first + arity);
-        let slots = (base..base + self.code.var_count(pc)).chain(answer_slots);
+        let variables = base..base + self.code.var_count(pc);
+        let slots = (variables.chain(answer_slots)).chain(self.machine.rigid.clone());
         let frozen = self.freeze_with(slots.map(Value::of_slot), &goals);
         Rc::new(Continuation {
             owner: self.machine.owner,
@@ -97,7 +98,7 @@ impl Run<'_, '_> {
             self.machine.pending.push(Pending::Goal(aside, end));
         }
         self.machine.pending.reverse();
-
+        self.machine.rigid = end - self.rigid_count()..end;
         let place = &mut self.machine.place;
         (place.pc, place.base, place.grade) = (rest.pc, base, rest.grade);
         place.answer = (rest.is_unfolded).then(|| base + self.code.var_count(rest.pc));
@@ -105,9 +106,9 @@ impl Run<'_, '_> {
 
     /// Hands the head of the tabled rule to its table.
     #[inline]
-    pub(super) fn answer(&mut self, head: Args) -> Result<bool, Stop> {
+    pub(super) fn answer(&mut self, head: Args) -> Result<bool, Limit> {
         if !self.machine.pending.is_empty()
-            && let Some(goes_on) = self.retry_arithmetic()?
+            && let Some(goes_on) = self.retry_arithmetic()
         {
             return Ok(goes_on);
         }
@@ -118,7 +119,7 @@ impl Run<'_, '_> {
             args: &self.machine.args,
             guard,
         };
-        let bound = self.forest.depth_bound(self.code, owner);
+        let bound = self.forest.depth_bound(self.solver.store, self.code, owner);
         if let Some(wider) =
             bound.and_then(|depth| self.solver.widen(row, &self.forest[owner].call, depth))
         {
@@ -147,12 +148,12 @@ impl Run<'_, '_> {
         slots.map(Value::of_slot).collect()
     }
 
-    fn conditional_answer(&mut self, head: &[Value], row: RowRef) -> Result<(), Stop> {
+    fn conditional_answer(&mut self, head: &[Value], row: RowRef) -> Result<(), Limit> {
         let (owner, place) = (self.machine.owner, self.machine.place);
         let mut goals = self.undecided();
         goals.retain(|(_, aside, _)| aside.delay.is_some());
         if goals.is_empty() && place.grade == Grade::True {
-            return Ok(self.forest.add_answer(self.solver, self.code, owner, row)?);
+            return self.forest.add_answer(self.solver, self.code, owner, row);
         }
         let frozen = self.freeze_with(head.iter().copied(), &goals);
         let rule = Residual {
@@ -164,8 +165,6 @@ impl Run<'_, '_> {
                 .collect(),
             grade: place.grade,
         };
-        Ok(self
-            .forest
-            .add_residual(self.solver, self.code, owner, row, rule)?)
+        (self.forest).add_residual(self.solver, self.code, owner, row, rule)
     }
 }

@@ -11,7 +11,6 @@ use super::choice::Alternative;
 use super::{ROOT, Run};
 use crate::constraint::Cursor;
 use crate::engine::compile::{DefId, EntryId, Step};
-use crate::engine::forest::Level;
 
 /// The work that a new call earns.
 const CREDIT_PER_TABLE: u64 = 32;
@@ -43,7 +42,7 @@ impl Run<'_, '_> {
         self.solver.charge_visits();
         self.solver.meter.work() - unfolding.task_began + THRESHOLD < credit
             && self.machine.place.frame == ROOT
-            && self.forest[self.machine.owner].level == Level::EXACT
+            && self.forest[self.machine.owner].restraint.is_none()
     }
 
     /// Leaves the choice of the callee's rules, each of which is to give the owner's answer.

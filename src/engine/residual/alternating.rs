@@ -11,7 +11,7 @@ use super::{conclude, delays};
 use crate::budget::Limit;
 use crate::constraint::{Relation, Row, RowRef, Solver};
 use crate::engine::compile::Code;
-use crate::engine::forest::{Delay, Forest, Grade, Level, Residual, TableId, add_if_new};
+use crate::engine::forest::{Delay, Forest, Grade, Residual, TableId, add_if_new};
 
 /// How much deeper than its residual rules an exact table's answers may be.
 const EXACT_SLACK: u32 = 2;
@@ -30,8 +30,11 @@ struct Member {
     depth_bound: Option<u32>,
     /// With the table's answers, a superset of its true and undefined instances.
     possible: Relation,
-    /// The instances that an approximation has touched.
+    /// For the body of a dual clause, the instances that hold as long as no more becomes possible.
+    assumed: Relation,
+    /// The instances that hang on a doubt, and the doubt of each row.
     tainted: Relation,
+    doubts: Vec<Grade>,
 }
 
 struct Component<'c, 'a> {
@@ -43,6 +46,8 @@ struct Component<'c, 'a> {
     rules: &'c [Vec<Residual>],
     /// The reading of the meter at which to give up.
     out_of_fuel: u64,
+    /// Whether an approximation is involved, so that no error can be trusted.
+    is_approximate: bool,
 }
 
 enum Halt {
@@ -67,16 +72,20 @@ pub fn solve(
         .iter()
         .flatten()
         .map(|rule| solver.store.depth_of(&rule.cells));
-    let depth = match forest[tables[0]].level {
-        Level::EXACT => depths.max().unwrap_or(0) + EXACT_SLACK,
-        level => level.0,
-    };
+    let limits = (tables.iter()).filter_map(|&id| forest.depth_limit(solver.store, id));
+    let depth = (limits.max()).unwrap_or_else(|| depths.max().unwrap_or(0) + EXACT_SLACK);
+    let is_approximate = rules.iter().flatten().any(|rule| {
+        let mut doubts = (rule.delays.iter()).flat_map(|it| forest[it.table].answers.doubts());
+        rule.grade == Grade::Unknown || doubts.any(|&doubt| doubt == Grade::Unknown)
+    });
     let members: Vec<Member> = (tables.iter())
         .map(|&table| Member {
             table,
             depth_bound: forest.can_grow(code, table).then_some(depth),
             possible: Relation::new(forest[table].arity()),
+            assumed: Relation::new(forest[table].arity()),
             tainted: Relation::new(forest[table].arity()),
+            doubts: Vec::new(),
         })
         .collect();
     let fuel = match members.iter().any(|member| member.depth_bound.is_some()) {
@@ -86,6 +95,7 @@ pub fn solve(
     let mut component = Component {
         out_of_fuel: solver.meter.work().saturating_add(fuel),
         numbers: tables.iter().copied().zip(0..).collect(),
+        is_approximate,
         solver,
         code,
         forest,
@@ -106,8 +116,9 @@ impl Component<'_, '_> {
             for member in &mut self.members {
                 member.possible = Relation::new(member.possible.arity());
                 member.tainted = Relation::new(member.possible.arity());
+                member.doubts.clear();
             }
-            self.saturate(Self::derive_possible)?;
+            self.find_possible()?;
             for member in &mut self.members {
                 let possible = Some(&mut member.possible);
                 self.forest
@@ -115,6 +126,21 @@ impl Component<'_, '_> {
             }
             if !self.saturate(Self::derive_true)? {
                 return self.saturate(Self::derive_tainted).map(drop);
+            }
+        }
+    }
+
+    /// Saturates what is possible. The body of a dual clause is taken to hold until one of its
+    /// `neg_` goals gets a possible exception, which is how a loop among those goals succeeds.
+    fn find_possible(&mut self) -> Result<(), Halt> {
+        loop {
+            let has_assumed = self.saturate(Self::derive_assumed)?;
+            let has_grown = self.saturate(Self::derive_possible)?;
+            for member in &mut self.members {
+                member.assumed = Relation::new(member.assumed.arity());
+            }
+            if !(has_assumed && has_grown) {
+                return Ok(());
             }
         }
     }
@@ -138,6 +164,17 @@ impl Component<'_, '_> {
             }
             grown = true;
         }
+    }
+
+    fn derive_assumed(&mut self, member: usize, rule: &Residual) -> Result<bool, Halt> {
+        let mut changed = false;
+        if self.code.rules[self.forest[self.members[member].table].def].is_dual_body {
+            let instances = self.instances(member, rule, Estimate::Surely)?;
+            for head in self.heads(member, instances) {
+                changed |= self.add(member, head.borrow(), |member| &mut member.assumed)?;
+            }
+        }
+        Ok(changed)
     }
 
     fn derive_possible(&mut self, member: usize, rule: &Residual) -> Result<bool, Halt> {
@@ -169,41 +206,61 @@ impl Component<'_, '_> {
     }
 
     fn derive_tainted(&mut self, member: usize, rule: &Residual) -> Result<bool, Halt> {
-        let located = delays(self.forest, self.members[member].table, rule);
-        let mut suspects = located.into_vec();
-        suspects.retain(|(delay, _)| !self.unknown_rows(delay.table).1.is_empty());
-        if suspects.is_empty() && rule.grade != Grade::Unknown {
+        let mut located = delays(self.forest, self.members[member].table, rule);
+        located.retain(|(delay, _)| {
+            let (_, range, _) =
+                in_doubt(self.forest, &mut self.members, &self.numbers, delay.table);
+            !range.is_empty()
+        });
+        if located.is_empty() && !rule.grade.is_doubt() {
             return Ok(false);
         }
-        let mut instances = self.instances(member, rule, Estimate::Possibly)?;
-        if rule.grade != Grade::Unknown {
-            for instance in std::mem::take(&mut instances) {
-                for (delay, cells) in &suspects {
-                    let (rows, range) =
-                        unknown_rows(self.forest, &mut self.members, &self.numbers, delay.table);
-                    let touched =
-                        self.solver
-                            .intersect(instance.borrow(), cells.clone(), rows, range)?;
-                    // What is known to be true is not in doubt, whatever else overlaps it.
-                    instances.extend(self.outside(
-                        touched,
-                        cells,
-                        delay.table,
-                        Estimate::Surely,
-                    )?);
-                }
-            }
-        }
         let mut changed = false;
-        for head in self.heads(member, instances) {
-            let head = self.widen(member, &head).unwrap_or(head);
-            changed |= self.add(member, head.borrow(), |member| &mut member.tainted)?;
+        for instance in self.instances(member, rule, Estimate::Possibly)? {
+            let touched = match rule.grade.is_doubt() {
+                true => vec![(instance, rule.grade)],
+                false => self.touched(&instance, &located)?,
+            };
+            for (instance, doubt) in touched {
+                let columns = 0..self.members[member].possible.arity();
+                let head = self.solver.project(instance.borrow(), columns);
+                let head = self.widen(member, &head).unwrap_or(head);
+                changed |= self.taint(member, &head, doubt)?;
+            }
         }
         Ok(changed)
     }
 
-    fn unknown_rows(&mut self, table: TableId) -> (&mut Relation, Range<u32>) {
-        unknown_rows(self.forest, &mut self.members, &self.numbers, table)
+    /// The parts of `instance` in which one of the `delays` is in doubt.
+    fn touched(
+        &mut self,
+        instance: &Row,
+        delays: &[(Delay, Range<usize>)],
+    ) -> Result<Vec<(Row, Grade)>, Limit> {
+        let mut touched = Vec::new();
+        for (Delay { table, .. }, cells) in delays {
+            let (rows, range, doubts) =
+                in_doubt(self.forest, &mut self.members, &self.numbers, *table);
+            let cursor = rows.candidates(&instance.args[cells.clone()], range.clone());
+            let mut parts = Vec::new();
+            for at in rows.drain(cursor) {
+                self.solver.meter.tick()?;
+                let part = (self.solver).meet(instance.borrow(), cells.clone(), rows.get(at));
+                parts.extend(part.map(|part| (part, doubts[(at - range.start) as usize])));
+            }
+            for (part, doubt) in parts {
+                // What is known to be true is not in doubt, whatever else overlaps it.
+                let rest = self.outside(vec![part], cells, *table, Estimate::Surely)?;
+                touched.extend(rest.into_iter().map(|row| (row, doubt)));
+            }
+        }
+        Ok(touched)
+    }
+
+    fn taint(&mut self, member: usize, head: &Row, doubt: Grade) -> Result<bool, Limit> {
+        let is_new = self.add(member, head.borrow(), |member| &mut member.tainted)?;
+        self.members[member].doubts.extend(is_new.then_some(doubt));
+        Ok(is_new)
     }
 
     fn add(
@@ -219,15 +276,16 @@ impl Component<'_, '_> {
         let Member {
             table, depth_bound, ..
         } = self.members[member];
-        self.solver
-            .widen(head.borrow(), &self.forest[table].call, depth_bound?)
+        let wider = (self.solver).widen(head.borrow(), &self.forest[table].call, depth_bound?);
+        self.is_approximate |= wider.is_some();
+        wider
     }
 
     /// A wider row in place of one that is too deep.
     fn widen_and_taint(&mut self, member: usize, head: &Row) -> Result<Option<Row>, Limit> {
         let wider = self.widen(member, head);
         if let Some(wider) = &wider {
-            self.add(member, wider.borrow(), |member| &mut member.tainted)?;
+            self.taint(member, wider, Grade::Unknown)?;
         }
         Ok(wider)
     }
@@ -326,10 +384,12 @@ impl Component<'_, '_> {
 
     /// The tentative rows are a superset of all that is possible, so calling them unknown is safe.
     fn give_up(&mut self) {
+        self.is_approximate = true;
         for member in &mut self.members {
             member.possible = Relation::new(member.possible.arity());
             if let Some(tentative) = self.forest[member.table].tentative() {
                 member.tainted = tentative.rows.clone();
+                member.doubts = vec![Grade::Unknown; tentative.rows.len() as usize];
             }
         }
     }
@@ -339,6 +399,7 @@ impl Component<'_, '_> {
             table,
             possible,
             tainted,
+            doubts,
             ..
         } in &mut self.members
         {
@@ -359,11 +420,15 @@ impl Component<'_, '_> {
                     graded.extend(settled.into_iter().map(|row| (row, Grade::Undefined)));
                 }
             }
-            for row in tainted.iter() {
+            for (row, &doubt) in tainted.iter().zip(&*doubts) {
+                let doubt = match self.is_approximate {
+                    true => Grade::Unknown,
+                    false => doubt,
+                };
                 let rest = self
                     .solver
                     .subtract(row, columns.clone(), answers, proved.clone())?;
-                graded.extend(rest.into_iter().map(|row| (row, Grade::Unknown)));
+                graded.extend(rest.into_iter().map(|row| (row, doubt)));
             }
             for (row, grade) in graded {
                 conclude(
@@ -390,32 +455,34 @@ fn extent<'r>(
 ) -> Vec<(&'r mut Relation, Range<u32>)> {
     let answers = &mut forest[table].answers;
     let range = match estimate {
-        Estimate::Surely => answers.range(Grade::True),
+        Estimate::Surely => answers.proved(),
         Estimate::Possibly => answers.rows.all(),
     };
     let mut parts = vec![(&mut answers.rows, range)];
-    if let (Some(&member), Estimate::Possibly) = (numbers.get(&table), estimate) {
-        let all = members[member].possible.all();
-        parts.push((&mut members[member].possible, all));
+    if let Some(&member) = numbers.get(&table) {
+        let rows = match estimate {
+            Estimate::Surely => &mut members[member].assumed,
+            Estimate::Possibly => &mut members[member].possible,
+        };
+        let all = rows.all();
+        parts.extend((!all.is_empty()).then_some((rows, all)));
     }
     parts
 }
 
-fn unknown_rows<'r>(
+/// The rows of a table that are in doubt, and the doubt of each.
+fn in_doubt<'r>(
     forest: &'r mut Forest,
     members: &'r mut [Member],
     numbers: &FxHashMap<TableId, usize>,
     table: TableId,
-) -> (&'r mut Relation, Range<u32>) {
-    match numbers.get(&table) {
-        Some(&member) => {
-            let all = members[member].tainted.all();
-            (&mut members[member].tainted, all)
-        }
-        None => {
-            let answers = &mut forest[table].answers;
-            let range = answers.range(Grade::Unknown);
-            (&mut answers.rows, range)
-        }
-    }
+) -> (&'r mut Relation, Range<u32>, &'r [Grade]) {
+    let Some(&member) = numbers.get(&table) else {
+        return forest[table].answers.rows_in_doubt();
+    };
+    let Member {
+        tainted, doubts, ..
+    } = &mut members[member];
+    let all = tainted.all();
+    (tainted, all, doubts)
 }

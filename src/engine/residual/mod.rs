@@ -1,8 +1,8 @@
 //! Deciding the tentative answers of a stalled component.
 //!
 //! Its residual rules are a small normal program, and their well-founded model gives the final
-//! answers. Ground rules are solved in about linear time. Rules with variables take the
-//! alternating fixpoint, over sets of constrained rows.
+//! answers. Ground rules are solved in about linear time. Rules with variables, and those of an
+//! edited dual clause, take the alternating fixpoint, over sets of constrained rows.
 
 mod alternating;
 mod ground;
@@ -30,7 +30,8 @@ pub fn solve(
         rules.push(own.unwrap_or_default());
     }
     let is_ground = |rule: &Residual| RowRef::unguarded(&rule.cells).is_ground();
-    match rules.iter().flatten().all(is_ground) {
+    let is_dual_body = |&id: &TableId| code.rules[forest[id].def].is_dual_body;
+    match rules.iter().flatten().all(is_ground) && !members.iter().any(is_dual_body) {
         true => ground::solve(solver, code, forest, members, rules),
         false => alternating::solve(solver, code, forest, members, &rules),
     }

@@ -200,16 +200,20 @@ impl Model {
         }
     }
 
-    /// For each atom, whether it is undefined and hangs on one of these rules.
-    pub fn depending_on(&self, mut rules: Vec<RuleId>) -> Vec<bool> {
-        let mut reached = vec![false; self.values.len()];
-        while let Some(id) = rules.pop() {
-            let Rule { head, dead, .. } = self.rules[id as usize];
-            if !dead && self.values[head as usize].is_none() && !reached[head as usize] {
-                reached[head as usize] = true;
-                rules.extend(self.positive.of(head).iter().chain(self.negative.of(head)));
+    /// For each undefined atom, the label of the first of these rules that it hangs on.
+    pub fn depending_on<L: Copy>(&self, labelled: Vec<(L, RuleId)>) -> Vec<Option<L>> {
+        let mut labels = vec![None; self.values.len()];
+        for (label, first) in labelled {
+            let mut rules = vec![first];
+            while let Some(id) = rules.pop() {
+                let Rule { head, dead, .. } = self.rules[id as usize];
+                let atom = head as usize;
+                if !dead && self.values[atom].is_none() && labels[atom].is_none() {
+                    labels[atom] = Some(label);
+                    rules.extend(self.positive.of(head).iter().chain(self.negative.of(head)));
+                }
             }
         }
-        reached
+        labels
     }
 }

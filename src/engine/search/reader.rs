@@ -4,8 +4,7 @@ use super::{Answer, Truth};
 use crate::budget::Limit;
 use crate::constraint::{Row, RowRef, Solver};
 use crate::engine::Engine;
-use crate::engine::compile::DefId;
-use crate::engine::forest::{Grade, Level, TableId};
+use crate::engine::forest::{Grade, TableId};
 
 pub struct Reader {
     pub table: TableId,
@@ -15,8 +14,7 @@ pub struct Reader {
 }
 
 impl Reader {
-    pub fn new(engine: &mut Engine, def: DefId, level: Level, region: Row) -> Reader {
-        let table = engine.forest.table(&engine.code, def, level, &region.args);
+    pub fn new(engine: &mut Engine, table: TableId, region: Row) -> Reader {
         engine.forest.add_root(&engine.code, table);
         Reader {
             table,
@@ -32,35 +30,45 @@ impl Reader {
         }
     }
 
-    /// Whether the table has true or undefined rows that have not been read.
-    pub fn has_unread(&self, engine: &Engine) -> bool {
-        self.read
-            < engine.forest[self.table]
-                .answers
-                .range(Grade::Unknown)
-                .start
+    /// The position of the next true or undefined row.
+    #[inline]
+    pub fn next_row(&mut self, engine: &Engine) -> Option<u32> {
+        let end = engine.forest[self.table].answers.in_doubt().start;
+        (self.read < end).then(|| {
+            self.read += 1;
+            self.read - 1
+        })
+    }
+
+    /// The part of a row that lies in the region.
+    #[inline]
+    pub fn answer(&self, engine: &mut Engine, row: u32) -> Option<Answer> {
+        let answers = &engine.forest[self.table].answers;
+        let truth = match answers.grade(row) {
+            Grade::True => Truth::True,
+            _ => Truth::Undefined,
+        };
+        let row = self.within_region(&mut engine.solver, answers.rows.get(row))?;
+        Some(Answer { row, truth })
     }
 
     pub fn next(&mut self, engine: &mut Engine) -> Result<Option<Answer>, Limit> {
-        while self.has_unread(engine) {
+        while let Some(row) = self.next_row(engine) {
             engine.solver.meter.tick()?;
-            let answers = &engine.forest[self.table].answers;
-            let truth = match answers.grade(self.read) {
-                Grade::True => Truth::True,
-                _ => Truth::Undefined,
-            };
-            let row = self.within_region(&mut engine.solver, answers.rows.get(self.read));
-            self.read += 1;
-            if let Some(row) = row {
-                return Ok(Some(Answer { row, truth }));
+            if let Some(answer) = self.answer(engine, row) {
+                return Ok(Some(answer));
             }
         }
         Ok(None)
     }
 
-    /// Passes over up to `most` unread rows of this grade, and says how many.
-    pub fn skip(&mut self, engine: &Engine, grade: Grade, most: u64) -> u64 {
-        let rows = engine.forest[self.table].answers.range(grade);
+    /// Passes over up to `most` unread rows with this truth value, and says how many.
+    pub fn skip(&mut self, engine: &Engine, truth: Truth, most: u64) -> u64 {
+        let answers = &engine.forest[self.table].answers;
+        let rows = match truth {
+            Truth::True => answers.proved(),
+            Truth::Undefined => answers.undefined(),
+        };
         let unread = if rows.contains(&self.read) {
             rows.end - self.read
         } else {
@@ -71,13 +79,12 @@ impl Reader {
         skipped
     }
 
-    /// The parts of the region that the complete table leaves in doubt. They may overlap.
-    pub fn unknown(&self, engine: &mut Engine) -> Vec<Row> {
+    /// The doubts of the complete table that touch the region.
+    pub fn doubts(&self, engine: &mut Engine) -> Vec<Grade> {
         let answers = &engine.forest[self.table].answers;
-        let rows = answers
-            .range(Grade::Unknown)
-            .map(|row| answers.rows.get(row));
-        rows.filter_map(|row| self.within_region(&mut engine.solver, row))
-            .collect()
+        let rows = answers.in_doubt().filter(|&row| {
+            (self.within_region(&mut engine.solver, answers.rows.get(row))).is_some()
+        });
+        rows.map(|row| answers.grade(row)).collect()
     }
 }

@@ -23,7 +23,7 @@ use self::join::{Solution, Wanted};
 use super::Failure;
 use super::proof::{Claim, Node, NodeId, Premise, Reason, Status, Support};
 use crate::constraint::Row;
-use crate::engine::Engine;
+use crate::engine::{Engine, Stop};
 use crate::program::{Clause, Dual, Goal, Kind, PredId, Program};
 
 /// How often the terms may grow along a chain of nodes before a more general node takes over.
@@ -101,6 +101,7 @@ impl<'e, 'a> Derivation<'e, 'a> {
     pub fn reasons(&mut self, id: NodeId) -> Result<Vec<Reason<'a>>, Failure> {
         self.engine.solver.meter.tick()?;
         let node = self.node(id).clone();
+        self.put_on_record(&node)?;
         let predicate = &self.program[node.claim.predicate];
         let is_abducible = matches!(predicate.kind, Kind::Abducible);
         match node.claim.status {
@@ -125,6 +126,19 @@ impl<'e, 'a> Derivation<'e, 'a> {
             Dual::Written(clauses) if !is_abducible => self.prove(id, &node, clauses, time + 1),
             _ => self.refute(id, &node, time + 1),
         }
+    }
+
+    /// An answer that was found by unfolding has left no records, so the tables are asked for it.
+    fn put_on_record(&mut self, Node { claim, region }: &Node) -> Result<(), Failure> {
+        let is_query = self.engine.rules().roots.contains_key(&claim.predicate);
+        if is_query && claim.status != Status::Undefined && self.time_of(*claim, region)?.is_none()
+        {
+            (self.engine.put_on_record(claim.predicate, region)).map_err(|stop| match stop {
+                Stop::Limit(limit) => Failure::Limit(limit),
+                Stop::Fault(_) => Failure::Unrecorded,
+            })?;
+        }
+        Ok(())
     }
 
     /// Whether an atom of the predicate is false just where it is not a fact.

@@ -1,0 +1,75 @@
+//! The arithmetic literals of a conjunction. One without a value is left in place, since another
+//! goal may bind its operands or rule its instances out.
+
+use super::{Conjunction, Kind, Literal, Outcome};
+use crate::constraint::Solver;
+use crate::engine::arithmetic::{Verdict, decide};
+use crate::term::{Slot, Value};
+
+/// How many integers of a range become cases in one step.
+const COUNTING_TURN: i64 = 16;
+
+/// What is left of a literal once the bindings and constraints of its verdict are made.
+fn verdict(solver: &mut Solver, literal: &Literal, base: Slot) -> Option<Verdict> {
+    let Kind::Builtin { builtin, negated } = literal.kind else {
+        return None;
+    };
+    solver.meter.charge(2);
+    let verdict = decide(solver, builtin, |n| Value::new(literal.args[n], base));
+    verdict.and_then(|it| it.impose(solver, negated)).ok()
+}
+
+/// Decides every literal that has one outcome at most. There is nothing if none has.
+pub fn evaluate(solver: &mut Solver, goals: &Conjunction) -> Option<Vec<Conjunction>> {
+    let is_arithmetic = |literal: &Literal| matches!(literal.kind, Kind::Builtin { .. });
+    goals.literals.iter().any(is_arithmetic).then_some(())?;
+    goals.live(solver, |solver, live| {
+        let mut left: Vec<&Literal> = goals.literals.iter().collect();
+        // The rounds go forwards and backwards in turn, as a chain of results may run either way.
+        for round in 1.. {
+            let before = left.len();
+            for literal in std::mem::take(&mut left) {
+                match verdict(solver, literal, live.base) {
+                    Some(Verdict::Holds(true)) => {}
+                    Some(Verdict::Holds(false)) => return Some(Vec::new()),
+                    _ => left.push(literal),
+                }
+            }
+            if left.len() == before && round % 2 == 1 {
+                break;
+            }
+            left.reverse();
+        }
+        (left.len() < goals.literals.len()).then(|| {
+            let left = left.iter().map(|&literal| (literal, live.base));
+            vec![goals.continued_by(Conjunction::freeze(solver, live, &goals.head, left))]
+        })
+    })
+}
+
+/// Makes a case of each of the first integers of a range, and one of the rest.
+pub fn count(solver: &mut Solver, goals: &Conjunction, at: usize) -> Outcome {
+    let literal = &goals.literals[at];
+    let range = goals.live(solver, |solver, live| verdict(solver, literal, live.base));
+    let Some(Verdict::Within(_, first, last)) = range else {
+        return Outcome::Stuck;
+    };
+    let (others, end) = (
+        goals.replacing(at, []),
+        last.min(first.saturating_add(COUNTING_TURN)),
+    );
+    let mut cases: Vec<Conjunction> = (first..=end)
+        .filter_map(|number| {
+            others.narrowed(solver, |solver, base| {
+                let number = solver.store.int(number);
+                solver.unify_ground(Value::new(literal.args[2], base), number)
+            })
+        })
+        .collect();
+    if end < last {
+        let mut rest = literal.clone();
+        rest.args[0] = solver.store.int(end + 1);
+        cases.push(goals.replacing(at, [rest]));
+    }
+    cases.into()
+}
