@@ -48,12 +48,13 @@ impl<'a> Names<'a> {
             }
         }
         let terms = values.iter().copied().chain(others);
-        let once: Vec<bool> = occur_once(store, 0..own, terms).collect();
+        let counts = occurrences(store, 0..own, terms);
         // The variables that text shows get the first letters.
-        let shown = (0..own).filter(|&at| from_query[at].is_none() && !once[at]);
+        let shown = (0..own).filter(|&at| from_query[at].is_none() && counts[at] > 1);
         let (mut letters, mut hidden) = (0.., shown.count() as u32..);
-        let names = from_query.into_iter().zip(once).map(|(name, once)| {
-            name.unwrap_or_else(|| letter(if once { &mut hidden } else { &mut letters }, once))
+        let names = from_query.into_iter().zip(counts).map(|(name, count)| {
+            let unused = if count > 1 { &mut letters } else { &mut hidden };
+            name.unwrap_or_else(|| letter(unused, count))
         });
         Names {
             store,
@@ -66,11 +67,11 @@ impl<'a> Names<'a> {
     /// Names the variables of `terms` that are not the answer's own, in place of any earlier such.
     pub fn quantify(&mut self, terms: &[Term]) {
         let universal = self.own..self.store.var_count_of(terms) as usize;
-        let counted = occur_once(self.store, universal, terms.iter().copied());
+        let counted = occurrences(self.store, universal, terms.iter().copied()).into_iter();
         let mut letters = self.own_letters..;
         self.names.truncate(self.own);
         self.names
-            .extend(counted.map(|once| letter(&mut letters, once)));
+            .extend(counted.map(|count| letter(&mut letters, count)));
     }
 
     /// The names inside a hypothesis about `atom`, and the variables that it quantifies.
@@ -133,18 +134,18 @@ impl<'a> Names<'a> {
     }
 }
 
-fn letter(unused: &mut std::ops::RangeFrom<u32>, once: bool) -> Name {
-    let number = unused.start;
+fn letter(unused: &mut std::ops::RangeFrom<u32>, occurrences: u8) -> Name {
+    let (number, once) = (unused.start, occurrences == 1);
     unused.start += 1;
     Name::Letter { number, once }
 }
 
-/// For each of the variables with these `numbers`, whether it occurs just once in `terms`.
-fn occur_once(
+/// For each of the variables with these `numbers`, how often it occurs in `terms`.
+fn occurrences(
     store: &Store,
     numbers: std::ops::Range<usize>,
     terms: impl Iterator<Item = Term>,
-) -> impl Iterator<Item = bool> {
+) -> Vec<u8> {
     let mut counts = vec![0_u8; numbers.len()];
     for term in terms.take_while(|_| !numbers.is_empty()) {
         store.each_occurrence(term, |var| {
@@ -154,5 +155,5 @@ fn occur_once(
             }
         });
     }
-    counts.into_iter().map(|count| count == 1)
+    counts
 }

@@ -45,6 +45,7 @@ impl Solver<'_> {
         if live.is_empty() || self.row_freezer.slots().is_empty() {
             return Guard::NONE;
         }
+        self.meter.charge(2 * live.len());
         let mut packed = Vec::new();
         for constraint in live {
             let constraint = self.constraints[constraint];

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::ancestors::Ancestors;
+use super::ancestors::{Ancestors, Setting};
 use crate::constraint::{Checkpoint, Guard, Row, Solver, Terms};
 use crate::engine::compile::{Condition, DefId, Rule};
 use crate::engine::machine::Source;
@@ -212,6 +212,25 @@ impl Conjunction {
         let [guard, _] = self.guard.partition(solver.store, count);
         let args = self.head.clone();
         Row { args, guard }
+    }
+
+    /// There is none unless every literal is a positive call.
+    pub fn setting(&self, store: &mut Store) -> Option<Setting> {
+        let mut parts = Terms::from_slice(&[Term::from_index(self.head.len())]);
+        for Literal { kind, args } in &self.literals {
+            let Kind::Call {
+                def,
+                negated: false,
+                ..
+            } = kind
+            else {
+                return None;
+            };
+            parts.push(Term::from_index(def.index()));
+            parts.extend_from_slice(args);
+        }
+        let (goals, guard) = (store.tuple(&parts), self.guard);
+        Some(Setting { goals, guard })
     }
 
     /// Whether it puts no term in its head, and no variable twice.

@@ -7,8 +7,8 @@
 //! read off the rules again here, and only as far as the call needs them. Under `forall` the steps
 //! are those of Stuckey's constructive negation.
 //!
-//! No step assumes anything about a loop, so each is right under the well-founded semantics. A goal
-//! whose table is likely to be finite is looked up there, and a goal that loops is given up: the
+//! Each step is right under the well-founded semantics. A goal whose table is likely to be finite is
+//! looked up there. A plain positive circle is false, and at any other loop the step gives up: the
 //! search then leaves its region to the tables.
 
 mod ancestors;

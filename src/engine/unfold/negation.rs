@@ -46,7 +46,14 @@ impl Unfolder<'_, '_> {
             let literals = [(&call, base)].into_iter();
             Conjunction::freeze(solver, Live { base, start }, &variables, literals)
         });
-        goals.replacing(at, [Literal::none_of(&variables, vec![alternative])])
+        let mut opened = goals.replacing(at, [Literal::none_of(&variables, vec![alternative])]);
+        // The other literals may come back unchanged by way of this negation, and that is no circle.
+        for literal in &mut opened.literals {
+            if let Kind::Call { ancestors, .. } = &mut literal.kind {
+                *ancestors = ancestors.across_negation();
+            }
+        }
+        opened
     }
 
     /// Whether nothing can be done but to tell the values of the arguments apart.

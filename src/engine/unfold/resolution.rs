@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::ancestors::Ancestors;
+use super::ancestors::{Ancestor, Ancestors, Recursion};
 use super::{Conjunction, Kind, Literal, Outcome, Unfolder};
 use crate::budget::Limit;
 use crate::constraint::{RowRef, Solver};
@@ -80,23 +80,27 @@ impl Unfolder<'_, '_> {
                 return Ok(self.rows(goals, at, Source::Answers(table), 0)?.into());
             }
         }
-        let store = &*self.solver.store;
-        if ancestors.repeat(store, def, &literal.args) {
+        let (store, is_recursive) = (&mut *self.solver.store, self.code.traits(def).recursive);
+        let call = Ancestor {
+            def,
+            args: literal.args.clone(),
+            setting: is_recursive.then(|| goals.setting(store)).flatten(),
+        };
+        match ancestors.recursion(store, &call) {
+            Recursion::Progress => {}
+            Recursion::Circle => return Ok(Vec::new().into()),
+            Recursion::Suspect
+                if literal.mentions_first(store, store.var_count_of(&goals.head)) =>
+            {
+                return Ok(Outcome::Loop);
+            }
             // A call on local variables alone only generates values, which another may supply.
-            return Ok(
-                match literal.mentions_first(store, store.var_count_of(&goals.head)) {
-                    true => Outcome::Loop,
-                    false => Outcome::Stuck,
-                },
-            );
+            Recursion::Suspect => return Ok(Outcome::Stuck),
         }
         let clauses = self.candidates(def, &literal.args);
         let mut cases = resolve(self.solver, goals, at, clauses.iter().map(|it| &**it))?;
-        if self.code.traits(def).recursive {
-            let (ancestors, after) = (
-                ancestors.with(def, &literal.args),
-                goals.literals.len() - at - 1,
-            );
+        if is_recursive {
+            let (ancestors, after) = (ancestors.with(call), goals.literals.len() - at - 1);
             for case in cases.iter_mut().filter(|case| case.head == goals.head) {
                 let body = at..case.literals.len() - after;
                 self.descend_from(def, &ancestors, &mut case.literals[body]);
@@ -109,10 +113,17 @@ impl Unfolder<'_, '_> {
     fn descend_from(&self, caller: DefId, known: &Ancestors, body: &mut [Literal]) {
         let component = |def: DefId| self.code.traits(def).component;
         for literal in body {
-            if let Kind::Call { def, ancestors, .. } = &mut literal.kind
+            if let Kind::Call {
+                def,
+                negated,
+                ancestors,
+            } = &mut literal.kind
                 && component(*def) == component(caller)
             {
-                *ancestors = known.clone();
+                *ancestors = match negated {
+                    true => known.across_negation(),
+                    false => known.clone(),
+                };
             }
         }
     }

@@ -3,6 +3,7 @@
 //! Steps that make no cases come first, as they can only prune. The others keep the order in which
 //! they were written, since an author puts a goal after those that give it its input.
 
+use super::ancestors::{Ancestor, Recursion};
 use super::{Conjunction, Kind, Literal, Unfolder};
 use crate::constraint::RowRef;
 use crate::term::Slot;
@@ -50,10 +51,16 @@ impl Unfolder<'_, '_> {
             &Kind::Call { def, .. } if self.code.traits(def).finite => by_arguments(true),
             Kind::Call { def, ancestors, .. } => match self.count_matches(*def, args, base) {
                 0 => Rank::Failure,
-                1 if self.code.rules[*def].rules.len() > 1
-                    && !ancestors.repeat(self.solver.store, *def, args) =>
-                {
-                    Rank::Determinate
+                1 if self.code.rules[*def].rules.len() > 1 => {
+                    let call = Ancestor {
+                        def: *def,
+                        args: args.clone(),
+                        setting: None,
+                    };
+                    match ancestors.recursion(self.solver.store, &call) {
+                        Recursion::Progress => Rank::Determinate,
+                        _ => by_arguments(false),
+                    }
                 }
                 _ => by_arguments(false),
             },
