@@ -51,6 +51,7 @@ fn main() -> Result<()> {
         ("scaling", scaling),
         ("million", million),
         ("terms", terms),
+        ("streams", streams),
         ("output", output),
     ])
 }
@@ -334,6 +335,45 @@ fn terms(folder: &Path) -> Result<()> {
             "a disequality is missing"
         );
         println!("| `not mbr(X, L)`, {length} items | {} |", cost(&run));
+    }
+    Ok(())
+}
+
+/// The pace of endless answers, beside a run that loads the same file and answers `true`.
+fn streams(_: &Path) -> Result<()> {
+    header(&[
+        "query",
+        "first answer over an empty run",
+        "1,000 answers",
+        "10,000 answers",
+        "ratio",
+    ]);
+    for (file, goal) in [
+        ("fixtures/recursion/trees.pl", "not tree(T)"),
+        ("fixtures/recursion/lists.pl", "not sorted(L)"),
+        ("examples/types.pl", "not typable(E)"),
+        ("fixtures/recursion/trees.pl", "tree(T)"),
+        ("fixtures/recursion/lists.pl", "sorted(L)"),
+        ("examples/types.pl", "typable(E)"),
+    ] {
+        let first = |runs: usize, goal: &str, count: usize| {
+            let options = ["-q", goal, "-n", &count.to_string()];
+            let run = best_of(runs, intneg().args(["run", file]).args(options))?;
+            ensure!(
+                run.stdout.lines().count() == count,
+                "{goal}: too few answers"
+            );
+            Ok(run)
+        };
+        let (empty, one) = (first(10 * RUNS, "true", 1)?, first(10 * RUNS, goal, 1)?);
+        let (some, many) = (first(RUNS, goal, 1_000)?, first(RUNS, goal, 10_000)?);
+        println!(
+            "| `{goal}` | {:.2} | {} | {} | {:.1} |",
+            one.seconds / empty.seconds,
+            cost(&some),
+            cost(&many),
+            many.seconds / some.seconds
+        );
     }
     Ok(())
 }

@@ -10,6 +10,8 @@ mod json;
 mod names;
 mod printer;
 mod stream;
+#[cfg(test)]
+mod tests;
 
 pub use contradiction::Contradiction;
 pub use json::{write_json_items, write_json_string, write_json_term};

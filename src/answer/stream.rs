@@ -4,7 +4,7 @@ use super::contradiction::{self, Contradiction, Marking};
 use super::{Printer, Solution};
 use crate::abduce::{self, Abduction, Explanation};
 use crate::budget::Limit;
-use crate::constraint::{Relation, Row, RowRef, mismatch_of_dif};
+use crate::constraint::{Guard, Relation, Row, RowRef, mismatch_of_dif};
 use crate::engine::{Cause, Engine, Fault, Options, Search, Step, Stop, Truth};
 use crate::load::Loaded;
 use crate::program::{PredId, Program, Query};
@@ -287,6 +287,16 @@ impl<'a> Stream<'a> {
         let solution = self.solution(answer);
         let store = &*self.engine.solver.store;
         Printer::new(store, self.operators, &self.query.variables, solution)
+    }
+
+    /// The names that an answer with this row gives its variables, by number.
+    pub fn variable_names(&mut self, row: &Row) -> Vec<String> {
+        let mut row = row.clone();
+        // Constraints, which may be millions, only decide the letters of variables inside terms.
+        if !row.args.iter().any(|arg| arg.is_open_compound()) {
+            row.guard = Guard::NONE;
+        }
+        (self.printer(&Answer::new(row, Truth::True))).variable_names()
     }
 
     /// The predicate whose tables have grown most of late, as `name/arity`.

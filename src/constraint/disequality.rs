@@ -62,7 +62,11 @@ impl Solver<'_> {
             let order = |at: u32| {
                 let args = patterns.get(at).args.iter();
                 args.map(|&term| {
-                    let shape = (self.store.depth(term), term.is_compound());
+                    let shape = (
+                        self.store.depth(term),
+                        self.store.size(term),
+                        !term.is_ground(),
+                    );
                     (shape, term.as_small_int(), term)
                 })
             };

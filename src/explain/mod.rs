@@ -79,6 +79,12 @@ impl Explainer {
             Some(Answer { row, .. }) => (Status::Undefined, row),
             None => (Status::False, Row::any(stream.query.variables.len())),
         };
+        // The proof calls the variables what the answer has called them.
+        let names = stream.variable_names(&region);
+        let names = names
+            .iter()
+            .map(|name| stream.engine.solver.store.symbol(name));
+        let names = names.collect();
         let context = Context {
             program: stream.program,
             sources: stream.sources,
@@ -89,7 +95,7 @@ impl Explainer {
         let predicate = stream.query.predicate;
         let claim = Claim { predicate, status };
         Proof {
-            names: wording.answer_names(&stream.query.variables, &region),
+            names,
             root: wording.derivation.root(Node { claim, region }),
             wording,
         }

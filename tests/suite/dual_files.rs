@@ -56,6 +56,43 @@ fn the_negative_clauses_decide() {
 }
 
 #[test]
+fn a_recursive_negative_clause_may_have_a_variable_of_its_own() {
+    let with = |clauses: &str| {
+        let edges = "e(a, b). e(b, a). e(c, a). e(d, f). e(g, h). e(g, a).";
+        format!(
+            ":- intneg_dual(1). :- negative(neg_p/1, p/1). {edges} p(_) :- e(_, none). {clauses}"
+        )
+    };
+    let lines = |clauses: &str, goal: &str| {
+        let outcome = run(&with(clauses), goal, &["-n6"]);
+        let mut lines: Vec<&str> = outcome
+            .out
+            .lines()
+            .filter(|it| !it.contains("undefined"))
+            .collect();
+        lines.sort_unstable();
+        lines.join(" ")
+    };
+    // A loop among negative goals succeeds, so these are the nodes with an endless path.
+    let endless = "neg_p(X) :- e(X, Y), neg_p(Y).";
+    assert_eq!(lines(endless, "not p(X)"), "X = a. X = b. X = c. X = g.");
+    assert_eq!(lines(endless, "not p(g)"), "true.");
+    assert_eq!(lines(endless, "not p(d)"), "");
+    assert_eq!(lines(&format!("{endless} neg_p(f)."), "not p(d)"), "true.");
+    assert_eq!(
+        lines("neg_p(X) :- dif(X, Y), neg_p(Y).", "not p(X)"),
+        "true."
+    );
+    // A loop through a positive goal does not.
+    assert_eq!(
+        lines("neg_p(X) :- e(X, Y), q(Y). q(X) :- neg_p(X).", "not p(a)"),
+        ""
+    );
+    let counting = "neg_p(0). neg_p(s(X)) :- e(Y, _), neg_p(Y), neg_p(X). neg_p(a) :- e(a, _).";
+    assert!(lines(counting, "not p(X)").contains("X = s(s(0))."));
+}
+
+#[test]
 fn every_kind_of_edit_is_noticed() {
     let text = dual("win(X) :- move(X, Y), not win(Y). move(a, b).");
     let table = "neg_move(X, Y) :- dif([X, Y], [a, b]).";

@@ -23,6 +23,7 @@ mod limits;
 mod manual;
 mod random_programs;
 mod records;
+mod recursion;
 mod revision;
 mod saved_files;
 mod swi_target;

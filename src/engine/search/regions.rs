@@ -53,7 +53,8 @@ impl Regions {
         let (unfolds, price) = match (self.unfolding.least_size(), self.questioning.least_size()) {
             (Some(unfolded), Some(questioned)) => {
                 let unfolds = self.lead < 0;
-                let is_smaller = unfolds == (unfolded < questioned);
+                let leads = unfolded < questioned && !self.unfolding.is_complete();
+                let is_smaller = unfolds == leads;
                 (unfolds, if is_smaller { 1 } else { PRECEDENCE })
             }
             (unfolded, _) => (unfolded.is_some(), 0),

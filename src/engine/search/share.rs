@@ -58,12 +58,11 @@ impl Shares {
         let Shares { exact, regions } = self;
         let (favoured, weight) = match (exact.answered_at, regions.answered_at) {
             _ if held_back => (source, 1),
-            (None, None) => (Source::Exact, PRESUMPTION),
             _ if exact.recent_answers >= regions.recent_answers && exact.answered_at.is_some() => {
                 (Source::Exact, FAVOUR)
             }
             (_, Some(at)) if regions.work < 2 * at + DROUGHT => (Source::Regions, FAVOUR),
-            _ => (source, 1),
+            _ => (Source::Exact, PRESUMPTION),
         };
         let account = self.account(source);
         account.work += work;

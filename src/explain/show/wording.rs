@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::helpers::Origin;
 use super::shorten::shorten;
-use crate::answer::Names;
+
 use crate::constraint::{Disequality, Row, Terms};
 use crate::explain::Context;
 use crate::explain::derive::Derivation;
@@ -58,13 +58,6 @@ impl<'e, 'a> Wording<'e, 'a> {
 
     pub fn place(&self, span: Span) -> String {
         self.context.sources.place(span)
-    }
-
-    /// The names that the variables of `answer` have in its text.
-    pub fn answer_names(&mut self, variables: &[Symbol], answer: &Row) -> Vec<Symbol> {
-        let store = self.store();
-        let texts = Names::new(store, variables, &answer.args, []).own();
-        texts.iter().map(|text| store.symbol(text)).collect()
     }
 
     /// Distinct names for the variables of `row`. One that fills a column is named after it.

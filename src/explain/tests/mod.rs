@@ -115,6 +115,7 @@ fn the_proofs_on_the_fixtures_are_valid() {
     for folder in [
         "finite",
         "infinite",
+        "recursion",
         "builtins",
         "explicit",
         "abduction",
