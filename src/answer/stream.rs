@@ -4,12 +4,12 @@ use super::contradiction::{self, Contradiction, Marking};
 use super::{Printer, Solution};
 use crate::abduce::{self, Abduction, Explanation};
 use crate::budget::Limit;
-use crate::constraint::{Guard, Relation, Row, RowRef, mismatch_of_dif};
-use crate::engine::{Cause, Engine, Fault, Options, Search, Step, Stop, Truth};
+use crate::constraint::{Guard, Relation, Row, RowRef};
+use crate::engine::{Cause, Engine, Fault, Options, Resource, Search, Step, Stop, Truth};
 use crate::load::Loaded;
 use crate::program::{PredId, Program, Query};
 use crate::syntax::{Diagnostic, Operators, Sources};
-use crate::term::{Term, Value, Var};
+use crate::term::{Term, Value};
 
 /// A set of instances of the query that share a truth value.
 #[derive(Clone)]
@@ -76,6 +76,8 @@ enum Method<'a> {
 pub struct Stream<'a> {
     pub engine: Engine<'a>,
     method: Method<'a>,
+    /// What has run out, or else time.
+    scarce: Resource,
     pub query: Query,
     pub program: &'a Program,
     pub sources: &'a Sources,
@@ -106,6 +108,7 @@ impl<'a> Stream<'a> {
         Ok(Stream {
             method: Method::Abduction(Box::new(search)),
             engine,
+            scarce: Resource::Time,
             query,
             program: &loaded.program,
             sources: &loaded.sources,
@@ -135,6 +138,7 @@ impl<'a> Stream<'a> {
                 None => Method::Deduction(Box::new(search)),
             },
             engine,
+            scarce: Resource::Time,
             query,
             program,
             sources: &loaded.sources,
@@ -176,6 +180,7 @@ impl<'a> Stream<'a> {
         let mut stream = Stream {
             method: Method::Deduction(Box::new(search)),
             engine,
+            scarce: Resource::Time,
             query: self.query.clone(),
             program,
             sources: self.sources,
@@ -203,6 +208,9 @@ impl<'a> Stream<'a> {
                 abduce::Step::Complete => Event::Complete,
             }),
         };
+        if let Err(Stop::Limit(Limit::Memory)) = event {
+            self.scarce = Resource::Memory;
+        }
         event.map_err(|stop| match stop {
             Stop::Limit(limit) => Halt::Limit(limit),
             Stop::Fault(fault) => Halt::Error(diagnostic(fault)),
@@ -256,11 +264,7 @@ impl<'a> Stream<'a> {
             let base = solver.load(RowRef::unguarded(&solution.values));
             let own = solver.store.var_count_of(&solution.values);
             for disequality in &solution.disequalities {
-                let [left, right] = disequality.sides().map(|side| solver.store.tuple(&side));
-                let universal: Vec<Var> = (own..solver.store.var_count(right)).map(Var).collect();
-                if let Some((subject, pattern)) =
-                    mismatch_of_dif(solver.store, &universal, left, right)
-                {
+                if let Some((subject, pattern)) = disequality.mismatch(solver.store, own) {
                     solver.exclude(Value::new(subject, base), pattern);
                 }
             }
@@ -299,9 +303,10 @@ impl<'a> Stream<'a> {
         (self.printer(&Answer::new(row, Truth::True))).variable_names()
     }
 
-    /// The predicate whose tables have grown most of late, as `name/arity`.
+    /// The predicate where most of the time has gone, or of the memory if that has run out,
+    /// as `name/arity`.
     pub fn fastest_growing(&self) -> Option<String> {
-        let signature = self.program[self.engine.fastest_growing()?].signature;
+        let signature = self.program[self.engine.costliest(self.scarce)?].signature;
         Some(signature.indicator(self.engine.solver.store))
     }
 }

@@ -5,8 +5,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::row::Excluded;
-use super::{Relation, RowRef, Solver, Terms};
-use crate::term::{Term, Var};
+use super::{Relation, RowRef, Solver, Terms, mismatch_of_dif};
+use crate::term::{Store, Term, Var};
 
 /// `[X1, ..., Xn] \= [T1, ..., Tn]`. A variable of the terms is universal if its number is beyond
 /// those of the row, and is then local to this disequality.
@@ -21,6 +21,13 @@ impl Disequality {
         let pairs = self.pairs.iter();
         let sides: (Terms, Terms) = pairs.map(|&(var, term)| (Term::var(var), term)).unzip();
         sides.into()
+    }
+
+    /// The subject and the pattern for [`Solver::exclude`], in a row with `own` variables.
+    pub fn mismatch(&self, store: &mut Store, own: u32) -> Option<(Term, Term)> {
+        let [left, right] = self.sides().map(|side| store.tuple(&side));
+        let universal: Vec<Var> = (own..store.var_count(right)).map(Var).collect();
+        mismatch_of_dif(store, &universal, left, right)
     }
 
     /// Both sides of each pair.

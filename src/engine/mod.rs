@@ -22,6 +22,7 @@
 
 mod arithmetic;
 mod compile;
+mod costs;
 mod forest;
 mod ledger;
 mod machine;
@@ -33,6 +34,7 @@ use rustc_hash::FxHashMap;
 
 pub use arithmetic::{MAX_EXCLUDED, Verdict, decide, exclude_range};
 pub use compile::{Condition, DefId, Rule, Rules, Side, Traits, analyze, translate};
+pub use costs::Resource;
 pub use ledger::{Record, Timeline};
 pub use residual::propositional;
 pub use search::{Search, Step, Truth};
@@ -43,7 +45,7 @@ use self::ledger::Ledger;
 use self::machine::Machine;
 use crate::budget::{Budget, Limit};
 use crate::constraint::{Checkpoint, Row, Solver, Stack};
-use crate::program::{Builtin, PredId, Program, Role, Span};
+use crate::program::{Builtin, PredId, Program, Span};
 use crate::term::Store;
 
 #[derive(Clone, Debug, Default)]
@@ -98,6 +100,8 @@ pub struct Engine<'a> {
     lane: Lane,
     other_lane: Paused,
     clauses: unfold::Clauses,
+    /// The work of each definition, sampled by the rule that was running when a turn ended.
+    work_done: FxHashMap<DefId, u64>,
 }
 
 /// A machine in the middle of a task. One task can be very long, and must not hold up the other lane.
@@ -138,6 +142,7 @@ impl<'a> Engine<'a> {
             machine: Machine::default(),
             lane: Lane::Exact,
             other_lane: Paused::default(),
+            work_done: FxHashMap::default(),
             clauses: unfold::Clauses::default(),
         }
     }
@@ -180,17 +185,6 @@ impl<'a> Engine<'a> {
         Some((&mut self.solver, record))
     }
 
-    /// The unfinished predicate with the most calls and answers: the likely cause of a limit.
-    pub fn fastest_growing(&self) -> Option<PredId> {
-        let mut sizes: FxHashMap<PredId, usize> = FxHashMap::default();
-        for (def, size) in self.forest.open_tables() {
-            *sizes.entry(self.code.rules[def].origin).or_default() += 1 + size;
-        }
-        let named = |id: PredId| matches!(self.program[id].role, Role::Source | Role::Library);
-        let sizes = sizes.into_iter().filter(|&(id, _)| named(id));
-        sizes.max_by_key(|&(id, size)| (size, id)).map(|(id, _)| id)
-    }
-
     pub fn rules(&self) -> &Rules {
         &self.code.rules
     }
@@ -202,6 +196,15 @@ impl<'a> Engine<'a> {
     /// Works in a lane until the meter reads `until`, a table that a search reads is complete, or
     /// the lane has no task.
     fn work(&mut self, lane: Lane, until: u64) -> Result<(), Limit> {
+        let start = self.solver.meter.work();
+        let outcome = self.run_tasks(lane, until);
+        if let Some(def) = self.code.def_at(self.machine.pc()) {
+            *self.work_done.entry(def).or_default() += self.solver.meter.work() - start;
+        }
+        outcome
+    }
+
+    fn run_tasks(&mut self, lane: Lane, until: u64) -> Result<(), Limit> {
         let Engine {
             solver,
             code,

@@ -39,6 +39,22 @@ fn what_needs_induction_is_never_denied() {
 }
 
 #[test]
+fn a_limit_names_the_predicate_that_reached_it() {
+    let program = r"
+        top(N) :- between(1, inf, N), slow(N).
+        slow(N) :- \+ \+ (between(1, 1000000, K), K * N < 0).
+        wide :- pair(X, Y), X + Y < 0.
+        pair(X, Y) :- between(1, 100000, X), between(1, 100000, Y).";
+    for (query, limit, name) in [
+        ("top(N)", "--timeout=1", "`slow/1`"),
+        ("wide", "--max-memory=80M", "`pair/2`"),
+    ] {
+        let outcome = run(program, query, &[limit]);
+        assert!(outcome.err.contains(name), "{}", outcome.err);
+    }
+}
+
+#[test]
 fn each_of_many_negative_answers_is_a_new_region() {
     let program = Program::parse("even(0). even(s(s(X))) :- even(X).").unwrap();
     let answers = program.query("not even(X)", Limits::default().time(PATIENCE));

@@ -6,7 +6,7 @@ use super::head::{Pattern, Switch, patterns};
 use super::plan::plan;
 use super::rules::{Condition, DefId, FactsId, Rules};
 use super::traits::{Descent, Inline, Traits, analyze};
-use crate::constraint::{Columns, Cursor, Relation, RowRef, Terms};
+use crate::constraint::{Columns, Cursor, Relation, Row, RowRef, Terms};
 use crate::engine::arithmetic::Shortcut;
 use crate::program::{Builtin, Span};
 use crate::term::{Store, Term, Var};
@@ -111,8 +111,10 @@ pub struct Code {
     /// More tables than this, for one definition, are many beside the facts.
     many_tables: usize,
     steps: Vec<Step>,
-    /// For each step, the number of variables in its rule.
-    var_counts: Vec<u32>,
+    /// For each step, the definition that it belongs to and the number of variables in its rule.
+    owners: Vec<(DefId, u32)>,
+    /// The first step of each [`Code::lone_call`], by definition and sign.
+    lone_calls: FxHashMap<(DefId, bool), Pc>,
     terms: Vec<Term>,
     /// The source of each arithmetic step, for its errors.
     spans: FxHashMap<Pc, Span>,
@@ -143,7 +145,8 @@ impl Code {
             traits,
             table_everything,
             steps: Vec::new(),
-            var_counts: Vec::new(),
+            owners: Vec::new(),
+            lone_calls: FxHashMap::default(),
             terms: Vec::new(),
             spans: FxHashMap::default(),
             shortcuts: Vec::new(),
@@ -176,7 +179,30 @@ impl Code {
     }
 
     pub fn var_count(&self, pc: Pc) -> u32 {
-        self.var_counts[pc as usize]
+        self.owners[pc as usize].1
+    }
+
+    /// The definition whose rule has this step, if there is any step yet.
+    pub fn def_at(&self, pc: Pc) -> Option<DefId> {
+        Some(self.owners.get(pc as usize)?.0)
+    }
+
+    /// A rule without a head, whose variables are the arguments of its one goal.
+    pub fn lone_call(&mut self, def: DefId, negated: bool) -> Pc {
+        if let Some(&known) = self.lone_calls.get(&(def, negated)) {
+            return known;
+        }
+        let start = self.steps.len() as Pc;
+        let args = self.add_terms(&Row::any(self.rules[def].arity).args);
+        self.steps.push(match negated {
+            true => Step::Negate { def, args },
+            false => Step::Call { def, args },
+        });
+        let head = Args::default();
+        self.steps.push(Step::Return { head });
+        self.owners.resize(self.steps.len(), (def, args.len));
+        self.lone_calls.insert((def, negated), start);
+        start
     }
 
     pub fn span(&self, pc: Pc) -> Span {
@@ -269,7 +295,7 @@ impl Code {
         }
         let head = self.add_terms(&rule.head);
         self.steps.push(Step::Return { head });
-        self.var_counts.resize(self.steps.len(), rule.var_count);
+        (self.owners).resize(self.steps.len(), (caller, rule.var_count));
     }
 
     fn can_unfold(&self, caller: DefId, callee: DefId) -> bool {

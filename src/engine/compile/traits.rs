@@ -40,7 +40,12 @@ pub struct Traits {
 impl Traits {
     /// Whether the table of its most general call can answer every other call.
     pub fn has_general_table(&self) -> bool {
-        self.finite && (self.self_sufficient || !self.arithmetic)
+        self.finite && !self.may_lack_input()
+    }
+
+    /// Whether a call can meet an error that a more specific call would not.
+    pub fn may_lack_input(&self) -> bool {
+        self.arithmetic && !self.self_sufficient
     }
 }
 

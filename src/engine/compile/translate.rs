@@ -11,6 +11,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::cells::{Group, groups};
 use super::rules::{Branch, Condition, Def, DefId, FactsId, Rule, Rules, Side};
 use super::sharing::{coherent_with, shared_predicates};
 use crate::constraint::{Relation, Row, RowRef, Terms, mismatch_of_dif};
@@ -162,12 +163,27 @@ impl Translator<'_> {
         let predicate = &self.program[id];
         let any = Row::any(predicate.arity()).args;
         if let (Dual::Written(clauses), Side::Exceptions) = (&predicate.dual, side) {
-            let mut body = Branch::default();
-            for clause in clauses {
-                let exceptions = self.exceptions_of_clause(id, clause);
-                body.conditions.push(call(exceptions, false, &any));
-            }
-            return self.add_rules(def, [(any, body)]);
+            let groups = match <[Group; 1]>::try_from(groups(self.store, any.len(), clauses)) {
+                Ok([only]) => return self.define_exceptions(id, def, only),
+                Err(several) => several,
+            };
+            let conditions = groups.into_iter().map(|group| {
+                let def = self.new_def(id, any.len());
+                self.define_exceptions(id, def, group);
+                call(def, false, &any)
+            });
+            let conditions = conditions.collect();
+            let equations = Vec::new();
+            return self.add_rules(
+                def,
+                [(
+                    any,
+                    Branch {
+                        equations,
+                        conditions,
+                    },
+                )],
+            );
         }
         let mut rules: Vec<(Terms, Branch)> = Vec::new();
         if predicate.facts.len() <= FEW_FACTS {
@@ -203,7 +219,29 @@ impl Translator<'_> {
         self.add_rules(def, rules);
     }
 
-    /// The arguments for which one dual clause does not succeed.
+    /// Gives `def` the arguments for which no clause of the group succeeds.
+    fn define_exceptions(&mut self, origin: PredId, def: DefId, group: Group) {
+        let failing = |clause: &Clause| {
+            (clause.body != Goal::TRUE).then(|| self.exceptions_of_clause(origin, clause))
+        };
+        let bodies: Vec<Option<DefId>> = group.clauses.iter().map(failing).collect();
+        let rules = group.cells.into_iter().filter_map(|cell| {
+            let (equations, mut conditions) = (Vec::new(), cell.difs);
+            for clause in cell.clauses {
+                conditions.push(call(bodies[clause]?, false, &cell.row.args));
+            }
+            Some((
+                cell.row.args,
+                Branch {
+                    equations,
+                    conditions,
+                },
+            ))
+        });
+        self.add_rules(def, rules);
+    }
+
+    /// The instances of the head of a dual clause for which its body does not succeed.
     fn exceptions_of_clause(&mut self, origin: PredId, clause: &Clause) -> DefId {
         let def = self.new_def(origin, clause.head.len());
         let own = self.store.variables(&clause.head);
@@ -221,13 +259,7 @@ impl Translator<'_> {
             false => vec![self.no_proof(origin, clause, &own)],
         };
         let head = Terms::from_slice(&clause.head);
-        let mut rules: Vec<_> = failing.into_iter().map(|b| (head.clone(), b)).collect();
-        let (any, pattern) = (Row::any(head.len()).args, self.store.tuple(&head));
-        if own.len() < head.len() || head.iter().any(|arg| arg.as_var().is_none()) {
-            let subject = self.store.tuple(&any);
-            rules.push((any, Branch::of(Condition::Dif { subject, pattern })));
-        }
-        self.add_rules(def, rules);
+        self.add_rules(def, failing.into_iter().map(|body| (head.clone(), body)));
         def
     }
 

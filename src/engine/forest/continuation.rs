@@ -6,6 +6,7 @@ use super::answers::Grade;
 use super::table::{Delay, TableId};
 use crate::constraint::{Guard, Terms};
 use crate::engine::compile::Pc;
+use crate::term::Term;
 
 /// A rule of the table `owner`, stopped at the step `pc`.
 #[derive(Debug)]
@@ -26,8 +27,18 @@ pub struct Continuation {
 #[derive(Clone, Copy, Debug)]
 pub struct Aside {
     pub pc: Pc,
-    /// With none, it is arithmetic that waits for its operands.
+    /// With none, it is arithmetic that waits for its operands, or a call that has met an error.
     pub delay: Option<Delay>,
+    pub retry: Option<Retry>,
+}
+
+/// A call is made again if later goals bind more of it, since its error may be for want of that.
+#[derive(Clone, Copy, Debug)]
+pub struct Retry {
+    /// The tuple of its arguments when it was set aside.
+    pub asked: Term,
+    /// What it comes to if they stay so.
+    pub grade: Grade,
 }
 
 #[derive(Debug)]

@@ -14,7 +14,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use agenda::{Agenda, Lane};
 pub use answers::{Answers, Grade};
-pub use continuation::{Aside, Continuation, Task};
+pub use continuation::{Aside, Continuation, Retry, Task};
 pub use listeners::{Listener, Published};
 pub use restraint::{Demand, FIRST_DEPTH, Restraint, RestraintId};
 pub use table::{Delay, Residual, Table, TableId, Tentative};
@@ -368,12 +368,18 @@ impl Forest {
         traits.recursive && !traits.finite && !descends
     }
 
-    /// The definition and the number of answers of each open table.
-    pub fn open_tables(&self) -> impl Iterator<Item = (DefId, usize)> {
-        self.tables.iter().filter_map(|table| {
-            let tentative = table.open.as_ref()?.tentative.as_ref();
-            let rows = table.answers.rows.len() + tentative.map_or(0, |t| t.rows.len());
-            Some((table.def, rows as usize))
+    /// The definition of each table, and its size in rows. The table itself weighs as several.
+    pub fn table_sizes(&self) -> impl Iterator<Item = (DefId, u64)> {
+        const OVERHEAD: u64 = 16;
+        self.tables.iter().map(|table| {
+            let open = table.open.as_deref();
+            let rules = open
+                .and_then(|it| it.tentative.as_ref())
+                .map_or(0, |it| it.rules.len());
+            (
+                table.def,
+                OVERHEAD + u64::from(table.answers.rows.len()) + rules as u64,
+            )
         })
     }
 

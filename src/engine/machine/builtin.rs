@@ -20,7 +20,7 @@ impl Run<'_, '_> {
         match verdict.and_then(|verdict| verdict.impose(self.solver, negated)) {
             Ok(Verdict::Within(item, first, last)) => self.count(item, first, last),
             Ok(verdict) => matches!(verdict, Verdict::Holds(true)) && self.advance(),
-            Err(_) => self.set_aside(None),
+            Err(_) => self.set_aside(None, None),
         }
     }
 
@@ -51,7 +51,7 @@ impl Run<'_, '_> {
     }
 
     /// At the end of a tabled rule, tries again the arithmetic that has waited. If that decides a
-    /// goal, says whether the derivation goes on, at the same step. Else the rule is done, and
+    /// goal, or a call is made again, says whether the derivation goes on. Else the rule is done, and
     /// has the grade of any error that is left.
     pub(super) fn retry_arithmetic(&mut self) -> Option<bool> {
         let (mut obstacles, mut progress) = (Vec::new(), false);
@@ -76,7 +76,7 @@ impl Run<'_, '_> {
                 Err(obstacle) => obstacles.push((aside.pc, builtin, obstacle)),
             }
         }
-        if progress {
+        if progress || self.retry_call() {
             return Some(true);
         }
         let invalid = |(.., obstacle): &(_, _, Obstacle)| matches!(obstacle, Obstacle::Invalid(_));

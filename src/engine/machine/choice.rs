@@ -222,6 +222,10 @@ impl Run<'_, '_> {
         };
         let Some(answers) = answers else { return false };
         let grade = answers.grade(row);
-        self.solver.unify_row(args, base, answers.rows.get(row)) && self.advance_at(grade)
+        self.solver.unify_row(args, base, answers.rows.get(row))
+            && match grade {
+                Grade::Unbound(_) | Grade::Invalid(_) => self.advance_with_error(grade),
+                _ => self.advance_at(grade),
+            }
     }
 }

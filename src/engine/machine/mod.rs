@@ -6,6 +6,7 @@ mod calls;
 mod choice;
 mod join;
 mod restraint;
+mod retry;
 mod rules;
 mod suspension;
 mod unfolding;
@@ -104,6 +105,11 @@ impl Machine {
         self.alive || !self.choices.is_empty() || self.publishing.is_some()
     }
 
+    /// The step that is running, or that ran last.
+    pub fn pc(&self) -> Pc {
+        self.place.pc
+    }
+
     /// Takes up `task`, or goes on with the unfinished one, until it is done or the meter reads
     /// `until`.
     pub fn run(
@@ -150,6 +156,7 @@ impl Run<'_, '_> {
         self.machine.pending.clear();
         self.machine.owner = owner;
         self.machine.place = Place {
+            pc: self.machine.place.pc,
             frame: ROOT,
             ..Place::default()
         };

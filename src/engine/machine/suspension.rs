@@ -8,20 +8,23 @@ use super::{Pending, Place, Run};
 use crate::budget::Limit;
 use crate::constraint::{Checkpoint, Row, RowRef, Terms};
 use crate::engine::compile::Args;
-use crate::engine::forest::{Aside, Continuation, Delay, Grade, Residual, TableId};
+use crate::engine::forest::{Aside, Continuation, Delay, Grade, Residual, Retry, TableId};
 use crate::term::{Slot, Value};
 
 impl Run<'_, '_> {
     /// Goes on past a literal, to decide it when its table's component has stalled.
     pub(super) fn delay(&mut self, table: TableId, negated: bool) -> bool {
-        self.set_aside(Some(Delay { table, negated }))
+        // Its rows may turn out to be errors, and by then it is too late to ask again.
+        let may_err = self.code.traits(self.forest[table].def).may_lack_input();
+        let retry = may_err.then(|| self.retry_of_step(Grade::True)).flatten();
+        self.set_aside(Some(Delay { table, negated }), retry)
     }
 
-    pub(super) fn set_aside(&mut self, delay: Option<Delay>) -> bool {
+    pub(super) fn set_aside(&mut self, delay: Option<Delay>, retry: Option<Retry>) -> bool {
         let (pc, args) = (self.machine.place.pc, self.push_args());
         self.machine
             .pending
-            .push(Pending::Goal(Aside { pc, delay }, args));
+            .push(Pending::Goal(Aside { pc, delay, retry }, args));
         self.advance()
     }
 

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::choice::Alternative;
 use super::{ROOT, Run};
 use crate::constraint::Cursor;
-use crate::engine::compile::{DefId, EntryId, Step};
+use crate::engine::compile::{Args, DefId, EntryId};
 
 /// The work that a new call earns.
 const CREDIT_PER_TABLE: u64 = 32;
@@ -45,12 +45,16 @@ impl Run<'_, '_> {
             && self.forest[self.machine.owner].restraint.is_none()
     }
 
-    /// Leaves the choice of the callee's rules, each of which is to give the owner's answer.
-    pub(super) fn unfold(&mut self, def: DefId, entry: EntryId) {
-        let place = self.machine.place;
-        if let (None, Step::Return { head }) = (place.answer, self.code.step(place.pc + 1)) {
+    /// Copies the `head` of the tabled rule into slots, before another rule runs in its place.
+    pub(super) fn keep_answer(&mut self, head: Args) {
+        if self.machine.place.answer.is_none() {
             self.machine.place.answer = Some(self.push_terms(head));
         }
+    }
+
+    /// Leaves the choice of the callee's rules, each of which is to give the owner's answer.
+    pub(super) fn unfold(&mut self, def: DefId, entry: EntryId) {
+        self.keep_answer(self.code.step(self.machine.place.pc + 1).args());
         let args = self.push_args();
         let rules = Cursor::Range(0..self.code.rules[def].rules.len() as u32);
         self.choose(Alternative::Rules { entry, rules, args });

@@ -1,0 +1,59 @@
+//! Which predicate is to blame for a limit.
+
+use rustc_hash::FxHashMap;
+
+use super::{DefId, Engine};
+use crate::program::{PredId, Program, Role};
+
+/// A predicate is named only if it has taken one part in this many. The query's own goals may have
+/// taken the rest.
+const LEAST_SHARE: u64 = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Resource {
+    Time,
+    Memory,
+}
+
+impl Engine<'_> {
+    /// The predicate of the source or the library that has cost most, its helpers included.
+    pub fn costliest(&self, resource: Resource) -> Option<PredId> {
+        let mut costs: FxHashMap<DefId, u64> = FxHashMap::default();
+        match resource {
+            Resource::Time => costs.clone_from(&self.work_done),
+            Resource::Memory => {
+                for (def, size) in self.forest.table_sizes() {
+                    *costs.entry(def).or_default() += size;
+                }
+            }
+        }
+        let (owners, total) = (owners(self.program), costs.values().sum::<u64>());
+        let mut by_owner: FxHashMap<PredId, u64> = FxHashMap::default();
+        for (def, cost) in costs {
+            if let Some(&owner) = owners.get(&self.code.rules[def].origin) {
+                *by_owner.entry(owner).or_default() += cost;
+            }
+        }
+        let (id, cost) = by_owner.into_iter().max_by_key(|&(id, cost)| (cost, id))?;
+        (cost >= total / LEAST_SHARE).then_some(id)
+    }
+}
+
+/// Maps each named predicate to itself, and each of its helpers to it.
+fn owners(program: &Program) -> FxHashMap<PredId, PredId> {
+    let is_named = |id: &PredId| matches!(program[*id].role, Role::Source | Role::Library);
+    let mut todo: Vec<(PredId, PredId)> =
+        program.ids().filter(is_named).map(|id| (id, id)).collect();
+    let mut owners = FxHashMap::default();
+    while let Some((id, owner)) = todo.pop() {
+        if owners.insert(id, owner).is_none() {
+            let literals = program[id]
+                .rules
+                .iter()
+                .flat_map(|clause| clause.body.literals());
+            let helpers = literals.filter(|it| program[it.predicate].role == Role::Helper);
+            todo.extend(helpers.map(|it| (it.predicate, owner)));
+        }
+    }
+    owners
+}
