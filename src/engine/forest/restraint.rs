@@ -24,6 +24,9 @@ pub struct RestraintId(pub(super) u32);
 pub struct Restraint {
     /// Answers and recursive calls may be this deep, or as deep as the call.
     pub depth: u32,
+    /// Within a recursion through several definitions, the one at which this round began, and the
+    /// depth of that call. A helper with shallow arguments may lead back to terms as deep as those.
+    pub round: Option<(DefId, u32)>,
     /// Variables of the call.
     pub rigid: Terms,
     /// On the rigid variables, in the numbering of the call.
@@ -77,6 +80,7 @@ impl Forest {
         let variables = (0..store.var_count_of(&region.args)).map(Var);
         let restraint = self.intern_restraint(Restraint {
             depth,
+            round: None,
             rigid: variables.map(Term::var).collect(),
             guard: region.guard,
         });
@@ -85,7 +89,8 @@ impl Forest {
 
     /// The depth past which a restrained table cuts terms off.
     pub fn depth_limit(&self, store: &Store, id: TableId) -> Option<u32> {
-        let depth = self.restraint(id)?.depth;
+        let Restraint { depth, round, .. } = *self.restraint(id)?;
+        let depth = round.map_or(depth, |(_, earlier)| earlier.max(depth));
         Some(depth.max(store.depth_of(&self[id].call)))
     }
 

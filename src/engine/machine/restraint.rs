@@ -115,8 +115,11 @@ impl Run<'_, '_> {
         let (rigid, positions): (Terms, Vec<usize>) = numbered
             .filter_map(|(position, number)| Some((Term::var(Var(number)), (*position)?)))
             .unzip();
+        let caller = &self.forest[owner];
+        let round = (own.round).unwrap_or((caller.def, self.solver.store.depth_of(&caller.call)));
         let restraint = self.forest.intern_restraint(Restraint {
             depth: own.depth,
+            round: (self.is_recursive(def) && def != round.0).then_some(round),
             rigid,
             guard,
         });

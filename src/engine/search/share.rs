@@ -1,13 +1,13 @@
 //! Dividing the work of a search between its exact table and its regions.
 
-/// Until there is an answer, the exact table does this much work for each unit of the regions.
+/// While neither has answers, the exact table does this much work for each unit of the regions.
 const PRESUMPTION: u64 = 7;
-/// After that, the source that has lately given more answers for its work does this much.
+/// Otherwise the source that has lately given more answers for its work does this much.
 const FAVOUR: u64 = 31;
 /// The work of a source after which its earlier answers count half.
 const HALF_LIFE: f64 = 65_536.0;
-/// Regions that have found nothing for this long, beyond the work of all their answers, may be going
-/// through the cases of a query that the exact table is about to finish.
+/// A source that has found nothing for this long, beyond the work of all its answers, may have no
+/// more to give.
 const DROUGHT: u64 = 1 << 18;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +24,13 @@ struct Account {
     /// Its work at its latest answer.
     answered_at: Option<u64>,
     recent_answers: f64,
+}
+
+impl Account {
+    /// Its recent answers, unless it has had none for too long.
+    fn pace(&self) -> Option<f64> {
+        (self.work < 2 * self.answered_at? + DROUGHT).then_some(self.recent_answers)
+    }
 }
 
 #[derive(Default)]
@@ -56,13 +63,11 @@ impl Shares {
     /// Charges a source. While answers are `held_back`, both have some, and neither is favoured.
     pub fn charge(&mut self, source: Source, work: u64, held_back: bool) {
         let Shares { exact, regions } = self;
-        let (favoured, weight) = match (exact.answered_at, regions.answered_at) {
+        let (favoured, weight) = match (exact.pace(), regions.pace()) {
             _ if held_back => (source, 1),
-            _ if exact.recent_answers >= regions.recent_answers && exact.answered_at.is_some() => {
-                (Source::Exact, FAVOUR)
-            }
-            (_, Some(at)) if regions.work < 2 * at + DROUGHT => (Source::Regions, FAVOUR),
-            _ => (Source::Exact, PRESUMPTION),
+            (None, None) => (Source::Exact, PRESUMPTION),
+            (exact, regions) if exact >= regions => (Source::Exact, FAVOUR),
+            _ => (Source::Regions, FAVOUR),
         };
         let account = self.account(source);
         account.work += work;
