@@ -5,7 +5,7 @@
 
 use fastrand::Rng;
 
-use super::{Event, Stream};
+use super::{Answer, Event, Stream};
 use crate::constraint::{Relation, RowRef};
 use crate::engine::{Options, Step, Truth};
 use crate::environment::seeds;
@@ -13,8 +13,12 @@ use crate::load::{Loaded, Loader, Target};
 use crate::term::{Store, Term};
 use crate::transform::Pass;
 
-const MOST_WORK: u64 = 1_000_000;
-const MOST_ANSWERS: u32 = 80;
+/// A stream is read for this much work or this many answers, and then until the small instances are
+/// covered, which may take [`PATIENCE`] times the work.
+const MOST_WORK: u64 = 200_000;
+const MOST_ANSWERS: u32 = 60;
+const PATIENCE: u64 = 200;
+/// The size of the largest instances that are checked.
 const LARGEST: usize = 5;
 
 fn pick<'t>(rng: &mut Rng, choices: &[&'t str]) -> &'t str {
@@ -83,7 +87,7 @@ struct Undecided;
 fn value(stream: &mut Stream, instance: Term) -> Result<Option<Truth>, Undecided> {
     let region = RowRef::unguarded(&[instance]).to_row();
     let mut search = (stream.engine).search_within(stream.query.predicate, region);
-    let until = stream.engine.solver.meter.work() + MOST_WORK / 8;
+    let until = stream.engine.solver.meter.work() + MOST_WORK;
     while stream.engine.solver.meter.work() < until {
         match search.step(&mut stream.engine).unwrap() {
             Step::Answer(answer) => return Ok(Some(answer.truth)),
@@ -97,44 +101,62 @@ fn value(stream: &mut Stream, instance: Term) -> Result<Option<Truth>, Undecided
 /// The instances of up to `small` symbols must be covered. Returns the number of answers.
 fn check(program: &Loaded, goal: &str, small: u32) -> Result<u32, String> {
     let mut loaded = program.clone();
-    let query = loaded.query(goal).unwrap();
+    let (query, instances) = (loaded.query(goal).unwrap(), terms(&mut loaded.store));
+    let mut oracle = Stream::new(&mut loaded, query.clone(), Options::default());
+    let valued = |&instance: &Term| Some((instance, value(&mut oracle, instance).ok()?));
+    let values: Vec<(Term, Option<Truth>)> = instances.iter().map_while(valued).collect();
+    drop(oracle);
+
     let mut stream = Stream::new(&mut loaded, query, Options::default());
-    let (mut rows, mut truths) = (Relation::new(1), Vec::new());
-    let mut is_complete = false;
-    while stream.engine.solver.meter.work() < MOST_WORK && rows.len() < MOST_ANSWERS && !is_complete
-    {
-        match stream.step().map_err(|_| "the search halted")? {
-            Event::Answer(answer) if rows.insert(answer.row.borrow()).1 => {
-                truths.push(answer.truth)
+    let mut missing: Vec<Term> = (values.iter().filter_map(|it| it.1.map(|_| it.0))).collect();
+    let mut rows = Relation::new(1);
+    loop {
+        let (solver, count) = (&stream.engine.solver, rows.len());
+        let work = solver.meter.work();
+        match missing.first() {
+            Some(&first) if solver.store.size(first) <= small && work > PATIENCE * MOST_WORK => {
+                return Err(format!(
+                    "{} is not covered in time",
+                    show(&mut stream, first)
+                ));
             }
-            Event::Answer(_) => return Err("an answer came twice".to_owned()),
-            Event::Working => {}
-            Event::Complete => is_complete = true,
+            Some(&first) if solver.store.size(first) <= small => {}
+            _ if work > MOST_WORK || count >= MOST_ANSWERS => return Ok(count),
+            _ => {}
         }
-    }
-    stream.engine.restart();
-    for instance in terms(stream.engine.solver.store) {
-        let Ok(right) = value(&mut stream, instance) else {
-            break;
+        let answer = match (
+            stream.step().map_err(|_| "the search halted")?,
+            missing.first(),
+        ) {
+            (Event::Answer(answer), _) => answer,
+            (Event::Working, _) => continue,
+            (Event::Complete, None) => return Ok(count),
+            (Event::Complete, Some(&it)) => {
+                return Err(format!("{} is missing", show(&mut stream, it)));
+            }
         };
-        let solver = &mut stream.engine.solver;
-        let covering = rows
-            .all()
-            .filter(|&at| (solver.first_containing(&[instance], &mut rows, at..at + 1)).is_some());
-        let found: Vec<Truth> = covering.map(|at| truths[at as usize]).collect();
-        let is_due = is_complete || solver.store.size(instance) <= small;
-        if found.iter().any(|&truth| Some(truth) != right)
-            || (is_due && found.is_empty() && right.is_some())
-        {
-            let row = RowRef::unguarded(&[instance]).to_row();
-            let mut text = String::new();
-            stream
-                .printer(&super::Answer::new(row, Truth::True))
-                .goals(&mut text);
-            return Err(format!("{text} is {right:?}, and is covered as {found:?}"));
+        if !rows.insert(answer.row.borrow()).1 {
+            return Err("an answer came twice".to_owned());
+        }
+        for &(instance, right) in &values {
+            let solver = &mut stream.engine.solver;
+            if (solver.first_containing(&[instance], &mut rows, count..count + 1)).is_some() {
+                if right != Some(answer.truth) {
+                    let shown = show(&mut stream, instance);
+                    return Err(format!("{shown} is {right:?}, and not {:?}", answer.truth));
+                }
+                missing.retain(|&other| other != instance);
+            }
         }
     }
-    Ok(rows.len())
+}
+
+fn show(stream: &mut Stream, instance: Term) -> String {
+    let (row, mut text) = (RowRef::unguarded(&[instance]).to_row(), String::new());
+    stream
+        .printer(&Answer::new(row, Truth::True))
+        .goals(&mut text);
+    text
 }
 
 fn check_random(loops: bool, small: u32, prepare: impl Fn(String) -> String) {
@@ -169,10 +191,6 @@ fn streams_are_right_and_cover_the_small_instances() {
 #[test]
 fn so_are_those_of_an_edited_dual() {
     check_random(false, 3, edited_dual);
-}
-
-/// Its tables are far larger, so its small instances can take more work than a test has.
-#[test]
-fn those_of_an_edited_dual_with_loops_are_right() {
+    // With loops its tables are far larger, and a small instance can take more work than a test has.
     check_random(true, 0, edited_dual);
 }

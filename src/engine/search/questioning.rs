@@ -5,6 +5,8 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
+use rustc_hash::FxHashSet;
+
 use super::Answer;
 use super::queue::{Priority, priority};
 use super::reader::Reader;
@@ -19,7 +21,7 @@ use crate::term::{Store, Term, Var};
 /// The work that each unfinished table gets before another question is asked beside them.
 const HEAD_START: u64 = 16_384;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Question {
     region: Row,
     depth: u32,
@@ -31,6 +33,8 @@ pub struct Questioning {
     def: DefId,
     /// Those of one priority go in the order of their coming.
     queue: BTreeMap<Priority, VecDeque<Question>>,
+    /// Regions overlap, so their cases can be the same.
+    seen: FxHashSet<Question>,
     asked: Vec<(Question, Reader)>,
     /// How many questions, asked or not, are not spare.
     needed: usize,
@@ -48,6 +52,7 @@ impl Questioning {
         Questioning {
             def,
             queue: BTreeMap::new(),
+            seen: FxHashSet::default(),
             asked: Vec::new(),
             needed: 0,
             taken: Cover::new(arity),
@@ -85,6 +90,9 @@ impl Questioning {
     }
 
     fn enqueue(&mut self, store: &Store, question: Question) {
+        if !self.seen.insert(question.clone()) {
+            return;
+        }
         self.needed += usize::from(!question.is_spare);
         let priority = priority(store, &question.region.args, question.depth - FIRST_DEPTH);
         self.queue.entry(priority).or_default().push_back(question);

@@ -17,19 +17,18 @@ use crate::engine::forest::{Lane, TableId};
 use crate::engine::unfold::{self, Cases, Conjunction, Outcome};
 use crate::term::{Store, Term};
 
-/// The effort after which a region whose terms have not changed goes back to the queue. A step
-/// costs one, and more for each doubling of the cases, so no turn makes too many.
-const TURN: u32 = 128;
-const EFFORT_OF_DOUBLING: u32 = 12;
+/// After this many steps, the cases of a region go back to the queue even if their terms are the same.
+const STEPS_PER_TURN: u32 = 192;
 /// The work that a new table gets, for each unfinished one, before other regions go on beside it.
 const HEAD_START: u64 = 16_384;
 
 pub struct Unfolding {
     queue: Queue,
-    /// The cases of the region whose turn it is, with the effort that each has cost.
-    current: Vec<(Region, u32)>,
-    /// The size of that region.
+    /// The cases of the region whose turn it is.
+    current: Vec<Region>,
+    /// The size of that region, and the steps of its turn so far.
     size: u32,
+    steps: u32,
     /// The regions whose next step needs a table to be complete.
     waiting: Vec<(Region, TableId)>,
     /// The work that is due to those tables before the next step.
@@ -46,14 +45,12 @@ impl Unfolding {
         let goals = Conjunction::of_call(store, region, def, false);
         Unfolding {
             queue: Queue::default(),
-            current: vec![(
-                Region {
-                    goals,
-                    is_spare: false,
-                },
-                0,
-            )],
+            current: vec![Region {
+                goals,
+                is_spare: false,
+            }],
             size: 0,
+            steps: 0,
             waiting: Vec::new(),
             due_to_tables: 0,
             needed: 1,
@@ -98,8 +95,8 @@ impl Unfolding {
             }
             if self.due_to_tables > 0 {
                 self.work_on_tables(engine, until.min(start + self.due_to_tables))?;
-            } else if let Some((region, effort)) = self.current.pop() {
-                self.advance(engine, questioning, region, effort)?;
+            } else if let Some(region) = self.current.pop() {
+                self.advance(engine, questioning, region)?;
                 // Tables that have outlasted their head start get as much work as the steps.
                 if !self.waiting.is_empty() {
                     self.due_to_tables += engine.solver.meter.work() - start;
@@ -107,7 +104,7 @@ impl Unfolding {
             } else if let Some((size, region)) = self.queue.pop() {
                 match self.is_redundant(&mut engine.solver, given, &region)? {
                     true => self.needed -= usize::from(!region.is_spare),
-                    false => (self.size, self.current) = (size, vec![(region, 0)]),
+                    false => (self.size, self.steps, self.current) = (size, 0, vec![region]),
                 }
             } else {
                 self.due_to_tables = until - start;
@@ -124,7 +121,7 @@ impl Unfolding {
             (self.due_to_tables).saturating_sub(engine.solver.meter.work() - start);
         let is_ready = |(_, table): &mut (Region, TableId)| engine.forest[*table].is_complete();
         for (region, _) in self.waiting.extract_if(.., is_ready) {
-            self.current.push((region, 0));
+            self.current.push(region);
             self.due_to_tables = 0;
         }
         Ok(())
@@ -173,7 +170,6 @@ impl Unfolding {
         engine: &mut Engine,
         questioning: &mut Questioning,
         region: Region,
-        effort: u32,
     ) -> Result<(), Limit> {
         let outcome = match region.goals.literals.is_empty() {
             true => Outcome::Stuck,
@@ -186,7 +182,7 @@ impl Unfolding {
                 self.due_to_tables = HEAD_START * self.waiting.len() as u64;
                 return Ok(());
             }
-            Outcome::Cases(cases) => self.divide(solver, questioning, &region, cases, effort)?,
+            Outcome::Cases(cases) => self.divide(solver, questioning, &region, cases)?,
             Outcome::Stuck if region.is_answer() => self.add_answer(solver, &region.goals),
             Outcome::Stuck | Outcome::Loop => hand_over(solver, questioning, &region)?,
         }
@@ -208,19 +204,17 @@ impl Unfolding {
         questioning: &mut Questioning,
         whole: &Region,
         Cases { all, shortcut }: Cases,
-        effort: u32,
     ) -> Result<(), Limit> {
-        let count = all.len() + usize::from(shortcut.is_some());
-        let effort = effort + 1 + EFFORT_OF_DOUBLING * count.next_power_of_two().ilog2();
+        self.steps += 1;
         let first = self.current.len();
         let cases = all.into_iter().map(|case| (case, whole.is_spare));
         for (goals, is_spare) in cases.chain(shortcut.map(|case| (case, true))) {
             let mut case = Region { goals, is_spare };
             if case.goals.head == whole.goals.head
-                && (effort < TURN || case.goals.literals.is_empty())
+                && (self.steps < STEPS_PER_TURN || case.goals.literals.is_empty())
             {
                 self.needed += usize::from(!is_spare);
-                self.current.push((case, effort));
+                self.current.push(case);
                 continue;
             }
             // Steps that keep coming back to the same terms repeat work that tables would share.
