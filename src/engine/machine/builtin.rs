@@ -54,12 +54,13 @@ impl Run<'_, '_> {
     /// goal, or a call is made again, says whether the derivation goes on. Else the rule is done, and
     /// has the grade of any error that is left.
     pub(super) fn retry_arithmetic(&mut self) -> Option<bool> {
-        let (mut obstacles, mut progress) = (Vec::new(), false);
+        let (mut obstacles, mut progress, mut has_retry) = (Vec::new(), false, false);
         for (at, aside, args) in self.undecided() {
             let Step::Builtin {
                 builtin, negated, ..
             } = self.code.step(aside.pc)
             else {
+                has_retry |= aside.retry.is_some();
                 continue;
             };
             let arg = |n: usize| Value::of_slot(args + n as u32);
@@ -76,7 +77,7 @@ impl Run<'_, '_> {
                 Err(obstacle) => obstacles.push((aside.pc, builtin, obstacle)),
             }
         }
-        if progress || self.retry_call() {
+        if progress || (has_retry && self.retry_call()) {
             return Some(true);
         }
         let invalid = |(.., obstacle): &(_, _, Obstacle)| matches!(obstacle, Obstacle::Invalid(_));

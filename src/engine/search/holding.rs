@@ -15,7 +15,7 @@ use crate::engine::Engine;
 const ORDERED_ANSWERS: u32 = 4096;
 /// The work that the regions may do in vain before the smallest answer goes anyway. The next one
 /// waits half as long, so regions that find nothing soon hold nothing back.
-const FIRST_WAIT: u64 = 1 << 16;
+const FIRST_WAIT: u64 = 1 << 15;
 
 pub struct Holding {
     /// The size of each answer that waits, and its row in the table.
@@ -48,7 +48,7 @@ impl Holding {
     pub fn note_answer_of_regions(&mut self) {
         self.answers_of_regions = self.answers_of_regions.saturating_add(1);
         // Larger answers take longer to find.
-        let allowed = FIRST_WAIT + FIRST_WAIT / 16 * u64::from(self.answers_of_regions);
+        let allowed = FIRST_WAIT + FIRST_WAIT / 8 * u64::from(self.answers_of_regions);
         (self.wait, self.waited) = (allowed, 0);
     }
 

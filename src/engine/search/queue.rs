@@ -41,14 +41,15 @@ pub struct Queue {
     /// Regions of one priority go in the order of their coming.
     by_priority: BTreeMap<Priority, VecDeque<Rc<Region>>>,
     queued: FxHashSet<Rc<Region>>,
-    /// How many regions have had some terms, by their hash. A collision only costs a turn.
-    turns: FxHashMap<u64, u32>,
+    /// How many regions have had some terms, by their hash and by whether they were spare. A
+    /// collision only costs a turn.
+    turns: FxHashMap<(u64, bool), u32>,
 }
 
 impl Queue {
     /// Whether so many regions have had these terms that the next must wait behind larger ones.
     pub fn is_crowded(&self, head: &[Term]) -> bool {
-        let turns = self.turns.get(&hash_terms(head.iter().copied()));
+        let turns = self.turns.get(&(hash_terms(head.iter().copied()), false));
         turns.is_some_and(|&turns| turns >= FREE_TURNS)
     }
 
@@ -61,7 +62,7 @@ impl Queue {
         let head = &region.goals.head;
         let turns = self
             .turns
-            .entry(hash_terms(head.iter().copied()))
+            .entry((hash_terms(head.iter().copied()), region.is_spare))
             .or_default();
         *turns += 1;
         let delay = if region.is_answer() {

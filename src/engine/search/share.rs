@@ -1,9 +1,13 @@
 //! Dividing the work of a search between its exact table and its regions.
 
-/// While neither has answers, the exact table does this much work for each unit of the regions.
-const PRESUMPTION: u64 = 7;
-/// Otherwise the source that has lately given more answers for its work does this much.
-const FAVOUR: u64 = 31;
+/// How much work the exact table does for each unit of the regions, whose units take several times as
+/// long: while neither has answers, and when it has lately given more for its work.
+const PRESUMPTION: u64 = 15;
+const FAVOUR_OF_EXACT: u64 = 127;
+/// How much work the regions do for each unit of the exact table when they have lately given more.
+const FAVOUR_OF_REGIONS: u64 = 31;
+/// The regions do this much work before any is counted, which is enough for most first answers.
+const GRACE: u64 = 1 << 13;
 /// The work of a source after which its earlier answers count half.
 const HALF_LIFE: f64 = 65_536.0;
 /// A source that has found nothing for this long, beyond the work of all its answers, may have no
@@ -64,10 +68,11 @@ impl Shares {
     pub fn charge(&mut self, source: Source, work: u64, held_back: bool) {
         let Shares { exact, regions } = self;
         let (favoured, weight) = match (exact.pace(), regions.pace()) {
+            _ if regions.work < GRACE => (Source::Regions, FAVOUR_OF_REGIONS),
             _ if held_back => (source, 1),
             (None, None) => (Source::Exact, PRESUMPTION),
-            (exact, regions) if exact >= regions => (Source::Exact, FAVOUR),
-            _ => (Source::Regions, FAVOUR),
+            (exact, regions) if exact >= regions => (Source::Exact, FAVOUR_OF_EXACT),
+            _ => (Source::Regions, FAVOUR_OF_REGIONS),
         };
         let account = self.account(source);
         account.work += work;
