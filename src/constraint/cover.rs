@@ -14,9 +14,11 @@ use crate::term::{Slot, Store, Term, Var};
 
 /// Shared subterms can make a small term a huge tree. Past this many symbols, all is wildcards.
 const LONGEST_PATH: usize = 1 << 14;
-/// A row with variables is looked for in this many nodes, the most general rows first. Far into a
-/// stream a walk can be quadratic in the size of the row, and a redundant row does no harm.
+/// A row with variables is looked for in this many nodes, the most general rows first, and a large
+/// one in fewer. A walk can be quadratic in the size of the row, and a redundant row does no harm.
 const LONGEST_WALK: usize = 512;
+const LARGE_ROW: u32 = 48;
+const WALK_OF_LARGE_ROW: usize = 32;
 const WILDCARD: Label = (Term::var(Var(0)), 0);
 const ROOT: Node = 0;
 
@@ -166,10 +168,10 @@ impl Cover {
                 unread: lists.prepend(row.args, None),
                 taken: (0, None),
             }];
-            let mut steps = 0..if row.is_ground() {
-                usize::MAX
-            } else {
-                LONGEST_WALK
+            let mut steps = 0..match solver.store.size_of(row.args) {
+                _ if row.is_ground() => usize::MAX,
+                ..=LARGE_ROW => LONGEST_WALK,
+                _ => WALK_OF_LARGE_ROW,
             };
             while let Some((branch, _)) = todo.pop().zip(steps.next()) {
                 solver.meter.tick()?;

@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Answer;
+use super::queue::priority;
 use super::reader::Reader;
 use crate::budget::Limit;
 use crate::engine::Engine;
@@ -65,7 +66,7 @@ impl Holding {
         while is_holding && let Some(row) = exact.next_row(engine) {
             let args = engine.forest[exact.table].answers.rows.get(row).args;
             self.held
-                .push(Reverse((engine.solver.store.size_of(args), row)));
+                .push(Reverse((priority(engine.solver.store, args, 0).0, row)));
         }
         while let Some(&Reverse((size, row))) = self.held.peek() {
             if is_holding && size > least {

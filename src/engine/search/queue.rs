@@ -13,6 +13,10 @@ use crate::term::{Store, Term, hash_terms};
 /// before it, so that endless or exponential work on some terms cannot hold up the others.
 const FREE_TURNS: u32 = 32;
 
+/// Past this many, a symbol counts twice and a variable once. Terms that are nearly ground far outnumber
+/// the general ones of their size, and most of them lie within an earlier answer.
+const SMALL: u32 = 6;
+
 /// Some instances of the query, and the goals that are open for them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Region {
@@ -32,8 +36,10 @@ impl Region {
 pub type Priority = (u32, Reverse<u32>);
 
 pub fn priority(store: &Store, terms: &[Term], delay: u32) -> Priority {
-    let size = store.size_of(terms).saturating_add(delay);
-    (size, Reverse(store.var_count_of(terms)))
+    let (size, variables) = (store.size_of(terms), store.var_count_of(terms));
+    let surcharge = size.saturating_sub(variables + SMALL);
+    let size = size.saturating_add(surcharge).saturating_add(delay);
+    (size, Reverse(variables))
 }
 
 #[derive(Default)]
