@@ -46,6 +46,8 @@ struct Branch {
     unread: List,
     /// How many terms wildcards had taken before the last edge, and the one that it took.
     taken: (usize, Option<Term>),
+    /// Whether a wildcard has taken more than a variable.
+    is_more_general: bool,
 }
 
 /// The position of a list's first cell in [`Lists`].
@@ -167,13 +169,18 @@ impl Cover {
                 node: ROOT,
                 unread: lists.prepend(row.args, None),
                 taken: (0, None),
+                is_more_general: false,
             }];
             let mut steps = 0..match solver.store.size_of(row.args) {
                 _ if row.is_ground() => usize::MAX,
                 ..=LARGE_ROW => LONGEST_WALK,
                 _ => WALK_OF_LARGE_ROW,
             };
-            while let Some((branch, _)) = todo.pop().zip(steps.next()) {
+            while let Some(branch) = todo.pop() {
+                // Rows with the very same terms are always reached, so none is printed twice.
+                if branch.is_more_general && steps.next().is_none() {
+                    continue;
+                }
                 solver.meter.tick()?;
                 taken.truncate(branch.taken.0);
                 taken.extend(branch.taken.1);
@@ -190,11 +197,13 @@ impl Cover {
                     node,
                     unread: lists.prepend(solver.store.args(term), rest),
                     taken: (taken.len(), None),
+                    is_more_general: branch.is_more_general,
                 }));
                 todo.extend(child(WILDCARD).map(|node| Branch {
                     node,
                     unread: rest,
                     taken: (taken.len(), Some(term)),
+                    is_more_general: branch.is_more_general || term.as_var().is_none(),
                 }));
             }
             Ok(false)

@@ -18,6 +18,7 @@
 //! - **residual rule**: a derivation that still hangs on delays. See `residual`.
 //! - **grade**: true, undefined, or in *doubt*: an error, or *unknown*, which marks an approximation.
 //! - **region**: a set of instances of the query, given as a row.
+//! - **rigid variable**: one that stands for a value not yet chosen, which a table may not bind.
 //! - **restrained table**: one that ends because it leaves some instances unknown.
 
 mod arithmetic;

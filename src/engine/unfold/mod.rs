@@ -19,6 +19,7 @@ mod negation;
 mod parts;
 mod resolution;
 mod selection;
+mod split;
 
 use std::rc::Rc;
 

@@ -4,21 +4,18 @@
 //! inside one of them replaces it by its cases. Where a case puts a term in its head, the values of
 //! `X` are split. Where its literals are independent, each gives a case in which it alone fails.
 
-use rustc_hash::FxHashMap;
-
-use super::cases::{by_equality, by_shape, outside};
+use super::cases::outside;
 use super::conjunction::Live;
 use super::parts::{Part, independent};
 use super::resolution::{match_head, resolve};
+use super::split::split;
 use super::{Cases, Conjunction, Kind, Literal, Outcome, Unfolder};
 use crate::budget::Limit;
-use crate::constraint::{Row, RowRef, Terms};
+use crate::constraint::{Row, Terms};
 use crate::term::{Store, Term};
 
 /// Steps recurse over nested negations, so a deeper one is left to the tables.
 const MAX_NESTING: usize = 32;
-/// More facts than this are excluded by one constraint on a tuple, and not by a case for each.
-const FEW_FACTS: usize = 4;
 
 /// The literals that say that `variables` are the head of none of the `alternatives`. Those that
 /// put a term there stay together, so that one split serves them all.
@@ -77,7 +74,7 @@ impl Unfolder<'_, '_> {
         }
         let possible = self.instantiate(goals, args, &variables, alternatives)?;
         if variables == *args && !possible.is_empty() && self.needs_split(args, &possible) {
-            return Ok(self.split(goals, at, possible)?.into());
+            return Ok(split(self.solver, goals, at, &possible)?.into());
         }
         Ok(vec![goals.replacing(at, separate(&variables, possible))].into())
     }
@@ -108,84 +105,6 @@ impl Unfolder<'_, '_> {
             }
             Ok(possible)
         })
-    }
-
-    /// Splits on the argument that most alternatives put a term in, or else on an equality. What is
-    /// left of the literal goes last, so that an endless one cannot keep the others from failing.
-    fn split(
-        &mut self,
-        goals: &Conjunction,
-        at: usize,
-        alternatives: Vec<Conjunction>,
-    ) -> Result<Vec<Conjunction>, Limit> {
-        let (args, solver) = (&goals.literals[at].args, &mut *self.solver);
-        let mut goals = goals.replacing(at, []);
-        let is_fact =
-            |it: &Conjunction| it.literals.is_empty() && it.var_count == 0 && !it.in_doubt;
-        if alternatives.len() > FEW_FACTS && alternatives.iter().all(is_fact) {
-            let facts = alternatives
-                .iter()
-                .map(|it| RowRef::unguarded(&it.head).to_row());
-            return outside(solver, &goals, args, facts);
-        }
-        goals.literals.push(Literal::none_of(args, Vec::new()));
-        let keeping = |mut case: Conjunction, kept: Vec<&Conjunction>| {
-            let last = case.literals.pop().filter(|_| !kept.is_empty());
-            let kept = kept.into_iter().cloned().collect();
-            case.literals
-                .extend(last.map(|it| Literal::none_of(&it.args, kept)));
-            case
-        };
-        let shaped = |column: &usize| {
-            let heads = alternatives.iter().map(|it| it.head[*column]);
-            heads.filter(|term| term.as_var().is_none()).count()
-        };
-        let Some(column) = (0..args.len())
-            .rev()
-            .max_by_key(shaped)
-            .filter(|it| shaped(it) > 0)
-        else {
-            let head = &alternatives[0].head;
-            let mut pairs = (0..head.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
-            let (i, j) = (pairs.find(|&(i, j)| head[i] == head[j])).expect("the head is not open");
-            let apart = alternatives.iter().filter(|it| it.head[i] != it.head[j]);
-            let kept = [apart.collect(), alternatives.iter().collect()];
-            let cases = by_equality(solver, &goals, [args[i], args[j]])
-                .into_iter()
-                .zip(kept);
-            return Ok(Vec::from_iter(
-                cases.filter_map(|(case, kept)| Some(keeping(case?, kept))),
-            ));
-        };
-        // Filing by the outermost symbol keeps a split over many facts linear.
-        let symbol = |store: &Store, term| store.functor(term).map_or(term, |it| Term::atom(it.0));
-        let (mut shapes, mut unshaped) = (Vec::new(), Vec::new());
-        let (mut by_term, mut by_symbol) =
-            <(FxHashMap<_, Vec<_>>, FxHashMap<_, Vec<_>>)>::default();
-        for alternative in &alternatives {
-            let term = alternative.head[column];
-            if term.as_var().is_some() {
-                unshaped.push(alternative);
-                continue;
-            }
-            shapes.push(solver.project(RowRef::unguarded(&[term]), 0..1).args[0]);
-            by_term.entry(term).or_default().push(alternative);
-            by_symbol
-                .entry(symbol(solver.store, term))
-                .or_default()
-                .push(alternative);
-        }
-        let cases = by_shape(solver, &goals, args[column], shapes).into_iter();
-        let cases = cases.map(|(shape, case)| {
-            let own = match shape {
-                Some(shape) if shape.is_ground() => &by_term[&shape][..],
-                Some(shape) => &by_symbol[&symbol(solver.store, shape)],
-                None => &[],
-            };
-            solver.meter.charge(own.len() + unshaped.len());
-            keeping(case, [own, &unshaped].concat())
-        });
-        Ok(cases.collect())
     }
 
     /// Takes a step towards the failure of `denied`, the one alternative of the literal.
