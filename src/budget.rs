@@ -1,13 +1,30 @@
 //! Limits on time and memory, and the count of work by which they are checked.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 /// Work between two looks at the clock: a fraction of a millisecond.
 const WORK_PER_CHECK: u64 = 2048;
 /// Reading the process's size is a system call, so it is done less often.
 const MEMORY_INTERVAL: Duration = Duration::from_millis(4);
+
+/// The bytes that are allocated now. Only the owner of the process's allocator can tell.
+static ALLOCATED: OnceLock<fn() -> usize> = OnceLock::new();
+
+pub fn count_allocations_with(allocated: fn() -> usize) {
+    ALLOCATED.get_or_init(|| allocated);
+}
+
+pub fn resident_memory() -> u64 {
+    memory_stats::memory_stats().map_or(0, |used| used.physical_mem as u64)
+}
+
+/// Whether the process uses more than so many bytes. Either measure alone says too much: freed
+/// pages stay resident for a while, and a table allocates room that it may never touch.
+pub fn uses_more_than(bytes: u64) -> bool {
+    ALLOCATED.get().is_none_or(|count| count() as u64 > bytes) && resident_memory() > bytes
+}
 
 /// Why a search was cut short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +40,7 @@ pub enum Limit {
 #[derive(Clone, Debug, Default)]
 pub struct Budget {
     pub deadline: Option<Instant>,
-    /// In bytes of the whole process's resident memory.
+    /// In bytes, for the whole process. See [`uses_more_than`].
     pub max_memory: Option<u64>,
     /// Stops the search once another thread or a signal handler sets it.
     pub interrupt: Option<Arc<AtomicBool>>,
@@ -94,9 +111,7 @@ impl Meter {
         if let Some(max_memory) = *max_memory
             && (self.memory_checked).is_none_or(|then| now - then >= MEMORY_INTERVAL)
         {
-            if memory_stats::memory_stats()
-                .is_some_and(|used| used.physical_mem as u64 > max_memory)
-            {
+            if uses_more_than(max_memory) {
                 return Err(Limit::Memory);
             }
             self.memory_checked = Some(now);

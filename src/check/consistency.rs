@@ -75,6 +75,7 @@ pub fn examine(loaded: &mut Loaded, budget: &Budget, request: Request) -> Vec<Fi
     // Each search gets an equal share of the time that is left, so that an endless one does not
     // starve the rest. The second round hands out what the quick ones did not use.
     let mut shares = vec![Duration::ZERO; findings.len()];
+    let own_terms = loaded.store.clone();
     for _ in 0..2 {
         let is_open = |&index: &usize| matches!(findings[index].ending, Ending::Limit(Limit::Time));
         let open: Vec<usize> = (0..findings.len()).filter(is_open).collect();
@@ -94,6 +95,10 @@ pub fn examine(loaded: &mut Loaded, budget: &Budget, request: Request) -> Vec<Fi
                     ..budget.clone()
                 };
                 findings[index] = search(loaded, *subject, query.clone(), budget, request);
+                // The terms of a search that was stopped would count against the next one's memory.
+                if let Ending::Limit(_) = findings[index].ending {
+                    loaded.store = own_terms.clone();
+                }
             }
         }
     }

@@ -8,7 +8,7 @@ use clap::Args;
 
 use super::input::{Files, Reporter};
 use super::limits::{Limits, catch_interrupt, parse_count};
-use super::{Format, Status, console};
+use super::{Format, Status, console, stall};
 use crate::check::{Ending, Notation, Report, Request};
 
 /// A program may have infinitely many atoms to look at, so there is always a time limit.
@@ -50,7 +50,10 @@ impl Check {
         let impure = loaded.impurity_warnings();
         loaded.diagnostics.extend(impure);
         let limits = self.limits.or_timeout(DEFAULT_TIMEOUT).settled();
-        let budget = limits.budget(&catch_interrupt()?);
+        let interrupt = catch_interrupt()?;
+        let budget = limits.budget(&interrupt);
+        // The default time limit is for the search, and leaves a pager all the time it wants.
+        stall::watch(&self.limits.budget(&interrupt))?;
         let request = Request {
             most: self.most as usize,
             proofs: self.explain.then_some(match self.format {

@@ -6,10 +6,12 @@
 use std::io::{ErrorKind, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::Status;
+use super::{Status, stall};
 use crate::syntax::{Diagnostic, Sources};
 
 const BUFFER_SIZE: usize = 64 << 10;
+/// A pipe takes a write of up to this many bytes whole or not at all.
+const ATOMIC_WRITE: usize = 4096;
 const ERASE_LINE: &str = "\r\x1b[K";
 
 static CONSOLE: Mutex<Console> = Mutex::new(Console {
@@ -51,8 +53,7 @@ impl Console {
     /// Ends the process if the text cannot be delivered, since all further work would be lost too.
     fn write(&mut self, text: &str) {
         self.erase_progress();
-        let mut out = std::io::stdout().lock();
-        match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        match stall::writing(|| write_lines(text.as_bytes())) {
             Ok(()) => {}
             Err(error) if error.kind() == ErrorKind::BrokenPipe => {
                 std::process::exit(self.status_if_unread as i32);
@@ -100,9 +101,25 @@ impl Console {
     }
 }
 
+/// Writes whole lines at a time, so that a run that ends during a write leaves no half answer.
+fn write_lines(mut text: &[u8]) -> std::io::Result<()> {
+    let mut out = std::io::stdout().lock();
+    let is_newline = |&byte: &u8| byte == b'\n';
+    while text.len() > ATOMIC_WRITE {
+        let end = text[..ATOMIC_WRITE].iter().rposition(is_newline);
+        let Some(end) = end.or_else(|| text.iter().position(is_newline)) else {
+            break;
+        };
+        out.write_all(&text[..=end])?;
+        text = &text[end + 1..];
+    }
+    out.write_all(text)?;
+    out.flush()
+}
+
 fn write_error(text: &str) {
     // There is nowhere left to report a failure to.
-    let _ = std::io::stderr().write_all(text.as_bytes());
+    let _ = stall::writing(|| std::io::stderr().write_all(text.as_bytes()));
 }
 
 /// Whether standard output is a pipe that nobody reads any more.

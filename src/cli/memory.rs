@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use crate::budget::resident_memory;
+
 /// The limit where the system does not tell what is available.
 const FALLBACK: u64 = 4 << 30;
 
@@ -32,13 +34,9 @@ fn control_group_limit() -> Option<u64> {
     groups.lines().filter_map(limit).min()
 }
 
-pub fn resident() -> u64 {
-    memory_stats::memory_stats().map_or(0, |used| used.physical_mem as u64)
-}
-
 /// The most that has been resident, or else what is resident now.
 pub fn peak() -> u64 {
-    field("/proc/self/status", "VmHWM:").map_or_else(resident, |kibibytes| kibibytes << 10)
+    field("/proc/self/status", "VmHWM:").map_or_else(resident_memory, |kibibytes| kibibytes << 10)
 }
 
 /// The number after `label`, on the first line that starts with it.

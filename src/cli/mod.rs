@@ -12,6 +12,7 @@ mod memory;
 mod repl;
 mod revise;
 mod run;
+mod stall;
 mod tally;
 mod transform;
 mod usage;
@@ -103,7 +104,10 @@ impl Status {
 struct Reported;
 
 /// Runs the `intneg` command. This is no part of the library's interface.
-pub fn main() -> ExitCode {
+///
+/// `allocated` tells how many bytes the process has allocated and not freed.
+pub fn main(allocated: fn() -> usize) -> ExitCode {
+    crate::budget::count_allocations_with(allocated);
     let cli = Cli::try_parse().unwrap_or_else(|error| usage::advise(error).exit());
     let status = execute(cli).unwrap_or_else(|error| show_failure(&error));
     console::lock().exit(status)

@@ -11,8 +11,8 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 
 use super::limits::{Limits, catch_interrupt};
-use super::{Status, console, memory};
-use crate::budget::{Budget, Limit, Meter};
+use super::{Status, console, memory, stall};
+use crate::budget::{Budget, Limit, Meter, resident_memory, uses_more_than};
 use crate::syntax::Sources;
 
 const LOADING: &str = "loading";
@@ -61,6 +61,7 @@ impl Watchdog {
             shared: Arc::default(),
         };
         watchdog.announce(LOADING);
+        stall::watch(&watchdog.budget)?;
         let watch = Watch {
             limits,
             meter: Meter::new(watchdog.budget.clone()),
@@ -155,13 +156,13 @@ impl Watch {
     }
 
     fn is_overdue(&self, limit: Limit, since_reached: Duration) -> bool {
-        let is_far_over = |ceiling| memory::resident() > ceiling;
-        since_reached >= GRACE || (limit == Limit::Memory && self.ceiling.is_some_and(is_far_over))
+        since_reached >= GRACE
+            || (limit == Limit::Memory && self.ceiling.is_some_and(uses_more_than))
     }
 
     fn progress(&self, elapsed: Duration) -> String {
         let activity = self.shared.activity();
-        let (seconds, used) = (elapsed.as_secs(), memory::describe(memory::resident()));
+        let (seconds, used) = (elapsed.as_secs(), memory::describe(resident_memory()));
         let line = format!("{seconds} s, {used}: {}", activity.description);
         match &activity.growing {
             Some(predicate) => format!("{line}, now in {predicate}"),

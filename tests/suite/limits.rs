@@ -91,6 +91,40 @@ fn an_interrupt_is_a_limit() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_reader_that_stops_reading_defeats_no_limit() {
+    use rustix::process::{Pid, Signal, kill_process};
+    let goal = "between(1, 1000000000, X)";
+    for is_interrupted in [false, true] {
+        let timeout = if is_interrupted { "100" } else { "2" };
+        let mut command = command(&["run", "-q", goal, "--timeout", timeout]);
+        let piped = command.stdin(Stdio::null()).stdout(Stdio::piped());
+        let mut child = piped.stderr(Stdio::null()).spawn().unwrap();
+        let mut answers = BufReader::new(child.stdout.take().unwrap());
+        answers.read_line(&mut String::new()).unwrap();
+        if is_interrupted {
+            kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+        }
+        assert_eq!(child.wait().unwrap().code(), Some(3));
+        let is_whole = |line: String| line.starts_with("X = ") && line.ends_with('.');
+        assert!(answers.lines().all(|line| is_whole(line.unwrap())));
+    }
+}
+
+#[test]
+fn a_memory_limit_harms_no_later_search() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let path = file.path().to_str().unwrap();
+    let rules = "false :- stuck. false :- between(1, 9000, X), X > 8999.";
+    std::fs::write(path, format!("{ENDLESS}{rules}")).unwrap();
+    let script = "stuck.\nbetween(1, 9000, X), X > 8999.\n";
+    let session = intneg(&["repl", path, "--max-memory=20M"], script);
+    assert_eq!((session.status, &*session.out), (3, "X = 9000.\n"));
+    let report = intneg(&["check", path, "--max-memory=20M", "--timeout=100"], "");
+    assert!(report.out.contains("X = 9000."), "{report:?}");
+}
+
+#[test]
 fn a_call_chain_may_be_a_million_deep() {
     let program = "down(0). down(N) :- N > 0, M is N - 1, down(M).";
     assert_eq!(run(program, "down(1000000)", &[]).out, "true.\n");

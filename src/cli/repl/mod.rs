@@ -8,7 +8,7 @@ mod why;
 use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Result, bail};
 use clap::Args;
@@ -17,7 +17,8 @@ use dialogue::{Dialogue, Entry};
 
 use super::input::{Files, Reporter, fail, is_stdin};
 use super::limits::{Limits, catch_interrupt};
-use super::{Status, console, show_failure};
+use super::{Status, console, show_failure, stall};
+use crate::budget::Budget;
 use crate::load::{Loaded, Target, find_file};
 use crate::program::{Kind, PredId, Role};
 
@@ -84,6 +85,7 @@ pub fn converse(
         reporter,
         last: None,
     };
+    session.watch_output(&session.limits.budget(&session.interrupt))?;
     session.offer_names();
     let mut status = Status::Success;
     loop {
@@ -127,6 +129,22 @@ struct Session {
 }
 
 impl Session {
+    /// The budget of a query that starts now.
+    fn start_budget(&self) -> Result<Budget> {
+        self.interrupt.store(false, Ordering::Relaxed);
+        let budget = self.limits.budget(&self.interrupt);
+        self.watch_output(&budget)?;
+        Ok(budget)
+    }
+
+    /// A person who pauses the terminal keeps the session.
+    fn watch_output(&self, budget: &Budget) -> Result<()> {
+        match self.dialogue.is_interactive() {
+            true => stall::watch(&Budget::default()),
+            false => stall::watch(budget),
+        }
+    }
+
     /// A goal such as `make.` is a command, unless the program has a predicate of that name.
     /// Returns the command and its argument.
     fn command_for<'a>(&self, goal: &'a str) -> Option<(&'a str, &'a str)> {

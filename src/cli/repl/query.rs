@@ -24,11 +24,10 @@ type Found = Result<Option<Answer>, Halt>;
 
 impl Session {
     pub(super) fn answer(&mut self, goal: &str) -> Result<Status> {
-        self.interrupt.store(false, Ordering::Relaxed);
         let mut loaded = self.loaded.clone();
         let query = self.reporter.admit(loaded.query(goal), &mut loaded)?;
         let options = Options {
-            budget: self.limits.budget(&self.interrupt),
+            budget: self.start_budget()?,
             record: false,
         };
         self.last = None;

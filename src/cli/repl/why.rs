@@ -1,7 +1,5 @@
 //! `:why`, which explains the last answer.
 
-use std::sync::atomic::Ordering;
-
 use anyhow::{Result, bail};
 
 use super::Session;
@@ -24,12 +22,12 @@ pub struct Last {
 
 impl Session {
     pub(super) fn why(&mut self) -> Result<Status> {
+        let budget = self.start_budget()?;
         let Some(last) = &mut self.last else {
             bail!("there is no answer to explain; ask a query first");
         };
-        self.interrupt.store(false, Ordering::Relaxed);
         let options = Options {
-            budget: self.limits.budget(&self.interrupt),
+            budget,
             record: true,
         };
         let stream = Stream::answering(&mut last.loaded, last.query.clone(), options);
