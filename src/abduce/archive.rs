@@ -29,6 +29,8 @@ pub struct Archive {
     /// The explanations that a later one may yet replace, each with the number of its outline.
     held: VecDeque<(usize, Explanation)>,
     pub released: VecDeque<Explanation>,
+    /// Whether an explanation is divided where only some of its instances need a hypothesis.
+    pub wants_minimal: bool,
 }
 
 impl Archive {
@@ -38,6 +40,7 @@ impl Archive {
             index: Relation::new(arity + 1),
             held: VecDeque::new(),
             released: VecDeque::new(),
+            wants_minimal: false,
         }
     }
 
@@ -153,6 +156,27 @@ impl Outline {
         Ok(needless)
     }
 
+    /// The values of the parameters for which some hypothesis is needless, where others need it.
+    /// In `h(a), h(_A), _A \= X` the second is needless unless `X = a`.
+    pub fn part_with_needless(
+        mut self,
+        solver: &mut Solver,
+        graph: &Graph,
+    ) -> Result<Option<Row>, Limit> {
+        self.condense(solver, graph)?;
+        let in_values = solver.store.var_count_of(&self.values.args);
+        for at in (0..self.open.len()).rev() {
+            let mut smaller = self.clone();
+            let hypothesis = smaller.open.remove(at);
+            if solver.store.var_count_of(hypothesis.literal(0).args) > in_values
+                && let Some(part) = smaller.extending(solver, graph, &self)?.pop()
+            {
+                return Ok(Some(part));
+            }
+        }
+        Ok(None)
+    }
+
     /// Whether each instance assumes all that some instance of one of the `rivals` does.
     fn is_implied<'r>(
         &self,
@@ -252,6 +276,16 @@ fn keep_assuming(
             .context(both, own)
             .context(hypothesis.literal(0).args, theirs)
     });
+    let is_one_atom = hypothesis.is_determined(solver.store, hypothesis.literal(0).args);
+    if let Some(Conjunction { row, .. }) = needed.as_ref().filter(|_| is_one_atom) {
+        // These parts may overlap. Disjoint ones would single out special values, which are dropped.
+        let parts =
+            solver.intersect(row.borrow(), middle..row.args.len(), assumed, assumed.all())?;
+        let parts = parts
+            .iter()
+            .map(|it| solver.project(it.borrow(), 0..both.len()));
+        return Ok(parts.map(Conjunction::empty).collect());
+    }
     let mut lacking = Relation::new(both.len());
     if let Some(Conjunction { row, .. }) = needed {
         for part in solver.subtract(row.borrow(), middle..row.args.len(), assumed, assumed.all())? {

@@ -72,6 +72,10 @@ impl Worker<'_, '_> {
         {
             return Ok(self.close_watcher(branch, at)?);
         } else if branch.goals.is_empty() {
+            if let Some(parts) = self.divide_by_need(&mut branch)? {
+                self.frontier.extend(branch.fork(parts));
+                return Ok(());
+            }
             return Ok(self.answer(branch)?);
         } else {
             return self.raise(&branch, &branch.goals);
@@ -212,6 +216,22 @@ impl Worker<'_, '_> {
             ground,
             open,
         }
+    }
+
+    /// Separates the instances of a finished branch that can do with fewer hypotheses.
+    fn divide_by_need(&mut self, branch: &mut Branch) -> Result<Option<Vec<Conjunction>>, Limit> {
+        if !self.archive.wants_minimal || branch.open_hypotheses.is_empty() {
+            return Ok(None);
+        }
+        let outline = self.outline(branch);
+        let solver = &mut self.oracle.engine.solver;
+        let Some(part) = outline.part_with_needless(solver, self.graph)? else {
+            return Ok(None);
+        };
+        let mut rows = Relation::new(branch.width());
+        rows.insert(part.borrow());
+        let rest = branch.outside(solver, &mut rows)?;
+        Ok((!rest.is_empty()).then(|| [vec![Conjunction::empty(part)], rest].concat()))
     }
 
     fn answer(&mut self, mut branch: Branch) -> Result<(), Limit> {

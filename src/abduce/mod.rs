@@ -162,6 +162,7 @@ impl<'a> Abduction<'a> {
     /// Leaves out the explanations that extend a later one, as well as an earlier one.
     pub fn keep_minimal(&mut self) {
         self.test_due = Some(HEAD_START);
+        self.archive.wants_minimal = true;
     }
 
     /// From one round to the next the patience is multiplied by four, and the attempts by two.
