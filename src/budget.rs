@@ -32,6 +32,8 @@ pub enum Limit {
     Time,
     Memory,
     Interrupt,
+    /// See [`Meter::stop_at`].
+    Work,
     /// The search has ended, but for this reason it cannot tell that nothing is missing.
     GaveUp(&'static str),
 }
@@ -53,6 +55,7 @@ pub struct Meter {
     budget: Budget,
     work: u64,
     next_check: u64,
+    stop: Option<u64>,
     memory_checked: Option<Instant>,
 }
 
@@ -88,6 +91,12 @@ impl Meter {
         self.check()
     }
 
+    /// Makes it a limit that the count reaches `work`, in place of any earlier such limit.
+    pub fn stop_at(&mut self, work: u64) {
+        self.stop = Some(work);
+        self.next_check = self.next_check.min(work);
+    }
+
     /// Moves the deadline, to make up for time in which the search stood still.
     pub fn postpone(&mut self, pause: Duration) {
         self.budget.deadline = self.budget.deadline.and_then(|at| at.checked_add(pause));
@@ -116,7 +125,11 @@ impl Meter {
             }
             self.memory_checked = Some(now);
         }
-        self.next_check = self.work + WORK_PER_CHECK;
+        let stop = self.stop.unwrap_or(u64::MAX);
+        if self.work >= stop {
+            return Err(Limit::Work);
+        }
+        self.next_check = stop.min(self.work + WORK_PER_CHECK);
         Ok(())
     }
 }

@@ -9,6 +9,7 @@ mod hypotheses;
 mod json;
 mod names;
 mod printer;
+mod solution;
 mod stream;
 #[cfg(test)]
 mod tests;

@@ -4,12 +4,11 @@ use super::contradiction::{self, Contradiction, Marking};
 use super::{Printer, Solution};
 use crate::abduce::{self, Abduction, Explanation};
 use crate::budget::Limit;
-use crate::constraint::{Guard, Relation, Row, RowRef, mismatch_of_dif};
+use crate::constraint::Row;
 use crate::engine::{Cause, Engine, Fault, Options, Search, Step, Stop, Truth};
 use crate::load::Loaded;
 use crate::program::{PredId, Program, Query};
 use crate::syntax::{Diagnostic, Operators, Sources};
-use crate::term::{Term, Value, Var};
 
 /// A set of instances of the query that share a truth value.
 #[derive(Clone)]
@@ -142,49 +141,6 @@ impl<'a> Stream<'a> {
         }
     }
 
-    pub fn is_abductive(&self) -> bool {
-        matches!(self.method, Method::Abduction(_))
-    }
-
-    /// Hands `task` a search with records, in which the hypotheses of `answer` hold and all other
-    /// abducible atoms are undefined, and the first answer that it finds for the same instance.
-    ///
-    /// The answer's variables become placeholders. Those differ from each other and from every
-    /// other term, so they satisfy all its disequalities.
-    pub fn supposing<T>(
-        &mut self,
-        answer: Option<&Answer>,
-        task: impl FnOnce(&mut Stream, Option<&Answer>) -> T,
-    ) -> Result<T, Halt> {
-        let names = answer.map_or_else(Vec::new, |it| self.printer(it).variable_names());
-        let budget = self.engine.solver.meter.budget().clone();
-        let store = &mut *self.engine.solver.store;
-        store.forget_placeholders();
-        let constants: Vec<Term> = names.iter().map(|name| store.placeholder(name)).collect();
-        let explanation = answer.and_then(|it| it.explanation.as_ref());
-        let supposed = explanation.map(|it| it.suppose(self.program, store, &constants));
-        let (program, instance) = match &supposed {
-            Some((program, instance)) => (program, instance.clone()),
-            None => (self.program, Row::any(self.query.variables.len())),
-        };
-        let options = Options {
-            budget,
-            record: true,
-        };
-        let mut engine = Engine::new(program, store, &[self.query.predicate], options);
-        let search = engine.search_within(self.query.predicate, instance);
-        let mut stream = Stream {
-            method: Method::Deduction(Box::new(search)),
-            engine,
-            query: self.query.clone(),
-            program,
-            sources: self.sources,
-            operators: self.operators,
-        };
-        let first = stream.next_answer()?;
-        Ok(task(&mut stream, first.as_ref()))
-    }
-
     /// Keeps only the explanations that are subset-minimal.
     pub fn keep_minimal(&mut self) {
         if let Method::Abduction(search) = &mut self.method {
@@ -228,46 +184,6 @@ impl<'a> Stream<'a> {
         }
     }
 
-    /// Searches only for an answer that another search of the same query has found.
-    pub fn find_again(&mut self, solution: &Solution) -> Result<Answer, Halt> {
-        if let Some(explanation) = &solution.explanation {
-            return Ok(Answer::from(explanation.clone()));
-        }
-        let row = self.row_of(solution);
-        let search = (self.engine).search_within(self.query.predicate, row.clone());
-        self.method = Method::Deduction(Box::new(search));
-        let mut found = Relation::new(row.args.len());
-        while let Some(answer) = self.next_answer()? {
-            found.insert(answer.row.borrow());
-            let all = found.all();
-            let is_covered = self.engine.solver.covers(row.borrow(), &mut found, all);
-            if is_covered.map_err(Halt::Limit)? {
-                break;
-            }
-        }
-        Ok(Answer {
-            contradiction: solution.contradiction,
-            ..Answer::new(row, solution.truth)
-        })
-    }
-
-    fn row_of(&mut self, solution: &Solution) -> Row {
-        self.engine.solver.tentatively(|solver, start| {
-            let base = solver.load(RowRef::unguarded(&solution.values));
-            let own = solver.store.var_count_of(&solution.values);
-            for disequality in &solution.disequalities {
-                let [left, right] = disequality.sides().map(|side| solver.store.tuple(&side));
-                let universal: Vec<Var> = (own..solver.store.var_count(right)).map(Var).collect();
-                if let Some((subject, pattern)) =
-                    mismatch_of_dif(solver.store, &universal, left, right)
-                {
-                    solver.exclude(Value::new(subject, base), pattern);
-                }
-            }
-            solver.freeze(&solution.values, base, start)
-        })
-    }
-
     /// Spells out an answer's disequalities, of which there may be millions.
     pub fn solution(&mut self, answer: &Answer) -> Solution {
         Solution {
@@ -287,16 +203,6 @@ impl<'a> Stream<'a> {
         let solution = self.solution(answer);
         let store = &*self.engine.solver.store;
         Printer::new(store, self.operators, &self.query.variables, solution)
-    }
-
-    /// The names that an answer with this row gives its variables, by number.
-    pub fn variable_names(&mut self, row: &Row) -> Vec<String> {
-        let mut row = row.clone();
-        // Constraints, which may be millions, only decide the letters of variables inside terms.
-        if !row.args.iter().any(|arg| arg.is_open_compound()) {
-            row.guard = Guard::NONE;
-        }
-        (self.printer(&Answer::new(row, Truth::True))).variable_names()
     }
 
     /// The predicate whose tables have grown most of late, as `name/arity`.

@@ -81,7 +81,7 @@ impl Limit {
             budget::Limit::Time => Limit::Time,
             budget::Limit::Memory => Limit::Memory,
             budget::Limit::Interrupt => Limit::Cancelled,
-            budget::Limit::GaveUp(_) => Limit::GaveUp,
+            budget::Limit::GaveUp(_) | budget::Limit::Work => Limit::GaveUp,
         }
     }
 }

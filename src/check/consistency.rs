@@ -6,7 +6,7 @@ use super::questions::{Subject, questions};
 use crate::answer::{Halt, Printer, Stream};
 use crate::budget::{Budget, Limit};
 use crate::engine::{Options, Truth};
-use crate::explain::{Document, Explainer, Failure, Proof, Style};
+use crate::explain::{self, Context, Document, Explainer, Extent, Style};
 use crate::load::Loaded;
 use crate::program::Query;
 use crate::syntax::{Diagnostic, write_atom};
@@ -52,6 +52,7 @@ pub struct Request {
     /// At most this many true instances, and as many undefined ones.
     pub most: usize,
     pub proofs: Option<Notation>,
+    pub extent: Extent,
 }
 
 #[derive(Clone, Copy)]
@@ -110,7 +111,11 @@ fn search(
     subject: Subject,
     query: Query,
     budget: Budget,
-    Request { most, proofs }: Request,
+    Request {
+        most,
+        proofs,
+        extent,
+    }: Request,
 ) -> Finding {
     let program = &loaded.program;
     // With abducibles, an undefined body only says that the rule constrains the hypotheses.
@@ -124,10 +129,10 @@ fn search(
     let (mut instances, mut undefined) = (Vec::new(), Vec::new());
     let options = Options {
         budget,
-        record: proofs.is_some(),
+        record: false,
     };
-    let mut explainer = Explainer::default();
-    let mut stream = Stream::new(loaded, query, options);
+    let mut stream = Stream::new(loaded, query.clone(), options);
+    let mut explainer = Explainer::new(Context::of(&stream), query, extent);
     let ending = loop {
         let answer = match stream.next_answer() {
             Ok(Some(answer)) => answer,
@@ -143,13 +148,12 @@ fn search(
             Truth::Undefined => &mut undefined,
         };
         let mut instance = Instance::new(&stream.printer(&answer), name.as_deref());
-        let explained = proofs.map_or(Ok(()), |notation| {
-            instance.add(explainer.proof(&mut stream, Some(&answer)), notation)
-        });
-        list.push(instance);
-        if let Err(failure) = explained {
-            break Halt::from(failure).into();
+        if let Some(notation) = proofs {
+            let solution = stream.solution(&answer);
+            let finding = explain::Finding::new(&mut stream.engine.solver, Some(&solution));
+            instance.add_proof(&mut explainer, finding, notation);
         }
+        list.push(instance);
     };
     Finding {
         subject,
@@ -160,16 +164,21 @@ fn search(
 }
 
 impl Instance {
-    fn add(&mut self, proof: Proof, notation: Notation) -> Result<(), Failure> {
+    fn add_proof(
+        &mut self,
+        explainer: &mut Explainer,
+        finding: explain::Finding,
+        notation: Notation,
+    ) {
         match notation {
-            Notation::Json => self.json_fields += &format!(",\"proof\":{}", proof.json()?),
+            Notation::Json => self.json_fields += &explainer.json_fields(finding),
             Notation::Text => {
-                let (entry, outcome) = Document::new(Style::Tree).entry(&self.text, proof);
-                self.text = entry;
-                outcome?;
+                let mut document = Document::new(Style::Tree);
+                let outline = explainer.outline(finding, document.layout());
+                self.text =
+                    document.begin_entry(&self.text) + &document.entry(&self.text, &outline);
             }
         }
-        Ok(())
     }
 
     /// With the `name` of a contradictory predicate, the text is the goal `p(a), -p(a).`

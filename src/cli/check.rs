@@ -6,6 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 use clap::Args;
 
+use super::explain::Detail;
 use super::input::{Files, Reporter};
 use super::limits::{Limits, catch_interrupt, parse_count};
 use super::{Format, Status, console, stall};
@@ -34,6 +35,8 @@ pub struct Check {
     /// Show the proof of each violation, and of both sides of each contradiction
     #[arg(long)]
     explain: bool,
+    #[command(flatten)]
+    detail: Detail,
     /// List at most N instances of each violation or contradiction
     #[arg(short = 'n', value_name = "N", default_value = "1000", value_parser = parse_count)]
     most: u64,
@@ -56,6 +59,7 @@ impl Check {
         stall::watch(&self.limits.budget(&interrupt))?;
         let request = Request {
             most: self.most as usize,
+            extent: self.detail.extent(),
             proofs: self.explain.then_some(match self.format {
                 Format::Text => Notation::Text,
                 Format::Json => Notation::Json,

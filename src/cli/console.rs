@@ -16,6 +16,7 @@ const ERASE_LINE: &str = "\r\x1b[K";
 
 static CONSOLE: Mutex<Console> = Mutex::new(Console {
     pending: String::new(),
+    held: String::new(),
     shows_progress: false,
     status_if_unread: Status::Success,
     epilogue: "",
@@ -23,6 +24,8 @@ static CONSOLE: Mutex<Console> = Mutex::new(Console {
 
 pub struct Console {
     pending: String,
+    /// A result that waits for its proof, and is printed without if the run is cut short.
+    pub held: String,
     shows_progress: bool,
     /// The exit status, should the reader of standard output go away now.
     pub status_if_unread: Status,

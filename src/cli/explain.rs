@@ -1,13 +1,26 @@
 //! `--explain`: results together with their proofs.
 
-use clap::ValueEnum;
+use clap::{Args, ValueEnum};
 
-use super::{Format, console};
-use crate::answer::{Answer, Halt, Stream};
-use crate::explain::{self, Document, Explainer, Failure};
+use super::Format;
+use super::console::{self, Console};
+use crate::explain::{self, Document, Explainer, Extent, Finding, Outline};
 
-const NO_HYPOTHESES: &str = "note: there is no proof to show: the query is not false by itself, but no \
-                             consistent hypotheses both make it true and satisfy the integrity rules\n";
+#[derive(Args, Clone, Copy)]
+pub struct Detail {
+    /// With --explain, neither cut a costly proof short nor fold a long one
+    #[arg(long, requires = "explain")]
+    full_proof: bool,
+}
+
+impl Detail {
+    pub fn extent(self) -> Extent {
+        match self.full_proof {
+            true => Extent::Full,
+            false => Extent::Brief,
+        }
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Style {
@@ -20,7 +33,6 @@ pub enum Style {
 }
 
 pub struct Explaining {
-    explainer: Explainer,
     /// There is none for JSON.
     document: Option<Document>,
 }
@@ -33,14 +45,12 @@ impl Explaining {
             Style::Html => explain::Style::Html,
         };
         Explaining {
-            explainer: Explainer::default(),
             document: (format == Format::Text).then(|| Document::new(style)),
         }
     }
 
     /// Starts on a query. However the process ends after this, the document is closed.
     pub fn begin(&mut self, goal: &str) {
-        self.explainer = Explainer::default();
         if let Some(document) = &mut self.document {
             let mut console = console::lock();
             console.print(&document.heading(&format!("?- {goal}.")));
@@ -48,53 +58,29 @@ impl Explaining {
         }
     }
 
-    /// Adds its proof to `result`, the line for an answer or else for the lack of any. After an
-    /// error the result stands alone.
-    pub fn add_proof(
-        &mut self,
-        result: &mut String,
-        stream: &mut Stream,
-        answer: Option<&Answer>,
-    ) -> Result<(), Halt> {
-        if !stream.is_abductive() {
-            return self.add_deduction(result, stream, answer);
-        }
-        let outcome = stream.supposing(answer, |stream, found| {
-            self.explainer = Explainer::default();
-            (found.map(|it| it.truth) == answer.map(|it| it.truth))
-                .then(|| self.add_deduction(result, stream, found))
-        });
-        if let Ok(Some(outcome)) = outcome {
-            return outcome;
-        }
-        if let Some(document) = &mut self.document {
-            *result = document.entry_without_proof(result.trim_end());
-        }
-        match (outcome?, answer) {
-            (_, Some(_)) => return Err(Failure::Unrecorded.into()),
-            (_, None) => console::lock().remark(NO_HYPOTHESES),
-        }
-        Ok(())
+    /// Prints `result`, the line for an answer or for the lack of any, before its proof is sought.
+    /// Where the two are one record, the result is held until the proof comes or the run ends.
+    pub fn print_result(&mut self, console: &mut Console, result: &str) {
+        let Some(document) = &mut self.document else {
+            return result.clone_into(&mut console.held);
+        };
+        console.print(&document.begin_entry(result.trim_end()));
+        console.held = document.entry(result.trim_end(), &Outline::default());
     }
 
-    fn add_deduction(
-        &mut self,
-        result: &mut String,
-        stream: &mut Stream,
-        answer: Option<&Answer>,
-    ) -> Result<(), Halt> {
-        let proof = self.explainer.proof(stream, answer);
-        let line = result.trim_end();
-        let outcome = match &mut self.document {
+    pub fn print_proof(&self, result: &str, explainer: &mut Explainer, finding: Finding) {
+        let text = match &self.document {
             Some(document) => {
-                let (entry, outcome) = document.entry(line, proof);
-                *result = entry;
-                outcome
+                let outline = explainer.outline(finding, document.layout());
+                document.entry(result.trim_end(), &outline)
             }
-            None => proof.json().map(|proof| {
-                result.insert_str(result.len() - "}\n".len(), &format!(",\"proof\":{proof}"));
-            }),
+            None => {
+                let fields = result.strip_suffix("}\n").unwrap_or(result);
+                format!("{fields}{}}}\n", explainer.json_fields(finding))
+            }
         };
-        Ok(outcome?)
+        let mut console = console::lock();
+        console.held.clear();
+        console.print(&text);
     }
 }

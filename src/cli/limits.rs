@@ -57,6 +57,7 @@ impl Limits {
                 return Diagnostic::error(message).note(cause).help(help);
             }
             Limit::Interrupt => ("interrupted".to_owned(), None),
+            Limit::Work => ("stopped after too much work".to_owned(), None),
             Limit::Time => {
                 let seconds = self.timeout.unwrap_or_default().as_secs_f64();
                 let message = format!("stopped at the time limit of {seconds} s");

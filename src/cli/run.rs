@@ -2,23 +2,25 @@
 
 use std::io::IsTerminal;
 use std::mem::ManuallyDrop;
-use std::sync::Arc;
+use std::sync::{Arc, MutexGuard};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::explain::{Explaining, Style};
+use super::console::Console;
+use super::explain::{Detail, Explaining, Style};
 use super::input::{Files, Reporter, fail};
 use super::limits::Limits;
 use super::tally::{Ending, Tally};
 use super::watchdog::{Activity, Watchdog};
 use super::{Format, Reported, Status, console, memory, repl};
 use crate::answer::{Answer, Event, Halt, Stream};
+use crate::budget::Limit;
 use crate::engine::{Options, Stats};
+use crate::explain::{Context, Explainer, Failure, Finding};
 use crate::load::Loaded;
 use crate::program::Query;
-use crate::syntax::Diagnostic;
 
 /// Answer a query
 ///
@@ -50,6 +52,8 @@ pub struct Run {
     #[arg(long, value_name = "STYLE", num_args = 0..=1, require_equals = true)]
     #[arg(default_missing_value = "tree", conflicts_with = "count")]
     explain: Option<Style>,
+    #[command(flatten)]
+    detail: Detail,
     /// With abducibles, keep only the subset-minimal explanations
     #[arg(long)]
     minimal: bool,
@@ -92,7 +96,6 @@ impl Run {
             loading: start.elapsed(),
             line: String::new(),
             explaining: (self.explain).map(|style| Explaining::new(style, self.format)),
-            unproved: None,
         };
         let Some(goal) = &self.query else {
             return Ok(running.answer_file_queries(&mut loaded, reporter));
@@ -115,8 +118,6 @@ struct Running<'a> {
     /// The answer or the summary being written.
     line: String,
     explaining: Option<Explaining>,
-    /// What to say if the run was stopped during a proof, and not during the search.
-    unproved: Option<&'static str>,
 }
 
 impl Running<'_> {
@@ -150,11 +151,10 @@ impl Running<'_> {
         last: bool,
     ) -> Result<Status, Reported> {
         let start = Instant::now();
-        self.unproved = None;
         self.watchdog.announce("compiling");
         let options = Options {
             budget: self.watchdog.budget.clone(),
-            record: self.explaining.is_some(),
+            record: false,
         };
         let stream = Stream::answering(loaded, query, options).map(ManuallyDrop::new);
         let mut stream = stream.map_err(|(error, sources)| fail(&error, sources))?;
@@ -166,7 +166,11 @@ impl Running<'_> {
         if let Some(explaining) = &mut self.explaining {
             explaining.begin(goal.trim_end_matches(['.', ' ', '\n']));
         }
-        let outcome = (self.search(&mut stream)).and_then(|it| self.summarize(&mut stream, it));
+        let extent = self.options.detail.extent();
+        let explainer = Explainer::new(Context::of(&stream), stream.query.clone(), extent);
+        let mut explainer = ManuallyDrop::new(explainer);
+        let outcome = self.search(&mut stream, &mut explainer);
+        let outcome = outcome.map(|ending| self.summarize(&mut stream, &mut explainer, ending));
         if last || matches!(outcome, Err(Halt::Limit(_))) {
             self.watchdog.dismiss();
         }
@@ -179,12 +183,13 @@ impl Running<'_> {
             );
         }
         if !last {
+            drop(ManuallyDrop::into_inner(explainer));
             drop(ManuallyDrop::into_inner(stream));
         }
         status
     }
 
-    fn search(&mut self, stream: &mut Stream) -> Result<Ending, Halt> {
+    fn search(&mut self, stream: &mut Stream, explainer: &mut Explainer) -> Result<Ending, Halt> {
         while Some(self.tally.total()) != self.options.most {
             match stream.step()? {
                 Event::Answer(answer) if self.options.count => {
@@ -192,7 +197,7 @@ impl Running<'_> {
                     self.tally
                         .add(answer.truth, 1 + stream.skip(answer.truth, room));
                 }
-                Event::Answer(answer) => self.print(stream, &answer)?,
+                Event::Answer(answer) => self.print(stream, explainer, &answer)?,
                 Event::Working => {}
                 Event::Complete => return Ok(Ending::Complete),
             }
@@ -204,7 +209,12 @@ impl Running<'_> {
         Ok(Ending::More)
     }
 
-    fn print(&mut self, stream: &mut Stream, answer: &Answer) -> Result<(), Halt> {
+    fn print(
+        &mut self,
+        stream: &mut Stream,
+        explainer: &mut Explainer,
+        answer: &Answer,
+    ) -> Result<(), Halt> {
         self.line.clear();
         let printer = stream.printer(answer);
         match self.options.format {
@@ -215,59 +225,58 @@ impl Running<'_> {
             Format::Json => printer.json(&mut self.line),
         }
         self.line.push('\n');
-        let explained = self.explain(stream, Some(answer));
         // Under one lock, so that a summary by the watchdog counts exactly what was printed.
         let mut console = console::lock();
         self.tally.add(answer.truth, 1);
         if self.tally.has_true() {
             console.status_if_unread = Status::Success;
         }
-        console.print(&self.line);
-        explained
-    }
-
-    /// Writes the summary to `line`.
-    fn summarize(&mut self, stream: &mut Stream, ending: Ending) -> Result<(), Halt> {
-        self.line = self.tally.summary(ending);
-        match ending == Ending::Complete && self.tally.total() == 0 {
-            true => self.explain(stream, None),
-            false => Ok(()),
+        self.deliver(console, stream, explainer, Some(answer));
+        // The search notices a limit by itself, and may well end before that.
+        match explainer.cut {
+            Some(Failure::Limit(Limit::Interrupt)) => Err(Halt::Limit(Limit::Interrupt)),
+            _ => Ok(()),
         }
     }
 
-    fn explain(&mut self, stream: &mut Stream, answer: Option<&Answer>) -> Result<(), Halt> {
+    fn summarize(&mut self, stream: &mut Stream, explainer: &mut Explainer, ending: Ending) {
+        let mut console = console::lock();
+        self.line = self.tally.summary(ending);
+        if ending != Ending::Complete || self.tally.total() > 0 {
+            return console.print(&self.line);
+        }
+        self.watchdog.announce("explaining why there is no answer");
+        self.deliver(console, stream, explainer, None);
+    }
+
+    /// Prints `line`, and then its proof if that is wanted.
+    #[inline]
+    fn deliver(
+        &mut self,
+        mut console: MutexGuard<Console>,
+        stream: &mut Stream,
+        explainer: &mut Explainer,
+        answer: Option<&Answer>,
+    ) {
         let Some(explaining) = &mut self.explaining else {
-            return Ok(());
+            return console.print(&self.line);
         };
-        self.unproved = Some(match answer {
-            Some(_) => "the proof of the last answer was not finished",
-            None => {
-                self.watchdog.announce("explaining why there is no answer");
-                "the search ended without an answer, but the proof of that was not finished"
-            }
-        });
-        explaining.add_proof(&mut self.line, stream, answer)?;
-        self.unproved = None;
-        Ok(())
+        explaining.print_result(&mut console, &self.line);
+        drop(console);
+        let solution = answer.map(|it| stream.solution(it));
+        let finding = Finding::new(&mut stream.engine.solver, solution.as_ref());
+        explaining.print_proof(&self.line, explainer, finding);
     }
 
     fn conclude(&self, outcome: Result<(), Halt>, stream: &Stream) -> Result<Status, Reported> {
         match outcome {
-            Ok(()) => {
-                console::lock().print(&self.line);
-                Ok(match self.tally.has_true() {
-                    true => Status::Success,
-                    false => Status::Negative,
-                })
-            }
+            Ok(()) => Ok(match self.tally.has_true() {
+                true => Status::Success,
+                false => Status::Negative,
+            }),
             Err(Halt::Limit(limit)) => {
-                let limits = self.watchdog.limits;
-                let explanation = match self.unproved {
-                    None => limits.explain(limit, stream.fastest_growing().as_deref()),
-                    Some(note) => Diagnostic::error(limits.explain(limit, None).message)
-                        .note(note)
-                        .help("leave out --explain, or ask about a part of the query"),
-                };
+                let growing = stream.fastest_growing();
+                let explanation = self.watchdog.limits.explain(limit, growing.as_deref());
                 let mut console = console::lock();
                 console.print(&self.tally.summary(Ending::Limit));
                 console.report(&explanation, stream.sources);

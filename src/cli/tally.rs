@@ -1,6 +1,6 @@
 //! The count of a query's answers, and the lines that come before and after them.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::console;
@@ -32,6 +32,8 @@ pub struct Tally {
     as_json: bool,
     true_answers: AtomicU64,
     undefined_answers: AtomicU64,
+    /// Whether the summary has been handed to the console.
+    is_closed: AtomicBool,
     /// The query, where there are several to tell apart.
     goal: Mutex<Option<String>>,
 }
@@ -47,6 +49,7 @@ impl Tally {
     /// Starts on another query. Text gets `goal` as a heading, and JSON gets it in the summary.
     pub fn restart(&self, goal: Option<&str>) {
         let mut console = console::lock();
+        self.is_closed.store(false, Relaxed);
         self.true_answers.store(0, Relaxed);
         self.undefined_answers.store(0, Relaxed);
         let previous = std::mem::replace(&mut *self.goal(), goal.map(str::to_owned));
@@ -74,8 +77,11 @@ impl Tally {
         self.true_answers.load(Relaxed) + self.undefined_answers.load(Relaxed)
     }
 
-    /// What follows the answers on standard output.
+    /// What follows the answers on standard output. Only the first to ask for it gets it.
     pub fn summary(&self, ending: Ending) -> String {
+        if self.is_closed.swap(true, Relaxed) {
+            return String::new();
+        }
         if !self.as_json {
             let is_false = ending == Ending::Complete && self.total() == 0;
             return if is_false { "false.\n" } else { "" }.to_owned();

@@ -133,7 +133,8 @@ impl Watch {
             if let Err(limit) = self.meter.check()
                 && self.is_overdue(limit, now - *first_reached.get_or_insert(now))
             {
-                console.print(&(self.summary)());
+                let held = std::mem::take(&mut console.held);
+                console.print(&(held + &(self.summary)()));
                 let Activity {
                     description,
                     growing,

@@ -1,34 +1,66 @@
 //! Why an answer is true, false or undefined, in the words of the program.
 //!
 //! A proof is the WFM-tree of the thesis (Definition 3.4.2), with repeated subtrees shared. Its
-//! nodes are about sets of instances, so an open answer is explained as a whole. `derive` finds the
-//! nodes, and `show` puts them into words.
+//! nodes are about sets of instances, so an open answer is explained as a whole. The `explainer` has
+//! the `recorder` decide a result again, `derive` finds the nodes in its records, and `show` puts them
+//! into words.
 
+mod allowance;
+mod defeat;
 mod derive;
+mod explainer;
 mod proof;
+mod recorder;
 mod show;
 #[cfg(test)]
 mod tests;
 
+pub use allowance::Extent;
 pub use derive::{Cache, Derivation};
+pub use explainer::{Explainer, Finding};
 pub use proof::{Claim, Node, NodeId, Reason, Status, Support};
-pub use show::{Document, Style};
+pub use show::{Document, Outline, Style};
 
 use self::show::Wording;
-use crate::answer::{Answer, Halt, Stream};
+use crate::answer::{Halt, Stream};
 use crate::budget::Limit;
-use crate::constraint::Row;
-use crate::engine::Truth;
+use crate::engine::Stop;
 use crate::program::Program;
 use crate::syntax::{Diagnostic, Operators, Sources};
 use crate::term::Symbol;
 
-/// Why there is no proof.
-#[derive(Debug)]
+/// Why a proof, or a part of it, is missing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Failure {
     Limit(Limit),
     /// The engine's records do not bear out one of its results, which is a bug.
     Unrecorded,
+}
+
+impl Failure {
+    fn is_of_work(self) -> bool {
+        self == Failure::Limit(Limit::Work)
+    }
+
+    /// As JSON has it.
+    fn name(self) -> &'static str {
+        match self {
+            Failure::Limit(Limit::Work) => "work",
+            Failure::Limit(Limit::Time) => "time",
+            Failure::Limit(Limit::Memory) => "memory",
+            Failure::Limit(Limit::Interrupt) => "interrupt",
+            Failure::Limit(Limit::GaveUp(_)) | Failure::Unrecorded => "undecided",
+        }
+    }
+}
+
+impl From<Stop> for Failure {
+    fn from(stop: Stop) -> Failure {
+        match stop {
+            Stop::Limit(limit) => Failure::Limit(limit),
+            Stop::Fault(_) => Failure::Unrecorded,
+        }
+    }
 }
 
 impl From<Limit> for Failure {
@@ -57,53 +89,18 @@ pub struct Context<'a> {
     pub operators: &'a Operators,
 }
 
-/// Explains the results of one search, whose engine must keep records.
-#[derive(Default)]
-pub struct Explainer {
-    cache: Cache,
-}
-
-impl Explainer {
-    /// The proof of an answer, or of the negation of a query that has turned out to have none.
-    pub fn proof<'e, 'a>(
-        &'e mut self,
-        stream: &'e mut Stream<'a>,
-        answer: Option<&Answer>,
-    ) -> Proof<'e, 'a> {
-        let (status, region) = match answer.cloned() {
-            Some(Answer {
-                row,
-                truth: Truth::True,
-                ..
-            }) => (Status::True, row),
-            Some(Answer { row, .. }) => (Status::Undefined, row),
-            None => (Status::False, Row::any(stream.query.variables.len())),
-        };
-        // The proof calls the variables what the answer has called them.
-        let names = stream.variable_names(&region);
-        let names = names
-            .iter()
-            .map(|name| stream.engine.solver.store.symbol(name));
-        let names = names.collect();
-        let context = Context {
+impl<'a> Context<'a> {
+    pub fn of(stream: &Stream<'a>) -> Self {
+        Context {
             program: stream.program,
             sources: stream.sources,
             operators: stream.operators,
-        };
-        let derivation = Derivation::new(&mut stream.engine, stream.program, &mut self.cache);
-        let mut wording = Wording::new(derivation, context);
-        let predicate = stream.query.predicate;
-        let claim = Claim { predicate, status };
-        Proof {
-            names,
-            root: wording.derivation.root(Node { claim, region }),
-            wording,
         }
     }
 }
 
 /// The work of finding a proof is done as it is written, and only for the parts that are shown.
-pub struct Proof<'e, 'a> {
+struct Proof<'e, 'a> {
     wording: Wording<'e, 'a>,
     root: proof::NodeId,
     /// Of the root's variables.

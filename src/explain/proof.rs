@@ -73,6 +73,8 @@ pub enum Reason<'a> {
     },
     /// An edited dual leaves a gap: neither the atom nor its negation has a proof.
     Gap,
+    /// The rest of the reasons would have cost too much. Those before it lack their cases.
+    Cut,
 }
 
 /// A goal without subgoals, of which a reason says that it holds or that it fails.
@@ -106,7 +108,7 @@ impl<'a> Reason<'a> {
                 clause, instance, ..
             } => Some((Some(clause), instance)),
             Reason::Coherence { part, .. } | Reason::Instance { part, .. } => Some((None, part)),
-            Reason::Fact(_) | Reason::Assumed | Reason::Gap => None,
+            Reason::Fact(_) | Reason::Assumed | Reason::Gap | Reason::Cut => None,
         }
     }
 

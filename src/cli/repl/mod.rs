@@ -19,12 +19,14 @@ use super::input::{Files, Reporter, fail, is_stdin};
 use super::limits::{Limits, catch_interrupt};
 use super::{Status, console, show_failure, stall};
 use crate::budget::Budget;
+use crate::explain::Extent;
 use crate::load::{Loaded, Target, find_file};
 use crate::program::{Kind, PredId, Role};
 
 const HELP: &str = "\
 Goal.         answer a query, which may span several lines
 :why          explain the last answer, or why there was none
+:why all      the same, however long the proof is
 :dual p/1     list the dual clauses of a predicate; the arity is optional
 :load FILE    add a file to the program, as does `[FILE].`
 :reload       read the program's files again
@@ -167,7 +169,8 @@ impl Session {
     fn command(&mut self, name: &str, argument: &str) -> Result<Status> {
         match (name, argument) {
             ("help" | "h" | "?", _) => console::lock().print(HELP),
-            ("why" | "explain" | "w", "") => return self.why(),
+            ("why" | "explain" | "w", "") => return self.why(Extent::Brief),
+            ("why" | "explain" | "w", "all") => return self.why(Extent::Full),
             ("reload" | "r", "") => self.load(self.files.paths.clone())?,
             ("load" | "l", "") => bail!("which file? Write `:load FILE`"),
             ("load" | "l", name) => {

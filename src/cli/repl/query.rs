@@ -42,11 +42,13 @@ impl Session {
             console::lock().print("\n");
         }
         let status = conclude(halt, &stream, self.limits);
+        let work = stream.engine.solver.meter.work();
         drop(stream);
         self.last = has_result.then_some(Last {
             loaded,
             query,
             solution,
+            work,
         });
         status
     }
@@ -109,7 +111,7 @@ impl Session {
     }
 }
 
-pub(super) fn conclude(halt: Option<Halt>, stream: &Stream, limits: Limits) -> Result<Status> {
+fn conclude(halt: Option<Halt>, stream: &Stream, limits: Limits) -> Result<Status> {
     match halt {
         None => Ok(Status::Success),
         Some(Halt::Error(error)) => Err(fail(&error, stream.sources).into()),

@@ -3,55 +3,62 @@
 use anyhow::{Result, bail};
 
 use super::Session;
-use crate::answer::{Halt, Solution, Stream};
+use crate::answer::{Printer, Solution};
+use crate::budget::Meter;
 use crate::cli::explain::{Explaining, Style};
-use crate::cli::input::fail;
 use crate::cli::{Format, Status, console};
-use crate::engine::Options;
+use crate::explain::{Context, Explainer, Extent, Finding};
 use crate::load::Loaded;
 use crate::program::Query;
 
-/// The last result. Keeping records would slow every query, so `:why` searches for it again.
+/// The last result.
 pub struct Last {
     /// The copy of the program that holds the query and the answer's terms.
     pub loaded: Loaded,
     pub query: Query,
     /// There is none after `false.`
     pub solution: Option<Solution>,
+    /// What its search took.
+    pub work: u64,
 }
 
 impl Session {
-    pub(super) fn why(&mut self) -> Result<Status> {
-        let budget = self.start_budget()?;
+    pub(super) fn why(&mut self, extent: Extent) -> Result<Status> {
+        let mut meter = Meter::new(self.start_budget()?);
         let Some(last) = &mut self.last else {
             bail!("there is no answer to explain; ask a query first");
         };
-        let options = Options {
-            budget,
-            record: true,
+        meter.charge(last.work as usize);
+        let (result, mut explaining) = (last.text(), Explaining::new(Style::Tree, Format::Text));
+        explaining.print_result(&mut console::lock(), &result);
+        console::lock().flush();
+        let context = Context {
+            program: &last.loaded.program,
+            sources: &last.loaded.sources,
+            operators: &last.loaded.operators,
         };
-        let stream = Stream::answering(&mut last.loaded, last.query.clone(), options);
-        let mut stream = stream.map_err(|(error, sources)| fail(&error, sources))?;
-        let halt = explain(&mut stream, last.solution.as_ref()).err();
-        super::query::conclude(halt, &stream, self.limits)
+        let finding = Finding {
+            solution: last.solution.as_ref(),
+            store: &mut last.loaded.store,
+            meter: &meter,
+        };
+        let mut explainer = Explainer::new(context, last.query.clone(), extent);
+        explaining.print_proof(&result, &mut explainer, finding);
+        Ok(Status::Success)
     }
 }
 
-fn explain(stream: &mut Stream, solution: Option<&Solution>) -> Result<(), Halt> {
-    let mut result = String::new();
-    let answer = match solution {
-        Some(solution) => Some(stream.find_again(solution)?),
-        None => stream.next_answer()?,
-    };
-    match &answer {
-        Some(answer) => {
-            let printer = stream.printer(answer);
-            printer.text(&mut result);
-            result.push_str(printer.note());
-        }
-        None => result.push_str("false."),
+impl Last {
+    fn text(&self) -> String {
+        let Some(solution) = self.solution.clone() else {
+            return "false.".to_owned();
+        };
+        let Loaded {
+            store, operators, ..
+        } = &self.loaded;
+        let printer = Printer::new(store, operators, &self.query.variables, solution);
+        let mut text = String::new();
+        printer.text(&mut text);
+        text + printer.note()
     }
-    Explaining::new(Style::Tree, Format::Text).add_proof(&mut result, stream, answer.as_ref())?;
-    console::lock().print(&result);
-    Ok(())
 }

@@ -10,7 +10,9 @@ mod evidence;
 mod heads;
 mod instance;
 mod join;
+mod occurs;
 mod primitive;
+mod summary;
 mod undefined;
 
 use indexmap::IndexMap;
@@ -20,10 +22,11 @@ pub use evidence::Cache;
 
 use self::instance::Scope;
 use self::join::{Solution, Wanted};
+use self::summary::Spending;
 use super::Failure;
 use super::proof::{Claim, Node, NodeId, Premise, Reason, Status, Support};
 use crate::constraint::Row;
-use crate::engine::{Engine, Stop};
+use crate::engine::Engine;
 use crate::program::{Clause, Dual, Goal, Kind, PredId, Program};
 
 /// How often the terms may grow along a chain of nodes before a more general node takes over.
@@ -37,6 +40,7 @@ pub struct Derivation<'e, 'a> {
     nodes: IndexMap<Node, Growth, FxBuildHasher>,
     /// The reason of each undefined node that is known to lead to a loop.
     followed: FxHashMap<NodeId, Reason<'a>>,
+    spending: Spending,
 }
 
 /// How the terms have grown since the last true node, on the path by which a node was first met.
@@ -56,6 +60,7 @@ impl<'e, 'a> Derivation<'e, 'a> {
             cache,
             nodes: IndexMap::default(),
             followed: FxHashMap::default(),
+            spending: Spending::default(),
         }
     }
 
@@ -128,15 +133,12 @@ impl<'e, 'a> Derivation<'e, 'a> {
         }
     }
 
-    /// An answer that was found by unfolding has left no records, so the tables are asked for it.
+    /// Asks the tables for a result of the query that they have not decided yet.
     fn put_on_record(&mut self, Node { claim, region }: &Node) -> Result<(), Failure> {
         let is_query = self.engine.rules().roots.contains_key(&claim.predicate);
         if is_query && claim.status != Status::Undefined && self.time_of(*claim, region)?.is_none()
         {
-            (self.engine.put_on_record(claim.predicate, region)).map_err(|stop| match stop {
-                Stop::Limit(limit) => Failure::Limit(limit),
-                Stop::Fault(_) => Failure::Unrecorded,
-            })?;
+            self.engine.put_on_record(claim.predicate, region)?;
         }
         Ok(())
     }

@@ -5,6 +5,7 @@ use std::mem::{Discriminant, discriminant};
 
 use rustc_hash::FxHashMap;
 
+use super::outline::Layout;
 use crate::explain::proof::{Premise, Reason};
 use crate::program::{Goal, PredId};
 
@@ -12,6 +13,8 @@ pub enum Folded<T> {
     Shown(T),
     /// This many more like the one before.
     Others(usize),
+    /// This many more of any kind.
+    Rest(usize),
 }
 
 /// What two goals share if they differ only in their arguments.
@@ -26,8 +29,8 @@ fn shape(goal: &Goal) -> Shape {
 }
 
 /// Rules are similar if their bodies are alike but for the arguments.
-pub fn reasons<'r, 'a>(reasons: &'r [Reason<'a>], most: usize) -> Vec<Folded<&'r Reason<'a>>> {
-    fold(reasons.iter().collect(), most, |reason| {
+pub fn reasons<'r, 'a>(reasons: &'r [Reason<'a>], layout: Layout) -> Vec<Folded<&'r Reason<'a>>> {
+    fold(reasons.iter().collect(), layout, |reason| {
         let clause = reason.instance().and_then(|it| it.0);
         let leaves = clause.into_iter().flat_map(|it| it.body.leaves());
         Some((discriminant(*reason), Vec::from_iter(leaves.map(shape))))
@@ -39,16 +42,33 @@ pub fn reasons<'r, 'a>(reasons: &'r [Reason<'a>], most: usize) -> Vec<Folded<&'r
 pub fn premises<'r, 'a>(
     premises: Vec<&'r Premise<'a>>,
     holds: bool,
-    most: usize,
+    layout: Layout,
 ) -> Vec<Folded<&'r Premise<'a>>> {
-    fold(premises, most, |premise| match premise.case {
+    fold(premises, layout, |premise| match premise.case {
         Some(_) => Some(Ok(std::ptr::from_ref(premise.goal))),
         None => (!holds).then(|| Err(shape(premise.goal))),
     })
 }
 
-/// Of more than `most` items of one kind, keeps the first `most / 2`.
 fn fold<T, K: Hash + Eq>(
+    items: Vec<T>,
+    layout: Layout,
+    kind: impl Fn(&T) -> Option<K>,
+) -> Vec<Folded<T>> {
+    let mut folded = fold_similar(items, layout.longest_run, kind);
+    if folded.len() > layout.widest {
+        let counts = folded.drain(layout.widest - 1..).map(|it| match it {
+            Folded::Shown(_) => 1,
+            Folded::Others(count) | Folded::Rest(count) => count,
+        });
+        let rest = Folded::Rest(counts.sum());
+        folded.push(rest);
+    }
+    folded
+}
+
+/// Of more than `most` items of one kind, keeps the first `most / 2`.
+fn fold_similar<T, K: Hash + Eq>(
     items: Vec<T>,
     most: usize,
     kind: impl Fn(&T) -> Option<K>,

@@ -3,8 +3,8 @@
 use super::Wording;
 use super::outline::Tone;
 use super::wording::Phrase;
-use crate::explain::proof::{Claim, Status};
-use crate::program::{Clause, Goal, PredId, Role, Span, free_variables};
+use crate::explain::proof::{Claim, NodeId, Status};
+use crate::program::{Clause, Dual, Goal, PredId, Role, Span, free_variables};
 use crate::syntax::priority::ARGUMENT;
 use crate::syntax::read_goal;
 use crate::term::{Symbol, Term, Var};
@@ -44,6 +44,17 @@ impl<'a> Wording<'_, 'a> {
 
     pub fn is_named(&self, id: PredId) -> bool {
         matches!(self.context.program[id].role, Role::Source | Role::Library)
+    }
+
+    /// Whether the node is a goal such as `member/2`, whose proof is not shown.
+    pub fn is_library(&self, node: NodeId) -> bool {
+        let predicate = &self.context.program[self.derivation.node(node).claim.predicate];
+        predicate.role == Role::Library && matches!(predicate.dual, Dual::Derived)
+    }
+
+    pub fn has_only_facts(&self, node: NodeId) -> bool {
+        let predicate = self.derivation.node(node).claim.predicate;
+        self.context.program[predicate].rules.is_empty()
     }
 
     /// Whether the helper stands for a goal such as `maplist(p, Xs)`.

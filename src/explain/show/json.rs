@@ -11,14 +11,14 @@ use crate::answer::{
     Names, write_json_constraint, write_json_items, write_json_string, write_json_term,
 };
 use crate::constraint::Row;
+use crate::explain::Proof;
 use crate::explain::proof::{NodeId, Premise, Reason, Status, Support};
-use crate::explain::{Failure, Proof};
 use crate::program::{Clause, Dual, Goal, Span};
 use crate::term::{Symbol, Term};
 
 struct Json<'o, 'e, 'a> {
     out: &'o mut String,
-    wording: Wording<'e, 'a>,
+    wording: &'o mut Wording<'e, 'a>,
     /// The nodes by their `id`, each with the names of its variables.
     nodes: IndexMap<NodeId, Vec<Symbol>, FxBuildHasher>,
     /// Large ground terms, which are written once and referred to.
@@ -28,47 +28,43 @@ struct Json<'o, 'e, 'a> {
 }
 
 impl Proof<'_, '_> {
-    pub fn json(self) -> Result<String, Failure> {
+    pub fn json(&mut self) -> String {
         let mut out = String::from("{\"nodes\":[");
         let mut json = Json {
             out: &mut out,
-            wording: self.wording,
-            nodes: IndexMap::from_iter([(self.root, self.names)]),
+            wording: &mut self.wording,
+            nodes: IndexMap::from_iter([(self.root, self.names.clone())]),
             terms: IndexSet::default(),
             positions: FxHashMap::default(),
         };
-        json.drain(|it| it.nodes.len(), Json::node)?;
+        json.drain(|it| it.nodes.len(), Json::node);
         json.out.push_str("],\"terms\":[");
-        json.drain(|it| it.terms.len(), Json::shared_term)?;
+        json.drain(|it| it.terms.len(), Json::shared_term);
         json.out.push_str("]}");
-        Ok(out)
+        out
     }
 }
 
 impl<'a> Json<'_, '_, 'a> {
     /// Writes the items of a list that grows meanwhile.
-    fn drain(
-        &mut self,
-        count: fn(&Self) -> usize,
-        write: fn(&mut Self, usize) -> Result<(), Failure>,
-    ) -> Result<(), Failure> {
+    fn drain(&mut self, count: fn(&Self) -> usize, write: fn(&mut Self, usize)) {
         let mut at = 0;
         while at < count(self) {
             self.out.push_str(if at > 0 { "," } else { "" });
-            write(self, at)?;
+            write(self, at);
             at += 1;
         }
-        Ok(())
     }
 
     fn text(&mut self, key: &str, text: &str) {
-        self.out.extend([",\"", key, "\":"]);
+        let comma = if self.out.ends_with('{') { "" } else { "," };
+        self.out.extend([comma, "\"", key, "\":"]);
         write_json_string(self.out, text);
     }
 
-    fn node(&mut self, at: usize) -> Result<(), Failure> {
+    fn node(&mut self, at: usize) {
         let (id, names) = (self.nodes.keys()[at], std::mem::take(&mut self.nodes[at]));
-        let reasons = self.wording.derivation.reasons(id)?;
+        let reasons = self.wording.derivation.affordable_reasons(id);
         let node = self.wording.derivation.node(id).clone();
         let _ = write!(self.out, "{{\"id\":{at}");
         let truth = match node.claim.status {
@@ -85,13 +81,17 @@ impl<'a> Json<'_, '_, 'a> {
             self.text("predicate", &indicator);
         }
         self.row(&node.region, None);
+        if let Some(span) = self.wording.derivation.cyclic_head(id) {
+            self.out.push_str(",\"occurs_check\":{");
+            self.place(span);
+            self.out.push('}');
+        }
         self.out.push_str(",\"reasons\":[");
         for (position, reason) in reasons.iter().enumerate() {
             self.out.push_str(if position > 0 { "," } else { "" });
             self.reason(id, &names, reason);
         }
         self.out.push_str("]}");
-        Ok(())
     }
 
     fn reason(&mut self, id: NodeId, names: &[Symbol], reason: &Reason<'a>) {
@@ -106,6 +106,7 @@ impl<'a> Json<'_, '_, 'a> {
             Reason::Coherence { .. } => "coherence",
             Reason::Instance { .. } => "instance",
             Reason::Gap => "gap",
+            Reason::Cut => "cut",
         };
         write_json_string(self.out, kind);
         match (reason, reason.instance()) {
@@ -171,6 +172,13 @@ impl<'a> Json<'_, '_, 'a> {
         } else {
             let text = (self.wording).goal(premise.goal, &row.args[outer.len()..], &names, holds);
             self.text("text", &text);
+            if self
+                .wording
+                .derivation
+                .is_cyclic(premise.goal, row, outer.len())
+            {
+                self.out.push_str(",\"occurs_check\":true");
+            }
             match premise.support {
                 Support::Undefined => self.text("truth", "undefined"),
                 Support::NotFalse => self.text("truth", "not false"),
@@ -234,11 +242,12 @@ impl<'a> Json<'_, '_, 'a> {
         self.out.push(']');
     }
 
-    fn shared_term(&mut self, at: usize) -> Result<(), Failure> {
-        let solver = &mut self.wording.derivation.engine.solver;
-        solver.meter.tick()?;
+    fn shared_term(&mut self, at: usize) {
+        let solver = &self.wording.derivation.engine.solver;
         let (store, names) = (&*solver.store, Names::new(solver.store, &[], &[], []));
-        let (name, args) = store.functor(self.terms[at]).ok_or(Failure::Unrecorded)?;
+        let (name, args) = store
+            .functor(self.terms[at])
+            .expect("a long term is compound");
         self.out.push_str("{\"functor\":");
         write_json_string(self.out, store.name(name));
         self.out.push_str(",\"args\":[");
@@ -251,6 +260,5 @@ impl<'a> Json<'_, '_, 'a> {
             false => write_json_term(out, store, arg, &names),
         });
         self.out.push_str("]}");
-        Ok(())
     }
 }

@@ -10,12 +10,15 @@ use crate::explain::proof::{NodeId, Premise, Reason, Status, Support};
 use crate::program::{Builtin, Clause, Dual, Goal, Kind, PredId};
 use crate::term::Symbol;
 
+const LEFT_OUT: &str = "proof left out";
+
 pub enum Item {
     Node(Visit),
     Line(Words, Vec<Item>),
 }
 
 /// A node as it is met on one path.
+#[derive(Clone)]
 pub struct Visit {
     pub node: NodeId,
     /// Of the variables of its region.
@@ -71,6 +74,10 @@ fn others(count: usize) -> Item {
     remark(format!("... and {count} more like these"))
 }
 
+fn rest(count: usize) -> Item {
+    remark(format!("... and {count} more"))
+}
+
 impl Wording<'_, '_> {
     /// The note beside a node's own line, and what comes below it.
     pub fn lines(
@@ -82,11 +89,19 @@ impl Wording<'_, '_> {
         let claim = self.derivation.node(visit.node).claim;
         let is_named = self.is_named(claim.predicate);
         let (mut note, mut items) = (String::new(), Vec::new());
-        for folded in fold::reasons(reasons, layout.longest_run) {
+        let (is_cut, reasons) = match reasons {
+            [sketch @ .., Reason::Cut] => (true, if is_named { sketch } else { &[] }),
+            whole => (false, whole),
+        };
+        for folded in fold::reasons(reasons, layout) {
             let reason = match folded {
                 Folded::Shown(reason) => reason,
                 Folded::Others(count) => {
                     items.push(others(count));
+                    continue;
+                }
+                Folded::Rest(count) => {
+                    items.push(rest(count));
                     continue;
                 }
             };
@@ -110,6 +125,9 @@ impl Wording<'_, '_> {
             }
         }
         match claim.status {
+            Status::Undefined if is_cut => note = format!("undefined: {LEFT_OUT}"),
+            _ if is_cut && items.is_empty() => note.push_str(LEFT_OUT),
+            _ if is_cut => note.push_str("cases left out"),
             Status::False if is_named => {
                 let unmatched = self.unmatched(visit, claim.predicate, reasons);
                 match reasons.is_empty() {
@@ -166,6 +184,7 @@ impl Wording<'_, '_> {
             }
             Reason::Coherence { .. } => "by coherence, as its explicit negation is true".to_owned(),
             Reason::Instance { .. } => "as an instance of".to_owned(),
+            Reason::Cut => LEFT_OUT.to_owned(),
             Reason::Gap if is_abducible => "abducible, and not assumed".to_owned(),
             Reason::Gap => "the edited dual leaves both it and its negation unproved".to_owned(),
         }
@@ -178,7 +197,7 @@ impl Wording<'_, '_> {
             Reason::Coherence { opposite: node, .. } | Reason::Instance { node, .. } => {
                 return vec![self.related(node, setting)];
             }
-            Reason::Fact(_) | Reason::Assumed | Reason::Gap => return Vec::new(),
+            Reason::Fact(_) | Reason::Assumed | Reason::Gap | Reason::Cut => return Vec::new(),
         };
         let mut premises: Vec<&Premise> = premises.iter().collect();
         let width = setting.visit.names.len();
@@ -190,10 +209,11 @@ impl Wording<'_, '_> {
         if matches!(reason, Reason::Rule { .. }) && self.is_loop(predicate) {
             premises.retain(|it| !matches!(it.goal, Goal::Unify(..)));
         }
-        let folded = fold::premises(premises, holds, layout.longest_run).into_iter();
+        let folded = fold::premises(premises, holds, layout).into_iter();
         let item = |folded| match folded {
             Folded::Shown(premise) => self.premise(premise, setting, holds),
             Folded::Others(count) => others(count),
+            Folded::Rest(count) => rest(count),
         };
         folded.map(item).collect()
     }
@@ -247,6 +267,9 @@ impl Wording<'_, '_> {
             (_, Goal::Undefined) => (Tone::Undefined, "neither true nor false"),
             (Support::Undefined, _) => (Tone::Undefined, "also undefined"),
             (Support::NotFalse, _) => (Tone::Undefined, "not false"),
+            _ if self.derivation.is_cyclic(premise.goal, row, width) => {
+                (tone, "by the occurs check")
+            }
             _ if is_rest => (tone, "in all other cases"),
             (_, Goal::Dif { .. }) if !holds => (tone, "so the disequality fails"),
             _ => (tone, ""),
@@ -290,7 +313,13 @@ impl Wording<'_, '_> {
                 )
             }
             _ if predicate.rules.is_empty() => "no fact matches".to_owned(),
-            _ => format!("no {other}head matches"),
+            _ => match self.derivation.cyclic_head(visit.node) {
+                Some(span) => format!(
+                    "no {other}head matches: the one at {} fails the occurs check",
+                    self.place(span)
+                ),
+                None => format!("no {other}head matches"),
+            },
         })
     }
 }

@@ -1,5 +1,6 @@
 //! Proofs as text, as a graph, as a web page and as JSON.
 
+mod defeat;
 mod dot;
 mod fold;
 mod helpers;
@@ -8,14 +9,13 @@ mod json;
 mod lines;
 mod outline;
 mod shorten;
+mod survey;
 mod text;
 mod walk;
 mod wording;
 
+pub use outline::{Layout, Outline};
 pub use wording::Wording;
-
-use self::outline::{Layout, Outline};
-use super::{Failure, Proof};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
@@ -64,39 +64,37 @@ impl Document {
         }
     }
 
-    /// A result, such as `X = a.`, with its proof. After a failure it is the result alone.
-    pub fn entry(&mut self, result: &str, proof: Proof) -> (String, Result<(), Failure>) {
-        let (outline, outcome) = match walk::outline(proof, self.layout()) {
-            Ok(outline) => (outline, Ok(())),
-            Err(failure) => (Outline::default(), Err(failure)),
-        };
-        (self.write(result, &outline), outcome)
-    }
-
-    pub fn entry_without_proof(&mut self, result: &str) -> String {
-        self.write(result, &Outline::default())
-    }
-
-    fn write(&mut self, result: &str, outline: &Outline) -> String {
-        let mut out = String::new();
+    /// Starts on a result, such as `X = a.`, and returns what can be shown before its proof is known.
+    pub fn begin_entry(&mut self, result: &str) -> String {
         self.count += 1;
         match self.style {
-            Style::Tree => text::write(&mut out, result, outline),
+            Style::Tree => format!("{result}\n"),
+            Style::Dot | Style::Html => String::new(),
+        }
+    }
+
+    /// The rest of the entry.
+    pub fn entry(&self, result: &str, outline: &Outline) -> String {
+        let mut out = String::new();
+        match self.style {
+            Style::Tree => text::write(&mut out, outline),
             Style::Dot => dot::write(&mut out, result, outline, self.query, self.count),
             Style::Html => html::write(&mut out, result, outline, self.count),
         }
         out
     }
 
-    fn layout(&self) -> Layout {
-        let (deepest, longest_run) = match self.style {
-            Style::Tree => (16, 8),
-            Style::Dot => (u32::MAX, 8),
-            Style::Html => (24, 200),
+    pub fn layout(&self) -> Layout {
+        let (deepest, longest_run, longest_why_not) = match self.style {
+            Style::Tree => (16, 8, 120),
+            Style::Dot => (u32::MAX, 8, 120),
+            Style::Html => (24, 200, 5000),
         };
         Layout {
             deepest,
             longest_run,
+            widest: usize::MAX,
+            longest_why_not,
         }
     }
 }

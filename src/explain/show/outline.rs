@@ -1,5 +1,10 @@
 //! A proof as lines of words, from which each style is written.
 
+use crate::budget::Limit;
+use crate::explain::Failure;
+
+const REMEDY: &str = "--full-proof shows all, as does `:why all` at the top level";
+
 /// What a style has room for.
 #[derive(Clone, Copy)]
 pub struct Layout {
@@ -7,6 +12,30 @@ pub struct Layout {
     pub deepest: u32,
     /// More similar cases than this are folded.
     pub longest_run: usize,
+    /// Of more cases or rules than this in one place, similar or not, the rest are only counted.
+    pub widest: usize,
+    /// The proof of a negation that has more lines than this shows only its first levels.
+    pub longest_why_not: usize,
+}
+
+impl Layout {
+    pub fn unfolded(self) -> Layout {
+        Layout {
+            longest_run: usize::MAX,
+            widest: usize::MAX,
+            longest_why_not: usize::MAX,
+            ..self
+        }
+    }
+
+    /// For a proof that is too long: fewer cases leave room for more levels.
+    pub fn tightened(self) -> Layout {
+        Layout {
+            longest_run: self.longest_run / 2,
+            widest: self.longest_why_not / 10,
+            ..self
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -53,6 +82,15 @@ pub struct Words {
     pub note: String,
 }
 
+impl Words {
+    pub fn remark(text: &str) -> Words {
+        Words {
+            text: text.to_owned(),
+            ..Words::default()
+        }
+    }
+}
+
 #[derive(Debug)]
 pub struct Line {
     pub words: Words,
@@ -71,6 +109,8 @@ pub struct Outline {
     pub lines: Vec<Line>,
     /// The positions of the lines, as they are read: section by section, parents first.
     pub order: Vec<usize>,
+    /// Whether a part was left out for its length.
+    pub is_abridged: bool,
 }
 
 impl Outline {
@@ -106,8 +146,16 @@ impl Outline {
         head
     }
 
-    /// Puts the lines in order, and numbers those that links lead to.
-    pub fn finish(&mut self) {
+    /// Says what is missing, puts the lines in order, and numbers those that links lead to.
+    pub fn finish(&mut self, cut: Option<Failure>) {
+        let abridged = || format!("the whole is too long to read; {REMEDY}");
+        if let Some(cause) = cut.map(describe).or(self.is_abridged.then(abridged)) {
+            let last = self.add(
+                Words::remark(&format!("% proof cut to a summary: {cause}")),
+                None,
+            );
+            self.lines[last].section = last;
+        }
         self.order = (0..self.lines.len()).collect();
         self.order.sort_by_key(|&at| self.lines[at].section);
         let mut is_target = vec![false; self.lines.len()];
@@ -123,5 +171,20 @@ impl Outline {
     pub fn reference(&self, line: &Line) -> Option<(&'static str, usize)> {
         let (link, target) = line.link?;
         Some((link.words(), self.lines[target].label?))
+    }
+}
+
+fn describe(cut: Failure) -> String {
+    match cut {
+        Failure::Limit(Limit::Work) => {
+            format!("the whole costs over ten times the query; {REMEDY}")
+        }
+        Failure::Limit(Limit::Time) => "it reached the time limit".into(),
+        Failure::Limit(Limit::Memory) => "it reached the memory limit".into(),
+        Failure::Limit(Limit::Interrupt) => "it was interrupted".into(),
+        Failure::Limit(Limit::GaveUp(cause)) => cause.into(),
+        Failure::Unrecorded => {
+            "intneg cannot find the rest; please report this program and query".into()
+        }
     }
 }

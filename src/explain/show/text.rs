@@ -4,8 +4,7 @@ use std::fmt::Write;
 
 use super::outline::{Line, Outline};
 
-pub fn write(out: &mut String, result: &str, outline: &Outline) {
-    out.extend([result, "\n"]);
+pub fn write(out: &mut String, outline: &Outline) {
     // What stands in the column of each ancestor of the current line.
     let mut margin: Vec<&str> = Vec::new();
     for &at in &outline.order {

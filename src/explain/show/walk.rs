@@ -8,9 +8,10 @@ use super::Wording;
 use super::helpers::Origin;
 use super::lines::{Item, Visit};
 use super::outline::{Layout, Link, Outline, Words};
-use crate::explain::proof::{NodeId, Status};
-use crate::explain::{Failure, Proof};
-use crate::program::{Dual, Role};
+use super::survey::Survey;
+use crate::explain::Proof;
+use crate::explain::proof::{NodeId, Reason, Status};
+use crate::program::Role;
 
 /// Up to this many disequalities of a node are spelled out, and any others counted.
 const MOST_DISEQUALITIES: usize = 4;
@@ -20,10 +21,11 @@ const REMEMBERED: usize = 32;
 enum Task {
     Show(Item, Option<usize>),
     Leave(NodeId),
+    EndSurvey,
 }
 
-struct Walk<'e, 'a> {
-    wording: Wording<'e, 'a>,
+struct Walk<'w, 'e, 'a> {
+    wording: &'w mut Wording<'e, 'a>,
     layout: Layout,
     outline: Outline,
     todo: Vec<Task>,
@@ -31,43 +33,48 @@ struct Walk<'e, 'a> {
     shown: FxHashMap<NodeId, usize>,
     spliced: FxHashSet<NodeId>,
     path: FxHashSet<NodeId>,
+    /// Of the topmost false node on the path.
+    survey: Option<Survey<'a>>,
 }
 
-pub fn outline(proof: Proof, layout: Layout) -> Result<Outline, Failure> {
-    let mut walk = Walk {
-        wording: proof.wording,
-        layout,
-        outline: Outline::default(),
-        todo: Vec::new(),
-        shown: FxHashMap::default(),
-        spliced: FxHashSet::default(),
-        path: FxHashSet::default(),
-    };
-    let mut root = Visit::new(proof.root, proof.names, Vec::new());
-    // The answer itself has said these.
-    root.in_force = walk.disequalities(&root).0.into();
-    walk.todo.push(Task::Show(Item::Node(root), None));
-    while let Some(task) = walk.todo.pop() {
-        match task {
-            Task::Show(Item::Node(visit), parent) => walk.visit(visit, parent)?,
-            Task::Show(Item::Line(words, below), parent) => {
-                let line = walk.outline.add(words, parent);
-                walk.schedule(below, Some(line));
+impl Proof<'_, '_> {
+    pub fn outline(&mut self, layout: Layout) -> Outline {
+        let mut walk = Walk {
+            wording: &mut self.wording,
+            layout,
+            outline: Outline::default(),
+            todo: Vec::new(),
+            shown: FxHashMap::default(),
+            spliced: FxHashSet::default(),
+            path: FxHashSet::default(),
+            survey: None,
+        };
+        let mut root = Visit::new(self.root, self.names.clone(), Vec::new());
+        // The answer itself has said these.
+        root.in_force = walk.disequalities(&root).0.into();
+        walk.todo.push(Task::Show(Item::Node(root), None));
+        while let Some(task) = walk.todo.pop() {
+            match task {
+                Task::Show(Item::Node(visit), parent) => walk.visit(visit, parent),
+                Task::Show(Item::Line(words, below), parent) => {
+                    let line = walk.outline.add(words, parent);
+                    walk.schedule(below, Some(line));
+                }
+                Task::Leave(node) => drop(walk.path.remove(&node)),
+                Task::EndSurvey => walk.survey = None,
             }
-            Task::Leave(node) => drop(walk.path.remove(&node)),
         }
+        walk.outline
     }
-    walk.outline.finish();
-    Ok(walk.outline)
 }
 
-impl Walk<'_, '_> {
+impl<'a> Walk<'_, '_, 'a> {
     fn schedule(&mut self, items: Vec<Item>, parent: Option<usize>) {
         let tasks = items.into_iter().rev().map(|item| Task::Show(item, parent));
         self.todo.extend(tasks);
     }
 
-    fn visit(&mut self, mut visit: Visit, parent: Option<usize>) -> Result<(), Failure> {
+    fn visit(&mut self, mut visit: Visit, parent: Option<usize>) {
         let id = visit.node;
         let claim = self.wording.derivation.node(id).claim;
         if let Some(&target) = self.shown.get(&id) {
@@ -79,25 +86,28 @@ impl Walk<'_, '_> {
             let words = self.words(&mut visit);
             let line = self.outline.add(words, parent);
             self.outline.lines[line].link = Some((link, target));
-            return Ok(());
+            return;
         }
-        let predicate = &self.wording.context.program[claim.predicate];
-        if predicate.role == Role::Library && matches!(predicate.dual, Dual::Derived) {
-            let (note, words) = ("library predicate".to_owned(), self.words(&mut visit));
+        if self.wording.is_library(id) {
+            let note = match self.wording.derivation.rests_on_occurs_check(id) {
+                true => "library predicate, in which a match fails the occurs check",
+                false => "library predicate",
+            };
+            let (note, words) = (note.to_owned(), self.words(&mut visit));
             self.outline.add(Words { note, ..words }, parent);
-            return Ok(());
+            return;
         }
-        let reasons = self.wording.derivation.reasons(id)?;
+        let (reasons, layout) = self.reasons(&visit);
         let has_premises = reasons.iter().any(|it| !it.premises().is_empty());
         let is_last_step = visit.is_step && claim.status == Status::True;
         let is_spliced = (has_premises || is_last_step) && self.splices(&visit);
         let words = (!is_spliced).then(|| self.words(&mut visit));
-        let (note, below) = self.wording.lines(&visit, &reasons, self.layout);
+        let (note, below) = self.wording.lines(&visit, &reasons, layout);
         let mut under = parent;
         if let Some(words) = words {
             let mut line = self.outline.add(Words { note, ..words }, parent);
             if below.is_empty() {
-                return Ok(());
+                return;
             }
             if self.outline.lines[line].depth >= self.layout.deepest {
                 line = self.outline.continue_at_margin(line);
@@ -108,7 +118,32 @@ impl Walk<'_, '_> {
         self.path.insert(id);
         self.todo.push(Task::Leave(id));
         self.schedule(below, under);
-        Ok(())
+    }
+
+    /// The reasons of a node as far as there is room for them, and the layout for their lines.
+    fn reasons(&mut self, visit: &Visit) -> (Rc<[Reason<'a>]>, Layout) {
+        let is_false = self.wording.derivation.node(visit.node).claim.status == Status::False;
+        if is_false && self.survey.is_none() && self.layout.longest_why_not < usize::MAX {
+            let is_shown = |id| self.shown.contains_key(&id);
+            let survey = Survey::new(self.wording, visit, self.layout, is_shown);
+            self.outline.is_abridged |= !survey.is_whole;
+            self.survey = Some(survey);
+            self.todo.push(Task::EndSurvey);
+        }
+        let Some(survey) = &self.survey else {
+            return (
+                self.wording
+                    .derivation
+                    .affordable_reasons(visit.node)
+                    .into(),
+                self.layout,
+            );
+        };
+        let reasons = survey.opened.get(&visit.node).cloned();
+        (
+            reasons.unwrap_or_else(|| Rc::new([Reason::Cut])),
+            survey.layout,
+        )
     }
 
     /// Decides whether a helper's node gets no line, so that those below it take its place.

@@ -12,7 +12,7 @@ use serde_json::Value;
 
 use self::checker::check;
 use self::random::{Flavour, Generator};
-use super::{Document, Explainer, Failure, Style};
+use super::{Context, Document, Explainer, Extent, Failure, Finding, Style};
 use crate::answer::{Answer, Event, Stream};
 use crate::engine::Options;
 use crate::environment::seeds;
@@ -33,14 +33,11 @@ fn load(text: &str) -> Loaded {
 
 /// The records of the first answers, or that of the summary if there is no answer.
 fn records(loaded: &mut Loaded, query: &Query) -> Result<Vec<Value>, String> {
-    let options = Options {
-        record: true,
-        ..Options::default()
-    };
-    let Ok(mut stream) = Stream::answering(loaded, query.clone(), options) else {
+    let Ok(mut stream) = Stream::answering(loaded, query.clone(), Options::default()) else {
         return Ok(Vec::new());
     };
-    let (mut explainer, mut found, mut pauses) = (Explainer::default(), Vec::new(), 0);
+    let mut explainer = Explainer::new(Context::of(&stream), query.clone(), Extent::Brief);
+    let (mut found, mut pauses) = (Vec::new(), 0);
     while found.len() < MOST_ANSWERS && pauses < PATIENCE {
         let mut fields = String::new();
         let answer = match stream.step() {
@@ -53,28 +50,27 @@ fn records(loaded: &mut Loaded, query: &Query) -> Result<Vec<Value>, String> {
             Ok(Event::Complete) | Err(_) => break,
         };
         if let Some(answer) = &answer {
-            stream.printer(answer).json_fields(&mut fields);
             fields.push(',');
+            stream.printer(answer).json_fields(&mut fields);
         }
         let proof = match &answer {
-            _ if !stream.is_abductive() => explain(&mut explainer, &mut stream, answer.as_ref()),
+            _ if !stream.program.has_abducibles() => {
+                explain(&mut explainer, &mut stream, answer.as_ref())
+            }
             // The variables of an abductive answer are constants in its proof, unlike in the checker.
             Some(answer) if stream.printer(answer).variable_names().is_empty() => {
-                let task = |stream: &mut Stream, found: Option<&Answer>| {
-                    explain(&mut Explainer::default(), stream, found)
-                };
-                (stream.supposing(Some(answer), task)).map_err(|_| "the search halted")?
+                explain(&mut explainer, &mut stream, Some(answer))
             }
             Some(_) => continue,
             None => break,
         };
         let proof = proof.map_err(|failure| format!("{failure:?} for {fields}"))?;
-        found.push(serde_json::from_str(&format!("{{{fields}\"proof\":{proof}}}")).unwrap());
+        found.push(serde_json::from_str(&format!("{{{}{fields}}}", &proof[1..])).unwrap());
     }
     Ok(found)
 }
 
-/// The proof as JSON. The other styles must work too, and show no name that the source lacks.
+/// The `proof` field. The other styles must work too, and show no name that the source lacks.
 fn explain(
     explainer: &mut Explainer,
     stream: &mut Stream,
@@ -85,13 +81,16 @@ fn explain(
     let names: String = own
         .map(|id| program[id].signature.indicator(store))
         .collect();
+    let solution = answer.map(|it| stream.solution(it));
     for style in [Style::Tree, Style::Dot] {
-        let (text, outcome) = Document::new(style).entry("", explainer.proof(stream, answer));
-        outcome?;
+        let document = Document::new(style);
+        let finding = Finding::new(&mut stream.engine.solver, solution.as_ref());
+        let text = document.entry("", &explainer.outline(finding, document.layout()));
         let is_shown = |made_up| text.contains(made_up) && !names.contains(made_up);
         assert!(!is_shown("_aux") && !is_shown("neg_"), "{text}");
     }
-    explainer.proof(stream, answer).json()
+    let fields = explainer.json_fields(Finding::new(&mut stream.engine.solver, solution.as_ref()));
+    explainer.cut.map_or(Ok(fields), Err)
 }
 
 /// Returns the number of proofs that were checked.

@@ -1,0 +1,227 @@
+//! From a result to its proof, within an allowance of work.
+
+use super::allowance::{Allowance, Extent};
+use super::defeat::Defeat;
+use super::recorder::Recorder;
+use super::show::{Layout, Outline, Wording};
+use super::{Cache, Claim, Context, Derivation, Failure, Node, Proof, Status};
+use crate::answer::{Printer, Solution};
+use crate::budget::Meter;
+use crate::constraint::{Row, Solver};
+use crate::engine::{Engine, Step, Truth};
+use crate::program::Query;
+use crate::term::{Store, Term};
+
+/// A result that is to be explained.
+pub struct Finding<'f> {
+    /// There is none if the query has turned out to have no answer.
+    pub solution: Option<&'f Solution>,
+    /// The store and the meter of the search that found it.
+    pub store: &'f mut Store,
+    pub meter: &'f Meter,
+}
+
+impl<'f> Finding<'f> {
+    pub fn new(solver: &'f mut Solver, solution: Option<&'f Solution>) -> Self {
+        Finding {
+            solution,
+            store: solver.store,
+            meter: &solver.meter,
+        }
+    }
+}
+
+/// Explains the results of one query.
+pub struct Explainer<'a> {
+    context: Context<'a>,
+    query: Query,
+    /// What it took to load the program, which counts as a cost of the query.
+    loading: u64,
+    allowance: Allowance,
+    /// Shared by the results that assume nothing.
+    records: Option<(Recorder<'a>, Cache)>,
+    /// Why the last proof is not whole.
+    pub cut: Option<Failure>,
+}
+
+/// What is to be proved of the query.
+struct Thesis<'t> {
+    claim: Claim,
+    /// The instances, or else all.
+    solution: Option<&'t Solution>,
+    names: Vec<String>,
+}
+
+impl<'a> Explainer<'a> {
+    pub fn new(context: Context<'a>, query: Query, extent: Extent) -> Self {
+        Explainer {
+            context,
+            query,
+            loading: context.program.size() as u64,
+            allowance: Allowance::new(extent),
+            records: None,
+            cut: None,
+        }
+    }
+
+    pub fn outline(&mut self, mut finding: Finding, layout: Layout) -> Outline {
+        let layout = match self.allowance.extent {
+            Extent::Brief => layout,
+            Extent::Full => layout.unfolded(),
+        };
+        let mut outline = match self.defeat(&mut finding) {
+            Some(defeat) => defeat.outline(self.context.sources),
+            None => self.prove(finding, |proof| proof.outline(layout)),
+        };
+        outline.finish(self.cut);
+        outline
+    }
+
+    /// The fields that the result's JSON record gains, each after a comma.
+    pub fn json_fields(&mut self, mut finding: Finding) -> String {
+        let fields = match self.defeat(&mut finding) {
+            Some(defeat) => defeat.json_fields(self.context.sources),
+            None => self.prove(finding, |proof| format!(",\"proof\":{}", proof.json())),
+        };
+        match self.cut {
+            Some(cut) => format!("{fields},\"proof_cut\":\"{}\"", cut.name()),
+            None => fields,
+        }
+    }
+
+    fn allowed_work(&self, finding: &Finding) -> u64 {
+        let printing = finding.solution.map_or(0, |it| it.disequalities.len());
+        (self.allowance).next(self.loading + finding.meter.work() + printing as u64)
+    }
+
+    /// Why a query has no explanation, unless it is false whatever is assumed.
+    fn defeat(&mut self, finding: &mut Finding) -> Option<Defeat> {
+        if finding.solution.is_some() || !self.context.program.has_abducibles() {
+            return None;
+        }
+        let (work, query) = (self.allowed_work(finding) / 2, self.query.predicate);
+        let budget = finding.meter.budget();
+        let mut recorder = Recorder::start(self.context, finding.store, query, budget);
+        let is_false = recorder.with(finding.store, |engine, _| {
+            engine.solver.meter.stop_at(work);
+            let mut search = engine.search(query);
+            loop {
+                match search.step(engine) {
+                    Ok(Step::Working) => {}
+                    step => return matches!(step, Ok(Step::Complete)),
+                }
+            }
+        });
+        if is_false {
+            self.records = Some((recorder, Cache::default()));
+            return None;
+        }
+        drop(recorder);
+        let defeat = Defeat::find(self.context, &self.query, finding.store, budget, work);
+        self.cut = defeat.cut;
+        Some(defeat)
+    }
+
+    fn prove<T>(&mut self, finding: Finding, show: impl FnOnce(&mut Proof) -> T) -> T {
+        let work = self.allowed_work(&finding);
+        let (store, budget) = (finding.store, finding.meter.budget());
+        let status = match finding.solution.map(|it| it.truth) {
+            Some(Truth::True) => Status::True,
+            Some(Truth::Undefined) => Status::Undefined,
+            None => Status::False,
+        };
+        let predicate = self.query.predicate;
+        let thesis = Thesis {
+            claim: Claim { predicate, status },
+            solution: finding.solution,
+            names: self.variable_names(store, finding.solution),
+        };
+        let explanation = finding.solution.and_then(|it| it.explanation.as_ref());
+        let (shown, spent, cut) = if let Some(explanation) = explanation {
+            // Placeholders differ from each other and from every other term, so they satisfy all
+            // the disequalities on the variables that they stand for.
+            store.forget_placeholders();
+            let constants: Vec<Term> = thesis
+                .names
+                .iter()
+                .map(|it| store.placeholder(it))
+                .collect();
+            let (program, instance) = &explanation.suppose(self.context.program, store, &constants);
+            let instance = Solution::ground(instance.args.clone());
+            let thesis = Thesis {
+                solution: Some(&instance),
+                names: Vec::new(),
+                ..thesis
+            };
+            let supposed = Context {
+                program,
+                ..self.context
+            };
+            Recorder::start(supposed, store, predicate, budget).with(store, |engine, context| {
+                thesis.prove(engine, context, &mut Cache::default(), work, show)
+            })
+        } else {
+            let (recorder, cache) = self.records.get_or_insert_with(|| {
+                let recorder = Recorder::start(self.context, store, predicate, budget);
+                (recorder, Cache::default())
+            });
+            recorder.with(store, |engine, context| {
+                thesis.prove(engine, context, cache, work, show)
+            })
+        };
+        self.allowance.spend(spent, cut.is_some());
+        self.cut = cut;
+        shown
+    }
+
+    /// The proof calls the variables what the answer has called them.
+    fn variable_names(&self, store: &Store, solution: Option<&Solution>) -> Vec<String> {
+        let (operators, variables) = (self.context.operators, &self.query.variables);
+        match solution.cloned() {
+            Some(it) => Printer::new(store, operators, variables, it).variable_names(),
+            None => variables
+                .iter()
+                .map(|&it| store.name(it).to_owned())
+                .collect(),
+        }
+    }
+}
+
+impl Thesis<'_> {
+    /// What `show` makes of the proof, the work that it took, and why it is not whole.
+    fn prove<'e, T>(
+        self,
+        engine: &mut Engine<'e>,
+        context: Context<'e>,
+        cache: &mut Cache,
+        work: u64,
+        show: impl FnOnce(&mut Proof) -> T,
+    ) -> (T, u64, Option<Failure>) {
+        let start = engine.solver.meter.work();
+        let region = match self.solution {
+            Some(solution) => solution.row(&mut engine.solver),
+            None => Row::any(self.names.len()),
+        };
+        let names = self
+            .names
+            .iter()
+            .map(|it| engine.solver.store.symbol(it))
+            .collect();
+        let mut derivation = Derivation::new(engine, context.program, cache);
+        let claim = self.claim;
+        let root = derivation.begin(Node { claim, region }, work);
+        let mut proof = Proof {
+            wording: Wording::new(derivation, context),
+            root,
+            names,
+        };
+        let shown = show(&mut proof);
+        let cut = proof.wording.derivation.cut();
+        if cut.is_some() {
+            // A search that has been stopped cannot go on.
+            engine.restart();
+            *cache = Cache::default();
+        }
+        (shown, engine.solver.meter.work() - start, cut)
+    }
+}
