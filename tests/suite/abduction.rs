@@ -239,6 +239,20 @@ fn no_explanation_extends_an_earlier_one_and_minimal_drops_the_rest() {
 }
 
 #[test]
+fn minimal_drops_a_witness_that_other_hypotheses_provide() {
+    let program = ":- abducible s/1, t/1. c(X) :- s(Y), dif(X, Y), t(Y).";
+    let minimal = |goal| answers(program, goal, &["--minimal"]);
+    assert_eq!(minimal("s(b), t(b), c(a)"), ["assuming([s(b), t(b)])."]);
+    let wanted = [
+        "X = b, _A \\= b, assuming([s(b), t(b), s(_A), t(_A)]).",
+        "X \\= b, assuming([s(b), t(b)]).",
+    ];
+    let mut found = minimal("s(b), t(b), c(X)");
+    found.sort();
+    assert_eq!(found, wanted);
+}
+
+#[test]
 fn a_query_without_abducibles_still_needs_the_integrity_rules() {
     let program = ":- abducible h/1. p(f(_)). p(b) :- undefined. false :- \\+ h(_).";
     let found = answers(program, "p(X)", &["--format=json"]);

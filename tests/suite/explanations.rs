@@ -209,12 +209,127 @@ fn unrelated_goals_do_not_multiply_the_cases() {
     assert!(!outcome.out.contains("A = "), "{}", outcome.out);
 }
 
+const SUMMARY: &str = "% proof cut to a summary";
+
+/// `no` fails at once, but its proof has a case for each value of the digits.
+fn costly() -> String {
+    format!("{CLASH} no :- p(X), r(X), {DIGITS}, X \\= I.")
+}
+
 #[test]
 fn a_limit_during_a_proof_is_not_blamed_on_the_search() {
-    let program = format!("{CLASH} no :- p(X), r(X), {DIGITS}, X \\= I.");
-    let outcome = run(&program, "no", &["--explain", "--timeout", "2"]);
-    assert_eq!(outcome.status, 3);
-    assert!(outcome.err.contains("leave out --explain"), "{outcome:?}");
+    let outcome = run(
+        &costly(),
+        "no",
+        &["--explain", "--full-proof", "--timeout=2"],
+    );
+    assert!(outcome.out.starts_with("false.\n"), "{outcome:?}");
+    assert!(
+        outcome.out.contains("reached the time limit"),
+        "{outcome:?}"
+    );
+}
+
+#[test]
+fn a_costly_proof_is_cut_to_a_summary_in_every_style() {
+    let program = costly() + "\nyes :- d(0), not no, d(1).";
+    snapshot("explain_summary", &trees(&program, &["yes"]));
+    for style in ["--explain=dot", "--explain=html"] {
+        let outcome = run(&program, "no", &[style]);
+        assert!(
+            outcome.status == 1 && outcome.out.contains("proof cut"),
+            "{outcome:?}"
+        );
+    }
+    let outcome = run(&program, "no", &["--explain", "--format=json"]);
+    let summary: Value = serde_json::from_str(&outcome.out).unwrap();
+    assert_eq!(
+        [&summary["status"], &summary["proof_cut"]],
+        ["complete", "work"]
+    );
+    assert_eq!(summary["proof"]["nodes"][1]["reasons"][1]["kind"], "cut");
+}
+
+#[test]
+fn an_answer_does_not_wait_for_records() {
+    let items: Vec<String> = (0..5000).map(|n| format!("a{n}")).collect();
+    let program = format!(
+        "l([{}]). q(X) :- l(L), member(X, L). q(z).",
+        items.join(", ")
+    );
+    let goal = "not q(X) ; X = z";
+    let (plain, explained) = (
+        run(&program, goal, &[]),
+        run(&program, goal, &["--explain"]),
+    );
+    let is_answer = |line: &&str| line.starts_with('X');
+    assert!(
+        explained
+            .out
+            .lines()
+            .filter(is_answer)
+            .eq(plain.out.lines())
+    );
+    assert!(explained.status == 0 && explained.out.contains(SUMMARY));
+}
+
+#[test]
+fn a_long_why_not_fits_on_a_few_screens_unless_all_is_asked_for() {
+    let bushy = "n(1). n(2). n(3). n(4). n(5). n(6).
+        go(N, Path) :- N > 0, M is N - 1, n(X), go(M, [X|Path]).
+        no :- go(3, []).";
+    let wide: String = (0..300).map(|n| format!("no :- q{n}.\n")).collect();
+    let deep = "no :- down(300). down(N) :- N > 0, between(0, 300, M), M =:= N - 1, down(M).";
+    for program in [bushy, &wide, deep] {
+        let brief = run(program, "no", &["--explain"]).out;
+        assert!(
+            brief.lines().count() <= 200 && brief.contains(SUMMARY),
+            "{brief}"
+        );
+    }
+    for program in [bushy, &wide] {
+        let full = run(program, "no", &["--explain", "--full-proof"]).out;
+        assert!(
+            full.lines().count() > 600 && !full.contains(SUMMARY),
+            "{full}"
+        );
+    }
+}
+
+#[test]
+fn the_occurs_check_is_named_where_it_is_the_cause() {
+    let program = "\
+same(X, X).
+type(Env, var(X), T) :- member(X-T, Env).
+type(Env, app(F, A), T) :- type(Env, F, fun(S, T)), type(Env, A, S).";
+    let goals = [
+        "same(A, f(A))",
+        "same(g(A, a), g(f(A), b))",
+        "A = B, B = f(A)",
+        "dif(A, f(A))",
+        "type([y-int, x-_], app(var(x), var(x)), _)",
+    ];
+    snapshot("explain_occurs_check", &trees(program, &goals));
+    let record = run(program, goals[0], &["--explain", "--format=json"]).out;
+    assert!(record.contains(r#""occurs_check":{"file":"<stdin>","line":1}"#));
+}
+
+#[test]
+fn the_integrity_rules_that_defeat_every_hypothesis_are_named() {
+    let program = "\
+:- abducible pick/1.
+works :- pick(web), (pick(db) ; pick(cache)).
+false :- pick(mail), pick(db).
+false :- pick(web), pick(db).
+false :- pick(cache), not pick(disk).
+false :- pick(fax).
+false :- pick(disk).";
+    let goals = ["works", "pick(fax)", "pick(a), not pick(a)"];
+    snapshot("explain_defeat", &trees(program, &goals));
+    let summary = run(program, "pick(fax)", &["--explain", "--format=json"]).out;
+    let summary: Value = serde_json::from_str(&summary).unwrap();
+    assert_eq!(summary["defeated_by"][0]["line"], 6);
+    assert_eq!(summary["rejected"][0], "assuming([pick(fax)]).");
 }
 
 #[test]
@@ -240,4 +355,11 @@ fn the_top_level_explains_its_last_result() {
     let out = intneg(&["repl", LOANS], script).out;
     let [yes, no] = ["approved(X)", "barred(ann)"].map(|it| explain(LOANS, it, &["--explain"]));
     assert_eq!(out, format!("X = ann.\n{yes}false.\n{no}"));
+}
+
+#[test]
+fn the_top_level_unfolds_a_proof_on_request() {
+    let goal = "between(1, 20, X), X > 50";
+    let out = intneg(&["repl", LOANS], &format!("{goal}.\n:why all\n")).out;
+    assert_eq!(out.matches("for X = ").count(), 20, "{out}");
 }

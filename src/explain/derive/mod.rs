@@ -133,7 +133,7 @@ impl<'e, 'a> Derivation<'e, 'a> {
         }
     }
 
-    /// Asks the tables for a result of the query that they have not decided yet.
+    /// An answer that was found by unfolding has left no records, so the tables are asked for it.
     fn put_on_record(&mut self, Node { claim, region }: &Node) -> Result<(), Failure> {
         let is_query = self.engine.rules().roots.contains_key(&claim.predicate);
         if is_query && claim.status != Status::Undefined && self.time_of(*claim, region)?.is_none()

@@ -3,6 +3,8 @@
 
 use super::Derivation;
 use super::instance::Scope;
+use crate::constraint::Cover;
+use crate::engine::Step;
 use crate::explain::Failure;
 use crate::explain::proof::{Node, NodeId, Premise, Reason, Status};
 use crate::program::{Dual, Goal, Kind, Role};
@@ -26,15 +28,35 @@ impl<'a> Derivation<'_, 'a> {
         let meter = &mut self.engine.solver.meter;
         self.spending.until = meter.work().saturating_add(work);
         meter.stop_at(self.spending.until);
-        let recorded = match node.claim.status {
-            Status::Undefined => (self.engine)
-                .put_on_record(node.claim.predicate, &node.region)
-                .map_err(Failure::from),
-            Status::True | Status::False => self.put_on_record(&node),
-        };
+        let recorded = self.find_again(&node);
         self.spending.cut = recorded.err();
         self.spending.lacks_records = recorded.is_err();
         self.root(node)
+    }
+
+    /// Searches the claim's region, and nothing else, until the records bear the claim out.
+    fn find_again(&mut self, node: &Node) -> Result<(), Failure> {
+        let Node { claim, region } = node;
+        if claim.status != Status::Undefined && self.time_of(*claim, region)?.is_some() {
+            return Ok(());
+        }
+        let mut search = self.engine.search_within(claim.predicate, region.clone());
+        let mut found = Cover::new(region.args.len());
+        loop {
+            match search.step(self.engine)? {
+                Step::Working => self.engine.solver.meter.tick()?,
+                Step::Complete => break,
+                Step::Answer(answer) => {
+                    let solver = &mut self.engine.solver;
+                    if found.add(solver, answer.row.borrow())?
+                        && found.covers(solver, region.borrow())?
+                    {
+                        break;
+                    }
+                }
+            }
+        }
+        self.put_on_record(node)
     }
 
     /// Why some node has had a sketch for its reasons.
