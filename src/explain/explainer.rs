@@ -218,9 +218,7 @@ impl Thesis<'_> {
         let shown = show(&mut proof);
         let cut = proof.wording.derivation.cut();
         if cut.is_some() {
-            // A search that has been stopped cannot go on.
-            engine.restart();
-            *cache = Cache::default();
+            proof.wording.derivation.forget_records();
         }
         (shown, engine.solver.meter.work() - start, cut)
     }

@@ -1,16 +1,18 @@
 //! Keeping a proof within its allowance. A node whose reasons cost too much gets a sketch instead:
 //! what the program alone tells about it.
 
-use super::Derivation;
 use super::instance::Scope;
+use super::{Cache, Derivation};
+use crate::budget::Limit;
 use crate::constraint::Cover;
-use crate::engine::Step;
+use crate::engine::{Step, Stop};
 use crate::explain::Failure;
 use crate::explain::proof::{Node, NodeId, Premise, Reason, Status};
 use crate::program::{Dual, Goal, Kind, Role};
 
 /// Only the first nodes that are cut list their rules, as that takes work too.
 const MOST_SKETCHES: usize = 8;
+const MOST_RESTRAINED_WORK: u64 = 1 << 19;
 
 #[derive(Default)]
 pub struct Spending {
@@ -37,10 +39,18 @@ impl<'a> Derivation<'_, 'a> {
     /// Searches the claim's region, and nothing else, until the records bear the claim out.
     fn find_again(&mut self, node: &Node) -> Result<(), Failure> {
         let Node { claim, region } = node;
-        if claim.status != Status::Undefined && self.time_of(*claim, region)?.is_some() {
+        if self.is_on_record(node)? {
             return Ok(());
         }
         let mut search = self.engine.search_within(claim.predicate, region.clone());
+        if !search.is_finite() && !region.borrow().is_ground() {
+            // Most exact tables end within the first step.
+            search.step(self.engine)?;
+            if self.is_on_record(node)? || self.decide_by_restrained_tables(node)? {
+                return Ok(());
+            }
+            search = self.engine.search_within(claim.predicate, region.clone());
+        }
         let mut found = Cover::new(region.args.len());
         loop {
             match search.step(self.engine)? {
@@ -57,6 +67,36 @@ impl<'a> Derivation<'_, 'a> {
             }
         }
         self.put_on_record(node)
+    }
+
+    fn is_on_record(&mut self, Node { claim, region }: &Node) -> Result<bool, Limit> {
+        Ok(claim.status != Status::Undefined && self.time_of(*claim, region)?.is_some())
+    }
+
+    /// Says whether a part of the allowance was enough. The exact table of an open region may never
+    /// end, and so a full search for each of many answers is much slower.
+    fn decide_by_restrained_tables(&mut self, node: &Node) -> Result<bool, Failure> {
+        let work = MOST_RESTRAINED_WORK.min(self.work_left() / 2);
+        let meter = &mut self.engine.solver.meter;
+        meter.stop_at(meter.work() + work);
+        let outcome = self
+            .engine
+            .put_on_record(node.claim.predicate, &node.region);
+        self.engine.solver.meter.stop_at(self.spending.until);
+        match outcome {
+            Ok(()) => Ok(true),
+            Err(Stop::Limit(Limit::Work) | Stop::Fault(_)) => {
+                self.forget_records();
+                Ok(false)
+            }
+            Err(stop) => Err(stop.into()),
+        }
+    }
+
+    /// An engine that has been stopped in a search is of no use until this is done.
+    pub fn forget_records(&mut self) {
+        self.engine.restart();
+        *self.cache = Cache::default();
     }
 
     /// Why some node has had a sketch for its reasons.
