@@ -1,10 +1,12 @@
 //! Making a [`Solution`] without a search, and handing one to another engine.
 
+use indexmap::IndexMap;
+
 use super::{Contradiction, Solution};
 use crate::abduce::Explanation;
-use crate::constraint::{Row, RowRef, Solver, Terms, mismatch_of_dif};
+use crate::constraint::{Relation, Row, RowRef, Solver, Terms, mismatch_of_dif};
 use crate::engine::Truth;
-use crate::term::{Value, Var};
+use crate::term::{Term, Value, Var};
 
 impl From<Box<Explanation>> for Solution {
     fn from(explanation: Box<Explanation>) -> Solution {
@@ -34,13 +36,29 @@ impl Solution {
         solver.tentatively(|solver, start| {
             let base = solver.load(RowRef::unguarded(&self.values));
             let own = solver.store.var_count_of(&self.values);
+            // There may be millions of ground disequalities, and a set tests them all in one lookup.
+            let mut sets: IndexMap<Term, Relation> = IndexMap::new();
             for disequality in &self.disequalities {
                 let [left, right] = disequality.sides().map(|side| solver.store.tuple(&side));
                 let universal: Vec<Var> = (own..solver.store.var_count(right)).map(Var).collect();
-                if let Some((subject, pattern)) =
-                    mismatch_of_dif(solver.store, &universal, left, right)
-                {
-                    solver.exclude(Value::new(subject, base), pattern);
+                match mismatch_of_dif(solver.store, &universal, left, right) {
+                    Some((subject, pattern)) if pattern.is_ground() => {
+                        let tuple = solver.store.args(pattern);
+                        let set = sets
+                            .entry(subject)
+                            .or_insert_with(|| Relation::new(tuple.len()));
+                        set.insert(RowRef::unguarded(tuple));
+                    }
+                    Some((subject, pattern)) => {
+                        solver.exclude(Value::new(subject, base), pattern);
+                    }
+                    None => {}
+                }
+            }
+            for (subject, set) in sets {
+                let variables = Terms::from_slice(solver.store.args(subject));
+                if let Some(outside) = solver.complement_of_facts(set) {
+                    solver.unify_row(&variables, base, outside.borrow());
                 }
             }
             solver.freeze(&self.values, base, start)

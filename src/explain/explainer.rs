@@ -108,17 +108,18 @@ impl<'a> Explainer<'a> {
             loop {
                 match search.step(engine) {
                     Ok(Step::Working) => {}
-                    step => return matches!(step, Ok(Step::Complete)),
+                    step => return step.map(|it| matches!(it, Step::Complete)),
                 }
             }
         });
-        if is_false {
+        if is_false == Ok(true) {
             self.records = Some((recorder, Cache::default()));
             return None;
         }
         drop(recorder);
         let defeat = Defeat::find(self.context, &self.query, finding.store, budget, work);
-        self.cut = defeat.cut;
+        let undecided = is_false.err().filter(|_| defeat.rules.is_empty());
+        self.cut = defeat.cut.or(undecided.map(Failure::from));
         Some(defeat)
     }
 

@@ -274,6 +274,13 @@ fn an_answer_does_not_wait_for_records() {
 }
 
 #[test]
+fn an_answer_with_very_many_disequalities_has_a_whole_proof() {
+    let facts: String = (0..20_000).map(|n| format!("p({n}).\n")).collect();
+    let out = run(&facts, "not p(X)", &["--explain"]).out;
+    assert!(out.ends_with(".\n  not p(X)  % no fact matches\n"));
+}
+
+#[test]
 fn a_long_why_not_fits_on_a_few_screens_unless_all_is_asked_for() {
     let bushy = "n(1). n(2). n(3). n(4). n(5). n(6).
         go(N, Path) :- N > 0, M is N - 1, n(X), go(M, [X|Path]).

@@ -12,7 +12,7 @@ impl Defeat {
     pub fn outline(&self, sources: &Sources) -> Outline {
         let mut outline = Outline::default();
         let heading = match self.rules.len() {
-            0 => "the query is not false by itself, but no consistent hypotheses make it true",
+            0 => "no consistent hypotheses make the query true",
             1 => "no hypotheses make the query true and satisfy this integrity rule",
             _ => "no hypotheses make the query true and satisfy these integrity rules together",
         };
