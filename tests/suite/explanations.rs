@@ -281,6 +281,14 @@ fn an_answer_with_very_many_disequalities_has_a_whole_proof() {
 }
 
 #[test]
+fn json_does_not_spell_out_an_exponential_term() {
+    let program = "big(0, _). big(N, f(T, T)) :- N > 0, M is N - 1, big(M, T). p :- big(40, _).";
+    let outcome = run(program, "p", &["--explain", "--format=json"]);
+    assert_eq!(outcome.status, 0);
+    assert!(outcome.out.contains(r#""proof_cut":"work""#), "{outcome:?}");
+}
+
+#[test]
 fn a_long_why_not_fits_on_a_few_screens_unless_all_is_asked_for() {
     let bushy = "n(1). n(2). n(3). n(4). n(5). n(6).
         go(N, Path) :- N > 0, M is N - 1, n(X), go(M, [X|Path]).

@@ -17,6 +17,7 @@ use crate::term::Term;
 #[derive(Default)]
 pub struct Cache {
     pub(super) heads: Heads,
+    pub(super) has_met_endless_table: bool,
     /// For a region with variables, its time and the number of rows from which that was found.
     times: FxHashMap<(Claim, Row), (Option<u32>, u32)>,
 }

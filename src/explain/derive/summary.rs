@@ -4,14 +4,15 @@
 use super::instance::Scope;
 use super::{Cache, Derivation};
 use crate::budget::Limit;
-use crate::constraint::Cover;
-use crate::engine::{Step, Stop};
+use crate::constraint::{Cover, Solver};
+use crate::engine::{Search, Step, Stop};
 use crate::explain::Failure;
 use crate::explain::proof::{Node, NodeId, Premise, Reason, Status};
 use crate::program::{Dual, Goal, Kind, Role};
 
 /// Only the first nodes that are cut list their rules, as that takes work too.
 const MOST_SKETCHES: usize = 8;
+const SYMBOLS_PER_WORK: u64 = 2;
 const MOST_RESTRAINED_WORK: u64 = 1 << 19;
 
 #[derive(Default)]
@@ -44,9 +45,7 @@ impl<'a> Derivation<'_, 'a> {
         }
         let mut search = self.engine.search_within(claim.predicate, region.clone());
         if !search.is_finite() && !region.borrow().is_ground() {
-            // Most exact tables end within the first step.
-            search.step(self.engine)?;
-            if self.is_on_record(node)? || self.decide_by_restrained_tables(node)? {
+            if self.decide_at_once(&mut search, node)? || self.decide_by_restrained_tables(node)? {
                 return Ok(());
             }
             search = self.engine.search_within(claim.predicate, region.clone());
@@ -73,6 +72,20 @@ impl<'a> Derivation<'_, 'a> {
         Ok(claim.status != Status::Undefined && self.time_of(*claim, region)?.is_some())
     }
 
+    /// Most exact tables end within the first step. One that does not fills the records with rows
+    /// that would each become a case, so they are forgotten, and no later proof tries this.
+    fn decide_at_once(&mut self, search: &mut Search, node: &Node) -> Result<bool, Failure> {
+        if self.cache.has_met_endless_table {
+            return Ok(false);
+        }
+        search.step(self.engine)?;
+        let is_decided = self.is_on_record(node)?;
+        if !is_decided {
+            self.forget_records();
+        }
+        Ok(is_decided)
+    }
+
     /// Says whether a part of the allowance was enough. The exact table of an open region may never
     /// end, and so a full search for each of many answers is much slower.
     fn decide_by_restrained_tables(&mut self, node: &Node) -> Result<bool, Failure> {
@@ -97,6 +110,11 @@ impl<'a> Derivation<'_, 'a> {
     pub fn forget_records(&mut self) {
         self.engine.restart();
         *self.cache = Cache::default();
+        self.cache.has_met_endless_table = true;
+    }
+
+    pub fn lacks_records(&self) -> bool {
+        self.spending.lacks_records
     }
 
     /// Why some node has had a sketch for its reasons.
@@ -111,6 +129,22 @@ impl<'a> Derivation<'_, 'a> {
             Some(Ok(reasons)) => reasons,
             failed => self.sketch(id, failed.and_then(Result::err)),
         }
+    }
+
+    /// Takes the work of writing so many `symbols` from the allowance. If there is too little
+    /// left, the proof counts as cut. `symbols` is given a count at which it may stop.
+    pub fn can_write(&mut self, symbols: impl FnOnce(&mut Solver, u64) -> u64) -> bool {
+        let most = (self.work_left() / 2).saturating_mul(SYMBOLS_PER_WORK);
+        let count = symbols(&mut self.engine.solver, most);
+        self.engine
+            .solver
+            .meter
+            .charge((count / SYMBOLS_PER_WORK) as usize);
+        let fits = count <= most;
+        if !fits {
+            self.spending.cut.get_or_insert(Limit::Work.into());
+        }
+        fits
     }
 
     pub(super) fn work_left(&self) -> u64 {

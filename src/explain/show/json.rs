@@ -10,7 +10,7 @@ use super::shorten::is_long;
 use crate::answer::{
     Names, write_json_constraint, write_json_items, write_json_string, write_json_term,
 };
-use crate::constraint::Row;
+use crate::constraint::{Row, Solver};
 use crate::explain::Proof;
 use crate::explain::proof::{NodeId, Premise, Reason, Status, Support};
 use crate::program::{Clause, Dual, Goal, Span};
@@ -64,7 +64,13 @@ impl<'a> Json<'_, '_, 'a> {
 
     fn node(&mut self, at: usize) {
         let (id, names) = (self.nodes.keys()[at], std::mem::take(&mut self.nodes[at]));
-        let reasons = self.wording.derivation.affordable_reasons(id);
+        let mut reasons = self.wording.derivation.affordable_reasons(id);
+        let is_sketch = self.wording.derivation.lacks_records();
+        if !is_sketch
+            && !(self.wording.derivation).can_write(|solver, most| size(solver, &reasons, most))
+        {
+            reasons = vec![Reason::Cut];
+        }
         let node = self.wording.derivation.node(id).clone();
         let _ = write!(self.out, "{{\"id\":{at}");
         let truth = match node.claim.status {
@@ -261,4 +267,37 @@ impl<'a> Json<'_, '_, 'a> {
         });
         self.out.push_str("]}");
     }
+}
+
+/// The symbols in the reasons' rows, counted until there are more than `most`. A term with shared
+/// parts may be exponentially longer when written than it was to find.
+fn size(solver: &mut Solver, reasons: &[Reason], most: u64) -> u64 {
+    let instances = reasons.iter().filter_map(|it| Some(it.instance()?.1));
+    let premises = reasons.iter().flat_map(Reason::premises);
+    let mut count = 0;
+    for row in instances.chain(premises.filter_map(|it| it.case.as_ref())) {
+        // A ground argument is short, or else is written only once.
+        let mut todo: Vec<Term> = row
+            .args
+            .iter()
+            .copied()
+            .filter(|it| !it.is_ground())
+            .collect();
+        if !row.guard.is_none() {
+            todo.extend(
+                solver
+                    .disequalities(row.borrow())
+                    .iter()
+                    .flat_map(|it| it.terms()),
+            );
+        }
+        while let Some(term) = todo.pop() {
+            count += 1;
+            if count > most {
+                return count;
+            }
+            todo.extend(solver.store.args(term));
+        }
+    }
+    count
 }
