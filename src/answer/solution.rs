@@ -4,9 +4,9 @@ use indexmap::IndexMap;
 
 use super::{Contradiction, Solution};
 use crate::abduce::Explanation;
-use crate::constraint::{Relation, Row, RowRef, Solver, Terms, mismatch_of_dif};
+use crate::constraint::{Relation, Row, RowRef, Solver, Terms};
 use crate::engine::Truth;
-use crate::term::{Term, Value, Var};
+use crate::term::{Term, Value};
 
 impl From<Box<Explanation>> for Solution {
     fn from(explanation: Box<Explanation>) -> Solution {
@@ -39,9 +39,7 @@ impl Solution {
             // There may be millions of ground disequalities, and a set tests them all in one lookup.
             let mut sets: IndexMap<Term, Relation> = IndexMap::new();
             for disequality in &self.disequalities {
-                let [left, right] = disequality.sides().map(|side| solver.store.tuple(&side));
-                let universal: Vec<Var> = (own..solver.store.var_count(right)).map(Var).collect();
-                match mismatch_of_dif(solver.store, &universal, left, right) {
+                match disequality.mismatch(solver.store, own) {
                     Some((subject, pattern)) if pattern.is_ground() => {
                         let tuple = solver.store.args(pattern);
                         let set = sets

@@ -5,7 +5,7 @@ use super::{Printer, Solution};
 use crate::abduce::{self, Abduction, Explanation};
 use crate::budget::Limit;
 use crate::constraint::Row;
-use crate::engine::{Cause, Engine, Fault, Options, Search, Step, Stop, Truth};
+use crate::engine::{Cause, Engine, Fault, Options, Resource, Search, Step, Stop, Truth};
 use crate::load::Loaded;
 use crate::program::{PredId, Program, Query};
 use crate::syntax::{Diagnostic, Operators, Sources};
@@ -75,6 +75,8 @@ enum Method<'a> {
 pub struct Stream<'a> {
     pub engine: Engine<'a>,
     method: Method<'a>,
+    /// What has run out, or else time.
+    scarce: Resource,
     pub query: Query,
     pub program: &'a Program,
     pub sources: &'a Sources,
@@ -105,6 +107,7 @@ impl<'a> Stream<'a> {
         Ok(Stream {
             method: Method::Abduction(Box::new(search)),
             engine,
+            scarce: Resource::Time,
             query,
             program: &loaded.program,
             sources: &loaded.sources,
@@ -134,6 +137,7 @@ impl<'a> Stream<'a> {
                 None => Method::Deduction(Box::new(search)),
             },
             engine,
+            scarce: Resource::Time,
             query,
             program,
             sources: &loaded.sources,
@@ -159,6 +163,9 @@ impl<'a> Stream<'a> {
                 abduce::Step::Complete => Event::Complete,
             }),
         };
+        if let Err(Stop::Limit(Limit::Memory)) = event {
+            self.scarce = Resource::Memory;
+        }
         event.map_err(|stop| match stop {
             Stop::Limit(limit) => Halt::Limit(limit),
             Stop::Fault(fault) => Halt::Error(diagnostic(fault)),
@@ -205,9 +212,10 @@ impl<'a> Stream<'a> {
         Printer::new(store, self.operators, &self.query.variables, solution)
     }
 
-    /// The predicate whose tables have grown most of late, as `name/arity`.
+    /// The predicate where most of the time has gone, or of the memory if that has run out,
+    /// as `name/arity`.
     pub fn fastest_growing(&self) -> Option<String> {
-        let signature = self.program[self.engine.fastest_growing()?].signature;
+        let signature = self.program[self.engine.costliest(self.scarce)?].signature;
         Some(signature.indicator(self.engine.solver.store))
     }
 }

@@ -13,6 +13,10 @@ use crate::term::{Store, Term, hash_terms};
 /// before it, so that endless or exponential work on some terms cannot hold up the others.
 const FREE_TURNS: u32 = 32;
 
+/// Past this many, a symbol counts twice and a variable once. Terms that are nearly ground far outnumber
+/// the general ones of their size, and most of them lie within an earlier answer.
+const SMALL: u32 = 6;
+
 /// Some instances of the query, and the goals that are open for them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Region {
@@ -32,8 +36,10 @@ impl Region {
 pub type Priority = (u32, Reverse<u32>);
 
 pub fn priority(store: &Store, terms: &[Term], delay: u32) -> Priority {
-    let size = store.size_of(terms).saturating_add(delay);
-    (size, Reverse(store.var_count_of(terms)))
+    let (size, variables) = (store.size_of(terms), store.var_count_of(terms));
+    let surcharge = size.saturating_sub(variables + SMALL);
+    let size = size.saturating_add(surcharge).saturating_add(delay);
+    (size, Reverse(variables))
 }
 
 #[derive(Default)]
@@ -41,14 +47,15 @@ pub struct Queue {
     /// Regions of one priority go in the order of their coming.
     by_priority: BTreeMap<Priority, VecDeque<Rc<Region>>>,
     queued: FxHashSet<Rc<Region>>,
-    /// How many regions have had some terms, by their hash. A collision only costs a turn.
-    turns: FxHashMap<u64, u32>,
+    /// How many regions have had some terms, by their hash and by whether they were spare. A
+    /// collision only costs a turn.
+    turns: FxHashMap<(u64, bool), u32>,
 }
 
 impl Queue {
     /// Whether so many regions have had these terms that the next must wait behind larger ones.
     pub fn is_crowded(&self, head: &[Term]) -> bool {
-        let turns = self.turns.get(&hash_terms(head.iter().copied()));
+        let turns = self.turns.get(&(hash_terms(head.iter().copied()), false));
         turns.is_some_and(|&turns| turns >= FREE_TURNS)
     }
 
@@ -61,7 +68,7 @@ impl Queue {
         let head = &region.goals.head;
         let turns = self
             .turns
-            .entry(hash_terms(head.iter().copied()))
+            .entry((hash_terms(head.iter().copied()), region.is_spare))
             .or_default();
         *turns += 1;
         let delay = if region.is_answer() {

@@ -1,13 +1,17 @@
 //! Dividing the work of a search between its exact table and its regions.
 
-/// Until there is an answer, the exact table does this much work for each unit of the regions.
-const PRESUMPTION: u64 = 7;
-/// After that, the source that has lately given more answers for its work does this much.
-const FAVOUR: u64 = 31;
+/// How much work the exact table does for each unit of the regions, whose units take several times as
+/// long: while neither has answers, and when it has lately given more for its work.
+const PRESUMPTION: u64 = 15;
+const FAVOUR_OF_EXACT: u64 = 127;
+/// How much work the regions do for each unit of the exact table when they have lately given more.
+const FAVOUR_OF_REGIONS: u64 = 31;
+/// The regions do this much work before any is counted, which is enough for most first answers.
+const GRACE: u64 = 1 << 13;
 /// The work of a source after which its earlier answers count half.
 const HALF_LIFE: f64 = 65_536.0;
-/// Regions that have found nothing for this long, beyond the work of all their answers, may be going
-/// through the cases of a query that the exact table is about to finish.
+/// A source that has found nothing for this long, beyond the work of all its answers, may have no
+/// more to give.
 const DROUGHT: u64 = 1 << 18;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +28,13 @@ struct Account {
     /// Its work at its latest answer.
     answered_at: Option<u64>,
     recent_answers: f64,
+}
+
+impl Account {
+    /// Its recent answers, unless it has had none for too long.
+    fn pace(&self) -> Option<f64> {
+        (self.work < 2 * self.answered_at? + DROUGHT).then_some(self.recent_answers)
+    }
 }
 
 #[derive(Default)]
@@ -56,13 +67,12 @@ impl Shares {
     /// Charges a source. While answers are `held_back`, both have some, and neither is favoured.
     pub fn charge(&mut self, source: Source, work: u64, held_back: bool) {
         let Shares { exact, regions } = self;
-        let (favoured, weight) = match (exact.answered_at, regions.answered_at) {
+        let (favoured, weight) = match (exact.pace(), regions.pace()) {
+            _ if regions.work < GRACE => (Source::Regions, FAVOUR_OF_REGIONS),
             _ if held_back => (source, 1),
-            _ if exact.recent_answers >= regions.recent_answers && exact.answered_at.is_some() => {
-                (Source::Exact, FAVOUR)
-            }
-            (_, Some(at)) if regions.work < 2 * at + DROUGHT => (Source::Regions, FAVOUR),
-            _ => (Source::Exact, PRESUMPTION),
+            (None, None) => (Source::Exact, PRESUMPTION),
+            (exact, regions) if exact >= regions => (Source::Exact, FAVOUR_OF_EXACT),
+            _ => (Source::Regions, FAVOUR_OF_REGIONS),
         };
         let account = self.account(source);
         account.work += work;
