@@ -270,7 +270,7 @@ fn an_answer_does_not_wait_for_records() {
             .filter(is_answer)
             .eq(plain.out.lines())
     );
-    assert!(explained.status == 0 && explained.out.contains(SUMMARY));
+    assert!(explained.status == 0 && explained.out.contains("\n  not q(X)"));
 }
 
 #[test]
