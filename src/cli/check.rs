@@ -6,9 +6,10 @@ use std::time::Duration;
 use anyhow::Result;
 use clap::Args;
 
+use super::explain::Detail;
 use super::input::{Files, Reporter};
 use super::limits::{Limits, catch_interrupt, parse_count};
-use super::{Format, Status, console};
+use super::{Format, Status, console, stall};
 use crate::check::{Ending, Notation, Report, Request};
 
 /// A program may have infinitely many atoms to look at, so there is always a time limit.
@@ -34,6 +35,8 @@ pub struct Check {
     /// Show the proof of each violation, and of both sides of each contradiction
     #[arg(long)]
     explain: bool,
+    #[command(flatten)]
+    detail: Detail,
     /// List at most N instances of each violation or contradiction
     #[arg(short = 'n', value_name = "N", default_value = "1000", value_parser = parse_count)]
     most: u64,
@@ -50,9 +53,13 @@ impl Check {
         let impure = loaded.impurity_warnings();
         loaded.diagnostics.extend(impure);
         let limits = self.limits.or_timeout(DEFAULT_TIMEOUT).settled();
-        let budget = limits.budget(&catch_interrupt()?);
+        let interrupt = catch_interrupt()?;
+        let budget = limits.budget(&interrupt);
+        // The default time limit is for the search, and leaves a pager all the time it wants.
+        stall::watch(&self.limits.budget(&interrupt))?;
         let request = Request {
             most: self.most as usize,
+            extent: self.detail.extent(),
             proofs: self.explain.then_some(match self.format {
                 Format::Text => Notation::Text,
                 Format::Json => Notation::Json,

@@ -8,7 +8,7 @@ mod why;
 use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Result, bail};
 use clap::Args;
@@ -17,13 +17,16 @@ use dialogue::{Dialogue, Entry};
 
 use super::input::{Files, Reporter, fail, is_stdin};
 use super::limits::{Limits, catch_interrupt};
-use super::{Status, console, show_failure};
+use super::{Status, console, show_failure, stall};
+use crate::budget::Budget;
+use crate::explain::Extent;
 use crate::load::{Loaded, Target, find_file};
 use crate::program::{Kind, PredId, Role};
 
 const HELP: &str = "\
 Goal.         answer a query, which may span several lines
 :why          explain the last answer, or why there was none
+:why all      the same, however long the proof is
 :dual p/1     list the dual clauses of a predicate; the arity is optional
 :load FILE    add a file to the program, as does `[FILE].`
 :reload       read the program's files again
@@ -84,6 +87,7 @@ pub fn converse(
         reporter,
         last: None,
     };
+    session.watch_output(&session.limits.budget(&session.interrupt))?;
     session.offer_names();
     let mut status = Status::Success;
     loop {
@@ -127,6 +131,22 @@ struct Session {
 }
 
 impl Session {
+    /// The budget of a query that starts now.
+    fn start_budget(&self) -> Result<Budget> {
+        self.interrupt.store(false, Ordering::Relaxed);
+        let budget = self.limits.budget(&self.interrupt);
+        self.watch_output(&budget)?;
+        Ok(budget)
+    }
+
+    /// A person who pauses the terminal keeps the session.
+    fn watch_output(&self, budget: &Budget) -> Result<()> {
+        match self.dialogue.is_interactive() {
+            true => stall::watch(&Budget::default()),
+            false => stall::watch(budget),
+        }
+    }
+
     /// A goal such as `make.` is a command, unless the program has a predicate of that name.
     /// Returns the command and its argument.
     fn command_for<'a>(&self, goal: &'a str) -> Option<(&'a str, &'a str)> {
@@ -149,7 +169,8 @@ impl Session {
     fn command(&mut self, name: &str, argument: &str) -> Result<Status> {
         match (name, argument) {
             ("help" | "h" | "?", _) => console::lock().print(HELP),
-            ("why" | "explain" | "w", "") => return self.why(),
+            ("why" | "explain" | "w", "") => return self.why(Extent::Brief),
+            ("why" | "explain" | "w", "all") => return self.why(Extent::Full),
             ("reload" | "r", "") => self.load(self.files.paths.clone())?,
             ("load" | "l", "") => bail!("which file? Write `:load FILE`"),
             ("load" | "l", name) => {

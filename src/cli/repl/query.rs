@@ -24,11 +24,10 @@ type Found = Result<Option<Answer>, Halt>;
 
 impl Session {
     pub(super) fn answer(&mut self, goal: &str) -> Result<Status> {
-        self.interrupt.store(false, Ordering::Relaxed);
         let mut loaded = self.loaded.clone();
         let query = self.reporter.admit(loaded.query(goal), &mut loaded)?;
         let options = Options {
-            budget: self.limits.budget(&self.interrupt),
+            budget: self.start_budget()?,
             record: false,
         };
         self.last = None;
@@ -43,11 +42,13 @@ impl Session {
             console::lock().print("\n");
         }
         let status = conclude(halt, &stream, self.limits);
+        let work = stream.engine.solver.meter.work();
         drop(stream);
         self.last = has_result.then_some(Last {
             loaded,
             query,
             solution,
+            work,
         });
         status
     }
@@ -110,7 +111,7 @@ impl Session {
     }
 }
 
-pub(super) fn conclude(halt: Option<Halt>, stream: &Stream, limits: Limits) -> Result<Status> {
+fn conclude(halt: Option<Halt>, stream: &Stream, limits: Limits) -> Result<Status> {
     match halt {
         None => Ok(Status::Success),
         Some(Halt::Error(error)) => Err(fail(&error, stream.sources).into()),
