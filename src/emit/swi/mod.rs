@@ -1,6 +1,6 @@
 //! The dual as a program for SWI-Prolog, in the form of the thesis's section 4.3.
 //!
-//! `runtime.pl` and `query.pl` together are the module that the output starts with.
+//! `runtime.pl`, `arithmetic.pl` and `query.pl` together are the module that the output starts with.
 //! `docs/swi-prolog.md` says what each [`Method`] looks like and where it ends.
 
 mod clause;
@@ -77,6 +77,7 @@ pub fn print(
     let mut out = [
         PREAMBLE,
         include_str!("runtime.pl"),
+        include_str!("arithmetic.pl"),
         include_str!("query.pl"),
         PROGRAM,
     ]

@@ -196,6 +196,7 @@ solve(Goal, Truth, H0, H) :-
     !,
     ( Truth == true -> prove(Proof, H0, H) ; prove(Refutation, H0, H) ).
 solve(Goal, Truth, H0, H) :- predicate(Atom, Goal, _, _), !, solve(not Atom, Truth, H0, H).
+solve(Test, Truth, H, H) :- is_test(Test), !, ( Truth == true -> test(Test) ; test(not Test) ).
 solve(Goal, Truth, H, H) :- prolog_goal(Goal, Truth).
 
 is_test(Goal) :-
@@ -261,7 +262,7 @@ is_false_on_failure(Goal) :-
     (   module_property(Module, class(user))
     ->  predicate_property(user:Goal, number_of_rules(0))
     ;   \+ predicate_property(user:Goal, meta_predicate(_)),
-        ( ground(Goal) ; is_test(Goal) ; is_relation(Goal) )
+        ( ground(Goal) ; is_relation(Goal) )
     ).
 
 is_relation(Goal) :-

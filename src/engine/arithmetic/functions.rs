@@ -1,4 +1,6 @@
-//! The evaluable functions of ISO Prolog, and the common ones that SWI-Prolog adds.
+//! The evaluable functions of ISO Prolog, and those that SWI-Prolog adds.
+//!
+//! `emit/swi/arithmetic.pl` computes the same values for the SWI-Prolog target.
 
 use std::cmp::Ordering;
 use std::f64::consts;
@@ -19,13 +21,18 @@ type Outcome = Result<Number, String>;
 
 const DIVISION_BY_ZERO: &str = "division by zero";
 const UNDEFINED: &str = "the result is undefined";
+const NO_RATIONALS: &str = "the result is a rational number, which intneg lacks";
 
 /// The value of `name(args...)`, or nothing if there is no such function.
 pub fn apply(name: &str, args: &[Number]) -> Option<Outcome> {
-    match args {
-        [] => constant(name).map(Ok),
-        [x] => unary(name, x),
-        [x, y] => binary(name, x, y),
+    match (name, args) {
+        ("random_float" | "cputime" | "realtime", []) | ("random", [_]) => Some(Err(format!(
+            "`{name}` has a new value each time, so a goal that uses it has no truth value"
+        ))),
+        (_, []) => constant(name).map(Ok),
+        (_, [x]) => unary(name, x),
+        (_, [x, y]) => binary(name, x, y),
+        ("powm", [base, exponent, modulus]) => Some(modular_power(base, exponent, modulus)),
         _ => None,
     }
 }
@@ -39,6 +46,8 @@ fn constant(name: &str) -> Option<Number> {
         "epsilon" => Float(f64::EPSILON),
         "max_integer" => i64::MAX.into(),
         "min_integer" => i64::MIN.into(),
+        "max_tagged_integer" => ((1 << 60) - 1).into(),
+        "min_tagged_integer" => (-(1 << 60)).into(),
         _ => return None,
     })
 }
@@ -52,7 +61,7 @@ fn unary(name: &str, x: &Number) -> Option<Outcome> {
             .ok_or(UNDEFINED.to_owned()),
     };
     Some(match (name, x) {
-        ("+", _) => Ok(x.clone()),
+        ("+" | "eval", _) => Ok(x.clone()),
         ("-", Int(n)) => Ok(Int(-n)),
         ("-", Float(f)) => Ok(Float(-f)),
         ("abs", Int(n)) => Ok(Int(n.abs())),
@@ -65,11 +74,22 @@ fn unary(name: &str, x: &Number) -> Option<Outcome> {
             true => Ok(Int((n.bits() - 1).into())),
             false => Err(UNDEFINED.to_owned()),
         }),
+        ("lsb", _) => natural(x).and_then(|n| match n.trailing_zeros() {
+            Some(zeros) => Ok(Int(zeros.into())),
+            None => Err(UNDEFINED.to_owned()),
+        }),
+        ("popcount", _) => natural(x).map(|n| Int(n.magnitude().count_ones().into())),
+        ("numerator", _) => integer(x).map(|_| x.clone()),
+        ("denominator", _) => integer(x).map(|_| 1.into()),
+        ("rational" | "rationalize", Float(f)) if f.is_finite() && f.fract() != 0.0 => {
+            Err(NO_RATIONALS.to_owned())
+        }
+        ("rational" | "rationalize", _) => rounded(f64::trunc),
         ("float", _) => real(|f| f),
         ("integer" | "round", _) => rounded(f64::round),
         ("truncate" | "trunc", _) => rounded(f64::trunc),
         ("floor", _) => rounded(f64::floor),
-        ("ceiling", _) => rounded(f64::ceil),
+        ("ceiling" | "ceil", _) => rounded(f64::ceil),
         ("float_integer_part", Int(_)) => Ok(x.clone()),
         ("float_integer_part", _) => real(f64::trunc),
         ("float_fractional_part", Int(_)) => Ok(0.into()),
@@ -92,6 +112,13 @@ fn unary(name: &str, x: &Number) -> Option<Outcome> {
         ("asinh", _) => real(f64::asinh),
         ("acosh", _) => real(f64::acosh),
         ("atanh", _) => real(f64::atanh),
+        ("cot" | "acot" | "acoth", _) if x.is_zero() => Err(UNDEFINED.to_owned()),
+        ("cot", _) => real(|f| f.tan().recip()),
+        ("acot", _) => real(|f| f.recip().atan()),
+        ("acoth", _) => real(|f| f.recip().atanh()),
+        ("erf", _) => real(libm::erf),
+        ("erfc", _) => real(libm::erfc),
+        ("lgamma", _) => real(libm::lgamma),
         _ => return None,
     })
 }
@@ -107,8 +134,11 @@ fn binary(name: &str, x: &Number, y: &Number) -> Option<Outcome> {
         ("+", ..) => real(|a, b| a + b),
         ("-", ..) => real(|a, b| a - b),
         ("*", ..) => real(|a, b| a * b),
-        ("/" | "//" | "div" | "mod" | "rem", ..) if y.is_zero() => Err(DIVISION_BY_ZERO.to_owned()),
-        ("/", Int(a), Int(b)) if a.is_multiple_of(b) => Ok(Int(a / b)),
+        ("/" | "//" | "div" | "mod" | "rem" | "rdiv", ..) if y.is_zero() => {
+            Err(DIVISION_BY_ZERO.to_owned())
+        }
+        ("/" | "rdiv", Int(a), Int(b)) if a.is_multiple_of(b) => Ok(Int(a / b)),
+        ("rdiv", ..) => integer(x).and(integer(y)).and(Err(NO_RATIONALS.to_owned())),
         ("/", Int(a), Int(b)) if a.bits().max(b.bits()) > FLOAT_BITS => float(quotient(a, b), &[]),
         ("/", ..) => real(|a, b| a / b),
         ("//", ..) => whole(|a, b| a / b),
@@ -122,6 +152,15 @@ fn binary(name: &str, x: &Number, y: &Number) -> Option<Outcome> {
         ("xor", ..) => whole(|a, b| a ^ b),
         ("<<", ..) => integer(y).and_then(|by| shift(integer(x)?, by)),
         (">>", ..) => integer(y).and_then(|by| shift(integer(x)?, &-by)),
+        ("getbit", ..) => natural(x).and_then(|bits| {
+            let is_set = natural(y)?.to_u64().is_some_and(|place| bits.bit(place));
+            Ok(i64::from(is_set).into())
+        }),
+        ("cmpr", ..) => match x.compare(y) {
+            Some(order) => Ok((order as i64).into()),
+            None => Err(UNDEFINED.to_owned()),
+        },
+        ("nexttoward", ..) => real(libm::nextafter),
         ("min", ..) => Ok(extreme(x, y, Ordering::Less)),
         ("max", ..) => Ok(extreme(x, y, Ordering::Greater)),
         ("**" | "^", ..) if x.is_zero() && y.is_negative() => Err(DIVISION_BY_ZERO.to_owned()),
@@ -144,6 +183,13 @@ fn integer(number: &Number) -> Result<&BigInt, String> {
     }
 }
 
+fn natural(number: &Number) -> Result<&BigInt, String> {
+    match integer(number)? {
+        value if value.is_negative() => Err("an operand must not be negative".to_owned()),
+        value => Ok(value),
+    }
+}
+
 /// A float result is an error if it is infinite or NaN, unless an operand already was.
 fn float(result: f64, operands: &[&Number]) -> Outcome {
     let any = |test: fn(f64) -> bool| operands.iter().any(|x| matches!(x, Float(f) if test(*f)));
@@ -158,14 +204,39 @@ fn float(result: f64, operands: &[&Number]) -> Outcome {
     }
 }
 
-/// Divides integers that need not fit a float, by their leading bits.
+/// The float nearest to `a / b`, for integers that need not fit a float.
 fn quotient(a: &BigInt, b: &BigInt) -> f64 {
-    let [(a, up), (b, down)] = [a, b].map(|n| {
-        let dropped = n.bits().saturating_sub(64);
-        (Int(n >> dropped).to_float(), dropped as i32)
-    });
-    let half = (up - down) / 2;
-    a / b * 2f64.powi(half) * 2f64.powi(up - down - half)
+    const DIGITS: i64 = f64::MANTISSA_DIGITS as i64;
+    /// The place of the last bit of the smallest float.
+    const LAST_PLACE: i64 = f64::MIN_EXP as i64 - DIGITS;
+    let (dividend, divisor) = (a.magnitude(), b.magnitude());
+    let divide = |place: i64| {
+        let divisor = divisor << place.max(0);
+        let (whole, rest) = (dividend << (-place).max(0)).div_rem(&divisor);
+        let against_half = (rest << 1u8).cmp(&divisor);
+        (whole, against_half)
+    };
+    // The lengths of the operands give that of the quotient to within one bit.
+    let mut place = (a.bits() as i64 - b.bits() as i64 - DIGITS).max(LAST_PLACE);
+    place += i64::from(divide(place).0.bits() as i64 > DIGITS);
+    let (whole, against_half) = divide(place);
+    let rounds_up = against_half.is_gt() || (against_half.is_eq() && whole.is_odd());
+    let digits = Int((whole + u8::from(rounds_up)).into()).to_float();
+    let size = libm::scalbn(digits, i32::try_from(place).unwrap_or(i32::MAX));
+    if a.sign() == b.sign() { size } else { -size }
+}
+
+fn modular_power(base: &Number, exponent: &Number, modulus: &Number) -> Outcome {
+    let (base, exponent, modulus) = (natural(base)?, natural(exponent)?, natural(modulus)?);
+    if modulus.is_zero() {
+        return Err(DIVISION_BY_ZERO.to_owned());
+    }
+    // Each bit of the exponent costs a product of two numbers as long as the modulus.
+    let words = modulus.bits().div_ceil(64);
+    match exponent.bits().saturating_mul(words * words) <= 64 * MAX_BITS {
+        true => Ok(Int(base.modpow(exponent, modulus))),
+        false => Err("the operands of `powm/3` are too large".to_owned()),
+    }
 }
 
 fn fits(bits: u64) -> Result<(), String> {
