@@ -283,15 +283,18 @@ fn files_are_found_relative_to_the_file_that_names_them_and_read_once() {
 #[test]
 fn integers_beyond_the_floats_divide_and_are_never_taken_for_infinity() {
     for (expression, value) in [
-        ("10**400 / (10**399 + 1)", 10.0),
-        ("-(10**300) / 10**400", -1e-100),
+        ("10**400 / (10**399 + 1)", "10.0"),
+        ("(10^400 + 1) / 10^399", "10.0"),
+        ("-(10**300) / 10**400", "-1.0e-100"),
+        ("10^400 / (3 * 10^400)", "0.3333333333333333"),
+        // A tie goes to the even float, and anything above it goes up.
+        ("(2^53 + 1) * 2^1100 / 2^1153", "1.0"),
+        ("((2^53 + 1) * 2^1100 + 1) / 2^1153", "1.0000000000000002"),
+        ("3 / 2^1076", "5.0e-324"),
+        ("1 / 2^1075", "0.0"),
     ] {
         let printed = run("", &format!("X is {expression}"), &[]).out;
-        let found: f64 = printed["X = ".len()..]
-            .trim_end_matches(['.', '\n'])
-            .parse()
-            .unwrap();
-        assert!((found / value - 1.0).abs() < 1e-15, "{printed}");
+        assert_eq!(printed, format!("X = {value}.\n"), "{expression}");
     }
     let refused = run("", "X is 1.0e300 / 10**400", &[]);
     assert!(refused.status == 2 && refused.err.contains("too large for a float"));

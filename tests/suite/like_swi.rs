@@ -53,13 +53,16 @@ fn arithmetic_agrees_with_swi_prolog() {
     let words = str::split_whitespace;
     let any = format!("{INTEGERS} {FLOATS} 0.0 a");
     let unary = r"- + \ abs sign msb float integer round truncate floor ceiling sqrt exp log
-        float_integer_part float_fractional_part sin cos atan asin acos";
+        float_integer_part float_fractional_part sin cos atan asin acos popcount lsb ceil eval
+        numerator denominator";
     let binary = [
         (
             r"+ - * / // mod rem div min max gcd /\ \/ xor atan2",
             &*any,
             &*any,
         ),
+        ("getbit", INTEGERS, "0 1 -2 64 0.5"),
+        ("nexttoward", FLOATS, FLOATS),
         ("<< >>", &any, "0 1 -2 64 0.5"),
         ("** ^", INTEGERS, "0 1 2 7 64"),
         ("**", INTEGERS, "-1 -2"),

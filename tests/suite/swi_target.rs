@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::process::Command;
 
-use intneg::Program;
+use intneg::{Limits, Program};
 
 use crate::command::{Outcome, finish, intneg};
 use crate::environment::has_swipl;
@@ -334,7 +334,88 @@ const BEHAVIOURS: &[(&str, &str)] = &[
         "e(a, b). s(X) :- e(X, Y), e(Y, _).",
         "use_module(library(apply_macros)), module_property(intneg, file(F)), consult(F), neg_s(a)",
     ),
+    (
+        "one(X) :- X is 0.0 ** 0. same :- 2 ** 53 + 1 =:= 2.0 ** 53. half(X) :- X is 2 ^ -1.
+         next(X, Y) :- succ(X, Y). digit(X) :- between(0, 9, X). unit(f()).",
+        "one(1.0), neg_one(1), neg_same, catch((half(_), fail), error(_, _), true), \
+         \\+ next(_, a), neg_next(-1, 0), neg_digit(a), unit(f()), neg_unit(f)",
+    ),
 ];
+
+/// Goals for a variable `X`, over the numbers at which arithmetics tend to differ.
+fn arithmetic_goals() -> Vec<String> {
+    let words = str::split_whitespace;
+    let small = "0 1 -1 3 -8 0.0 -0.0 0.5 -2.5 3.0 inf (-inf) nan a";
+    let any = format!("{small} 9007199254740993 9007199254740992.0 (10^400+1) (-(10^399)) 1.0e300");
+    let unary = r"- + \ abs sign succ msb lsb popcount numerator denominator rational rationalize
+        eval float integer round truncate trunc floor ceiling ceil float_integer_part
+        float_fractional_part sqrt exp log log2 log10 sin cos tan cot asin acos atan acot sinh cosh
+        tanh asinh acosh atanh acoth erf erfc lgamma";
+    let binary = r"+ - * / // mod rem div rdiv gcd lcm /\ \/ xor getbit cmpr min max atan2 atan
+        copysign nexttoward log";
+    let constants = "pi e infinite epsilon max_integer min_integer max_tagged_integer
+        min_tagged_integer random_float [3] \"a\" powm(2,10,7) powm(2,1,0) powm(-2,1,3)";
+    let mut goals: Vec<String> = words(constants).map(|it| format!("X is {it}")).collect();
+    for left in words(&any) {
+        goals.extend(words(unary).map(|name| format!("X is {name}({left})")));
+        for right in words(&any) {
+            goals.extend(words(binary).map(|name| format!("X is {name}({left}, {right})")));
+            let tests = words(r"< =< =:= =\=");
+            goals.extend(tests.map(|test| format!("{left} {test} {right}, X = yes")));
+        }
+        for right in words(small) {
+            goals.extend(words("** ^ << >>").map(|name| format!("X is {name}({left}, {right})")));
+        }
+    }
+    goals
+}
+
+#[test]
+fn arithmetic_has_the_values_of_run() {
+    if !has_swipl() {
+        return;
+    }
+    let solve = "prompt(_, ''), repeat, read_term(Goal, [variable_names(Names)]), \
+        (Goal == end_of_file -> ! ; memberchk('X' = X, Names), \
+        catch((intneg(Goal) -> true ; X = false), error(_, _), X = error), print(X), nl, fail)";
+    let goals = arithmetic_goals();
+    let theirs = swipl("p.", solve, &(goals.join(".\n") + ".\n"));
+    assert_eq!(theirs.lines().count(), goals.len());
+    let program = Program::parse("p.").unwrap();
+    let differences = goals
+        .iter()
+        .zip(theirs.lines())
+        .filter_map(|(goal, theirs)| {
+            let ours = match program.query(goal, Limits::default()).unwrap().next() {
+                None => "false".to_owned(),
+                Some(Err(_)) => "error".to_owned(),
+                Some(Ok(answer)) => answer.binding("X").unwrap().to_owned(),
+            };
+            let float = |text: &str| text.parse::<f64>().ok().filter(|_| text.contains('.'));
+            // `transform` warns of these.
+            let is_inexact = ["log2", "erf", "lgamma", "asinh", "acosh", "atanh", "acoth"]
+                .iter()
+                .any(|name| goal.contains(name));
+            let is_same = float(&ours)
+                .zip(float(theirs))
+                .map_or(ours == theirs, |(a, b)| {
+                    a.to_bits() == b.to_bits() || is_inexact && (a / b - 1.0).abs() < 1e-11
+                });
+            (!is_same).then(|| format!("{goal}: {theirs:.30}, not {ours:.30}"))
+        });
+    let differences: Vec<String> = differences.collect();
+    assert!(differences.is_empty(), "{}", differences.join("\n"));
+}
+
+#[test]
+fn only_a_function_that_is_approximated_gets_a_warning() {
+    let warned = emit("p(X) :- X is 1 + erfc(3).").err;
+    assert!(
+        warned.contains("`erfc/1` may round differently"),
+        "{warned}"
+    );
+    assert_eq!(emit("p(X) :- X is log(2, 8) ** 0.").err, "");
+}
 
 #[test]
 fn prolog_code_can_call_the_dual() {

@@ -44,6 +44,13 @@ function(rationalize(X), Method) :- only_whole(X, Method).
 function(float_integer_part(X), known(X)) :- integer(X).
 function(float_fractional_part(X), known(0)) :- integer(X).
 function(float_fractional_part(X), real(X - float_integer_part(X))).
+function(sign(X), known(X)) :- X =:= 0.
+function(lgamma(X), Method) :-
+    is_finite(X), X < 0,
+    (   X =:= truncate(X)
+    ->  Method = error(float_overflow)
+    ;   Method = real(log(pi / abs(sin(pi * X))) - lgamma(1.0 - X))
+    ).
 function(log(X), Method) :- unless_zero(X, real(log(X)), Method).
 function(log2(X), Method) :- unless_zero(X, log2(X), Method).
 function(log10(X), Method) :- unless_zero(X, real(log10(X)), Method).
@@ -53,12 +60,14 @@ function(acoth(X), Method) :- unless_zero(X, real(atanh(1.0 / X)), Method).
 function(log(Base, X), real(log(X) / log(Base))).
 function(_ / Y, error(zero_divisor)) :- Y =:= 0.
 function(X / Y, Method) :- integer(X), integer(Y), quotient(X, Y, Method).
+function(X / Y, real(X * copysign(0.0, Y))) :- float(Y), float_class(Y, infinite).
 function(X rdiv Y, Method) :- ( X mod Y =:= 0 -> Method = whole(X // Y) ; Method = error(undefined) ).
 function(X ** Y, Method) :- power(X, Y, real(X ** Y), Method).
 function(X ^ Y, Method) :- power(X, Y, error(undefined), Method).
 function(X << Y, whole(Shift)) :- shifted(X, Y, Shift).
 function(X >> Y, whole(Shift)) :- Left is -Y, shifted(X, Left, Shift).
-function(getbit(X, Y), whole(0)) :- X >= 0, Y > msb(X \/ 1).
+function(getbit(X, Y), error(undefined)) :- ( X < 0 ; Y < 0 ).
+function(getbit(X, Y), whole(0)) :- Y > msb(X \/ 1).
 function(min(X, Y), known(Value)) :- extreme(X, Y, >, Value).
 function(max(X, Y), known(Value)) :- extreme(X, Y, <, Value).
 function(cmpr(X, Y), Method) :-

@@ -8,6 +8,7 @@ mod hazards;
 mod impure;
 mod measure;
 mod plan;
+mod precision;
 mod predicate;
 mod prepare;
 mod spelling;
@@ -52,6 +53,7 @@ pub fn print(
     let program = &program;
     let plan = Plan::new(program, store);
     warnings.extend(hazards::warnings(program, store, &plan));
+    warnings.extend(precision::warnings(program, store));
 
     let mut names = Names::new(program, input.negative_names, store);
     let dualize = |&id: &PredId| match plan.by_complement(id) {
