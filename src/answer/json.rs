@@ -3,7 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::Names;
-use crate::syntax::float_text;
+use crate::syntax::{NO_ARGUMENTS, float_text};
 use crate::term::{Store, Symbol, Term, View};
 
 /// What is left to write.
@@ -44,7 +44,14 @@ pub fn write_json_term(out: &mut String, store: &Store, term: Term, names: &Name
             View::Atom(Symbol::NIL) => out.push_str("[]"),
             View::Atom(name) => match store.placeholder_name(name) {
                 Some(variable) => write_tagged(out, "var", variable),
-                None => write_json_string(out, store.name(name)),
+                None => match store.name(name).strip_suffix(NO_ARGUMENTS) {
+                    Some(functor) => {
+                        out.push_str("{\"functor\":");
+                        write_json_string(out, functor);
+                        out.push_str(",\"args\":[]}");
+                    }
+                    None => write_json_string(out, store.name(name)),
+                },
             },
             View::Int(value) => out.push_str(itoa::Buffer::new().format(value)),
             View::BigInt(value) => out.push_str(&value.to_string()),

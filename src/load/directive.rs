@@ -2,7 +2,7 @@
 
 use super::declaration::Declaration;
 use super::files::Location;
-use super::{FileState, Loader};
+use super::{FileState, Loader, System};
 use crate::emit::Notation;
 use crate::lower::{Form, operands};
 use crate::program::Span;
@@ -24,6 +24,8 @@ enum Directive {
     /// XSB's `import p/1 from module`.
     Import,
     Flag,
+    Encoding,
+    Dialect,
     Initialization,
     BeginTests,
     Conditional,
@@ -51,16 +53,15 @@ impl Directive {
             ("include", 1) => Directive::Include,
             ("import", 1) => Directive::Import,
             ("set_prolog_flag", 2) => Directive::Flag,
+            ("encoding", 1) => Directive::Encoding,
+            ("expects_dialect", 1) => Directive::Dialect,
             ("begin_tests", 1 | 2) => Directive::BeginTests,
             ("negative", 1..=3) | ("builtin", 1) => Directive::Dual,
             ("if" | "elif", 1) => Directive::Conditional,
             ("initialization", 1 | 2) => Directive::Initialization,
             ("export" | "public" | "meta_predicate" | "module_transparent" | "volatile", 1..)
             | ("use_subsumptive_tabling" | "use_variant_tabling" | "index" | "mode" | "det", 1..)
-            | (
-                "style_check" | "encoding" | "license" | "compiler_options" | "expects_dialect",
-                1,
-            )
+            | ("style_check" | "license" | "compiler_options", 1)
             | ("auto_table" | "suppl_table" | "else" | "endif", 0) => Directive::Ignored,
             _ => return None,
         })
@@ -89,7 +90,7 @@ impl Loader {
         file: &mut FileState,
     ) -> Result<Outcome, Diagnostic> {
         let goals = operands(&self.loaded.store, parsed, &[goal], &[","]);
-        if file.is_answer_set
+        if file.system == System::Clingo
             && !goals
                 .iter()
                 .all(|&it| self.is_directive_in_answer_set(parsed, it))
@@ -120,11 +121,9 @@ impl Loader {
         match self.directive_at(parsed, goal) {
             Some(Directive::Dual) => self.loaded.memory.vocabulary.is_dual(goal.span.file),
             None | Some(Directive::Conditional) => false,
-            Some(Directive::Declare(_) | Directive::Ignored | Directive::Import)
-                if looks_like_atom =>
-            {
-                text.contains('/') || matches!(name, "style_check" | "encoding")
-            }
+            Some(
+                Directive::Declare(_) | Directive::Ignored | Directive::Import | Directive::Dialect,
+            ) if looks_like_atom => text.contains('/') || name == "style_check",
             Some(Directive::Module) => parsed.args(goal)[1].term == Term::NIL || text.contains('['),
             Some(_) => !looks_like_atom || goal.term.is_ground(),
         }
@@ -145,6 +144,7 @@ impl Loader {
             Directive::Op => self.operators(parsed, goal)?,
             Directive::Module => {
                 self.modules.start(file.id);
+                self.know_module(args[0]);
                 for export in self.items(parsed, &args[1..2]) {
                     if let Some(Directive::Op) = self.directive_at(parsed, export) {
                         self.operators(parsed, export)?;
@@ -163,6 +163,17 @@ impl Loader {
             },
             Directive::Import => self.import(parsed, args[0], file)?,
             Directive::Flag => self.flag(args[0], args[1], file)?,
+            Directive::Encoding => self.check_encoding(args[0])?,
+            Directive::Dialect => match self.loaded.name_of(args[0]) {
+                Some("swi") => {}
+                Some("xsb") => file.system = System::Xsb,
+                _ => {
+                    return Err(Diagnostic::warning("intneg does not know this dialect").at(
+                        args[0].span,
+                        "the file is read as if it were for SWI-Prolog",
+                    ));
+                }
+            },
             Directive::Initialization => return self.initialization(parsed, args[0], file),
             Directive::BeginTests => file.test_unit = Some(goal.span),
             Directive::Conditional => {
@@ -236,27 +247,42 @@ impl Loader {
     }
 
     fn flag(&mut self, flag: Node, value: Node, file: &mut FileState) -> Result<(), Diagnostic> {
-        file.double_quotes = match (self.loaded.name_of(flag), self.loaded.name_of(value)) {
-            (Some("double_quotes"), Some("codes")) => DoubleQuotes::Codes,
-            (Some("double_quotes"), Some("chars")) => DoubleQuotes::Chars,
-            (Some("double_quotes"), Some("atom")) => DoubleQuotes::Atom,
-            (Some("double_quotes"), Some("string")) => DoubleQuotes::String,
-            (Some("double_quotes"), _) => {
-                let error = Diagnostic::error("invalid value for `double_quotes`");
-                return Err(error.at(value.span, "expected codes, chars, atom or string"));
+        let [name, setting] = [flag, value].map(|it| self.loaded.name_of(it).unwrap_or_default());
+        match (name, setting) {
+            ("double_quotes", _) => {
+                let meaning = DoubleQuotes::from_name(setting).ok_or_else(|| {
+                    Diagnostic::error("invalid value for `double_quotes`")
+                        .at(value.span, "expected codes, chars, atom or string")
+                })?;
+                self.set_double_quotes(meaning, file);
+                self.keep("set_prolog_flag", &[flag.term, value.term], flag.span);
+                Ok(())
             }
-            (Some(name @ ("prefer_rationals" | "iso" | "var_prefix")), Some("true"))
-            | (Some(name @ "character_escapes"), Some("false"))
-            | (Some(name @ "back_quotes"), Some("chars" | "string" | "symbol_char")) => {
+            ("prefer_rationals" | "iso" | "var_prefix" | "char_conversion", "true")
+            | ("character_escapes", "false")
+            | ("back_quotes", "chars" | "string" | "symbol_char")
+            | ("rational_syntax", "natural")
+            | ("occurs_check", "false" | "error")
+            | ("float_overflow" | "float_zero_div", "infinity")
+            | ("float_undefined", "nan")
+            | ("float_underflow", "error")
+            | ("float_rounding", "to_positive" | "to_negative" | "to_zero")
+            | ("encoding", "iso_latin_1" | "octet") => {
                 let warning = Diagnostic::warning(format!("the flag `{name}` has no effect"));
-                return Err(
-                    warning.at(flag.span, "intneg reads and computes as if it were not set")
-                );
+                Err(warning.at(flag.span, "intneg reads and computes as if it were not set"))
             }
-            _ => return Ok(()),
-        };
-        self.keep("set_prolog_flag", &[flag.term, value.term], flag.span);
-        Ok(())
+            _ => Ok(()),
+        }
+    }
+
+    fn set_double_quotes(&mut self, meaning: DoubleQuotes, file: &mut FileState) {
+        let before = std::mem::replace(&mut file.double_quotes, meaning);
+        file.are_quotes_settled |= file.system == System::Xsb;
+        // A dual goes back to strings for its own clauses, after the settings of its source.
+        let is_reset =
+            self.loaded.memory.vocabulary.is_dual(file.id) && meaning == DoubleQuotes::String;
+        let lasting = if is_reset { before } else { meaning };
+        self.modules.set_double_quotes(file.id, lasting);
     }
 
     /// The clauses of a unit of tests are no part of the program.

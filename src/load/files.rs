@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{FileState, Loader};
+use super::{FileState, Loader, System};
 use crate::lower::is_near;
 use crate::program::{FileId, deeper};
 use crate::syntax::{Diagnostic, DoubleQuotes, Node, Parsed};
@@ -66,6 +66,7 @@ impl Loader {
         let mut file = FileState::new(id, path, path.parent().unwrap_or(path).to_owned());
         if let Some(includer) = includer {
             file.double_quotes = includer.double_quotes;
+            file.are_quotes_settled = includer.are_quotes_settled;
             self.modules.include(id, includer.id);
         }
         deeper(|| self.read(file));
@@ -84,11 +85,12 @@ impl Loader {
         }
         let name = self.path_text(parsed, node)?;
         find_file(&file.folder.join(&name))
+            .or_else(|| find_file(Path::new(&name)))
             .map(Location::File)
             .ok_or_else(|| {
                 Diagnostic::error(format!("cannot find the file `{name}`"))
                     .at(node.span, "")
-                    .note("a name is relative to the file that holds it, and may leave out `.pl`")
+                    .note("it is neither beside this file nor in the working directory")
             })
     }
 
@@ -132,9 +134,8 @@ impl FileState {
         FileState {
             id,
             folder,
-            is_answer_set: path
-                .extension()
-                .is_some_and(|it| it.eq_ignore_ascii_case("lp")),
+            system: System::of(path),
+            are_quotes_settled: false,
             double_quotes: DoubleQuotes::default(),
             test_unit: None,
         }

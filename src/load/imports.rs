@@ -78,7 +78,6 @@ impl Loader {
                 }
             }
         }
-        self.loaded.memory.vocabulary.import_library(name);
         let mut imported = Vec::new();
         for item in self.items(parsed, imports) {
             if let Some(signature) = Signature::from_indicator(&self.loaded.store, item.term) {
@@ -87,6 +86,9 @@ impl Loader {
             }
         }
         let store = &mut self.loaded.store;
+        let vocabulary = &mut self.loaded.memory.vocabulary;
+        vocabulary.declare_module(store.symbol(&name.replace('/', "_")));
+        vocabulary.import_library(name, imported.is_empty());
         let library = store.symbol("library");
         let mut args = vec![store.compound(library, &[path])];
         args.extend((!imported.is_empty()).then(|| store.list(&imported, Term::NIL)));
@@ -105,6 +107,7 @@ impl Loader {
         else {
             return Ok(());
         };
+        self.know_module(module);
         if let Ok(Location::File(_)) = self.locate(parsed, module, file) {
             return self.load(parsed, module, &[imports], file);
         }

@@ -2,8 +2,9 @@
 //!
 //! A [`Loader`] reads each clause and hands it to `lower`. It carries out the directives itself:
 //! `directive` tells them apart, `declaration` has those that name predicates, and `imports` and
-//! `files` those that name other files. `dual` reads the files that `emit` prints. The result is a
-//! [`Loaded`] program, to which queries can be added.
+//! `files` those that name other files. `dual` reads the files that `emit` prints. `systems` and
+//! `answer_set` find the text that another system reads differently. The result is a [`Loaded`]
+//! program, to which queries can be added.
 
 mod answer_set;
 mod declaration;
@@ -13,6 +14,7 @@ mod files;
 mod imports;
 mod modules;
 mod print;
+mod systems;
 #[cfg(test)]
 mod tests;
 
@@ -26,13 +28,12 @@ pub use print::Target;
 use directive::Outcome;
 use dual::DualFiles;
 use modules::Modules;
+use systems::System;
 
 use crate::emit::{Notation, SWI_PREAMBLE};
 use crate::lower::{self, Form, Lowering, Memory};
 use crate::program::{FileId, PredId, Program, Query, Span};
-use crate::syntax::{
-    Diagnostic, DoubleQuotes, Node, Operators, Parsed, Reader, Sources, read_goal,
-};
+use crate::syntax::{Diagnostic, DoubleQuotes, Node, Operators, Parsed, Reader, Sources};
 use crate::term::{Store, Symbol, Term};
 
 /// A program with all that is needed to query it. It may be run only if no diagnostic is an error.
@@ -51,6 +52,8 @@ pub struct Loaded {
     /// In the order of the text. A query adds its warnings here too.
     pub diagnostics: Vec<Diagnostic>,
     memory: Memory,
+    /// What double quotes mean in a query: the last setting outside any module, as in SWI-Prolog.
+    double_quotes: DoubleQuotes,
     /// The program's own texts, in the order in which they were opened.
     files: Vec<FileId>,
     notation: Vec<Notation>,
@@ -86,7 +89,10 @@ impl Loaded {
     /// Adds the goal in `text` to the program, as a predicate of its named variables.
     pub fn query(&mut self, text: &str) -> Result<Query, Diagnostic> {
         let file = self.sources.add("<query>", text);
-        let parsed = read_goal(text, file, &mut self.store, &self.operators)?;
+        let mut reader = Reader::new(text, file);
+        reader.set_double_quotes(self.double_quotes);
+        let parsed = reader.goal(&mut self.store, &self.operators)?;
+        self.warn_of_doubts(&parsed, System::Swi);
         let goal = match (self.name_of(parsed.root), parsed.args(parsed.root)) {
             (Some("?-"), &[goal]) => goal,
             (Some(":-" | "<-" | "-->"), [_, ..]) => {
@@ -144,9 +150,10 @@ struct FileState {
     id: FileId,
     /// The files that this one names are relative to it.
     folder: PathBuf,
-    /// Whether this is a `.lp` file, written for an answer set solver.
-    is_answer_set: bool,
+    system: System,
     double_quotes: DoubleQuotes,
+    /// Whether nothing more need be said about another system's reading of double quotes.
+    are_quotes_settled: bool,
     /// The `begin_tests` directive, while its unit is being passed over.
     test_unit: Option<Span>,
 }
@@ -162,11 +169,14 @@ impl Loader {
         self.settle_duals();
         self.check_assumable();
         self.check_modules();
+        self.loaded.double_quotes = self.modules.double_quotes(None);
         self.loaded.diagnostics.sort_by_key(Diagnostic::span);
         self.loaded
     }
 
     fn read(&mut self, mut file: FileState) {
+        self.settle_answer_set_comments(&file);
+        self.warn_of_nested_comment(&file);
         let text = self.loaded.sources.shared_text(file.id);
         if text.starts_with(SWI_PREAMBLE) {
             let name = self.loaded.sources.name(file.id);
@@ -181,6 +191,7 @@ impl Loader {
         loop {
             let is_first = reader.offset() == start;
             reader.set_double_quotes(file.double_quotes);
+            reader.set_doubts_text(self.other_double_quotes(&file).is_some());
             if file.test_unit.is_none() {
                 self.read_facts(&mut reader);
                 if self.skip_negative_clause(&mut reader, &file) {
@@ -230,6 +241,7 @@ impl Loader {
     }
 
     fn statement(&mut self, parsed: Parsed, file: &mut FileState) -> Result<(), Diagnostic> {
+        self.warn_of_other_readings(&parsed, file);
         let form = match Form::of(&self.loaded.store, &parsed) {
             Some(Form::Fact(fact))
                 if self.loaded.name_of(fact) == Some("abdcs") && parsed.args(fact).len() == 1 =>
@@ -251,9 +263,10 @@ impl Loader {
                 }
             }
         };
-        if file.is_answer_set {
+        if file.system == System::Clingo {
             self.check_answer_set(&parsed, form)?;
         }
+        self.note_qualifiers(&parsed, form);
         self.warn_of_expansion(&parsed, form);
         self.warn_of_missing_neck(&parsed, form);
         self.loaded.lowering().add_clause(parsed, form)

@@ -52,7 +52,7 @@ fn clauses_that_cannot_be_lowered() {
         "not p :- q.",
         "a -> b.",
         "[a].",
-        "m:(a :- b).",
+        "user:(a :- b).",
         "dif(a, b).",
         "p :- 1.",
         "p :- phrase([0'a], \"a\").",
@@ -120,6 +120,92 @@ fn impure_predicates() {
 fn answer_set_constructs() {
     let sources = ["p :- q(X) : r(X).", "p(a; b).", "n(0).\nn(X + 1) :- n(X)."];
     assert_diagnostics("load_answer_sets", "model.lp", &sources);
+}
+
+#[test]
+fn text_that_another_system_reads_differently() {
+    let swi = [
+        "p(a).\np('[]').",
+        "p([not-1]).",
+        "p([table-4]).",
+        "p('a\\\n  b').",
+        "/* a /* b */ p. % */",
+        ":- encoding(iso_latin_1).\np('é').",
+        ":- expects_dialect(sicstus).\n:- set_prolog_flag(float_zero_div, infinity).",
+        "p(X) :- succ(X, a).\nq(L) :- length(L, -1).",
+        "old:p(a).\nq :- new:p(a).",
+        ":- use_module(library(reif)).\np(X) :- tfilter(=(a), [a], X).",
+        "n(1).\n?- forall(n(X), X > 1).",
+    ];
+    assert_diagnostics("load_swi_text", "swi.pl", &swi);
+    let xsb = [
+        "p(a).\np(\"a\").\np(\"b\").",
+        "p(a).\np('.'(a, [])).",
+        "p(X) :- X is 1 + 4 / 2.",
+    ];
+    assert_diagnostics("load_xsb_text", "xsb.P", &xsb);
+    let clingo = [
+        "a. b.\np :- a; b.",
+        "p(_a).",
+        "p(f()).",
+        "p((a, b, c)).",
+        "p(f(a; b)).",
+        "n(1).\np(f(X - Y)) :- n(X), n(Y).\nq(-X) :- n(X).",
+        "n(1).\np(X) :- n(X), X / 2 > 0.",
+        "%* é *% p.\n%**** rules\nq.",
+    ];
+    assert_diagnostics("load_clingo_text", "clingo.lp", &clingo);
+    assert_diagnostics("load_unknown_text", "model.asp", &["%* new *% p."]);
+}
+
+#[test]
+fn a_setting_for_double_quotes_does_not_reach_another_file_in_silence() {
+    let first = ("a.pl", ":- set_prolog_flag(double_quotes, codes).");
+    assert!(diagnostics(&[first, ("b.pl", "p(a). p(\"a\").")]).contains("to `codes`"));
+    assert_eq!(
+        diagnostics(&[first, ("b.pl", ":- module(b, []). p(\"a\").")]),
+        ""
+    );
+}
+
+#[test]
+fn text_that_its_own_system_reads_alike_draws_no_diagnostic() {
+    let files = [
+        (
+            "a.pl",
+            "-q. p :- not -q, not - q, (not - q). r([not -q, (not)-1, (table)-4, export-3]).",
+        ),
+        (
+            "a.pl",
+            "p('a\\\nb', 'a\\\\\n b', '/*', 0'%). /* files/*/ q. %* r *% s.",
+        ),
+        ("a.pl", "/* lib/*.pl */ p. /* more */"),
+        ("a.pl", ":- encoding(utf8).\np('é')."),
+        ("a.pl", ":- encoding(iso_latin_1).\np(e)."),
+        (
+            "a.pl",
+            ":- module(m, []). m:p. q :- m:p, user:q, lists:member(a, [a]).",
+        ),
+        (
+            "a.pl",
+            ":- use_module(library(reif)). :- dynamic q/0. -r. p :- q, neg_p, -r.",
+        ),
+        (
+            "a.pl",
+            "n(1).\n?- forall(n(_X), _X > Low).\n?- n(X), forall(n(X), X > 1).",
+        ),
+        (
+            "a.P",
+            ":- set_prolog_flag(double_quotes, string). p('[]', \"a\").",
+        ),
+        (
+            "a.lp",
+            "%*****%\na(). b(\"%*\", (a, b), -c, -1). p :- (a ; not a).",
+        ),
+    ];
+    for file in files {
+        assert_eq!(diagnostics(&[file]), "", "{}", file.1);
+    }
 }
 
 #[test]

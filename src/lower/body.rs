@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::construct::{Construct, Negation, operands};
+use super::construct::{Construct, Negation, callable, operands};
 use super::formula::{Case, Formula, Shape};
 use super::rule::{Rule, describe_non_goal};
 use super::usage::{Binding, Usage};
@@ -65,20 +65,23 @@ impl<'r, 'a> BodyReader<'r, 'a> {
         self.usage.head(&self.lowering.store.variables(args));
     }
 
-    pub fn finish(mut self, head: Vec<Term>, body: Formula) -> Rule {
-        let (store, sources) = (&*self.lowering.store, &*self.lowering.sources);
-        let lint = lint::Variables {
-            store,
-            sources,
+    fn lint(&self) -> lint::Variables<'_> {
+        lint::Variables {
+            store: self.lowering.store,
+            sources: self.lowering.sources,
             parsed: self.parsed,
             usage: &self.usage,
-        };
+        }
+    }
+
+    pub fn finish(mut self, head: Vec<Term>, body: Formula) -> Rule {
         if self.dialect == Dialect::Source {
-            self.rule.singletons = lint.singletons();
-            self.rule.warnings.extend(lint.scopes());
+            self.rule.singletons = self.lint().singletons();
+            self.rule.warnings.extend(self.lint().scopes());
         }
         if matches!(self.dialect, Dialect::Source | Dialect::Query) {
-            self.rule.warnings.extend(lint.conditions());
+            let conditions: Vec<Diagnostic> = self.lint().conditions().collect();
+            self.rule.warnings.extend(conditions);
         }
         Rule {
             head,
@@ -99,6 +102,7 @@ impl<'r, 'a> BodyReader<'r, 'a> {
             let reason = "a goal that is not known until it runs has no dual";
             return Ok(self.impure(span, reason.into()));
         }
+        let node = callable(self.lowering.store, node);
         let Some((name, _)) = self.lowering.store.functor(node.term) else {
             return Err(
                 Diagnostic::error("expected a goal").at(node.span, describe_non_goal(node.term))
@@ -247,6 +251,10 @@ impl<'r, 'a> BodyReader<'r, 'a> {
         let variables: Option<Vec<Var>> = match first.term.as_var() {
             Some(var) => Some(vec![var]),
             None if items.is_empty() && tail != Term::NIL => {
+                if self.dialect == Dialect::Query {
+                    let warning = self.lint().asked_in_forall(first.span, goal.span);
+                    self.rule.warnings.extend(warning);
+                }
                 return self.negation(Negation::Prolog, span, |it| {
                     let condition = it.goal(first)?;
                     let action = it.negation(Negation::Prolog, goal.span, |it| it.goal(goal))?;

@@ -29,6 +29,16 @@ pub fn is_builtin(name: &str, arity: u32, imported_libraries: &[String]) -> bool
     groups.any(|group| BUILTINS.contains(&(group, indicator.as_str())))
 }
 
+/// Whether every predicate that the library exports is known.
+pub fn is_known_library(name: &str) -> bool {
+    let lines = include_str!("known/libraries.txt").lines();
+    let mut names = lines
+        .filter(|line| !line.starts_with('#'))
+        .flat_map(str::split_whitespace);
+    let has_group = || !ALWAYS.contains(&name) && BUILTINS.iter().any(|it| it.0 == name);
+    names.any(|it| it == name) || has_group()
+}
+
 /// What to write in place of a built-in, where intneg has something close.
 pub fn replacement(name: &str) -> Option<&'static str> {
     Some(match name {

@@ -1,7 +1,7 @@
 //! The goals that mean something other than a call.
 
 use crate::program::{Builtin, Comparison};
-use crate::syntax::{Node, Parsed};
+use crate::syntax::{NO_ARGUMENTS, Node, Parsed};
 use crate::term::Store;
 
 /// Which variables a negation keeps to itself.
@@ -116,6 +116,18 @@ impl Convenience {
             _ => return None,
         })
     }
+}
+
+/// `node` as a head or a goal, where `p()` is `p`.
+pub fn callable(store: &mut Store, mut node: Node) -> Node {
+    let name = node.term.as_atom().map(|it| store.name(it));
+    if let Some(name) = name
+        .and_then(|it| it.strip_suffix(NO_ARGUMENTS))
+        .map(str::to_owned)
+    {
+        node.term = store.atom(&name);
+    }
+    node
 }
 
 /// The leaves of a tree of the binary operators `names`, left to right.

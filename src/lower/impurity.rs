@@ -114,6 +114,9 @@ pub fn impurity_warnings(program: &Program, store: &Store, sources: &Sources) ->
 fn explain(diagnostic: Diagnostic, sources: &Sources, goal: Span, reason: &str) -> Diagnostic {
     let diagnostic = diagnostic.at(goal, reason);
     let quoted = reason.split('`').nth(1).and_then(|it| it.rsplit_once('/'));
+    if reason.contains("`library(") {
+        return diagnostic.help("define it, or declare it `dynamic` if it is the program's own");
+    }
     match replacement(quoted.map_or(sources.snippet(goal), |(name, _)| name)) {
         Some(help) => diagnostic.help(help),
         None if diagnostic.is_error() => diagnostic.note(

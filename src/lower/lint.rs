@@ -132,6 +132,39 @@ impl Variables<'_> {
         Some([anonymous, format!("\\+ {}", goal.trim_start())])
     }
 
+    /// Warns of a query's variable that only links the two sides of a `forall`, as one that Prolog
+    /// would quantify does.
+    pub fn asked_in_forall(&self, condition: Span, action: Span) -> Option<Diagnostic> {
+        let occurrences = &self.parsed.occurrences;
+        let within = |span: Span| {
+            let from = occurrences.partition_point(|it| it.1.start < span.start);
+            &occurrences[from..occurrences.partition_point(|it| it.1.start < span.end)]
+        };
+        let mut counts = vec![[0, 0]; self.parsed.names.len()];
+        for (side, span) in [condition, action].into_iter().enumerate() {
+            within(span)
+                .iter()
+                .for_each(|it| counts[it.0.index()][side] += 1);
+        }
+        let (var, span, _) = self.named().into_iter().find(|&(var, _, total)| {
+            let [before, after] = counts[var.index()];
+            before > 0 && after > 0 && before + after == total
+        })?;
+        let name = self.name(var);
+        Some(
+            Diagnostic::warning(format!(
+                "`{name}` belongs to the query, and not to `forall`"
+            ))
+            .at(
+                span,
+                format!("the answers are the values of `{name}` at which this holds"),
+            )
+            .help(format!(
+                "to ask whether it holds for all, as in Prolog, write `_{name}`"
+            )),
+        )
+    }
+
     pub fn conditions(&self) -> impl Iterator<Item = Diagnostic> {
         self.usage.doubtful_conditions().map(|(span, var)| {
             let warning = Diagnostic::warning("Prolog could answer differently here");

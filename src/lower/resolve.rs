@@ -1,16 +1,19 @@
 //! What the name in a goal refers to.
 //!
 //! The program's own definition wins. Then come `neg_p`, the goals that intneg expands, the bundled
-//! library, and Prolog's built-ins. Any other name is a predicate without clauses.
+//! library, and Prolog's built-ins. Any other name is a predicate without clauses, unless a library
+//! that intneg does not know may supply it.
+
+use num_traits::Signed;
 
 use super::Vocabulary;
 use super::body::{BodyReader, Dialect, Reading};
-use super::construct::{Construct, Convenience, Negation};
+use super::construct::{Construct, Convenience, Negation, callable};
 use super::formula::{Call, Callee, Formula, Shape};
 use super::usage::Binding;
 use crate::program::{Goal, Role, Signature, Span};
 use crate::syntax::{Diagnostic, Node};
-use crate::term::Symbol;
+use crate::term::{Symbol, View};
 
 /// A goal qualified by one of these modules is never the program's own.
 const SYSTEM_MODULES: [&str; 4] = ["lists", "apply", "pairs", "system"];
@@ -61,9 +64,11 @@ impl BodyReader<'_, '_> {
     /// The goal as intneg or some Prolog system supplies it, if any does.
     fn supplied(&mut self, signature: Signature, args: &[Node], span: Span) -> Option<Reading> {
         if let Some(convenience) = self.convenience(signature) {
+            self.warn_of_type_error(signature, args);
             return Some(self.expand(convenience, args, span));
         }
         if self.lowering.library_exports(signature) {
+            self.warn_of_type_error(signature, args);
             if self.lowering.store.name(signature.name) == "delete" {
                 self.warn_of_pattern(args[1]);
             }
@@ -78,7 +83,15 @@ impl BodyReader<'_, '_> {
             _ if self.lowering.memory.vocabulary.is_foreign(store, signature) => {
                 format!("the Prolog predicate `{name}/{}` has no dual", args.len())
             }
-            _ => return None,
+            _ => format!(
+                "`{name}/{}` has no clauses, and may come from `library({})`, which intneg does \
+                 not know",
+                args.len(),
+                self.lowering
+                    .memory
+                    .vocabulary
+                    .possible_supplier(signature)?
+            ),
         };
         let updates =
             name.starts_with("assert") && name != "assertion" || name.starts_with("retract");
@@ -110,6 +123,42 @@ impl BodyReader<'_, '_> {
         }
     }
 
+    /// These are relations here, and so are false of an argument that Prolog refuses.
+    fn warn_of_type_error(&mut self, signature: Signature, args: &[Node]) {
+        let store = &*self.lowering.store;
+        let name = store.name(signature.name);
+        let (counts, may_be_negative) = match (name, args) {
+            ("succ", [_, _]) => (args, false),
+            ("length", [_, _]) => (&args[1..], false),
+            ("between", [_, _, _]) => (&args[2..], true),
+            ("nth0" | "nth1", [_, ..]) => (&args[..1], true),
+            ("numlist", [_, _, _]) => (&args[..2], true),
+            _ => return,
+        };
+        let is_refused = |count: &&Node| match store.view(count.term) {
+            View::Var(_) => false,
+            View::Int(value) => value < 0 && !may_be_negative,
+            View::BigInt(value) => value.is_negative() && !may_be_negative,
+            _ => true,
+        };
+        if let Some(count) = counts.iter().find(is_refused)
+            && self.dialect != Dialect::DualFile
+        {
+            let wanted = if may_be_negative {
+                "an integer"
+            } else {
+                "a natural number"
+            };
+            let warning = Diagnostic::warning("Prolog would raise an error here")
+                .at(
+                    count.span,
+                    format!("`{name}/{}` takes {wanted}", args.len()),
+                )
+                .note("intneg gives the goal a truth value all the same");
+            self.rule.warnings.push(warning);
+        }
+    }
+
     fn note_update(&mut self, clause: Node, span: Span) {
         let store = &*self.lowering.store;
         let head = match store.functor(clause.term) {
@@ -126,11 +175,16 @@ impl BodyReader<'_, '_> {
     /// `module:goal`. All modules share one space of names.
     pub fn qualified(&mut self, module: Node, goal: Node, extra: &[Node], span: Span) -> Reading {
         let store = &*self.lowering.store;
+        let qualifier = module.span;
         let Some(module) = module.term.as_atom() else {
             self.note(&[module, goal], Binding::Searched);
             let reason = "a goal whose module is not known, or a conditional literal, has no dual";
             return Ok(self.impure(span, reason.into()));
         };
+        let vocabulary = &self.lowering.memory.vocabulary;
+        self.rule
+            .warnings
+            .extend(vocabulary.unknown_module(store, module, qualifier));
         if let Some((name, _)) = store.functor(goal.term)
             && SYSTEM_MODULES.contains(&store.name(module))
         {
@@ -146,6 +200,7 @@ impl BodyReader<'_, '_> {
 
     /// `-atom`
     pub fn explicit(&mut self, atom: Node, extra: &[Node], span: Span) -> Reading {
+        let atom = callable(self.lowering.store, atom);
         let store = &*self.lowering.store;
         let args = [self.parsed.args(atom), extra].concat();
         let signature = store

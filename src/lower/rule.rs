@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use super::body::{BodyReader, Dialect};
-use super::construct::{Construct, operands};
+use super::construct::{Construct, callable, operands};
 use super::formula::Formula;
 use crate::program::{PredId, Signature, Span};
 use crate::syntax::{Diagnostic, Node, Parsed};
@@ -120,6 +120,7 @@ pub fn head(store: &mut Store, written: &Written) -> Result<(Signature, Vec<Term
     } else {
         node
     };
+    let atom = callable(store, atom);
     let Some((name, args)) = store.functor(atom.term) else {
         return Err(Diagnostic::error("the head of a clause must name a predicate")
             .at(atom.span, describe_non_goal(atom.term))

@@ -5,10 +5,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::builtins;
 use super::construct::Construct;
-use crate::program::{FileId, Signature};
+use crate::program::{FileId, Signature, Span};
+use crate::syntax::Diagnostic;
 use crate::term::{Store, Symbol};
 
 const NEGATIVE_PREFIX: &str = "neg_";
+
+/// The modules that Prolog starts with.
+const STANDARD_MODULES: [&str; 4] = ["user", "system", "prolog", "usermod"];
 
 #[derive(Clone, Default)]
 pub struct Vocabulary {
@@ -20,6 +24,10 @@ pub struct Vocabulary {
     dual_files: FxHashSet<FileId>,
     /// Prolog libraries whose predicates exist only once they are imported.
     libraries: Vec<String>,
+    /// The first library that was imported whole, and whose exports are not known.
+    unknown_library: Option<String>,
+    /// The modules that the files declare or import.
+    modules: FxHashSet<Symbol>,
     /// Predicates imported by name from a library.
     imported: FxHashSet<Signature>,
     /// The built-ins that were replaced by their meaning, although a source may define them.
@@ -42,8 +50,34 @@ impl Vocabulary {
         self.dual_files.contains(&file)
     }
 
-    pub fn import_library(&mut self, name: String) {
+    pub fn import_library(&mut self, name: String, is_whole: bool) {
+        if is_whole && !builtins::is_known_library(&name) {
+            self.unknown_library.get_or_insert_with(|| name.clone());
+        }
         self.libraries.push(name);
+    }
+
+    /// A library that may export `signature`, of which the files define neither sign.
+    pub(super) fn possible_supplier(&self, signature: Signature) -> Option<&str> {
+        let is_own = self.defines(signature) || self.defines(signature.opposite());
+        self.unknown_library.as_deref().filter(|_| !is_own)
+    }
+
+    pub fn declare_module(&mut self, name: Symbol) {
+        self.modules.insert(name);
+    }
+
+    /// The warning for a qualifier at `span`, unless it names a known module.
+    pub fn unknown_module(&self, store: &Store, module: Symbol, span: Span) -> Option<Diagnostic> {
+        let name = store.name(module);
+        let is_known = self.modules.contains(&module)
+            || STANDARD_MODULES.contains(&name)
+            || builtins::is_known_library(name);
+        (!is_known).then(|| {
+            Diagnostic::warning(format!("no file declares the module `{name}`"))
+                .at(span, "so this qualifier is dropped")
+                .note("all files share one space of names, and a qualifier keeps nothing apart")
+        })
     }
 
     pub fn import(&mut self, signature: Signature) {

@@ -2,20 +2,64 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+/// The encoding that a text was found to have.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Decoding {
+    Utf8,
+    Utf16,
+    Latin1,
+    /// Some lines are Latin-1, and others UTF-8.
+    Mixed,
+}
+
+impl Decoding {
+    pub fn name(self) -> &'static str {
+        match self {
+            Decoding::Utf8 => "UTF-8",
+            Decoding::Utf16 => "UTF-16",
+            Decoding::Latin1 => "Windows-1252",
+            Decoding::Mixed => "UTF-8 on some lines and Windows-1252 on others",
+        }
+    }
+
+    /// Whether the encoding that SWI-Prolog calls `declared` would have given `text` too.
+    pub fn agrees_with(self, declared: &str, text: &str) -> bool {
+        match (self, declared.to_ascii_lowercase().as_str()) {
+            (Decoding::Utf8, "utf8" | "utf-8" | "text" | "default") => true,
+            (Decoding::Utf16, name) => name.starts_with("utf16") || name.starts_with("unicode"),
+            (Decoding::Latin1, "iso_latin_1" | "iso-8859-1" | "octet") => {
+                text.chars().all(|it| it <= '\u{FF}')
+            }
+            _ => false,
+        }
+    }
+}
+
 /// Decodes UTF-8, UTF-16 or Latin-1, and makes every line end in `\n`. A failure gives its reason.
-pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
+pub fn decode(bytes: Vec<u8>) -> Result<(String, Decoding), String> {
     let unmarked = || unmarked_utf16(&bytes).map(|encoding| (encoding, 0));
-    let text = match Encoding::for_bom(&bytes).or_else(unmarked) {
-        Some((encoding, mark)) => strictly(encoding, &bytes[mark..])?,
-        None => String::from_utf8(bytes).or_else(|error| latin1(error.as_bytes()))?,
+    let (text, decoding) = match Encoding::for_bom(&bytes).or_else(unmarked) {
+        Some((encoding, mark)) => {
+            let decoding = if encoding == UTF_8 {
+                Decoding::Utf8
+            } else {
+                Decoding::Utf16
+            };
+            (strictly(encoding, &bytes[mark..])?, decoding)
+        }
+        None => match String::from_utf8(bytes) {
+            Ok(text) => (text, Decoding::Utf8),
+            Err(error) => latin1(error.as_bytes())?,
+        },
     };
     if text.contains('\0') {
         return Err("it holds a zero byte, so it is not a text file".into());
     }
-    Ok(match text.contains('\r') {
+    let text = match text.contains('\r') {
         true => text.replace("\r\n", "\n").replace('\r', "\n"),
         false => text,
-    })
+    };
+    Ok((text, decoding))
 }
 
 /// A program starts with an ASCII character, half of which is zero in UTF-16.
@@ -36,9 +80,18 @@ fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, String>
 
 /// Reads each line that is not UTF-8 as Latin-1. Going by lines keeps one stray byte in a comment
 /// from changing the names in the rest of a UTF-8 file.
-fn latin1(bytes: &[u8]) -> Result<String, String> {
-    let lines = bytes.split_inclusive(|&byte| byte == b'\n');
-    lines
-        .map(|line| strictly(UTF_8, line).or_else(|_| strictly(WINDOWS_1252, line)))
-        .collect()
+fn latin1(bytes: &[u8]) -> Result<(String, Decoding), String> {
+    let (mut text, mut decoding) = (String::new(), Decoding::Latin1);
+    for line in bytes.split_inclusive(|&byte| byte == b'\n') {
+        match str::from_utf8(line) {
+            Ok(line) => {
+                text.push_str(line);
+                if !line.is_ascii() {
+                    decoding = Decoding::Mixed;
+                }
+            }
+            Err(_) => text.push_str(&strictly(WINDOWS_1252, line)?),
+        }
+    }
+    Ok((text, decoding))
 }

@@ -143,7 +143,10 @@ impl<'a> FactReader<'a> {
     #[inline]
     fn name(&mut self) -> Option<&'a str> {
         match self.peek()? {
-            b'\'' => self.quoted(b'\''),
+            // The parser notes the doubts about these two.
+            b'\'' => self
+                .quoted(b'\'')
+                .filter(|name| !matches!(*name, "[]" | ".")),
             b'a'..=b'z' | 0x80.. => self.word(),
             _ => None,
         }

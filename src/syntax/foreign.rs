@@ -8,10 +8,51 @@ pub fn foreign_construct(tokens: &[Token], at: usize) -> Option<Diagnostic> {
     let mut nearby = [at, at.saturating_sub(1)].into_iter();
     hash_statement(tokens)
         .or_else(|| dict(&tokens[..=at]))
+        .or_else(|| swi_number(&tokens[..=at]))
         .or_else(|| {
             nearby.find_map(|at| answer_set(tokens, at).or_else(|| operator(&tokens[at..])))
         })
         .or_else(|| comment(tokens[0]))
+}
+
+/// clingo's `X'`, among the tokens around the place where the parser stopped.
+pub fn primed_name(tokens: &[Token]) -> Option<Diagnostic> {
+    let is_primed = |[name, quote]: &&[Token; 2]| {
+        let mut after = quote.text.trim_start_matches('\'').chars();
+        matches!(name.rule, Rule::variable | Rule::word)
+            && name.touches(quote)
+            && quote.text.starts_with('\'')
+            && after.next().is_some_and(|it| ",() ".contains(it))
+    };
+    // An apostrophe in quoted text, as in `'the cats' toys'`, leaves a word before a quote too.
+    let first = tokens.iter().position(|it| it.text.starts_with('\''))?;
+    let [name, _] = tokens[..=first].last_chunk().filter(is_primed)?;
+    let error = Diagnostic::error("a prime in a name is ASP syntax that intneg lacks");
+    Some(error.at(name.span, format!("write `{}1`", name.text)))
+}
+
+/// `1r3` or `1 000`, at the end of `tokens`.
+fn swi_number(tokens: &[Token]) -> Option<Diagnostic> {
+    let [first, second] = tokens
+        .last_chunk()
+        .filter(|it| it[0].rule == Rule::integer)?;
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit());
+    let (message, help) = match second.span.start - first.span.end {
+        0 if second.text.strip_prefix('r').is_some_and(is_digits) => (
+            "intneg lacks the rational numbers of SWI-Prolog",
+            "use a float, or keep the two integers apart",
+        ),
+        1 if is_digits(second.text) && second.text.len() == 3 => (
+            "a space does not group digits, as it does in SWI-Prolog",
+            "write `1_000` for one number, or put a comma between two",
+        ),
+        _ => return None,
+    };
+    Some(
+        Diagnostic::error(message)
+            .at(first.span.to(second.span), "")
+            .help(help),
+    )
 }
 
 /// A statement of clingo or s(CASP) that starts with `#`.
@@ -95,7 +136,11 @@ fn operator(tokens: &[Token]) -> Option<Diagnostic> {
         _ => return None,
     };
     let message = format!("`{written}` is not a Prolog operator");
-    Some(Diagnostic::error(message).at(token.span, format!("write `{meant}`")))
+    let label = match meant {
+        "\\=" => "write `=\\=` to compare numbers, or `\\=` to compare terms".to_owned(),
+        _ => format!("write `{meant}`"),
+    };
+    Some(Diagnostic::error(message).at(token.span, label))
 }
 
 fn comment(first: Token) -> Option<Diagnostic> {

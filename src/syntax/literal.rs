@@ -39,6 +39,7 @@ pub fn number(token: Token, negative: bool, store: &mut Store) -> Result<Term, D
     if let Ok(value) = i64::from_str_radix(digits, radix) {
         return Ok(store.int(sign * value));
     }
+    let digits = digits.replace(is_space, "");
     let value = BigInt::parse_bytes(digits.as_bytes(), radix)
         .ok_or_else(|| invalid(&format!("not all of these are digits in base {radix}")))?;
     Ok(store.big_int(value * sign))
@@ -141,4 +142,19 @@ fn take(rest: &mut &str) -> Option<char> {
     let first = characters.next();
     *rest = characters.as_str();
     first
+}
+
+/// Whether quoted text has a backslash at the end of a line, and spaces at the start of the next.
+pub fn has_indented_continuation(token: Token) -> bool {
+    let mut rest = token.text;
+    while let Some((_, after)) = rest.split_once('\\') {
+        if after.starts_with("\n ") || after.starts_with("\n\t") {
+            return true;
+        }
+        rest = after;
+        if escape(&mut rest).is_err() {
+            break;
+        }
+    }
+    false
 }

@@ -4,7 +4,7 @@
 //! likeliest causes are tried in turn.
 
 use super::Diagnostic;
-use super::foreign::foreign_construct;
+use super::foreign::{foreign_construct, primed_name};
 use super::parser::NESTING_LIMIT;
 use super::token::{Rule, Token};
 
@@ -35,7 +35,7 @@ impl Mistake {
             Mistake::ExpectedOperator(at) => (at, clause.expected_operator(at)),
         };
         let nearby = &tokens[..tokens.len().min(at + 2)];
-        let cause = nearby.iter().find_map(|&token| faulty(token));
+        let cause = primed_name(nearby).or_else(|| nearby.iter().find_map(|&it| faulty(it)));
         cause
             .or_else(|| foreign_construct(tokens, at))
             .unwrap_or(plain)
@@ -118,9 +118,8 @@ impl Clause<'_> {
             found
         };
         let diagnostic = diagnostic.at(place.span, label);
-        match (before.text, found.text) {
-            ("(", ")") => diagnostic.help("a name without arguments takes no brackets"),
-            (",", _) => diagnostic.help("remove the comma, or add what is missing"),
+        match before.text {
+            "," => diagnostic.help("remove the comma, or add what is missing"),
             _ => diagnostic,
         }
     }

@@ -3,6 +3,7 @@
 //! A [`Reader`] takes one clause at a time. `grammar.pest` splits the clause into tokens, and an
 //! operator-precedence parser builds the term. Plain ground facts take a shortcut past both.
 
+mod comments;
 mod decode;
 mod diagnostic;
 mod excerpt;
@@ -21,14 +22,15 @@ mod spelling;
 mod token;
 mod writer;
 
+pub use comments::{AnswerSetComments, nested_comment};
 pub use diagnostic::{Diagnostic, Severity};
 pub use fact::Fact;
 pub use operators::{OpKind, Operators};
-pub use parsed::{Node, Parsed};
+pub use parsed::{Doubt, Node, Parsed};
 pub use parser::DoubleQuotes;
 pub use reader::{Reader, read_goal};
 pub use sources::Sources;
-pub use spelling::{float_text, write_atom, write_full_stop};
+pub use spelling::{NO_ARGUMENTS, float_text, write_atom, write_full_stop};
 pub use writer::Writer;
 
 #[cfg(test)]

@@ -39,6 +39,8 @@ pub struct Op {
     /// Whether the writer uses it. Words such as `from` and `table` are operators only for the sake
     /// of directives, and a program's own `from/2` should look as it was written.
     pub written: bool,
+    /// Whether intneg adds it to those of SWI-Prolog and of the program.
+    pub is_added: bool,
 }
 
 impl Op {
@@ -121,8 +123,8 @@ impl Default for Operators {
     /// The operators with which every program starts.
     fn default() -> Operators {
         Operators::swi()
-            .with(INTNEG, true)
-            .with(INTNEG_DIRECTIVES, false)
+            .with(INTNEG, true, true)
+            .with(INTNEG_DIRECTIVES, false, true)
     }
 }
 
@@ -130,14 +132,22 @@ impl Operators {
     /// Only the operators that SWI-Prolog has.
     pub fn swi() -> Operators {
         Operators(FxHashMap::default())
-            .with(PROLOG, true)
-            .with(PROLOG_DIRECTIVES, false)
+            .with(PROLOG, true, false)
+            .with(PROLOG_DIRECTIVES, false, false)
     }
 
-    fn with(mut self, table: Table, written: bool) -> Operators {
+    fn with(mut self, table: Table, written: bool, is_added: bool) -> Operators {
         for &(priority, kind, names) in table {
             for name in names.split(' ') {
-                self.set(priority, kind, name, written);
+                self.set(
+                    name,
+                    Op {
+                        priority,
+                        kind,
+                        written,
+                        is_added,
+                    },
+                );
             }
         }
         self
@@ -152,22 +162,26 @@ impl Operators {
         if matches!(name, "," | "[]" | "{}" | "[|]") || (name == "|" && !harmless_bar) {
             return Err(format!("`{name}` cannot be redefined as an operator"));
         }
-        self.set(priority, kind, name, true);
+        self.set(
+            name,
+            Op {
+                priority,
+                kind,
+                written: true,
+                is_added: false,
+            },
+        );
         Ok(())
     }
 
-    fn set(&mut self, priority: u32, kind: OpKind, name: &str, written: bool) {
+    fn set(&mut self, name: &str, op: Op) {
         let roles = self.0.entry(name.into()).or_default();
-        let role = match kind {
+        let role = match op.kind {
             Fx | Fy => &mut roles.prefix,
             Xfx | Xfy | Yfx => &mut roles.infix,
             Xf | Yf => &mut roles.postfix,
         };
-        *role = (priority > 0).then_some(Op {
-            priority,
-            kind,
-            written,
-        });
+        *role = (op.priority > 0).then_some(op);
     }
 
     pub(super) fn roles(&self, name: &str) -> Roles {

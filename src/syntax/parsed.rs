@@ -36,6 +36,27 @@ impl Node {
     }
 }
 
+/// Text that not all systems read alike.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Doubt {
+    /// `'[]'`
+    QuotedNil,
+    /// `f()`
+    EmptyArguments,
+    /// `'.'(A, B)`
+    DotPair,
+    /// `_name`
+    UnderscoreWord,
+    /// `"text"`
+    Text,
+    /// Quoted text that goes on, after a backslash, on an indented line.
+    IndentedContinuation,
+    /// The word in `not - 1`, which only intneg has as an operator.
+    ReadAsPrefix,
+    /// The word in `table - 1`, which intneg keeps as an operator for directives only.
+    ReadAsOperand,
+}
+
 /// A clause or a goal. Its variables are numbered in order of first occurrence.
 #[derive(Clone, Debug)]
 pub struct Parsed {
@@ -46,6 +67,7 @@ pub struct Parsed {
     pub names: Vec<Symbol>,
     /// Every occurrence of a variable, left to right.
     pub occurrences: Vec<(Var, Span)>,
+    pub doubts: Vec<(Doubt, Span)>,
     pub(super) nodes: Vec<Node>,
 }
 

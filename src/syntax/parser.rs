@@ -6,12 +6,12 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::literal::{number, unquote};
+use super::literal::{has_indented_continuation, number, unquote};
 use super::mistake::Mistake;
 use super::operators::{Op, Roles};
 use super::priority::CLAUSE;
 use super::token::{Rule, Token};
-use super::{Node, Operators, Parsed};
+use super::{Doubt, NO_ARGUMENTS, Node, Operators, Parsed};
 use crate::program::{Span, deeper};
 use crate::term::{Store, Symbol, Term, Var};
 
@@ -26,6 +26,24 @@ pub enum DoubleQuotes {
     Codes,
     Chars,
     Atom,
+}
+
+impl DoubleQuotes {
+    pub fn from_name(name: &str) -> Option<DoubleQuotes> {
+        use DoubleQuotes::{Atom, Chars, Codes, String};
+        [String, Codes, Chars, Atom]
+            .into_iter()
+            .find(|it| it.name() == name)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            DoubleQuotes::String => "string",
+            DoubleQuotes::Codes => "codes",
+            DoubleQuotes::Chars => "chars",
+            DoubleQuotes::Atom => "atom",
+        }
+    }
 }
 
 /// Decides whether a comma or a bar is an operator or a separator.
@@ -63,6 +81,7 @@ pub struct Parser<'a> {
     variables: FxHashMap<&'a str, Var>,
     names: Vec<Symbol>,
     occurrences: Vec<(Var, Span)>,
+    doubts: Vec<(Doubt, Span)>,
     nodes: Vec<Node>,
 }
 
@@ -83,6 +102,7 @@ impl<'a> Parser<'a> {
             variables: FxHashMap::default(),
             names: Vec::new(),
             occurrences: Vec::new(),
+            doubts: tokens.iter().filter_map(doubt_of).collect(),
             nodes: Vec::with_capacity(tokens.len()),
         }
     }
@@ -104,6 +124,7 @@ impl<'a> Parser<'a> {
             span,
             names: self.names,
             occurrences: self.occurrences,
+            doubts: self.doubts,
             nodes: self.nodes,
         })
     }
@@ -162,6 +183,8 @@ impl<'a> Parser<'a> {
             | (Rule::punctuation, "|", Context::Term | Context::Argument) => {
                 self.operators.roles(token.text)
             }
+            // In quotes these two separate nothing, so they are operators wherever they stand.
+            (Rule::quoted, "','" | "'|'", _) => self.operators.roles(&token.text[1..2]),
             _ => self.roles(token),
         };
         match (roles.infix, roles.postfix) {
@@ -195,7 +218,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The next token as a prefix operator, unless it is an atom, a functor or a sign here.
-    fn prefix_operator(&self) -> Option<Op> {
+    fn prefix_operator(&mut self) -> Option<Op> {
         let (token, next) = (self.peek(0), self.peek(1));
         let op = self.roles(token).prefix?;
         // Logicians write `¬(a, b)` for a negated conjunction.
@@ -211,6 +234,20 @@ impl<'a> Parser<'a> {
             self.is_functor(1) || roles.prefix.is_some_and(|it| it.priority <= op.priority);
         let is_left_operand =
             self.may_be_infix(1) && !self.must_be_infix(2) && (is_plain_word || !opens_operand);
+        if token.rule == Rule::word && self.may_be_infix(1) && !self.must_be_infix(2) {
+            // With this spacing, `not -p` is plainly meant as intneg reads it.
+            let after = self.peek(2);
+            let is_spaced_as_prefix =
+                !token.touches(&next) && next.touches(&after) && !after.is_number();
+            let doubt = match (is_left_operand, op.is_added) {
+                (false, true) if !is_spaced_as_prefix && !starts_directive => {
+                    Some(Doubt::ReadAsPrefix)
+                }
+                (true, false) if is_plain_word && opens_operand => Some(Doubt::ReadAsOperand),
+                _ => None,
+            };
+            self.doubts.extend(doubt.map(|it| (it, token.span)));
+        }
         (!is_left_operand).then_some(op)
     }
 
@@ -279,8 +316,17 @@ impl<'a> Parser<'a> {
         }
         self.nested(|parser| {
             parser.advance();
+            if parser.peek(0).is(")") {
+                let span = start.to(parser.advance().span);
+                parser.doubts.push((Doubt::EmptyArguments, span));
+                let name = [parser.store.name(name), NO_ARGUMENTS].concat();
+                return Ok(Node::leaf(parser.store.atom(&name), span));
+            }
             let args = parser.sequence(Context::Argument)?;
             let end = parser.expect(")")?;
+            if args.len() == 2 && parser.store.name(name) == "." {
+                parser.doubts.push((Doubt::DotPair, start.to(end)));
+            }
             Ok(parser.compound(name, &args, start.to(end)))
         })
     }
@@ -417,6 +463,20 @@ impl<'a> Parser<'a> {
             false => Err(Mistake::ExpectedOperator(self.position)),
         }
     }
+}
+
+fn doubt_of(token: &Token) -> Option<(Doubt, Span)> {
+    let is_lower = |text: &str| text.starts_with(|it: char| it.is_ascii_lowercase());
+    let doubt = match token.rule {
+        Rule::quoted if token.text == "'[]'" => Doubt::QuotedNil,
+        Rule::quoted | Rule::string | Rule::codes if has_indented_continuation(*token) => {
+            Doubt::IndentedContinuation
+        }
+        Rule::string => Doubt::Text,
+        Rule::variable if is_lower(token.text.trim_start_matches('_')) => Doubt::UnderscoreWord,
+        _ => return None,
+    };
+    Some((doubt, token.span))
 }
 
 fn name_of(token: Token<'_>) -> Result<Cow<'_, str>, Mistake> {

@@ -16,6 +16,8 @@ pub struct Reader<'a> {
     file: FileId,
     offset: usize,
     double_quotes: DoubleQuotes,
+    /// Whether a fact with text in double quotes must go to the parser, which notes its place.
+    doubts_text: bool,
     facts: FactReader<'a>,
 }
 
@@ -31,6 +33,7 @@ impl<'a> Reader<'a> {
             file,
             offset,
             double_quotes: DoubleQuotes::default(),
+            doubts_text: false,
             facts: FactReader::new(text),
         }
     }
@@ -49,6 +52,10 @@ impl<'a> Reader<'a> {
         self.double_quotes = meaning;
     }
 
+    pub fn set_doubts_text(&mut self, doubts_text: bool) {
+        self.doubts_text = doubts_text;
+    }
+
     /// Passes over spaces and comments, and returns the new offset.
     #[inline]
     pub fn skip_layout(&mut self) -> usize {
@@ -60,7 +67,7 @@ impl<'a> Reader<'a> {
     #[inline]
     pub fn fact(&mut self, store: &mut Store) -> Option<Fact<'_>> {
         let start = self.skip_layout();
-        let strings = self.double_quotes == DoubleQuotes::String;
+        let strings = self.double_quotes == DoubleQuotes::String && !self.doubts_text;
         let fact = self.facts.read(store, self.file, start, strings)?;
         self.offset = fact.span.end as usize;
         Some(fact)
@@ -98,26 +105,32 @@ impl<'a> Reader<'a> {
         self.offset = bytes.end;
         Some(Span::new(self.file, bytes))
     }
+
+    /// Reads the whole text as one goal. The full stop is optional.
+    pub fn goal(&self, store: &mut Store, operators: &Operators) -> Result<Parsed, Diagnostic> {
+        let (text, file) = (self.text, self.file);
+        let tokens = tokenize(text, file, 0);
+        if tokens[0].is_last() {
+            return Err(Diagnostic::error("the query is empty").help("give a goal, such as `p(X)`"));
+        }
+        let parser = Parser::new(&tokens, store, operators, self.double_quotes);
+        let parsed = parser.parse().map_err(|it| it.explain(&tokens, text))?;
+        let next = tokenize(text, file, parsed.span.end as usize)[0];
+        match next.rule {
+            Rule::EOI => Ok(parsed),
+            _ => Err(Diagnostic::error("text after the end of the query")
+                .at(next.span, "a full stop comes before this")
+                .help("join goals with a comma")),
+        }
+    }
 }
 
-/// Reads a text that is one goal. The full stop is optional.
+/// [`Reader::goal`], where double quotes make a string.
 pub fn read_goal(
     text: &str,
     file: FileId,
     store: &mut Store,
     operators: &Operators,
 ) -> Result<Parsed, Diagnostic> {
-    let tokens = tokenize(text, file, 0);
-    if tokens[0].is_last() {
-        return Err(Diagnostic::error("the query is empty").help("give a goal, such as `p(X)`"));
-    }
-    let parser = Parser::new(&tokens, store, operators, DoubleQuotes::default());
-    let parsed = parser.parse().map_err(|it| it.explain(&tokens, text))?;
-    let next = tokenize(text, file, parsed.span.end as usize)[0];
-    match next.rule {
-        Rule::EOI => Ok(parsed),
-        _ => Err(Diagnostic::error("text after the end of the query")
-            .at(next.span, "a full stop comes before this")
-            .help("join goals with a comma")),
-    }
+    Reader::new(text, file).goal(store, operators)
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::Diagnostic;
-use super::decode::decode;
+use super::decode::{Decoding, decode};
 use crate::program::{FileId, Span};
 
 #[derive(Clone, Debug, Default)]
@@ -16,6 +16,7 @@ pub struct Sources {
 struct File {
     name: String,
     text: Arc<String>,
+    decoding: Decoding,
     /// Built on first use, since most runs never name a line.
     line_starts: OnceLock<Vec<u32>>,
 }
@@ -26,6 +27,7 @@ impl Sources {
         self.files.push(File {
             name: name.into(),
             text: Arc::new(text.into()),
+            decoding: Decoding::Utf8,
             line_starts: OnceLock::new(),
         });
         FileId(self.files.len() as u32 - 1)
@@ -39,11 +41,29 @@ impl Sources {
     ) -> Result<FileId, Diagnostic> {
         let name = name.into();
         let refuse = |reason: &str| Diagnostic::error(format!("cannot read {name}: {reason}"));
-        let text = decode(bytes).map_err(|reason| refuse(&reason))?;
+        let (text, decoding) = decode(bytes).map_err(|reason| refuse(&reason))?;
         if text.len() >= u32::MAX as usize {
             return Err(refuse("a file must be smaller than 4 GiB"));
         }
-        Ok(self.add(name, text))
+        let id = self.add(name, text);
+        self.files[id.0 as usize].decoding = decoding;
+        Ok(id)
+    }
+
+    /// Gives a file another text, before any span points into it.
+    pub fn replace_text(&mut self, file: FileId, text: String) {
+        let file = &mut self.files[file.0 as usize];
+        (file.text, file.line_starts) = (Arc::new(text), OnceLock::new());
+    }
+
+    /// If the text after `place` would read differently in the `declared` encoding, its first
+    /// character beyond ASCII and the name of the encoding that was used.
+    pub fn decoded_otherwise(&self, declared: &str, place: Span) -> Option<(Span, &'static str)> {
+        let File { text, decoding, .. } = self.file(place.file);
+        let rest = &text[place.end as usize..];
+        let start = place.end as usize + rest.find(|it: char| !it.is_ascii())?;
+        let span = Span::new(place.file, start..text.ceil_char_boundary(start + 1));
+        (!decoding.agrees_with(declared, rest)).then_some((span, decoding.name()))
     }
 
     pub fn name(&self, file: FileId) -> &str {

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::Operators;
 use super::operators::Op;
 use super::priority::{ARGUMENT, CLAUSE, SIDE};
-use super::spelling::{ends_in_symbol, float_text, needs_quotes, write_quoted};
+use super::spelling::{NO_ARGUMENTS, ends_in_symbol, float_text, needs_quotes, write_quoted};
 use super::token::is_symbol;
 use crate::term::{Store, Symbol, Term, Var, View};
 
@@ -174,6 +174,10 @@ impl<'a> Writing<'a, '_> {
     }
 
     fn constant(&mut self, name: &str, alone: bool) {
+        if let Some(functor) = name.strip_suffix(NO_ARGUMENTS) {
+            self.atom(functor);
+            return self.out.push_str("()");
+        }
         self.bracket_if(!alone && self.writer.operators.roles(name).any());
         self.atom(name);
     }

@@ -13,6 +13,7 @@ mod endless;
 mod environment;
 mod explanations;
 mod fixtures;
+mod foreign_text;
 mod ground_model;
 mod instances;
 mod joins;
