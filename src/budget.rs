@@ -97,6 +97,14 @@ impl Meter {
         self.next_check = self.next_check.min(work);
     }
 
+    /// Makes it a limit that `more` work is done, unless an earlier one comes first. Returns the limit
+    /// to restore afterwards.
+    pub fn stop_within(&mut self, more: u64) -> u64 {
+        let outer = self.stop.unwrap_or(u64::MAX);
+        self.stop_at(outer.min(self.work.saturating_add(more)));
+        outer
+    }
+
     /// Moves the deadline, to make up for time in which the search stood still.
     pub fn postpone(&mut self, pause: Duration) {
         self.budget.deadline = self.budget.deadline.and_then(|at| at.checked_add(pause));

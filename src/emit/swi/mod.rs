@@ -1,6 +1,6 @@
 //! The dual as a program for SWI-Prolog, in the form of the thesis's section 4.3.
 //!
-//! `runtime.pl` and `query.pl` together are the module that the output starts with.
+//! `runtime.pl`, `arithmetic.pl` and `query.pl` together are the module that the output starts with.
 //! `docs/swi-prolog.md` says what each [`Method`] looks like and where it ends.
 
 mod clause;
@@ -8,6 +8,7 @@ mod hazards;
 mod impure;
 mod measure;
 mod plan;
+mod precision;
 mod predicate;
 mod prepare;
 mod spelling;
@@ -52,6 +53,7 @@ pub fn print(
     let program = &program;
     let plan = Plan::new(program, store);
     warnings.extend(hazards::warnings(program, store, &plan));
+    warnings.extend(precision::warnings(program, store));
 
     let mut names = Names::new(program, input.negative_names, store);
     let dualize = |&id: &PredId| match plan.by_complement(id) {
@@ -77,6 +79,7 @@ pub fn print(
     let mut out = [
         PREAMBLE,
         include_str!("runtime.pl"),
+        include_str!("arithmetic.pl"),
         include_str!("query.pl"),
         PROGRAM,
     ]

@@ -33,7 +33,8 @@ impl Grade {
     }
 }
 
-/// The true rows, then the undefined ones, then those in doubt. No instance is in two of the three.
+/// The true rows, then the undefined ones, then those in doubt. The first row that has an
+/// instance gives its grade.
 #[derive(Clone, Debug)]
 pub struct Answers {
     pub rows: Relation,

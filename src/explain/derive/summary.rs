@@ -89,6 +89,8 @@ impl<'a> Derivation<'_, 'a> {
     /// Says whether a part of the allowance was enough. The exact table of an open region may never
     /// end, and so a full search for each of many answers is much slower.
     fn decide_by_restrained_tables(&mut self, node: &Node) -> Result<bool, Failure> {
+        // The rows from earlier regions overlap those of this one, and each would become a case.
+        self.forget_records();
         let work = MOST_RESTRAINED_WORK.min(self.work_left() / 2);
         let meter = &mut self.engine.solver.meter;
         meter.stop_at(meter.work() + work);

@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{Component, Estimate, Halt, Member};
+use super::{Component, Estimate, Member};
 use crate::budget::Limit;
 use crate::constraint::{Relation, Row};
 use crate::engine::forest::{Delay, Forest, Grade, Residual, TableId};
 use crate::engine::residual::delays;
 
 impl Component<'_, '_> {
-    pub(super) fn derive_tainted(&mut self, member: usize, rule: &Residual) -> Result<bool, Halt> {
+    pub(super) fn derive_tainted(&mut self, member: usize, rule: &Residual) -> Result<bool, Limit> {
         let mut located = delays(self.forest, self.members[member].table, rule);
         located.retain(|(delay, _)| {
             let (_, range, _) =
@@ -92,15 +92,16 @@ impl Component<'_, '_> {
     }
 
     /// The tentative rows are a superset of all that is possible, so calling them unknown is safe.
-    pub(super) fn give_up(&mut self) {
-        self.is_approximate = true;
-        for member in &mut self.members {
-            member.possible = Relation::new(member.possible.arity());
-            if let Some(tentative) = self.forest[member.table].tentative() {
-                member.tainted = tentative.rows.clone();
-                member.doubts = vec![Grade::Unknown; tentative.rows.len() as usize];
-            }
+    pub(super) fn give_up(&mut self) -> Vec<(TableId, Row, Grade)> {
+        let mut unknown = Vec::new();
+        for &Member { table, .. } in &self.members {
+            let rows = self.forest[table]
+                .tentative()
+                .into_iter()
+                .flat_map(|it| it.rows.iter());
+            unknown.extend(rows.map(|row| (table, row.to_row(), Grade::Unknown)));
         }
+        unknown
     }
 }
 

@@ -17,8 +17,9 @@ use crate::engine::forest::{Delay, Forest, Grade, Residual, TableId, add_if_new}
 
 /// How much deeper than its residual rules an exact table's answers may be.
 const EXACT_SLACK: u32 = 2;
-/// The work after which a component that can grow is given up, for each rule and level.
-const FUEL: u64 = 20_000;
+/// The work after which a component that can grow is given up, for each rule, and for each level of a
+/// restrained one. The whole search stands still meanwhile, and its regions can do without the result.
+const FUEL: u64 = 4096;
 
 /// Which instances of a body count.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,21 +47,8 @@ struct Component<'c, 'a> {
     members: Vec<Member>,
     numbers: FxHashMap<TableId, usize>,
     rules: &'c [Vec<Residual>],
-    /// The reading of the meter at which to give up.
-    out_of_fuel: u64,
     /// Whether an approximation is involved, so that no error can be trusted.
     is_approximate: bool,
-}
-
-enum Halt {
-    Limit(Limit),
-    OutOfFuel,
-}
-
-impl From<Limit> for Halt {
-    fn from(limit: Limit) -> Halt {
-        Halt::Limit(limit)
-    }
 }
 
 pub fn solve(
@@ -75,7 +63,8 @@ pub fn solve(
         .flatten()
         .map(|rule| solver.store.depth_of(&rule.cells));
     let limits = (tables.iter()).filter_map(|&id| forest.depth_limit(solver.store, id));
-    let depth = (limits.max()).unwrap_or_else(|| depths.max().unwrap_or(0) + EXACT_SLACK);
+    let limit = limits.max();
+    let depth = limit.unwrap_or_else(|| depths.max().unwrap_or(0) + EXACT_SLACK);
     let is_approximate = rules.iter().flatten().any(|rule| {
         let mut doubts = (rule.delays.iter()).flat_map(|it| forest[it.table].answers.doubts());
         rule.grade == Grade::Unknown || doubts.any(|&doubt| doubt == Grade::Unknown)
@@ -91,11 +80,12 @@ pub fn solve(
         })
         .collect();
     let fuel = match members.iter().any(|member| member.depth_bound.is_some()) {
-        true => FUEL * u64::from(depth.min(32)) * rules.iter().map(Vec::len).sum::<usize>() as u64,
+        true => {
+            FUEL * u64::from(limit.unwrap_or(1)) * rules.iter().map(Vec::len).sum::<usize>() as u64
+        }
         false => u64::MAX,
     };
     let mut component = Component {
-        out_of_fuel: solver.meter.work().saturating_add(fuel),
         numbers: tables.iter().copied().zip(0..).collect(),
         is_approximate,
         solver,
@@ -104,16 +94,23 @@ pub fn solve(
         members,
         rules,
     };
-    match component.alternate() {
-        Ok(()) => {}
-        Err(Halt::OutOfFuel) => component.give_up(),
-        Err(Halt::Limit(limit)) => return Err(limit),
+    let outer = component.solver.meter.stop_within(fuel);
+    let outcome = component
+        .alternate()
+        .and_then(|()| component.undecided_rows());
+    component.solver.meter.stop_at(outer);
+    let rows = match outcome {
+        Err(Limit::Work) if component.solver.meter.work() < outer => component.give_up(),
+        outcome => outcome?,
+    };
+    for (table, row, grade) in rows {
+        conclude(solver, code, forest, table, row.borrow(), grade)?;
     }
-    component.conclude()
+    Ok(())
 }
 
 impl Component<'_, '_> {
-    fn alternate(&mut self) -> Result<(), Halt> {
+    fn alternate(&mut self) -> Result<(), Limit> {
         loop {
             for member in &mut self.members {
                 member.possible = Relation::new(member.possible.arity());
@@ -134,7 +131,7 @@ impl Component<'_, '_> {
 
     /// Saturates what is possible. The body of a dual clause is taken to hold until one of its
     /// `neg_` goals gets a possible exception, which is how a loop among those goals succeeds.
-    fn find_possible(&mut self) -> Result<(), Halt> {
+    fn find_possible(&mut self) -> Result<(), Limit> {
         loop {
             let has_assumed = self.saturate(Self::derive_assumed)?;
             let has_grown = self.saturate(Self::derive_possible)?;
@@ -150,8 +147,8 @@ impl Component<'_, '_> {
     /// Applies every rule until none adds anything, and says whether one did.
     fn saturate(
         &mut self,
-        apply: fn(&mut Self, usize, &Residual) -> Result<bool, Halt>,
-    ) -> Result<bool, Halt> {
+        apply: fn(&mut Self, usize, &Residual) -> Result<bool, Limit>,
+    ) -> Result<bool, Limit> {
         let mut grown = false;
         loop {
             let mut changed = false;
@@ -168,7 +165,7 @@ impl Component<'_, '_> {
         }
     }
 
-    fn derive_assumed(&mut self, member: usize, rule: &Residual) -> Result<bool, Halt> {
+    fn derive_assumed(&mut self, member: usize, rule: &Residual) -> Result<bool, Limit> {
         let mut changed = false;
         if self.code.rules[self.forest[self.members[member].table].def].is_dual_body {
             let instances = self.instances(member, rule, Estimate::Surely)?;
@@ -179,7 +176,7 @@ impl Component<'_, '_> {
         Ok(changed)
     }
 
-    fn derive_possible(&mut self, member: usize, rule: &Residual) -> Result<bool, Halt> {
+    fn derive_possible(&mut self, member: usize, rule: &Residual) -> Result<bool, Limit> {
         let mut changed = false;
         let instances = self.instances(member, rule, Estimate::Possibly)?;
         for head in self.heads(member, instances) {
@@ -189,7 +186,7 @@ impl Component<'_, '_> {
         Ok(changed)
     }
 
-    fn derive_true(&mut self, member: usize, rule: &Residual) -> Result<bool, Halt> {
+    fn derive_true(&mut self, member: usize, rule: &Residual) -> Result<bool, Limit> {
         let (table, mut changed) = (self.members[member].table, false);
         let instances = self.instances(member, rule, Estimate::Surely)?;
         for head in self.heads(member, instances) {
@@ -228,7 +225,7 @@ impl Component<'_, '_> {
         member: usize,
         rule: &Residual,
         estimate: Estimate,
-    ) -> Result<Vec<Row>, Halt> {
+    ) -> Result<Vec<Row>, Limit> {
         if estimate == Estimate::Surely && rule.grade != Grade::True {
             return Ok(Vec::new());
         }
@@ -239,9 +236,6 @@ impl Component<'_, '_> {
         let mut located = delays(self.forest, self.members[member].table, rule);
         located.sort_by_key(|(delay, _)| delay.negated);
         for (Delay { table, negated }, cells) in located {
-            if self.solver.meter.work() > self.out_of_fuel {
-                return Err(Halt::OutOfFuel);
-            }
             instances = match (negated, estimate) {
                 (false, _) => self.inside(&instances, &cells, table, estimate)?,
                 (true, Estimate::Surely) => {
@@ -308,7 +302,9 @@ impl Component<'_, '_> {
         Ok(rows)
     }
 
-    fn conclude(&mut self) -> Result<(), Limit> {
+    /// The rows that are neither true nor false, each table's in the order of their grades.
+    fn undecided_rows(&mut self) -> Result<Vec<(TableId, Row, Grade)>, Limit> {
+        let mut graded = Vec::new();
         for Member {
             table,
             possible,
@@ -319,7 +315,6 @@ impl Component<'_, '_> {
         {
             let answers = &mut self.forest[*table].answers.rows;
             let (columns, proved) = (0..answers.arity(), answers.all());
-            let mut graded = Vec::new();
             for row in possible.iter() {
                 for rest in self
                     .solver
@@ -331,7 +326,11 @@ impl Component<'_, '_> {
                         tainted,
                         tainted.all(),
                     )?;
-                    graded.extend(settled.into_iter().map(|row| (row, Grade::Undefined)));
+                    graded.extend(
+                        settled
+                            .into_iter()
+                            .map(|row| (*table, row, Grade::Undefined)),
+                    );
                 }
             }
             for (row, &doubt) in tainted.iter().zip(&*doubts) {
@@ -342,20 +341,10 @@ impl Component<'_, '_> {
                 let rest = self
                     .solver
                     .subtract(row, columns.clone(), answers, proved.clone())?;
-                graded.extend(rest.into_iter().map(|row| (row, doubt)));
-            }
-            for (row, grade) in graded {
-                conclude(
-                    self.solver,
-                    self.code,
-                    self.forest,
-                    *table,
-                    row.borrow(),
-                    grade,
-                )?;
+                graded.extend(rest.into_iter().map(|row| (*table, row, doubt)));
             }
         }
-        Ok(())
+        Ok(graded)
     }
 }
 
