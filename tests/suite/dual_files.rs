@@ -64,7 +64,7 @@ fn a_recursive_negative_clause_may_have_a_variable_of_its_own() {
         )
     };
     let lines = |clauses: &str, goal: &str| {
-        let outcome = run(&with(clauses), goal, &["-n6"]);
+        let outcome = run(&with(clauses), goal, &["-n10"]);
         let mut lines: Vec<&str> = outcome
             .out
             .lines()

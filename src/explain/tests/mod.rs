@@ -22,6 +22,8 @@ use crate::transform::Pass;
 
 /// Only an endless search has more answers than this.
 const MOST_ANSWERS: usize = 24;
+/// The proofs of an endless search grow, and one after the first so many may be cut short.
+const WHOLE_PROOFS: usize = 4;
 /// An endless search is given up after this many pauses.
 const PATIENCE: usize = 12;
 
@@ -64,6 +66,9 @@ fn records(loaded: &mut Loaded, query: &Query) -> Result<Vec<Value>, String> {
             Some(_) => continue,
             None => break,
         };
+        if found.len() >= WHOLE_PROOFS && proof.as_ref().is_err_and(|it| it.is_of_work()) {
+            break;
+        }
         let proof = proof.map_err(|failure| format!("{failure:?} for {fields}"))?;
         found.push(serde_json::from_str(&format!("{{{}{fields}}}", &proof[1..])).unwrap());
     }
