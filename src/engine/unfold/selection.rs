@@ -38,6 +38,7 @@ impl Unfolder<'_, '_> {
 
     fn rank(&mut self, literal: &Literal, base: Slot) -> Rank {
         let args = &literal.args;
+        self.solver.meter.charge(2 + args.len());
         let by_arguments = |is_finite: bool| match args.iter().any(|arg| arg.is_ground()) {
             _ if RowRef::unguarded(args).is_ground() => Rank::Ground,
             true if is_finite => Rank::Lookup,
