@@ -27,11 +27,13 @@ mod term;
 
 mod graph;
 
-mod program;
-
 mod budget;
 
 mod constraint;
+
+mod builtin;
+
+mod program;
 
 mod syntax;
 

@@ -9,7 +9,7 @@ use super::conjunction::{Callee, Conjunction, Draft, Literal};
 use crate::constraint::{Columns, Relation, Row, RowRef, Solver, Terms};
 use crate::engine::{Condition, DefId, Rule, Rules, Traits, analyze};
 use crate::graph::reaching;
-use crate::program::{Builtin, Kind, PredId, Program};
+use crate::program::{Kind, PredId, Program};
 use crate::term::{Store, Term, Value, Var};
 
 #[derive(Default)]
@@ -149,7 +149,7 @@ impl Theory {
     /// Parts the conditions that end by themselves from those that may need another literal first.
     fn joinable(&self, store: &Store, all: Vec<Condition>) -> (Vec<Condition>, Vec<Condition>) {
         let is_finite = |condition: &Condition| match condition {
-            Condition::Builtin(call) => call.builtin != Builtin::Between,
+            Condition::Builtin(call) => !call.builtin.enumerates(),
             _ => condition.callee().is_none_or(|def| self.traits(def).finite),
         };
         let (mut joined, rest): (Vec<_>, Vec<_>) = all.into_iter().partition(|condition| {

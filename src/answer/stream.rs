@@ -223,11 +223,9 @@ impl<'a> Stream<'a> {
 fn diagnostic(fault: Fault) -> Diagnostic {
     let error = |message: String| Diagnostic::error(message).at(fault.span, "");
     match fault.cause {
-        Cause::Unbound(builtin) => {
-            error(format!("an operand of `{}` stays unbound", builtin.name()))
-                .note("arithmetic tests and computes values, but does not solve for them")
-                .help("let another goal list the values, such as `between(0, 100, X)`")
-        }
+        Cause::Unbound(builtin) => error(format!("an operand of `{}` stays unbound", builtin.name))
+            .note("arithmetic tests and computes values, but does not solve for them")
+            .help("let another goal list the values, such as `between(0, 100, X)`"),
         Cause::Other(message) => error(message),
     }
 }

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::program::{Builtin, Clause, Goal, Program, Role, Span};
+use crate::program::{Clause, Goal, Program, Role, Span};
 use crate::term::{Store, Symbol, Term, Var};
 
 /// A clause that is not allowed.
@@ -98,14 +98,15 @@ impl Flow<'_> {
                 let common = each.reduce(|common, branch| &common & &branch);
                 self.bound.extend(common.into_iter().flatten());
             }
-            Goal::Literal(literal) if !literal.negated => self.flow(&[], &literal.args),
-            &Goal::Unify(left, right) => self.flow_either_way(left, right),
-            Goal::Builtin(call) if !call.negated => match call.builtin {
-                Builtin::Is => self.flow(&call.args[1..], &call.args[..1]),
-                Builtin::Between => self.flow(&call.args[..2], &call.args[2..]),
-                Builtin::Succ => self.flow_either_way(call.args[0], call.args[1]),
-                Builtin::Compare(_) => {}
-            },
+            Goal::Literal(literal) if !literal.negated => self.bind_terms(&literal.args),
+            &Goal::Unify(left, right) if self.is_bound(left) || self.is_bound(right) => {
+                self.bind_terms(&[left, right])
+            }
+            Goal::Builtin(call)
+                if !call.negated && call.builtin.is_ready(&call.args, |arg| self.is_bound(arg)) =>
+            {
+                self.bind_terms(&call.args)
+            }
             _ => {}
         }
     }
@@ -124,19 +125,11 @@ impl Flow<'_> {
         }
     }
 
-    fn flow_either_way(&mut self, left: Term, right: Term) {
-        self.flow(&[left], &[right]);
-        self.flow(&[right], &[left]);
+    fn is_bound(&self, term: Term) -> bool {
+        (self.store.variables(&[term]).iter()).all(|var| self.bound.contains(var))
     }
 
-    fn flow(&mut self, inputs: &[Term], outputs: &[Term]) {
-        if self
-            .store
-            .variables(inputs)
-            .iter()
-            .all(|var| self.bound.contains(var))
-        {
-            self.bound.extend(self.store.variables(outputs));
-        }
+    fn bind_terms(&mut self, terms: &[Term]) {
+        self.bound.extend(self.store.variables(terms));
     }
 }

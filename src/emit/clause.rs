@@ -67,7 +67,7 @@ impl<'a> Printer<'a> {
 
     /// A program may have its own `succ/2`, and still use the built-in through the library.
     fn builtin(&mut self, call: &BuiltinCall) -> Term {
-        let name = self.store.symbol(call.builtin.name());
+        let name = self.store.symbol(call.builtin.name);
         let goal = self.store.compound(name, &call.args);
         if !self.names.is_taken(Signature::new(name, call.args.len())) {
             return goal;

@@ -194,7 +194,7 @@ impl Formula<'_> {
             Goal::Literal(literal) => deeper(|| self.literal(literal, scope)),
             Goal::Builtin(call) => {
                 let args = scope.terms(self.printer.store, &call.args);
-                let test = self.printer.apply(call.builtin.name(), &args);
+                let test = self.printer.apply(call.builtin.name, &args);
                 let test = Doc::Text(self.printer.text(test, &self.variables));
                 if call.negated { negation(test) } else { test }
             }

@@ -21,7 +21,6 @@
 //! - **rigid variable**: one that stands for a value not yet chosen, which a table may not bind.
 //! - **restrained table**: one that ends because it leaves some instances unknown.
 
-mod arithmetic;
 mod compile;
 mod costs;
 mod forest;
@@ -33,7 +32,6 @@ mod unfold;
 
 use rustc_hash::FxHashMap;
 
-pub use arithmetic::{MAX_EXCLUDED, Verdict, decide, exclude_range};
 pub use compile::{Condition, DefId, Rule, Rules, Side, Traits, analyze, translate};
 pub use costs::Resource;
 pub use ledger::{Record, Timeline};
@@ -45,8 +43,9 @@ use self::forest::{Forest, Lane, PausedTask};
 use self::ledger::Ledger;
 use self::machine::Machine;
 use crate::budget::{Budget, Limit};
+use crate::builtin::Builtin;
 use crate::constraint::{Checkpoint, Row, Solver, Stack};
-use crate::program::{Builtin, PredId, Program, Span};
+use crate::program::{PredId, Program, Span};
 use crate::term::Store;
 
 #[derive(Clone, Debug, Default)]

@@ -113,7 +113,7 @@ impl Loaded {
 
     /// A warning for each predicate that has no dual.
     pub fn impurity_warnings(&self) -> Vec<Diagnostic> {
-        lower::impurity_warnings(&self.program, &self.store, &self.sources)
+        lower::impurity_warnings(&self.program, &self.store)
     }
 
     pub fn lowering(&mut self) -> Lowering<'_> {

@@ -2,12 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
+use super::cause::Cause;
 use super::construct::{Construct, Negation, callable, operands};
 use super::formula::{Case, Formula, Shape};
 use super::rule::{Rule, describe_non_goal};
 use super::usage::{Binding, Usage};
 use super::{Lowering, lint};
-use crate::program::{Builtin, BuiltinCall, Goal, Span, deeper};
+use crate::builtin::{Builtin, Mode};
+use crate::program::{BuiltinCall, Goal, Span, deeper};
 use crate::syntax::{Diagnostic, Node, Parsed};
 use crate::term::{Symbol, Term, Var};
 
@@ -99,8 +101,7 @@ impl<'r, 'a> BodyReader<'r, 'a> {
         if node.term.as_var().is_some() {
             self.note(&[node], Binding::Tested);
             self.note(extra, Binding::Searched);
-            let reason = "a goal that is not known until it runs has no dual";
-            return Ok(self.impure(span, reason.into()));
+            return Ok(self.impure(span, Cause::VariableGoal));
         }
         let node = callable(self.lowering.store, node);
         let Some((name, _)) = self.lowering.store.functor(node.term) else {
@@ -135,7 +136,7 @@ impl<'r, 'a> BodyReader<'r, 'a> {
             }
             Construct::Dif => self.dif(Vec::new(), args),
             Construct::Distinct => self.distinct(args),
-            Construct::Arithmetic(builtin) => self.arithmetic(builtin, args, span),
+            Construct::Builtin(builtin) => self.builtin(builtin, args, span),
             Construct::Explicit => self.explicit(args[0], &[], span)?,
             Construct::Qualified => self.qualified(args[0], args[1], &[], span)?,
         })
@@ -318,15 +319,12 @@ impl<'r, 'a> BodyReader<'r, 'a> {
         )
     }
 
-    pub fn arithmetic(&mut self, builtin: Builtin, args: &[Node], span: Span) -> Formula {
-        match builtin {
-            Builtin::Is => self.note(&args[1..], Binding::Tested),
-            Builtin::Between => self.note(&args[..2], Binding::Tested),
-            Builtin::Compare(_) | Builtin::Succ => self.note(args, Binding::Tested),
-        };
-        let binding = match builtin {
-            Builtin::Between => Binding::Searched,
-            _ => Binding::Matched,
+    pub fn builtin(&mut self, builtin: Builtin, args: &[Node], span: Span) -> Formula {
+        let inputs = (0..args.len()).filter(|&at| builtin.may_be(Mode::In, at));
+        self.note(&Vec::from_iter(inputs.map(|at| args[at])), Binding::Tested);
+        let binding = match builtin.enumerates() {
+            true => Binding::Searched,
+            false => Binding::Matched,
         };
         let (args, variables) = self.note(args, binding);
         let call = BuiltinCall {
@@ -353,8 +351,8 @@ impl<'r, 'a> BodyReader<'r, 'a> {
     }
 
     /// Records that the clause has no dual. The result stands in for the goal.
-    pub fn impure(&mut self, span: Span, reason: String) -> Formula {
-        self.rule.impure.get_or_insert((span, reason));
+    pub fn impure(&mut self, span: Span, cause: Cause) -> Formula {
+        self.rule.impure.get_or_insert((span, cause));
         Formula::truth()
     }
 

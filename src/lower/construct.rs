@@ -1,6 +1,6 @@
 //! The goals that mean something other than a call.
 
-use crate::program::{Builtin, Comparison};
+use crate::builtin::Builtin;
 use crate::syntax::{NO_ARGUMENTS, Node, Parsed};
 use crate::term::Store;
 
@@ -32,7 +32,7 @@ pub enum Construct {
     Dif,
     /// `≠`, which understands `fA(V)`.
     Distinct,
-    Arithmetic(Builtin),
+    Builtin(Builtin),
     /// `-p(...)`
     Explicit,
     /// `module:goal`
@@ -41,7 +41,6 @@ pub enum Construct {
 
 impl Construct {
     pub fn named(name: &str, arity: usize) -> Option<Construct> {
-        let compare = |comparison| Construct::Arithmetic(Builtin::Compare(comparison));
         Some(match (name, arity) {
             (",", 2) => Construct::And,
             (";" | "|", 2) => Construct::Or,
@@ -57,16 +56,9 @@ impl Construct {
             ("\\=", 2) => Construct::NotUnify,
             ("dif", 2) => Construct::Dif,
             ("≠", 2) => Construct::Distinct,
-            ("is", 2) => Construct::Arithmetic(Builtin::Is),
-            ("<", 2) => compare(Comparison::Less),
-            ("=<", 2) => compare(Comparison::LessOrEqual),
-            (">", 2) => compare(Comparison::Greater),
-            (">=", 2) => compare(Comparison::GreaterOrEqual),
-            ("=:=", 2) => compare(Comparison::Equal),
-            ("=\\=", 2) => compare(Comparison::NotEqual),
             ("-", 1) => Construct::Explicit,
             (":", 2) => Construct::Qualified,
-            _ => return None,
+            _ => Construct::Builtin(Builtin::named(name, arity).filter(|it| it.is_reserved)?),
         })
     }
 
@@ -80,7 +72,7 @@ impl Construct {
 #[derive(Clone, Copy)]
 pub enum Convenience {
     Dist,
-    Arithmetic(Builtin),
+    Builtin(Builtin),
     Call,
     Phrase,
     Memberchk,
@@ -103,8 +95,6 @@ impl Convenience {
         };
         Some(match (name, arity) {
             ("dist", 2) => Convenience::Dist,
-            ("between", 3) => Convenience::Arithmetic(Builtin::Between),
-            ("succ", 2) => Convenience::Arithmetic(Builtin::Succ),
             ("call", 1..) => Convenience::Call,
             ("phrase", 2 | 3) => Convenience::Phrase,
             ("memberchk", 2) => Convenience::Memberchk,
@@ -113,7 +103,7 @@ impl Convenience {
             ("include", 3) => filter("include", true, false),
             ("exclude", 3) => filter("exclude", false, true),
             ("partition", 4) => filter("partition", true, true),
-            _ => return None,
+            _ => Convenience::Builtin(Builtin::named(name, arity).filter(|it| !it.is_reserved)?),
         })
     }
 }

@@ -3,10 +3,10 @@
 use std::collections::VecDeque;
 
 use super::Lowering;
-use super::builtins::replacement;
+use super::cause::Cause;
 use super::rule::{Head, Rule};
 use crate::program::{Dual, Impurity, Kind, PredId, Program, Span};
-use crate::syntax::{Diagnostic, Sources};
+use crate::syntax::Diagnostic;
 use crate::term::Store;
 
 impl Lowering<'_> {
@@ -15,12 +15,12 @@ impl Lowering<'_> {
         let moded = std::mem::take(&mut self.memory.moded_tables);
         let tables = moded
             .iter()
-            .map(|&(id, span)| (id, span, "a mode-directed table has no dual".to_owned()));
+            .map(|&(id, span)| (id, span, Cause::ModedTable));
         let goals = rules.iter().filter_map(|(head, rule)| {
-            let (span, reason) = rule.impure.clone()?;
-            Some((head.predicate(), span, reason))
+            let (span, cause) = rule.impure.clone()?;
+            Some((head.predicate(), span, cause))
         });
-        let mut todo: VecDeque<(PredId, Span, String)> = tables.chain(goals).collect();
+        let mut todo: VecDeque<(PredId, Span, Cause)> = tables.chain(goals).collect();
         if todo.is_empty() {
             return;
         }
@@ -39,7 +39,7 @@ impl Lowering<'_> {
                 }
             }
         }
-        while let Some((id, goal, reason)) = todo.pop_front() {
+        while let Some((id, goal, cause)) = todo.pop_front() {
             if matches!(self.program[id].kind, Kind::Impure(_)) {
                 continue;
             }
@@ -47,7 +47,7 @@ impl Lowering<'_> {
                 .iter()
                 .copied()
                 .chain(self.program.opposite(id));
-            todo.extend(dependents.map(|dependent| (dependent, goal, reason.clone())));
+            todo.extend(dependents.map(|dependent| (dependent, goal, cause.clone())));
             let predicate = &mut self.program[id];
             let mut clauses = std::mem::take(&mut clauses[id.index()]);
             clauses.extend(
@@ -57,30 +57,27 @@ impl Lowering<'_> {
             );
             clauses.sort();
             predicate.kind = Kind::Impure(Impurity {
-                goal,
-                reason,
                 clauses,
+                ..impurity(goal, &cause)
             });
             predicate.dual = Dual::Derived;
         }
     }
 
     pub(super) fn refuse_impure(&self, query: &Rule) -> Result<(), Diagnostic> {
-        if let Some((goal, reason)) = &query.impure {
+        if let Some((goal, cause)) = &query.impure {
             let error = Diagnostic::error("the query is impure");
-            return Err(explain(error, self.sources, *goal, reason));
+            return Err(explain(error, &impurity(*goal, cause)));
         }
         for &(callee, span) in &query.calls {
             let signs = [callee, callee.opposite()].map(|it| self.program.find(it));
             for id in signs.into_iter().flatten() {
-                if let Kind::Impure(Impurity { goal, reason, .. }) = &self.program[id].kind {
+                if let Kind::Impure(impurity) = &self.program[id].kind {
                     let name = self.program[id].signature.indicator(self.store);
                     let error = Diagnostic::error(format!(
                         "the query depends on `{name}`, which is impure"
                     ));
-                    return Err(
-                        explain(error, self.sources, *goal, reason).also(span, "called here")
-                    );
+                    return Err(explain(error, impurity).also(span, "called here"));
                 }
             }
         }
@@ -89,16 +86,12 @@ impl Lowering<'_> {
 }
 
 /// A warning for each impure predicate.
-pub fn impurity_warnings(program: &Program, store: &Store, sources: &Sources) -> Vec<Diagnostic> {
+pub fn impurity_warnings(program: &Program, store: &Store) -> Vec<Diagnostic> {
     let warnings = program.ids().filter_map(|id| {
-        let Kind::Impure(Impurity {
-            goal,
-            reason,
-            clauses,
-        }) = &program[id].kind
-        else {
+        let Kind::Impure(impurity) = &program[id].kind else {
             return None;
         };
+        let Impurity { goal, clauses, .. } = impurity;
         let name = program[id].signature.indicator(store);
         let mut warning = Diagnostic::warning(format!("`{name}` is impure, so it gets no dual"));
         let holds_goal =
@@ -106,18 +99,23 @@ pub fn impurity_warnings(program: &Program, store: &Store, sources: &Sources) ->
         if let Some(&first) = clauses.first().filter(|_| !clauses.iter().any(holds_goal)) {
             warning = warning.also(first, "this predicate depends on it");
         }
-        Some(explain(warning, sources, *goal, reason))
+        Some(explain(warning, impurity))
     });
     warnings.collect()
 }
 
-fn explain(diagnostic: Diagnostic, sources: &Sources, goal: Span, reason: &str) -> Diagnostic {
-    let diagnostic = diagnostic.at(goal, reason);
-    let quoted = reason.split('`').nth(1).and_then(|it| it.rsplit_once('/'));
-    if reason.contains("`library(") {
-        return diagnostic.help("define it, or declare it `dynamic` if it is the program's own");
+fn impurity(goal: Span, cause: &Cause) -> Impurity {
+    Impurity {
+        goal,
+        reason: cause.reason(),
+        remedy: cause.remedy(),
+        clauses: Vec::new(),
     }
-    match replacement(quoted.map_or(sources.snippet(goal), |(name, _)| name)) {
+}
+
+fn explain(diagnostic: Diagnostic, impurity: &Impurity) -> Diagnostic {
+    let diagnostic = diagnostic.at(impurity.goal, &impurity.reason);
+    match impurity.remedy {
         Some(help) => diagnostic.help(help),
         None if diagnostic.is_error() => diagnostic.note(
             "intneg runs only what it can negate: equality, arithmetic, lists, and rules over those",

@@ -20,7 +20,7 @@ impl BodyReader<'_, '_> {
     pub fn expand(&mut self, convenience: Convenience, args: &[Node], span: Span) -> Reading {
         match convenience {
             Convenience::Dist => Ok(self.distinct(args)),
-            Convenience::Arithmetic(builtin) => Ok(self.arithmetic(builtin, args, span)),
+            Convenience::Builtin(builtin) => Ok(self.builtin(builtin, args, span)),
             Convenience::Call => self.closure(args[0], &args[1..], span),
             Convenience::Phrase => self.phrase(args),
             Convenience::Memberchk => self.memberchk(args, span),

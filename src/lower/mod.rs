@@ -7,12 +7,13 @@
 
 mod body;
 mod branches;
-mod builtins;
+mod cause;
 mod construct;
 mod equality;
 mod formula;
 mod grammar;
 mod impurity;
+mod known;
 mod library;
 mod lint;
 mod meta;

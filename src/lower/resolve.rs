@@ -4,16 +4,16 @@
 //! library, and Prolog's built-ins. Any other name is a predicate without clauses, unless a library
 //! that intneg does not know may supply it.
 
-use num_traits::Signed;
-
 use super::Vocabulary;
 use super::body::{BodyReader, Dialect, Reading};
+use super::cause::Cause;
 use super::construct::{Construct, Convenience, Negation, callable};
 use super::formula::{Call, Callee, Formula, Shape};
 use super::usage::Binding;
+use crate::builtin::{Builtin, Sort};
 use crate::program::{Goal, Role, Signature, Span};
 use crate::syntax::{Diagnostic, Node};
-use crate::term::{Symbol, View};
+use crate::term::Symbol;
 
 /// A goal qualified by one of these modules is never the program's own.
 const SYSTEM_MODULES: [&str; 4] = ["lists", "apply", "pairs", "system"];
@@ -76,22 +76,19 @@ impl BodyReader<'_, '_> {
         }
         let store = &*self.lowering.store;
         let name = store.name(signature.name);
-        let reason = match (name, args.len()) {
-            ("!", 0) => "the cut has no dual".to_owned(),
-            ("{}", 1) => "constraints and aggregates in braces have no dual".to_owned(),
-            ("[|]", 2) => "a list as a goal loads files, which has no dual".to_owned(),
-            _ if self.lowering.memory.vocabulary.is_foreign(store, signature) => {
-                format!("the Prolog predicate `{name}/{}` has no dual", args.len())
-            }
-            _ => format!(
-                "`{name}/{}` has no clauses, and may come from `library({})`, which intneg does \
-                 not know",
-                args.len(),
-                self.lowering
-                    .memory
-                    .vocabulary
-                    .possible_supplier(signature)?
-            ),
+        let (vocabulary, arity) = (&self.lowering.memory.vocabulary, args.len());
+        let cause = match (name, arity) {
+            ("!", 0) => Cause::Cut,
+            ("{}", 1) => Cause::Braces,
+            ("[|]", 2) => Cause::ListAsGoal,
+            _ if vocabulary.is_foreign(store, signature) => Cause::Foreign {
+                name: name.to_owned(),
+                arity,
+            },
+            _ => Cause::UnknownLibrary {
+                library: vocabulary.possible_supplier(signature)?.to_owned(),
+                indicator: signature.indicator(store),
+            },
         };
         let updates =
             name.starts_with("assert") && name != "assertion" || name.starts_with("retract");
@@ -99,7 +96,7 @@ impl BodyReader<'_, '_> {
             self.note_update(clause, span);
         }
         self.note(args, Binding::Searched);
-        Some(Ok(self.impure(span, reason)))
+        Some(Ok(self.impure(span, cause)))
     }
 
     fn convenience(&self, signature: Signature) -> Option<Convenience> {
@@ -127,33 +124,21 @@ impl BodyReader<'_, '_> {
     fn warn_of_type_error(&mut self, signature: Signature, args: &[Node]) {
         let store = &*self.lowering.store;
         let name = store.name(signature.name);
-        let (counts, may_be_negative) = match (name, args) {
-            ("succ", [_, _]) => (args, false),
-            ("length", [_, _]) => (&args[1..], false),
-            ("between", [_, _, _]) => (&args[2..], true),
-            ("nth0" | "nth1", [_, ..]) => (&args[..1], true),
-            ("numlist", [_, _, _]) => (&args[..2], true),
-            _ => return,
+        let sorts: &[Sort] = match (Builtin::named(name, args.len()), name) {
+            _ if self.dialect == Dialect::DualFile => &[],
+            (Some(builtin), _) => builtin.sorts,
+            (None, "length") => &[Sort::Any, Sort::Natural],
+            (None, "nth0" | "nth1") => &[Sort::Integer],
+            (None, "numlist") => &[Sort::Integer, Sort::Integer],
+            (None, _) => &[],
         };
-        let is_refused = |count: &&Node| match store.view(count.term) {
-            View::Var(_) => false,
-            View::Int(value) => value < 0 && !may_be_negative,
-            View::BigInt(value) => value.is_negative() && !may_be_negative,
-            _ => true,
-        };
-        if let Some(count) = counts.iter().find(is_refused)
-            && self.dialect != Dialect::DualFile
-        {
-            let wanted = if may_be_negative {
-                "an integer"
-            } else {
-                "a natural number"
-            };
+        let refused = args
+            .iter()
+            .zip(sorts)
+            .find_map(|(arg, sort)| Some((arg.span, sort.lacked_by(store.view(arg.term))?)));
+        if let Some((span, wanted)) = refused {
             let warning = Diagnostic::warning("Prolog would raise an error here")
-                .at(
-                    count.span,
-                    format!("`{name}/{}` takes {wanted}", args.len()),
-                )
+                .at(span, format!("`{name}/{}` takes {wanted}", args.len()))
                 .note("intneg gives the goal a truth value all the same");
             self.rule.warnings.push(warning);
         }
@@ -178,8 +163,7 @@ impl BodyReader<'_, '_> {
         let qualifier = module.span;
         let Some(module) = module.term.as_atom() else {
             self.note(&[module, goal], Binding::Searched);
-            let reason = "a goal whose module is not known, or a conditional literal, has no dual";
-            return Ok(self.impure(span, reason.into()));
+            return Ok(self.impure(span, Cause::VariableModule));
         };
         let vocabulary = &self.lowering.memory.vocabulary;
         self.rule

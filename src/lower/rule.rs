@@ -2,6 +2,7 @@
 
 use super::Lowering;
 use super::body::{BodyReader, Dialect};
+use super::cause::Cause;
 use super::construct::{Construct, callable, operands};
 use super::formula::Formula;
 use crate::program::{PredId, Signature, Span};
@@ -84,8 +85,8 @@ pub struct Rule {
     pub span: Span,
     /// The program's own predicates that the body calls.
     pub calls: Vec<(Signature, Span)>,
-    /// The first goal that has no dual, with the reason.
-    pub impure: Option<(Span, String)>,
+    /// The first goal that has no dual.
+    pub impure: Option<(Span, Cause)>,
     /// The predicates that the body asserts or retracts.
     pub updates: Vec<(Signature, Span)>,
     /// Whether a `neg_p` in the body would read differently once `p` is mentioned.
@@ -203,9 +204,7 @@ impl Lowering<'_> {
             Form::Fact(_) => Formula::truth(),
             Form::Rule { body, .. } | Form::Integrity(body) => reader.goal(body)?,
             Form::Grammar { head, body } => reader.grammar_rule(head, body, &mut args)?,
-            Form::Committed { head } => {
-                reader.impure(head.span, "a `=>` rule commits, so it has no dual".into())
-            }
+            Form::Committed { head } => reader.impure(head.span, Cause::CommittedRule),
         };
         Ok(reader.finish(args, body))
     }

@@ -3,8 +3,8 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::builtins;
 use super::construct::Construct;
+use super::known;
 use crate::program::{FileId, Signature, Span};
 use crate::syntax::Diagnostic;
 use crate::term::{Store, Symbol};
@@ -51,7 +51,7 @@ impl Vocabulary {
     }
 
     pub fn import_library(&mut self, name: String, is_whole: bool) {
-        if is_whole && !builtins::is_known_library(&name) {
+        if is_whole && !known::is_known_library(&name) {
             self.unknown_library.get_or_insert_with(|| name.clone());
         }
         self.libraries.push(name);
@@ -72,7 +72,7 @@ impl Vocabulary {
         let name = store.name(module);
         let is_known = self.modules.contains(&module)
             || STANDARD_MODULES.contains(&name)
-            || builtins::is_known_library(name);
+            || known::is_known_library(name);
         (!is_known).then(|| {
             Diagnostic::warning(format!("no file declares the module `{name}`"))
                 .at(span, "so this qualifier is dropped")
@@ -133,7 +133,7 @@ impl Vocabulary {
     pub(super) fn is_foreign(&self, store: &Store, signature: Signature) -> bool {
         let name = store.name(signature.name);
         self.imported.contains(&signature)
-            || builtins::is_builtin(name, signature.arity, &self.libraries)
+            || known::is_builtin(name, signature.arity, &self.libraries)
     }
 
     pub(super) fn fresh_name(&mut self, store: &mut Store, stem: &str) -> Symbol {

@@ -1,6 +1,7 @@
 //! Clauses and goals.
 
 use super::{PredId, Span};
+use crate::builtin::Builtin;
 use crate::term::{Symbol, Term, Var};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -42,33 +43,13 @@ pub struct Literal {
     pub span: Span,
 }
 
-/// An arithmetic goal, or its negation.
+/// A goal of a built-in, or its negation.
 #[derive(Clone, Debug, PartialEq)]
 pub struct BuiltinCall {
     pub builtin: Builtin,
     pub negated: bool,
     pub args: Vec<Term>,
     pub span: Span,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Builtin {
-    Is,
-    Compare(Comparison),
-    /// `between(Low, High, X)`, where `High` may be `inf`.
-    Between,
-    /// `succ(M, N)` on the natural numbers. It runs once either argument is known.
-    Succ,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Comparison {
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-    Equal,
-    NotEqual,
 }
 
 impl Clause {
@@ -79,27 +60,6 @@ impl Clause {
             body: Goal::TRUE,
             names: Vec::new(),
             span,
-        }
-    }
-}
-
-impl Builtin {
-    /// Whether it can make a number that the program does not mention.
-    pub fn computes(self) -> bool {
-        !matches!(self, Builtin::Compare(_))
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Builtin::Is => "is",
-            Builtin::Compare(Comparison::Less) => "<",
-            Builtin::Compare(Comparison::LessOrEqual) => "=<",
-            Builtin::Compare(Comparison::Greater) => ">",
-            Builtin::Compare(Comparison::GreaterOrEqual) => ">=",
-            Builtin::Compare(Comparison::Equal) => "=:=",
-            Builtin::Compare(Comparison::NotEqual) => "=\\=",
-            Builtin::Between => "between",
-            Builtin::Succ => "succ",
         }
     }
 }

@@ -10,7 +10,7 @@ mod terms;
 
 use rustc_hash::FxHashMap;
 
-pub use clause::{Builtin, BuiltinCall, Clause, Comparison, Goal, Literal, deeper};
+pub use clause::{BuiltinCall, Clause, Goal, Literal, deeper};
 pub use predicate::{Dual, Facts, Impurity, Kind, PredId, Predicate, Role, Signature};
 pub use span::{FileId, Span};
 pub use terms::{argument_name, first_variables, free_variables, subterms};

@@ -168,6 +168,8 @@ pub struct Impurity {
     pub goal: Span,
     /// Such as "`writeln/1` has no dual".
     pub reason: String,
+    /// What to write instead, if there is something.
+    pub remedy: Option<&'static str>,
     /// The predicate's clauses, to be copied unchanged.
     pub clauses: Vec<Span>,
 }

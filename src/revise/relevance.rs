@@ -16,7 +16,7 @@ use crate::constraint::{Relation, Row, RowRef};
 use crate::engine::Options;
 use crate::load::Loaded;
 use crate::program::{
-    Builtin, Clause, Dual, Goal, Kind, Literal, PredId, Query, Role, Span, deeper, first_variables,
+    Clause, Dual, Goal, Kind, Literal, PredId, Query, Role, Span, deeper, first_variables,
     free_variables,
 };
 use crate::term::Term;
@@ -261,7 +261,7 @@ impl Builder<'_> {
 
 /// `between/3` does not count, since it lists values.
 fn is_arithmetic(goal: &Goal) -> bool {
-    matches!(goal, Goal::Builtin(call) if call.builtin != Builtin::Between)
+    matches!(goal, Goal::Builtin(call) if !call.builtin.enumerates())
 }
 
 fn call(predicate: PredId, args: &[Term]) -> Goal {

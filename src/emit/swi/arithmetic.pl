@@ -159,6 +159,8 @@ extreme(X, Y, Worse, Value) :-
     order(X, Y, Order),
     ( ( Order == Worse ; Order == (=), float(Y) ; is_nan(Y) ) -> Value = Y ; Value = X ).
 
+compared(Left, Right, Order) :- value(Left, X), value(Right, Y), order(X, Y, Order).
+
 % order(+X, +Y, -Order): exact, also between an integer and a float. NaN has `none`.
 order(X, Y, Order) :- integer(X), integer(Y), !, compare(Order, X, Y).
 order(X, Y, Order) :- ( is_nan(X) ; is_nan(Y) ), !, Order = none.

@@ -230,7 +230,7 @@ impl<'t, 'a> ClauseWriter<'t, 'a> {
     }
 
     fn test(&mut self, call: &BuiltinCall) -> Term {
-        let test = self.target.printer.apply(call.builtin.name(), &call.args);
+        let test = self.target.printer.apply(call.builtin.name, &call.args);
         self.target.printer.negated_if(call.negated, test)
     }
 

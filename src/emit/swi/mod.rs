@@ -1,8 +1,9 @@
 //! The dual as a program for SWI-Prolog, in the form of the thesis's section 4.3.
 //!
-//! `runtime.pl`, `arithmetic.pl` and `query.pl` together are the module that the output starts with.
+//! The output starts with a module made of `runtime.pl`, `builtins`, `arithmetic.pl` and `query.pl`.
 //! `docs/swi-prolog.md` says what each [`Method`] looks like and where it ends.
 
+mod builtins;
 mod clause;
 mod hazards;
 mod impure;
@@ -79,6 +80,7 @@ pub fn print(
     let mut out = [
         PREAMBLE,
         include_str!("runtime.pl"),
+        &builtins::clauses(),
         include_str!("arithmetic.pl"),
         include_str!("query.pl"),
         PROGRAM,

@@ -169,7 +169,8 @@ solve(not Goal, Truth, H0, H) :- !, opposite(Truth, Other), solve(Goal, Other, H
 solve(true, Truth, H, H1) :- !, Truth == true, H1 = H.
 solve(undefined, _, _, _) :- !, fail.
 solve((Test, Goal), true, H0, H) :-
-    ( nonvar(Test), Test = (not Plain) -> is_test(Plain) ; is_test(Test) ),
+    ( nonvar(Test), Test = (not Plain) -> true ; Plain = Test ),
+    nonvar(Plain), is_test(Plain),
     !,
     try(Test, Later), solve(Goal, true, H0, H), tests([Later]).
 solve(Goal, Truth, H0, H) :-
@@ -198,9 +199,6 @@ solve(Goal, Truth, H0, H) :-
 solve(Goal, Truth, H0, H) :- predicate(Atom, Goal, _, _), !, solve(not Atom, Truth, H0, H).
 solve(Test, Truth, H, H) :- is_test(Test), !, ( Truth == true -> test(Test) ; test(not Test) ).
 solve(Goal, Truth, H, H) :- prolog_goal(Goal, Truth).
-
-is_test(Goal) :-
-    compound(Goal), functor(Goal, Name, 2), memberchk(Name, [is, <, =<, >, >=, =:=, =\=]).
 
 opposite(true, false).
 opposite(false, true).

@@ -375,31 +375,7 @@ tests(Items) :-
     ;   maplist(test, Tests)
     ).
 
-ready(not Test) :- !, ready(Test).
-ready(_ is Expression) :- !, ground(Expression).
-ready(between(Low, High, _)) :- !, ground(Low-High).
-ready(succ(M, N)) :- !, once(( nonvar(M) ; nonvar(N) )).
-ready(Comparison) :- ground(Comparison).
-
-test(not Test) :- !, none(intneg:test(Test)).
-test(Result is Expression) :- !, value(Expression, Value), Result = Value.
-test(between(Low, High, N)) :-
-    !,
-    ( var(N) -> true ; must_be(integer, Low), integer(N) ),
-    between(Low, High, N).
-test(succ(M, N)) :- !, may_be_natural(M), may_be_natural(N), succ(M, N).
-test(Comparison) :-
-    Comparison =.. [Name, Left, Right],
-    value(Left, X), value(Right, Y), order(X, Y, Order), accepts(Name, Order).
-
 may_be_natural(N) :- ( var(N) -> true ; integer(N), N >= 0 ).
-
-accepts(<, Order) :- Order == (<).
-accepts(>, Order) :- Order == (>).
-accepts(=:=, Order) :- Order == (=).
-accepts(=\=, Order) :- Order \== (=).
-accepts(=<, Order) :- memberchk(Order, [<, =]).
-accepts(>=, Order) :- memberchk(Order, [>, =]).
 
 
                 /* Libraries for the impure predicates */

@@ -6,9 +6,9 @@ use super::head::{Pattern, Switch, patterns};
 use super::plan::plan;
 use super::rules::{Condition, DefId, FactsId, Rules};
 use super::traits::{Descent, Inline, Traits, analyze};
+use crate::builtin::{Builtin, Shortcut};
 use crate::constraint::{Columns, Cursor, Relation, Row, RowRef, Terms};
-use crate::engine::arithmetic::Shortcut;
-use crate::program::{Builtin, Span};
+use crate::program::Span;
 use crate::term::{Store, Term, Var};
 
 /// With more rules than this, a call finds its candidates through an index of their heads.
@@ -330,7 +330,8 @@ impl Code {
             Condition::Dif { subject, pattern } => Step::Dif { subject, pattern },
             Condition::Builtin(ref call) => {
                 self.spans.insert(self.steps.len() as Pc, call.span);
-                self.shortcuts.push(Shortcut::compile(store, call));
+                self.shortcuts
+                    .push(call.builtin.shortcut(store, &call.args, call.negated));
                 Step::Builtin {
                     builtin: call.builtin,
                     negated: call.negated,

@@ -4,9 +4,9 @@
 //! merely a poorer one: negation is constructive, and arithmetic waits.
 
 use super::rules::{Condition, DefId, Rule};
-use super::traits::{Inline, Traits, operands};
+use super::traits::{Inline, Traits};
 use crate::constraint::Columns;
-use crate::program::{Builtin, BuiltinCall};
+use crate::program::BuiltinCall;
 use crate::term::{Store, Term};
 
 /// How far ahead the planner looks, which keeps planning linear in the length of a body.
@@ -143,7 +143,10 @@ impl Planner<'_> {
             match condition {
                 _ if rank == Rank::CheapTest => return Some(at),
                 _ if rank < Rank::AfterArithmetic => first = first.or(Some(condition)),
-                Condition::Builtin(call) if !call.negated => awaited.extend(operands(call).1),
+                Condition::Builtin(call) if !call.negated => {
+                    let [_, outputs] = call.builtin.operands(&call.args);
+                    awaited.extend(outputs);
+                }
                 _ => {}
             }
             if best.is_none_or(|(best, _)| rank < best) {
@@ -203,14 +206,13 @@ impl Planner<'_> {
     }
 
     fn rank_builtin(&self, call: &BuiltinCall, first: Option<&Condition>) -> Rank {
-        let (inputs, outputs) = operands(call);
-        match call.builtin {
-            _ if !self.all_ground(inputs) => Rank::Last,
-            Builtin::Succ if !outputs.iter().any(|&arg| self.is_ground(arg)) => Rank::Last,
-            _ if self.all_ground(outputs) => Rank::CheapTest,
+        let BuiltinCall { builtin, args, .. } = call;
+        match first {
+            _ if !builtin.is_ready(args, |arg| self.is_ground(arg)) => Rank::Last,
+            _ if self.all_ground(args) => Rank::CheapTest,
             _ if call.negated => Rank::OpenDif,
-            Builtin::Between if first.is_some() => Rank::Later,
-            Builtin::Between => Rank::Generator,
+            Some(_) if builtin.enumerates() => Rank::Later,
+            None if builtin.enumerates() => Rank::Generator,
             _ => Rank::CheapTest,
         }
     }

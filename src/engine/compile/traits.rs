@@ -6,7 +6,6 @@ use super::head::RuleSet;
 use super::rules::{Condition, Def, DefId, FactsId, Rule, Rules};
 use crate::constraint::Columns;
 use crate::graph::components;
-use crate::program::{Builtin, BuiltinCall};
 use crate::term::{Store, Symbol, Term, Var};
 
 /// The most rules of an untabled call, and the most conditions that it may expand to apart from its
@@ -158,8 +157,7 @@ fn component_traits(rules: &Rules, store: &Store, known: &[Traits], members: &[D
                 Condition::Builtin(call) => {
                     traits.arithmetic = true;
                     traits.builds |= call.builtin.computes();
-                    traits.finite &=
-                        call.builtin != Builtin::Between || call.args[1].as_small_int().is_some();
+                    traits.finite &= call.builtin.is_finite(&call.args);
                 }
                 // A disequality with structure can give a negated call's variables that structure.
                 &Condition::Dif { subject, pattern } => {
@@ -197,24 +195,12 @@ fn is_self_sufficient(store: &Store, known: &[Traits], rule: &Rule) -> bool {
         (store.variables(terms).iter()).all(|var| ground.contains(var))
     };
     waiting.into_iter().all(|call| {
-        let is_ready = match call.builtin {
-            Builtin::Succ => call.args.iter().any(|&arg| all_in(&ground, &[arg])),
-            _ => all_in(&ground, operands(call).0),
-        };
+        let is_ready = call
+            .builtin
+            .is_ready(&call.args, |arg| all_in(&ground, &[arg]));
         ground.extend(store.variables(&call.args).iter().filter(|_| !call.negated));
         is_ready
     }) && all_in(&ground, &rule.head)
-}
-
-/// The arguments of an arithmetic goal that must be known before it runs, and those it can bind.
-pub fn operands(call: &BuiltinCall) -> (&[Term], &[Term]) {
-    let args = &call.args[..];
-    match call.builtin {
-        Builtin::Is => (&args[1..], &args[..1]),
-        Builtin::Compare(_) => (args, &[]),
-        Builtin::Between => args.split_at(2),
-        Builtin::Succ => (&[], args),
-    }
 }
 
 fn inputs(store: &Store, rule: &Rule) -> Columns {
@@ -222,7 +208,7 @@ fn inputs(store: &Store, rule: &Rule) -> Columns {
     for condition in &rule.body {
         match condition {
             Condition::Builtin(call) => {
-                let (inputs, outputs) = operands(call);
+                let [inputs, outputs] = call.builtin.operands(&call.args);
                 read.extend(inputs);
                 bound.extend(outputs.iter().filter(|_| !call.negated));
             }
@@ -261,7 +247,7 @@ fn inline(id: DefId, def: &Def, store: &Store, known: &[Traits]) -> Inline {
                 let callee = &known[def.index()];
                 !negated && callee.inline == Inline::Always && store.var_count_of(args) <= head_vars
             }
-            Condition::Builtin(call) => call.builtin != Builtin::Between,
+            Condition::Builtin(call) => !call.builtin.enumerates(),
             Condition::Facts(..) | Condition::Dif { .. } => true,
             Condition::Undefined => false,
         };
@@ -318,6 +304,7 @@ fn takes_apart(store: &Store, rules: &[(&Rule, &[Term])], column: usize) -> Opti
 fn counts_down(rules: &[(&Rule, &[Term])], column: usize) -> bool {
     let [(rule, args)] = rules else { return false };
     matches!(rule.body.first(), Some(Condition::Builtin(call))
-        if call.builtin == Builtin::Succ && !call.negated
-            && call.args[..] == [args[column], rule.head[column]])
+    if !call.negated && call.builtin.descent.is_some_and(|positions| {
+        positions.map(|at| call.args[at]) == [args[column], rule.head[column]]
+    }))
 }

@@ -2,11 +2,10 @@
 
 use super::choice::Alternative;
 use super::{Pending, ROOT, Run};
-use crate::engine::arithmetic::{Obstacle, Verdict, decide};
+use crate::builtin::{Builtin, Obstacle, Solutions, Verdict};
 use crate::engine::compile::{Args, Step};
 use crate::engine::forest::Task;
 use crate::engine::{Cause, Fault};
-use crate::program::Builtin;
 use crate::term::Value;
 
 /// How many integers `between/3` gives before other tasks get a turn.
@@ -16,7 +15,7 @@ impl Run<'_, '_> {
     #[inline(never)]
     pub(super) fn builtin(&mut self, builtin: Builtin, negated: bool, args: Args) -> bool {
         let (args, base) = (self.code.args(args), self.machine.place.base);
-        let verdict = decide(self.solver, builtin, |n| Value::new(args[n], base));
+        let verdict = builtin.decide(self.solver, |n| Value::new(args[n], base));
         match verdict.and_then(|verdict| verdict.impose(self.solver, negated)) {
             Ok(Verdict::Within(item, first, last)) => self.count(item, first, last),
             Ok(verdict) => matches!(verdict, Verdict::Holds(true)) && self.advance(),
@@ -24,7 +23,19 @@ impl Run<'_, '_> {
         }
     }
 
-    pub(super) fn count(&mut self, item: Value, first: i64, last: i64) -> bool {
+    /// Goes on with the range of the present step, from `next`.
+    pub(super) fn resume_count(&mut self, next: i64, last: i64) -> bool {
+        let Step::Builtin { builtin, args, .. } = self.code.step(self.machine.place.pc) else {
+            unreachable!("only a built-in counts");
+        };
+        let Solutions::Range { item, .. } = builtin.solutions else {
+            unreachable!("only a range is counted");
+        };
+        let item = Value::new(self.code.args(args)[item], self.machine.place.base);
+        self.count(item, next, last)
+    }
+
+    fn count(&mut self, item: Value, first: i64, last: i64) -> bool {
         self.count_from(item, first, last, COUNTING_TURN)
     }
 
@@ -64,7 +75,7 @@ impl Run<'_, '_> {
                 continue;
             };
             let arg = |n: usize| Value::of_slot(args + n as u32);
-            let verdict = decide(self.solver, builtin, arg);
+            let verdict = builtin.decide(self.solver, arg);
             match verdict.and_then(|verdict| verdict.impose(self.solver, negated)) {
                 Ok(Verdict::Holds(false)) => return Some(false),
                 Ok(verdict) => {

@@ -208,7 +208,7 @@ impl Run<'_, '_> {
             }
             Task::Count(rest, next, last) => {
                 self.resume(&rest);
-                Ok(self.count(self.arg(2), next, last))
+                Ok(self.resume_count(next, last))
             }
         }
     }
@@ -315,12 +315,6 @@ impl Run<'_, '_> {
     fn advance_at(&mut self, grade: Grade) -> bool {
         self.machine.place.grade = self.machine.place.grade.max(grade);
         self.advance()
-    }
-
-    /// An argument of the present step.
-    fn arg(&self, n: usize) -> Value {
-        let Place { pc, base, .. } = self.machine.place;
-        Value::new(self.code.args(self.code.step(pc).args())[n], base)
     }
 
     /// Freezes the arguments of the present step into `machine.args`.

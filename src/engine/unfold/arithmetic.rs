@@ -2,8 +2,8 @@
 //! goal may bind its operands or rule its instances out.
 
 use super::{Conjunction, Kind, Literal, Outcome};
+use crate::builtin::{Solutions, Verdict};
 use crate::constraint::Solver;
-use crate::engine::arithmetic::{Verdict, decide};
 use crate::term::{Slot, Value};
 
 /// How many integers of a range become cases in one step.
@@ -15,7 +15,7 @@ fn verdict(solver: &mut Solver, literal: &Literal, base: Slot) -> Option<Verdict
         return None;
     };
     solver.meter.charge(2);
-    let verdict = decide(solver, builtin, |n| Value::new(literal.args[n], base));
+    let verdict = builtin.decide(solver, |n| Value::new(literal.args[n], base));
     verdict.and_then(|it| it.impose(solver, negated)).ok()
 }
 
@@ -51,7 +51,12 @@ pub fn evaluate(solver: &mut Solver, goals: &Conjunction) -> Option<Vec<Conjunct
 pub fn count(solver: &mut Solver, goals: &Conjunction, at: usize) -> Outcome {
     let literal = &goals.literals[at];
     let range = goals.live(solver, |solver, live| verdict(solver, literal, live.base));
-    let Some(Verdict::Within(_, first, last)) = range else {
+    let (Some(Verdict::Within(_, first, last)), Kind::Builtin { builtin, .. }) =
+        (range, &literal.kind)
+    else {
+        return Outcome::Stuck;
+    };
+    let Solutions::Range { low, item, .. } = builtin.solutions else {
         return Outcome::Stuck;
     };
     let (others, end) = (
@@ -62,13 +67,13 @@ pub fn count(solver: &mut Solver, goals: &Conjunction, at: usize) -> Outcome {
         .filter_map(|number| {
             others.narrowed(solver, |solver, base| {
                 let number = solver.store.int(number);
-                solver.unify_ground(Value::new(literal.args[2], base), number)
+                solver.unify_ground(Value::new(literal.args[item], base), number)
             })
         })
         .collect();
     if end < last {
         let mut rest = literal.clone();
-        rest.args[0] = solver.store.int(end + 1);
+        rest.args[low] = solver.store.int(end + 1);
         cases.push(goals.replacing(at, [rest]));
     }
     cases.into()

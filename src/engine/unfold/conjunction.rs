@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use super::ancestors::{Ancestors, Setting};
+use crate::builtin::Builtin;
 use crate::constraint::{Checkpoint, Guard, Row, Solver, Terms};
 use crate::engine::compile::{Condition, DefId, Rule};
 use crate::engine::machine::Source;
-use crate::program::Builtin;
 use crate::term::{Slot, Store, Term, Value};
 
 /// A literal is compared with this many before it, which keeps a step linear.

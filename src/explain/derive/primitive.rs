@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::Derivation;
+use crate::builtin::{MAX_EXCLUDED, Verdict, exclude_range};
 use crate::constraint::{Solver, mismatch_of_dif};
-use crate::engine::{MAX_EXCLUDED, Verdict, decide, exclude_range};
 use crate::program::Goal;
 use crate::term::{Slot, Term, Value};
 
@@ -88,7 +88,7 @@ impl Derivation<'_, '_> {
             } => (equation(universal, *left, *right), false),
             Goal::Builtin(call) => {
                 let arg = |n: usize| Value::new(call.args[n], base);
-                let test = match decide(solver, call.builtin, arg).ok()? {
+                let test = match call.builtin.decide(solver, arg).ok()? {
                     Verdict::Holds(holds) => Test::Constant(holds),
                     Verdict::Equals(value, number) => Test::Is(value, number),
                     Verdict::Within(value, first, last) => Test::Within(value, first, last),

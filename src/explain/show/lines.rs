@@ -5,9 +5,10 @@ use std::rc::Rc;
 use super::Wording;
 use super::fold::{self, Folded};
 use super::outline::{Layout, Tone, Words};
+use crate::builtin::Solutions;
 use crate::constraint::Row;
 use crate::explain::proof::{NodeId, Premise, Reason, Status, Support};
-use crate::program::{Builtin, Clause, Dual, Goal, Kind, PredId};
+use crate::program::{Clause, Dual, Goal, Kind, PredId};
 use crate::term::Symbol;
 
 const LEFT_OUT: &str = "proof left out";
@@ -335,7 +336,7 @@ fn is_assignment(premise: &Premise, width: usize) -> bool {
         .args
         .iter()
         .filter_map(|arg| Some(own[arg.as_var()?.index()]));
-    matches!(call.builtin, Builtin::Is | Builtin::Succ)
+    call.builtin.solutions == Solutions::One
         && !call.negated
         && values.any(|value| value.as_var().is_some() && !outer.contains(&value))
 }

@@ -11,7 +11,7 @@ use crate::constraint::{Disequality, Row, Terms};
 use crate::explain::Context;
 use crate::explain::derive::Derivation;
 use crate::explain::proof::{NodeId, Status};
-use crate::program::{Builtin, BuiltinCall, Goal, PredId, Span};
+use crate::program::{BuiltinCall, Goal, PredId, Span};
 use crate::syntax::Writer;
 use crate::syntax::priority::{ARGUMENT, NEGATED, SIDE};
 use crate::term::{Store, Symbol, Term, Var};
@@ -277,12 +277,12 @@ impl<'e, 'a> Wording<'e, 'a> {
         phrase
             .text
             .push_str(if call.negated == holds { "not " } else { "" });
-        match call.builtin {
-            Builtin::Is | Builtin::Compare(_) => {
-                self.infix(phrase, args[0], call.builtin.name(), args[1]);
+        match call.builtin.is_infix {
+            true => {
+                self.infix(phrase, args[0], call.builtin.name, args[1]);
             }
-            Builtin::Between | Builtin::Succ => {
-                let name = self.store().symbol(call.builtin.name());
+            false => {
+                let name = self.store().symbol(call.builtin.name);
                 self.compound(phrase, name, args, ARGUMENT);
             }
         }

@@ -2,7 +2,7 @@
 
 use super::reading::{convert, evaluate};
 use super::sets::{Set, Tree, fresh, tuple};
-use crate::program::{Builtin, Goal};
+use crate::program::Goal;
 use crate::term::{Store, Term};
 
 pub fn variables(count: usize) -> Vec<Tree> {
@@ -54,19 +54,19 @@ pub fn primitive(store: &Store, goal: &Goal, case: &Set, holds: bool) -> Option<
         Goal::Builtin(call) => {
             let args = apply(store, &call.args, case).term;
             let number = |at: usize| evaluate(&args.args()[at]);
-            let (at, numbers): (usize, Vec<i128>) = match call.builtin {
-                Builtin::Is => (0, vec![number(1)?]),
-                Builtin::Between => (2, (number(0)?..=number(1)?).collect()),
-                Builtin::Succ => match number(0) {
+            let (at, numbers): (usize, Vec<i128>) = match call.builtin.name {
+                "is" => (0, vec![number(1)?]),
+                "between" => (2, (number(0)?..=number(1)?).collect()),
+                "succ" => match number(0) {
                     Some(before) => (1, vec![before + 1]),
                     None => (
                         0,
                         Vec::from_iter(Some(number(1)? - 1).filter(|&it| it >= 0)),
                     ),
                 },
-                Builtin::Compare(_) => {
+                comparison => {
                     let order = number(0)?.cmp(&number(1)?);
-                    let passes = match call.builtin.name() {
+                    let passes = match comparison {
                         "<" => order.is_lt(),
                         "=<" => order.is_le(),
                         ">" => order.is_gt(),

@@ -1,110 +1,24 @@
-//! Arithmetic goals.
-
-mod functions;
-mod number;
-mod shortcut;
-
-use std::cmp::Ordering;
+//! The evaluation functions of the arithmetic built-ins.
 
 use num_traits::{Signed, ToPrimitive};
 
-pub use shortcut::Shortcut;
-
-use self::number::Number;
+use super::functions;
+use super::number::{Number, Orders, accepts};
+use super::verdict::{Evaluation, Obstacle, Verdict};
 use crate::constraint::Solver;
-use crate::program::{Builtin, Comparison};
 use crate::term::{Store, Symbol, Term, Value, View};
 
 /// Shared subterms can make a small term a huge expression.
 const MAX_EXPRESSION_SIZE: usize = 1 << 24;
 
-/// The most integers that a negated `between/3` turns into disequalities.
-pub const MAX_EXCLUDED: u64 = 1 << 24;
-
-/// What an arithmetic goal comes to.
-pub enum Verdict {
-    Holds(bool),
-    /// It holds when the value is this number.
-    Equals(Value, Term),
-    /// It holds when the unbound value is an integer from the first bound to the second.
-    Within(Value, i64, i64),
+pub fn is(solver: &mut Solver, args: &[Value]) -> Evaluation {
+    let number = evaluate(solver, args[1])?.into_term(solver.store);
+    Ok(Verdict::Equals(args[0], number))
 }
 
-/// Why an arithmetic goal cannot be decided.
-#[derive(Debug)]
-pub enum Obstacle {
-    /// Another goal may yet bind the variable.
-    Unbound,
-    Invalid(String),
-}
-
-impl Verdict {
-    /// Makes the bindings or constraints of the goal or of its negation. What is left is to fail,
-    /// to succeed or to count.
-    #[inline]
-    pub fn impose(self, solver: &mut Solver, negated: bool) -> Result<Verdict, Obstacle> {
-        let holds = match (self, negated) {
-            (Verdict::Holds(holds), _) => holds != negated,
-            (Verdict::Equals(value, number), false) => solver.unify(value, Value::ground(number)),
-            (Verdict::Equals(value, number), true) => {
-                solver.exclude_values(value, [number].into_iter())
-            }
-            (within, false) => return Ok(within),
-            (Verdict::Within(value, first, last), true) => {
-                exclude_range(solver, value, first, last)?
-            }
-        };
-        Ok(Verdict::Holds(holds))
-    }
-}
-
-impl Comparison {
-    #[inline]
-    fn accepts(self, order: Option<Ordering>) -> bool {
-        order.map_or(self == Comparison::NotEqual, |order| match self {
-            Comparison::Less => order.is_lt(),
-            Comparison::LessOrEqual => order.is_le(),
-            Comparison::Greater => order.is_gt(),
-            Comparison::GreaterOrEqual => order.is_ge(),
-            Comparison::Equal => order.is_eq(),
-            Comparison::NotEqual => order.is_ne(),
-        })
-    }
-}
-
-/// Decides a goal whose `n`th argument is `arg(n)`.
-pub fn decide(
-    solver: &mut Solver,
-    builtin: Builtin,
-    arg: impl Fn(usize) -> Value,
-) -> Result<Verdict, Obstacle> {
-    match builtin {
-        Builtin::Compare(comparison) => {
-            let order = evaluate(solver, arg(0))?.compare(&evaluate(solver, arg(1))?);
-            Ok(Verdict::Holds(comparison.accepts(order)))
-        }
-        Builtin::Is => Ok(Verdict::Equals(
-            arg(0),
-            evaluate(solver, arg(1))?.into_term(solver.store),
-        )),
-        Builtin::Between => between(solver, arg(0), arg(1), arg(2)),
-        Builtin::Succ => succ(solver, arg(0), arg(1)),
-    }
-}
-
-/// Requires that `value` is no integer from `first` to `last`.
-pub fn exclude_range(
-    solver: &mut Solver,
-    value: Value,
-    first: i64,
-    last: i64,
-) -> Result<bool, Obstacle> {
-    if first.abs_diff(last) > MAX_EXCLUDED {
-        let message = "this range is too large to be negated while its variable is unbound";
-        return Err(Obstacle::Invalid(message.to_owned()));
-    }
-    let numbers: Vec<Term> = (first..=last).map(|n| solver.store.int(n)).collect();
-    Ok(solver.exclude_values(value, numbers.into_iter()))
+pub fn compare<const ACCEPTED: Orders>(solver: &mut Solver, args: &[Value]) -> Evaluation {
+    let order = evaluate(solver, args[0])?.compare(&evaluate(solver, args[1])?);
+    Ok(Verdict::Holds(accepts(ACCEPTED, order)))
 }
 
 fn evaluate(solver: &mut Solver, expression: Value) -> Result<Number, Obstacle> {
@@ -157,9 +71,10 @@ fn leaf(view: View) -> Result<Number, Obstacle> {
     }
 }
 
-fn between(solver: &Solver, low: Value, high: Value, item: Value) -> Result<Verdict, Obstacle> {
+/// `between(Low, High, Item)`, where `High` may be `inf`.
+pub fn between(solver: &mut Solver, args: &[Value]) -> Evaluation {
     let store: &Store = solver.store;
-    let [low, high, item] = [low, high, item].map(|value| solver.bindings.resolve(value));
+    let (low, high, item) = (args[0], args[1], args[2]);
     let bound = |view: View| match (view, Number::of(view)) {
         (View::Var(_), _) => Err(Obstacle::Unbound),
         (_, Some(Number::Int(value))) => Ok(value),
@@ -189,8 +104,8 @@ fn between(solver: &Solver, low: Value, high: Value, item: Value) -> Result<Verd
     }
 }
 
-fn succ(solver: &mut Solver, before: Value, after: Value) -> Result<Verdict, Obstacle> {
-    let [before, after] = [before, after].map(|value| solver.bindings.resolve(value));
+pub fn succ(solver: &mut Solver, args: &[Value]) -> Evaluation {
+    let (before, after) = (args[0], args[1]);
     let (known, other, step) = match (before.slot(), after.slot()) {
         (None, _) => (before, after, 1),
         (_, None) => (after, before, -1),

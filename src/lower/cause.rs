@@ -1,48 +1,67 @@
-//! The predicates that Prolog systems have built in.
+//! Why a goal has no dual.
 
-use std::sync::LazyLock;
+#[derive(Clone)]
+pub enum Cause {
+    Cut,
+    Braces,
+    ListAsGoal,
+    VariableGoal,
+    VariableModule,
+    CommittedRule,
+    ModedTable,
+    /// A predicate that some Prolog system supplies.
+    Foreign {
+        name: String,
+        arity: usize,
+    },
+    /// A predicate without clauses, which an imported library may export.
+    UnknownLibrary {
+        indicator: String,
+        library: String,
+    },
+}
 
-use rustc_hash::FxHashSet;
+impl Cause {
+    pub fn reason(&self) -> String {
+        let subject = match self {
+            Cause::Cut => "the cut has",
+            Cause::Braces => "constraints and aggregates in braces have",
+            Cause::ListAsGoal => "a list as a goal loads files, which has",
+            Cause::VariableGoal => "a goal that is not known until it runs has",
+            Cause::VariableModule => {
+                "a goal whose module is not known, or a conditional literal, has"
+            }
+            Cause::CommittedRule => "a `=>` rule commits, so it has",
+            Cause::ModedTable => "a mode-directed table has",
+            Cause::Foreign { name, arity } => &format!("the Prolog predicate `{name}/{arity}` has"),
+            Cause::UnknownLibrary { indicator, library } => {
+                return format!(
+                    "`{indicator}` has no clauses, and may come from `library({library})`, which \
+                     intneg does not know"
+                );
+            }
+        };
+        format!("{subject} no dual")
+    }
 
-/// The groups that need no import.
-const ALWAYS: [&str; 3] = ["system", "autoload", "other"];
-
-/// Pairs of a group and `name/arity`.
-static BUILTINS: LazyLock<FxHashSet<(&str, &str)>> = LazyLock::new(|| {
-    let lines = include_str!("known/builtins.txt").lines();
-    let entries = lines.filter(|line| !line.starts_with('#'));
-    let mut group = "";
-    let mut builtins = FxHashSet::default();
-    for word in entries.flat_map(str::split_whitespace) {
-        match word.strip_suffix(':') {
-            Some(name) => group = name,
-            None => _ = builtins.insert((group, word)),
+    /// What to write instead, where intneg has something close.
+    pub fn remedy(&self) -> Option<&'static str> {
+        match self {
+            Cause::Cut => {
+                Some("write `( Condition -> Then ; Else )`, or guard the other clauses with `\\+`")
+            }
+            Cause::Foreign { name, .. } => replacement(name),
+            Cause::UnknownLibrary { .. } => {
+                Some("define it, or declare it `dynamic` if it is the program's own")
+            }
+            _ => None,
         }
     }
-    builtins
-});
-
-pub fn is_builtin(name: &str, arity: u32, imported_libraries: &[String]) -> bool {
-    let indicator = format!("{name}/{arity}");
-    let imported = imported_libraries.iter().map(String::as_str);
-    let mut groups = ALWAYS.into_iter().chain(imported);
-    groups.any(|group| BUILTINS.contains(&(group, indicator.as_str())))
 }
 
-/// Whether every predicate that the library exports is known.
-pub fn is_known_library(name: &str) -> bool {
-    let lines = include_str!("known/libraries.txt").lines();
-    let mut names = lines
-        .filter(|line| !line.starts_with('#'))
-        .flat_map(str::split_whitespace);
-    let has_group = || !ALWAYS.contains(&name) && BUILTINS.iter().any(|it| it.0 == name);
-    names.any(|it| it == name) || has_group()
-}
-
-/// What to write in place of a built-in, where intneg has something close.
-pub fn replacement(name: &str) -> Option<&'static str> {
+/// What stands in for the Prolog predicates of this name.
+fn replacement(name: &str) -> Option<&'static str> {
     Some(match name {
-        "!" => "write `( Condition -> Then ; Else )`, or guard the other clauses with `\\+`",
         "==" | "#=" => "compare terms with `=`, and numbers with `=:=` or `is`",
         "\\==" | "#\\=" | "#<>" => "`dif/2` says that two terms differ, and `=\\=` two numbers",
         "#<" | "#>" | "#=<" | "#>=" => "the tests `<`, `>`, `=<` and `>=` wait for their operands",

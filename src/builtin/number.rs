@@ -7,6 +7,19 @@ use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
 
 use crate::term::{Store, Term, View};
 
+/// A set of the outcomes of a comparison, as bits.
+pub type Orders = u8;
+pub const LESS: Orders = 1;
+pub const EQUAL: Orders = 2;
+pub const GREATER: Orders = 4;
+/// One side is NaN.
+pub const UNORDERED: Orders = 8;
+
+#[inline]
+pub fn accepts(accepted: Orders, order: Option<Ordering>) -> bool {
+    accepted & order.map_or(UNORDERED, |order| LESS << (order as i8 + 1)) != 0
+}
+
 #[derive(Clone, Debug)]
 pub enum Number {
     Int(BigInt),

@@ -1,17 +1,25 @@
 //! Common arithmetic goals, compiled for machine integers.
 //!
 //! A shortcut declines whatever else it meets: a float, an overflow, an operand that is unbound or
-//! is itself an expression. The goal then goes to [`super::decide`].
+//! is itself an expression. The goal then goes to its evaluation function.
 
+use super::number::{Orders, accepts};
 use crate::constraint::Solver;
-use crate::program::{Builtin, BuiltinCall, Comparison};
 use crate::term::{Slot, Store, Term, Value, Var, View};
 
 /// Deeper expressions get no shortcut, which bounds the recursion here.
 const MAX_DEPTH: u32 = 8;
 
+/// What a built-in does with the values of its expressions.
+#[derive(Clone, Copy)]
+pub enum Operation {
+    Compare(Orders),
+    /// Gives the first argument the value of the second.
+    Assign,
+}
+
 pub enum Shortcut {
-    Compare(Comparison, Expression, Expression),
+    Compare(Orders, Expression, Expression),
     Is(Term, Expression),
 }
 
@@ -35,13 +43,18 @@ pub enum Function {
 }
 
 impl Shortcut {
-    pub fn compile(store: &Store, call: &BuiltinCall) -> Option<Shortcut> {
-        let operand = |n: usize| Expression::compile(store, call.args[n], MAX_DEPTH);
-        match call.builtin {
-            Builtin::Compare(test) => Some(Shortcut::Compare(test, operand(0)?, operand(1)?)),
-            // A negated `is` must bind nothing.
-            Builtin::Is if !call.negated => Some(Shortcut::Is(call.args[0], operand(1)?)),
-            Builtin::Is | Builtin::Between | Builtin::Succ => None,
+    pub(super) fn compile(
+        store: &Store,
+        operation: Operation,
+        args: &[Term],
+        negated: bool,
+    ) -> Option<Shortcut> {
+        let operand = |n: usize| Expression::compile(store, args[n], MAX_DEPTH);
+        match operation {
+            Operation::Compare(test) => Some(Shortcut::Compare(test, operand(0)?, operand(1)?)),
+            // A negated goal must bind nothing.
+            Operation::Assign if negated => None,
+            Operation::Assign => Some(Shortcut::Is(args[0], operand(1)?)),
         }
     }
 
@@ -51,7 +64,7 @@ impl Shortcut {
         match self {
             Shortcut::Compare(test, left, right) => {
                 let (left, right) = (left.value(solver, base)?, right.value(solver, base)?);
-                Some(test.accepts(Some(left.cmp(&right))))
+                Some(accepts(*test, Some(left.cmp(&right))))
             }
             Shortcut::Is(result, expression) => {
                 let value = expression.value(solver, base)?;

@@ -1,0 +1,19 @@
+//! The built-in predicates. Each is one row of the `table`, and later stages ask that row for what
+//! they need to know.
+//!
+//! A row's evaluation function gives a [`Verdict`], from which the goal and its negation both
+//! follow. `arithmetic` has those functions, `functions` what an expression may apply, and
+//! `shortcut` the compiled form of expressions over machine integers.
+
+mod arithmetic;
+mod functions;
+mod number;
+mod row;
+mod shortcut;
+mod table;
+mod verdict;
+
+pub use row::{Mode, Solutions, Sort};
+pub use shortcut::Shortcut;
+pub use table::Builtin;
+pub use verdict::{MAX_EXCLUDED, Obstacle, Verdict, exclude_range};

@@ -1,0 +1,117 @@
+//! What the table says of one built-in.
+
+use num_traits::Signed;
+
+use super::number::Number;
+use super::shortcut::Operation;
+use super::verdict::Evaluation;
+use crate::constraint::Solver;
+use crate::term::{Term, Value, View};
+
+pub struct Row {
+    pub name: &'static str,
+    /// Whether it is part of the language. If not, a source's own definition replaces it.
+    pub is_reserved: bool,
+    /// The ways to call it. A goal waits until it has the inputs of one.
+    pub modes: &'static [&'static [Mode]],
+    /// What it is true of, for the first few arguments or all.
+    pub sorts: &'static [Sort],
+    pub solutions: Solutions,
+    /// Gets the arguments with their outermost bindings followed.
+    pub(super) evaluate: fn(&mut Solver, &[Value]) -> Evaluation,
+    /// What it does on machine integers, if it can be compiled for those.
+    pub(super) on_integers: Option<Operation>,
+    /// The positions of two natural numbers, of which the first is the smaller in every solution.
+    pub descent: Option<[usize; 2]>,
+    /// Whether a proof writes the name between the arguments.
+    pub is_infix: bool,
+    /// The goal that decides it in the SWI-Prolog target, where the arguments are `A`, `B` and so on.
+    pub in_swi: &'static str,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    In,
+    Out,
+}
+
+/// A goal is false of an argument outside its sort, where Prolog would raise an error.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sort {
+    Any,
+    Integer,
+    Natural,
+}
+
+impl Sort {
+    /// The sort in words, if no instance of the term is in it.
+    pub fn lacked_by(self, term: View) -> Option<&'static str> {
+        match (self, term, Number::of(term)) {
+            (Sort::Any, ..) | (_, View::Var(_), _) => None,
+            (Sort::Integer, _, Some(Number::Int(_))) => None,
+            (Sort::Natural, _, Some(Number::Int(value))) if !value.is_negative() => None,
+            (Sort::Integer, ..) => Some("an integer"),
+            (Sort::Natural, ..) => Some("a natural number"),
+        }
+    }
+}
+
+/// The solutions of a goal that has its inputs, and so what its negation is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Solutions {
+    /// It binds nothing. The negation is the opposite test.
+    Test,
+    /// It computes one value. The negation is a disequality.
+    One,
+    /// It counts through a range, whose bounds and item are the arguments at these positions. The
+    /// negation excludes each of those integers.
+    Range {
+        low: usize,
+        high: usize,
+        item: usize,
+    },
+}
+
+impl Row {
+    pub fn arity(&self) -> usize {
+        self.modes[0].len()
+    }
+
+    /// Whether it can make a term that the program does not mention.
+    pub fn computes(&self) -> bool {
+        self.solutions != Solutions::Test
+    }
+
+    /// Whether it can have several solutions.
+    pub fn enumerates(&self) -> bool {
+        matches!(self.solutions, Solutions::Range { .. })
+    }
+
+    /// Whether a goal with these arguments has few enough solutions for a search to list them.
+    pub fn is_finite(&self, args: &[Term]) -> bool {
+        match self.solutions {
+            Solutions::Range { high, .. } => args[high].as_small_int().is_some(),
+            Solutions::Test | Solutions::One => true,
+        }
+    }
+
+    /// Whether the argument at `position` has this `mode` in some way of calling.
+    pub fn may_be(&self, mode: Mode, position: usize) -> bool {
+        self.modes.iter().any(|modes| modes[position] == mode)
+    }
+
+    /// Whether a goal with these arguments has the inputs of some mode.
+    pub fn is_ready(&self, args: &[Term], is_known: impl Fn(Term) -> bool) -> bool {
+        let fits = |(&mode, &arg): (&Mode, &Term)| mode == Mode::Out || is_known(arg);
+        (self.modes.iter()).any(|modes| modes.iter().zip(args).all(fits))
+    }
+
+    /// The arguments that a goal needs in every mode, and those that it can bind.
+    pub fn operands(&self, args: &[Term]) -> [Vec<Term>; 2] {
+        let mut operands = [Vec::new(), Vec::new()];
+        for (position, &arg) in args.iter().enumerate() {
+            operands[usize::from(self.may_be(Mode::Out, position))].push(arg);
+        }
+        operands
+    }
+}
