@@ -17,7 +17,7 @@ impl Explanation {
         solver: &mut Solver,
         patience: u64,
     ) -> Result<bool, Limit> {
-        let constant = |_| Term::atom(solver.store.fresh_symbol("some"));
+        let constant = |_| solver.store.fresh_constant();
         let constants: Vec<Term> = (0..self.existential).map(constant).collect();
         let size = program.size();
         for at in 0..self.hypotheses.len() {

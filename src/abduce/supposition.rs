@@ -21,7 +21,7 @@ impl Explanation {
         abducibles.dedup();
         for id in abducibles {
             let arity = program[id].arity();
-            let denied = supposed.declare(Signature::new(store.fresh_symbol("denied"), arity));
+            let denied = supposed.declare(Signature::new(store.fresh_symbol(), arity));
             supposed[denied].role = Role::Helper;
             for hypothesis in self.hypotheses.iter().filter(|it| it.predicate == id) {
                 let owner = if hypothesis.negated { denied } else { id };

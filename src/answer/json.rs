@@ -42,7 +42,7 @@ pub fn write_json_term(out: &mut String, store: &Store, term: Term, names: &Name
                 out.push_str("\"}");
             }
             View::Atom(Symbol::NIL) => out.push_str("[]"),
-            View::Atom(name) => match store.placeholder_name(name) {
+            View::Atom(name) => match store.fresh_name(name) {
                 Some(variable) => write_tagged(out, "var", variable),
                 None => match store.name(name).strip_suffix(NO_ARGUMENTS) {
                     Some(functor) => {

@@ -139,13 +139,12 @@ impl<'a> Explainer<'a> {
         };
         let explanation = finding.solution.and_then(|it| it.explanation.as_ref());
         let (shown, spent, cut) = if let Some(explanation) = explanation {
-            // Placeholders differ from each other and from every other term, so they satisfy all
-            // the disequalities on the variables that they stand for.
-            store.forget_placeholders();
+            // Fresh constants satisfy all the disequalities on the variables that they replace.
+            store.forget_fresh_names();
             let constants: Vec<Term> = thesis
                 .names
                 .iter()
-                .map(|it| store.placeholder(it))
+                .map(|it| store.fresh_constant_named(it))
                 .collect();
             let (program, instance) = &explanation.suppose(self.context.program, store, &constants);
             let instance = Solution::ground(instance.args.clone());

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::witness::Witnesses;
+use super::skolem::SkolemTerms;
 use crate::answer::Stream;
 use crate::constraint::{Row, Terms};
 use crate::explain::{Cache, Claim, Derivation, Failure, Node, NodeId, Reason, Status, Support};
@@ -37,7 +37,7 @@ impl Leaves {
 pub struct Reader {
     /// For each predicate, whether a revision can change it.
     is_affected: Vec<bool>,
-    witnesses: Witnesses,
+    skolem: SkolemTerms,
 }
 
 impl Reader {
@@ -45,7 +45,7 @@ impl Reader {
         let program = &loaded.program;
         Reader {
             is_affected: program.dependents(|id| matches!(program[id].kind, Kind::Revisable)),
-            witnesses: Witnesses::new(loaded),
+            skolem: SkolemTerms::new(&mut loaded.store),
         }
     }
 
@@ -56,7 +56,7 @@ impl Reader {
         cache: &mut Cache,
         answer: Row,
     ) -> Result<Leaves, Failure> {
-        let region = (self.witnesses).choose(&mut stream.engine.solver, &answer, 0);
+        let region = self.skolem.choose(&mut stream.engine.solver, &answer, 0);
         let claim = Claim {
             predicate: stream.query.predicate,
             status: Status::True,
@@ -73,7 +73,7 @@ impl Reader {
                 let (source, args) = (Source { predicate, span }, &proof.node(id).region.args);
                 if status == Status::True {
                     leaves.revised.push((predicate, args.clone()));
-                } else if self.witnesses.occur_in(proof.engine.solver.store, args) {
+                } else if self.skolem.occur_in(proof.engine.solver.store, args) {
                     leaves.unbounded.get_or_insert(source);
                 } else {
                     leaves.assumed.push((source, args.clone()));
@@ -100,7 +100,10 @@ impl Reader {
         let width = proof.engine.solver.store.var_count_of(&region.args) as usize;
         let chosen = match (reason, claim.status) {
             (Reason::Rule { instance, .. }, Status::True) if !instance.borrow().is_ground() => {
-                Some((self.witnesses).choose(&mut proof.engine.solver, instance, width))
+                Some(
+                    self.skolem
+                        .choose(&mut proof.engine.solver, instance, width),
+                )
             }
             _ => None,
         };

@@ -7,7 +7,7 @@
 //!
 //! - `frontier` proposes sets, the smallest first.
 //! - `trial` evaluates the program with one set revised.
-//! - `leaves` reads a conflict off a proof, and `witness` chooses values for its variables.
+//! - `leaves` reads a conflict off a proof, and `skolem` chooses values for its variables.
 //! - `relevance` narrows a leaf such as `not fault(g1, _)` to the atoms that can matter.
 //! - `gap` says why revisions may be missing, where the atoms are infinitely many even so.
 
@@ -16,8 +16,8 @@ mod frontier;
 mod gap;
 mod leaves;
 mod relevance;
+mod skolem;
 mod trial;
-mod witness;
 
 pub use atoms::Revision;
 

@@ -151,7 +151,7 @@ impl<'a> Writing<'a, '_> {
                 self.start(b'_');
                 (self.name)(var, self.out);
             }
-            View::Atom(name) => match store.placeholder_name(name) {
+            View::Atom(name) => match store.fresh_name(name) {
                 Some(variable) => {
                     self.start(b'_');
                     self.out.push_str(variable);

@@ -6,9 +6,9 @@
 
 mod bindings;
 mod freeze;
+mod fresh;
 mod handle;
 mod id_table;
-mod placeholder;
 mod store;
 mod symbol;
 mod walk;

@@ -66,8 +66,8 @@ pub struct Store {
     nodes: Vec<Node>,
     args: Vec<Term>,
     compounds: IdTable,
-    /// Each constant that is written as a variable, and that variable's name.
-    pub(super) placeholders: FxHashMap<Symbol, Symbol>,
+    /// Each fresh constant that is written as a variable, and that variable's name.
+    pub(super) fresh_names: FxHashMap<Symbol, Symbol>,
     /// What [`Store::fill`] has worked out.
     pub(super) fillings: FxHashMap<(Term, Term), Term>,
 }

@@ -14,7 +14,7 @@ use crate::records::{Binding, items, matches, parts, satisfies, value};
 
 const ABDUCIBLES: &[(&str, usize)] = &[("g", 1), ("h", 2)];
 
-/// The values of an answer's variables. Two strangers stay unnamed, for the universal ones.
+/// The values of an answer's variables. Two fresh constants are kept for the universal ones.
 const NAMED: &[Term] = UNIVERSE.split_at(5).0;
 
 /// What a list of hypotheses says about a ground atom.
@@ -146,7 +146,7 @@ fn explanations(program: &RandomProgram, query: &str) -> (Vec<Json>, bool) {
     (records, summary["status"] == "complete")
 }
 
-/// A model in which every abducible atom is decided, and the unnamed strangers are alike.
+/// A model in which every abducible atom is decided, and the unnamed fresh constants are alike.
 fn random_world(program: &RandomProgram, rng: &mut Rng) -> Model {
     let (share, mut decided) = (rng.u8(..=4), HashMap::new());
     model(program, |atom| {

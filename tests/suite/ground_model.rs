@@ -9,7 +9,7 @@ use std::fmt;
 /// A variable if it starts with a capital, and otherwise a constant.
 pub type Term = &'static str;
 
-/// The programs' constants, and a stranger for each variable that a rule can have. That many stand
+/// The programs' constants, and a fresh one for each variable that a rule can have. That many stand
 /// for the open universe.
 pub const UNIVERSE: [Term; 7] = ["a", "b", "c", "w", "x", "y", "z"];
 

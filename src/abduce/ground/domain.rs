@@ -1,7 +1,7 @@
 //! The values that a variable can take, as far as a program without function symbols can tell.
 //!
-//! Such a program treats all the terms that it does not mention alike, so one *stranger* can stand
-//! for them all. That is exact as long as no abducible is called with a stranger.
+//! Such a program treats all the terms that it does not mention alike, so one fresh constant can
+//! stand for them all. That is exact as long as no abducible is called with a fresh constant.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -18,7 +18,7 @@ type Values = IndexSet<Term, FxBuildHasher>;
 pub struct Domain {
     /// Collected when first needed.
     constants: Option<Values>,
-    strangers: Vec<Term>,
+    fresh: Vec<Term>,
 }
 
 impl Domain {
@@ -50,11 +50,11 @@ impl Domain {
         })
     }
 
-    pub fn has_stranger(&self, args: &[Term]) -> bool {
-        self.strangers.iter().any(|it| args.contains(it))
+    pub fn has_fresh_constant(&self, args: &[Term]) -> bool {
+        self.fresh.iter().any(|it| args.contains(it))
     }
 
-    /// An instance for each value of the first variable, a new stranger first. There are none to
+    /// An instance for each value of the first variable, a fresh constant first. There are none to
     /// give if terms can be built or taken apart, or if an abducible has a variable.
     pub fn instances(
         &mut self,
@@ -80,7 +80,7 @@ impl Domain {
         if own.iter().any(|term| term.is_open_compound()) {
             return None;
         }
-        let mut values = Values::from_iter([self.stranger_to(solver, &own)]);
+        let mut values = Values::from_iter([self.fresh_constant_outside(solver, &own)]);
         values.extend(own.into_iter().filter(|term| term.is_ground()));
         values.extend(self.constants(oracle.engine));
         let instances = values.into_iter().filter_map(|value| {
@@ -95,24 +95,20 @@ impl Domain {
         Some(instances.collect())
     }
 
-    fn stranger_to(&mut self, solver: &mut Solver, terms: &[Term]) -> Term {
-        let known = self
-            .strangers
-            .iter()
-            .copied()
-            .find(|it| !terms.contains(it));
+    fn fresh_constant_outside(&mut self, solver: &mut Solver, terms: &[Term]) -> Term {
+        let known = self.fresh.iter().copied().find(|it| !terms.contains(it));
         known.unwrap_or_else(|| {
-            let stranger = Term::atom(solver.store.fresh_symbol("stranger"));
-            self.strangers.push(stranger);
-            stranger
+            let constant = solver.store.fresh_constant();
+            self.fresh.push(constant);
+            constant
         })
     }
 
-    /// All the tuples that a ground one stands for. Its strangers must be the first so many, in
-    /// order of occurrence.
+    /// All the tuples that a ground one stands for. Its fresh constants must be the first so many,
+    /// in order of occurrence.
     pub fn region(&self, solver: &mut Solver, values: &[Term]) -> Row {
         let variable = |value: &Term| {
-            let number = self.strangers.iter().position(|it| it == value);
+            let number = self.fresh.iter().position(|it| it == value);
             number.map_or(*value, |number| Term::var(Var(number as u32)))
         };
         let args: Terms = values.iter().map(variable).collect();

@@ -211,10 +211,10 @@ impl Encoding {
                         .filter(|&it| !self.is_true(it)),
                 );
             } else {
-                let witnesses = rules
+                let blockers = rules
                     .flatten()
                     .map(|it| self.variables[&(layer, it.opposite())]);
-                outside.extend(witnesses.filter(|&it| !self.is_true(it)));
+                outside.extend(blockers.filter(|&it| !self.is_true(it)));
             }
         }
         self.add(outside);
@@ -231,7 +231,7 @@ impl Encoding {
             let fired = bodies.filter(|&(_, &body)| self.is_true(body));
             return fired.flat_map(|(rule, _)| rule).copied().collect();
         }
-        let witnesses = rules.flatten().map(|part| part.opposite());
-        witnesses.filter(|&it| self.asserts(layer, it)).collect()
+        let blockers = rules.flatten().map(|part| part.opposite());
+        blockers.filter(|&it| self.asserts(layer, it)).collect()
     }
 }

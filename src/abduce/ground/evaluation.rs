@@ -99,10 +99,10 @@ impl Valuation<'_> {
                 continue;
             }
             for rule in rules {
-                let witnesses = rule.iter().rev().map(|part| part.opposite());
-                let witnesses = witnesses.filter(|&witness| self.confirms(witness));
-                if !needed || witnesses.clone().count() == 1 {
-                    todo.extend(witnesses);
+                let blockers = rule.iter().rev().map(|part| part.opposite());
+                let blockers = blockers.filter(|&blocker| self.confirms(blocker));
+                if !needed || blockers.clone().count() == 1 {
+                    todo.extend(blockers);
                 }
             }
         }

@@ -105,7 +105,7 @@ impl Graph {
         let node = Node(self.nodes.len() as u32);
         let definition = match atom_of(&conjunction).map(|atom| atom.callee) {
             // It stands for infinitely many atoms, which hypotheses can tell apart.
-            Some(Callee::Abducible(_)) if self.domain.has_stranger(&conjunction.row.args) => {
+            Some(Callee::Abducible(_)) if self.domain.has_fresh_constant(&conjunction.row.args) => {
                 Definition::Partial(Vec::new())
             }
             Some(Callee::Abducible(_)) => {
@@ -184,7 +184,7 @@ impl Graph {
                     Some(node)
                 });
             }
-            // Depth first, a stranger soon meets its abducible, if it has one.
+            // Depth first, a fresh constant soon meets its abducible, if it has one.
             if !tentative.is_empty() {
                 todo.rotate_right(todo.len() - waiting);
             }

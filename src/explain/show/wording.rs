@@ -91,7 +91,7 @@ impl<'e, 'a> Wording<'e, 'a> {
 
     pub(super) fn unused(&mut self, wanted: Symbol, used: &mut FxHashSet<Symbol>) -> Symbol {
         let (mut name, mut number) = (wanted, 0);
-        while name != self.anonymous && (self.store().has_placeholder(name) || !used.insert(name)) {
+        while name != self.anonymous && (self.store().is_fresh_name(name) || !used.insert(name)) {
             number += 1;
             let numbered = format!("{}{number}", self.store().name(wanted));
             name = self.store().symbol(&numbered);

@@ -1,26 +1,23 @@
 //! Values for the variables that a proof leaves free.
 //!
 //! `false :- not ab(X).` has a proof for each `X`. A finite revision mentions only some values, so
-//! the proof for any other survives it. A *witness* is such a value: a Skolem term whose functor
-//! the program lacks. It satisfies every disequality, and no finite revision has an atom with one.
+//! the proof for any other survives it. A Skolem term, whose functor is fresh, is such a value.
+//! It satisfies every disequality, and no finite revision has an atom with one.
 
 use rustc_hash::FxHashSet;
 
 use crate::constraint::{Row, RowRef, Solver, Terms};
-use crate::load::Loaded;
-use crate::program::Role;
 use crate::term::{Store, Symbol, Term};
 
-/// A witness has this functor, a number, and the universal variables on which it depends.
-pub struct Witnesses(Symbol);
+/// A Skolem term has this functor, a number, and the universal variables on which it depends.
+pub struct SkolemTerms(Symbol);
 
-impl Witnesses {
-    pub fn new(loaded: &mut Loaded) -> Witnesses {
-        let unused = loaded.lowering().new_predicate("witness", 0, Role::Helper);
-        Witnesses(loaded.program[unused].signature.name)
+impl SkolemTerms {
+    pub fn new(store: &mut Store) -> SkolemTerms {
+        SkolemTerms(store.fresh_symbol())
     }
 
-    /// Puts witnesses for the variables of `row` that are not in its first `width` columns.
+    /// Puts Skolem terms for the variables of `row` that are not in its first `width` columns.
     pub fn choose(&self, solver: &mut Solver, row: &Row, width: usize) -> Row {
         let store = &mut *solver.store;
         let universal = store.var_count_of(&row.args[..width]) as usize;
@@ -33,14 +30,14 @@ impl Witnesses {
         let fill = |&arg: &Term| store.substitute(arg, |var| values[var.index()]);
         let args: Terms = row.args.iter().map(fill).collect();
         (solver.meet(row.borrow(), 0..args.len(), RowRef::unguarded(&args)))
-            .expect("no disequality excludes a witness")
+            .expect("no disequality excludes a Skolem term")
     }
 
     pub fn occur_in(&self, store: &Store, terms: &[Term]) -> bool {
         self.highest(store, terms).is_some()
     }
 
-    /// The highest number of a witness in `terms`.
+    /// The highest number of a Skolem term in `terms`.
     fn highest(&self, store: &Store, terms: &[Term]) -> Option<usize> {
         let (mut todo, mut seen, mut highest) = (terms.to_vec(), FxHashSet::default(), None);
         while let Some(term) = todo.pop() {
