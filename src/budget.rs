@@ -12,6 +12,7 @@ const MEMORY_INTERVAL: Duration = Duration::from_millis(4);
 /// The bytes that are allocated now. Only the owner of the process's allocator can tell.
 static ALLOCATED: OnceLock<fn() -> usize> = OnceLock::new();
 
+/// For the `intneg` command. This is no part of the library's interface.
 pub fn count_allocations_with(allocated: fn() -> usize) {
     ALLOCATED.get_or_init(|| allocated);
 }
@@ -118,20 +119,19 @@ impl Meter {
             max_memory,
             interrupt,
         } = &self.budget;
-        let now = Instant::now();
         if interrupt.iter().any(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Limit::Interrupt);
         }
-        if deadline.is_some_and(|deadline| now >= deadline) {
+        if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Limit::Time);
         }
         if let Some(max_memory) = *max_memory
-            && (self.memory_checked).is_none_or(|then| now - then >= MEMORY_INTERVAL)
+            && (self.memory_checked).is_none_or(|then| then.elapsed() >= MEMORY_INTERVAL)
         {
             if uses_more_than(max_memory) {
                 return Err(Limit::Memory);
             }
-            self.memory_checked = Some(now);
+            self.memory_checked = Some(Instant::now());
         }
         let stop = self.stop.unwrap_or(u64::MAX);
         if self.work >= stop {

@@ -49,6 +49,8 @@ mod engine;
 
 mod abduce;
 
+mod database;
+
 mod answer;
 
 mod explain;
@@ -59,13 +61,19 @@ mod revise;
 
 mod api;
 
+#[cfg(feature = "cli")]
 mod cli;
 
 #[cfg(test)]
 #[path = "../tests/suite/environment.rs"]
 mod environment;
 
-pub use api::{Answer, Answers, Error, Form, Limit, Limits, Program, Report, Truth};
+pub use api::{
+    Answer, Answers, Error, Form, Limit, Limits, Program, Proof, Proofs, Query, Report, Style,
+    Truth,
+};
+pub use database::{Value, Values};
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main;
+pub use {budget::count_allocations_with, cli::main};

@@ -7,5 +7,6 @@ use mimalloc::MiMalloc;
 static ALLOCATOR: Cap<MiMalloc> = Cap::new(MiMalloc, usize::MAX);
 
 fn main() -> std::process::ExitCode {
-    intneg::main(|| ALLOCATOR.allocated())
+    intneg::count_allocations_with(|| ALLOCATOR.allocated());
+    intneg::main()
 }

@@ -5,8 +5,7 @@ use std::collections::VecDeque;
 use super::{Answer, Event};
 use crate::constraint::{Relation, Row};
 use crate::engine::{Engine, Search, Step, Stop, Truth};
-use crate::load::Loaded;
-use crate::program::{Clause, Goal, PredId, Query, Role, Span, first_variables};
+use crate::program::PredId;
 
 /// The negation of an answer may be undecidable, and must not hold the answer back for ever. It
 /// gets this much work, and after each one that was given up, half as much.
@@ -22,35 +21,10 @@ pub enum Contradiction {
     Undecided,
 }
 
-/// Adds a predicate for `query, not query`, if the query depends on an atom with both signs.
-pub fn add_query(loaded: &mut Loaded, query: &Query) -> Option<PredId> {
-    let program = &loaded.program;
-    let has_both_signs = |id: PredId| {
-        let opposite = program.opposite(id);
-        opposite.is_some_and(|it| program[it].has_clauses() && program[id].has_clauses())
-    };
-    if !program.ids().any(has_both_signs)
-        || !program.dependents(has_both_signs)[query.predicate.index()]
-    {
-        return None;
-    }
-    let (head, span) = (first_variables(query.variables.len()), Span::default());
-    let literals =
-        [false, true].map(|negated| Goal::literal(query.predicate, negated, head.clone(), span));
-    let both = (loaded.lowering()).new_predicate("both", head.len(), Role::Query);
-    loaded.program[both].add(Clause {
-        head,
-        body: Goal::all(literals),
-        names: query.variables.clone(),
-        span,
-    });
-    Some(both)
-}
-
 /// A search whose true answers are split into the contradictory instances and the others.
 pub struct Marking {
     search: Search,
-    /// From [`add_query`].
+    /// The predicate for `query, not query`.
     both: PredId,
     /// The contradictory instances so far, and whether they are all.
     contradictory: Relation,

@@ -4,6 +4,7 @@ use super::json::write_json_items;
 use super::{Contradiction, Names, write_json_string, write_json_term};
 use crate::abduce::{Explanation, Hypothesis};
 use crate::constraint::{Disequality, Terms};
+use crate::database::Value;
 use crate::engine::Truth;
 use crate::syntax::priority::{ARGUMENT, SIDE};
 use crate::syntax::{Operators, Writer, write_full_stop};
@@ -131,6 +132,28 @@ impl<'a> Printer<'a> {
             self.term(&mut text, value, ARGUMENT, &self.names);
             (self.store.name(name), text)
         })
+    }
+
+    /// The value of each variable of the query, and the two sides of each disequality.
+    pub fn structures(&self) -> (Vec<Value>, Vec<(Value, Value)>) {
+        let value = |term: Term, names: &Names| {
+            Value::of(self.store, term, &|var| {
+                let mut name = String::new();
+                names.write(var, &mut name);
+                name
+            })
+        };
+        let side = |terms: Terms, names: &Names| match terms[..] {
+            [only] => value(only, names),
+            _ => Value::List(terms.iter().map(|&term| value(term, names)).collect()),
+        };
+        let mut names = self.names.clone();
+        let disequalities = self.solution.disequalities.iter().map(|disequality| {
+            let (left, right) = sides(disequality, &mut names);
+            (side(left, &names), side(right, &names))
+        });
+        let values = self.values().map(|(_, term)| value(term, &self.names));
+        (values.collect(), disequalities.collect())
     }
 
     /// The name of each of the answer's variables, by number.

@@ -1,10 +1,11 @@
 //! One query's search, with all that is needed to put its results into words.
 
-use super::contradiction::{self, Contradiction, Marking};
+use super::contradiction::{Contradiction, Marking};
 use super::{Printer, Solution};
 use crate::abduce::{self, Abduction, Explanation};
-use crate::budget::Limit;
+use crate::budget::{Budget, Limit};
 use crate::constraint::Row;
+use crate::database::Database;
 use crate::engine::{Cause, Engine, Fault, Options, Resource, Search, Step, Stop, Truth};
 use crate::load::Loaded;
 use crate::program::{PredId, Program, Query};
@@ -87,22 +88,18 @@ impl<'a> Stream<'a> {
     /// Answers a user's query: by abduction, if the program has abducibles, and else with
     /// contradictory answers marked.
     ///
-    /// A refusal comes with the sources that it points into, since `loaded` stays borrowed.
+    /// A refusal comes with the sources that it points into, since the database stays borrowed.
     pub fn answering(
-        loaded: &'a mut Loaded,
+        database: &'a mut Database,
         query: Query,
-        options: Options,
+        budget: Budget,
     ) -> Result<Self, (Diagnostic, &'a Sources)> {
-        if !loaded.program.has_abducibles() {
-            let both = contradiction::add_query(loaded, &query);
-            return Ok(Stream::deducing(loaded, query, both, options));
+        if !database.has_abducibles {
+            let both = database.contradictions_of(&query);
+            return Ok(Stream::deducing(database, query, both, budget));
         }
-        let search = Abduction::new(
-            &loaded.program,
-            &mut loaded.store,
-            query.predicate,
-            options.budget,
-        );
+        let loaded = &mut database.loaded;
+        let search = Abduction::new(&loaded.program, &mut loaded.store, query.predicate, budget);
         let (search, engine) = search.map_err(|fault| (diagnostic(fault), &loaded.sources))?;
         Ok(Stream {
             method: Method::Abduction(Box::new(search)),
@@ -117,19 +114,33 @@ impl<'a> Stream<'a> {
 
     /// Answers a query without hypotheses, so that abducible atoms are undefined.
     pub fn new(loaded: &'a mut Loaded, query: Query, options: Options) -> Self {
-        Stream::deducing(loaded, query, None, options)
+        let program = &loaded.program;
+        let mut engine = Engine::new(program, &mut loaded.store, &[query.predicate], options);
+        Stream {
+            method: Method::Deduction(Box::new(engine.search(query.predicate))),
+            engine,
+            scarce: Resource::Time,
+            query,
+            program,
+            sources: &loaded.sources,
+            operators: &loaded.operators,
+        }
     }
 
-    /// The answers of `both` are those to be marked as contradictory.
-    fn deducing(
-        loaded: &'a mut Loaded,
+    /// Answers a query without hypotheses, so that abducible atoms are undefined. The answers of
+    /// `both` are those to be marked as contradictory.
+    pub fn deducing(
+        database: &'a mut Database,
         query: Query,
         both: Option<PredId>,
-        options: Options,
+        budget: Budget,
     ) -> Self {
-        let program = &loaded.program;
-        let roots: Vec<PredId> = [query.predicate].into_iter().chain(both).collect();
-        let mut engine = Engine::new(program, &mut loaded.store, &roots, options);
+        let Database { loaded, memo, .. } = database;
+        let (program, roots) = (
+            &loaded.program,
+            [query.predicate, both.unwrap_or(query.predicate)],
+        );
+        let mut engine = Engine::open(program, &mut loaded.store, memo, &roots, budget);
         let (search, arity) = (engine.search(query.predicate), query.variables.len());
         Stream {
             method: match both {
@@ -214,7 +225,7 @@ impl<'a> Stream<'a> {
 
     /// The predicate where most of the time has gone, or of the memory if that has run out,
     /// as `name/arity`.
-    pub fn fastest_growing(&self) -> Option<String> {
+    pub fn costliest_predicate(&self) -> Option<String> {
         let signature = self.program[self.engine.costliest(self.scarce)?].signature;
         Some(signature.indicator(self.engine.solver.store))
     }

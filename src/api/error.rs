@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::Limit;
+use super::limits::Limit;
+use crate::answer::Halt;
 use crate::syntax::{Diagnostic, Sources};
 
 /// Why a program could not be loaded or printed, or a query could not be answered in full.
@@ -21,6 +22,13 @@ pub enum Error {
 }
 
 impl Error {
+    pub(super) fn halt(halt: Halt, sources: &Sources) -> Error {
+        match halt {
+            Halt::Limit(limit) => Error::Limit(Limit::new(limit)),
+            Halt::Error(error) => Error::Evaluation(Report::new(&error, sources)),
+        }
+    }
+
     pub(super) fn input(diagnostic: &Diagnostic, sources: &Sources) -> Error {
         Error::Input(vec![Report::new(diagnostic, sources)])
     }

@@ -1,11 +1,21 @@
 //! The public interface. Its types are opaque, so that everything behind them can change.
+//!
+//! A [`Program`] has a `pool` of databases. Each query takes one, and runs on it as a `cursor`.
 
+mod answer;
 mod answers;
+mod cursor;
 mod error;
 mod limits;
+mod pool;
 mod program;
+mod proofs;
+mod query;
 
-pub use answers::{Answer, Answers, Truth};
+pub use answer::{Answer, Truth};
+pub use answers::Answers;
 pub use error::{Error, Report};
 pub use limits::{Limit, Limits};
 pub use program::{Form, Program};
+pub use proofs::{Proof, Proofs, Style};
+pub use query::Query;

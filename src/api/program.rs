@@ -3,14 +3,27 @@
 use std::fmt;
 use std::path::Path;
 
-use super::{Answers, Error, Limits, Report};
-use crate::load::{Loaded, Loader, Target};
+use super::answer::Truth;
+use super::answers::Answers;
+use super::cursor::{self, Cursor, Request};
+use super::error::{Error, Report};
+use super::limits::Limits;
+use super::pool::Pool;
+use super::proofs::{Proofs, Style};
+use super::query::Query;
+use crate::database::{Database, Value};
+use crate::engine::Update;
+use crate::load::{Loader, Target};
 use crate::transform::Pass;
 
 /// A source program, a dual program, or several that together are one.
-#[derive(Clone)]
+///
+/// It keeps its indexes, compiled rules and complete tables from one query to the next, within a
+/// budget of memory. Threads can share it, and their queries run at once: each query that is open
+/// at the same time as another gets a copy of the facts, which later queries then use again.
 pub struct Program {
-    loaded: Loaded,
+    pool: Pool,
+    warnings: Vec<Report>,
 }
 
 /// A form in which [`Program::print`] can give a program.
@@ -45,19 +58,23 @@ impl Program {
     }
 
     fn finish(loader: Loader) -> Result<Program, Error> {
-        let loaded = loader.finish();
-        if !loaded.has_errors() {
-            return Ok(Program { loaded });
+        let mut loaded = loader.finish();
+        let has_errors = loaded.has_errors();
+        let diagnostics = loaded.diagnostics.drain(..);
+        let shown = diagnostics.filter(|it| it.is_error() == has_errors);
+        let reports = shown.map(|it| Report::new(&it, &loaded.sources)).collect();
+        match has_errors {
+            true => Err(Error::Input(reports)),
+            false => Ok(Program {
+                pool: Pool::new(Database::new(loaded)),
+                warnings: reports,
+            }),
         }
-        let errors = loaded.diagnostics.iter().filter(|it| it.is_error());
-        let reports = errors.map(|error| Report::new(error, &loaded.sources));
-        Err(Error::Input(reports.collect()))
     }
 
     /// The warnings about the program. [`Answers::warnings`] has those about a query.
     pub fn warnings(&self) -> impl Iterator<Item = Report> {
-        let warnings = self.loaded.diagnostics.iter();
-        warnings.map(|warning| Report::new(warning, &self.loaded.sources))
+        self.warnings.iter().cloned()
     }
 
     /// Transforms the program and gives the result as text.
@@ -70,20 +87,156 @@ impl Program {
     /// # Ok::<(), intneg::Error>(())
     /// ```
     pub fn print(&self, form: Form) -> Result<String, Error> {
-        let printed = self.loaded.clone().print(match form {
+        let mut loaded = self.pool.original().loaded.clone();
+        let printed = loaded.print(match form {
             Form::Dual => Target::After(Pass::Forall),
             Form::Swi => Target::Swi,
             Form::Completion => Target::Completion,
         });
-        printed.map_err(|error| Error::input(&error, &self.loaded.sources))
+        printed.map_err(|error| Error::input(&error, &loaded.sources))
     }
 
     /// Starts to answer `goal`, whose full stop is optional.
     ///
-    /// Queries are independent of each other, and may run at once on several threads. Each starts
-    /// by copying the program's clauses.
+    /// Earlier queries never change which instances the answers cover, but may change their order.
     pub fn query(&self, goal: &str, limits: Limits) -> Result<Answers<'_>, Error> {
-        Answers::new(&self.loaded, goal, limits.budget())
+        let request = Request {
+            goal,
+            parameters: &[],
+            is_minimal: false,
+            budget: limits.budget(),
+        };
+        Answers::new(&self.pool, request)
+    }
+
+    /// Reads `goal`, to be asked with parameters.
+    pub fn prepare(&self, goal: &str) -> Result<Query, Error> {
+        let mut lease = self.pool.lease();
+        let (query, warnings) = cursor::read(lease.database(), goal)?;
+        let store = &lease.database().loaded.store;
+        let variables = query.variables.iter().map(|&it| store.name(it).to_owned());
+        Ok(Query {
+            goal: goal.into(),
+            variables: variables.collect(),
+            warnings,
+            is_minimal: false,
+        })
+    }
+
+    /// Starts to answer a prepared query. Each parameter gives a variable a ground value, and the
+    /// answers are about the other variables.
+    ///
+    /// ```
+    /// use intneg::{Limits, Program};
+    ///
+    /// let program = Program::parse("owns(ann, budget). owns(bob, report).")?;
+    /// let query = program.prepare("not owns(User, File)")?;
+    /// let mut answers = program.answers(&query, &[("File", "budget".into())], Limits::default())?;
+    /// assert_eq!(answers.next().unwrap()?.to_string(), r"User \= ann.");
+    /// # Ok::<(), intneg::Error>(())
+    /// ```
+    pub fn answers(
+        &self,
+        query: &Query,
+        parameters: &[(&str, Value)],
+        limits: Limits,
+    ) -> Result<Answers<'_>, Error> {
+        Answers::new(&self.pool, request(query, parameters, limits))
+    }
+
+    /// The truth value of a prepared query, or `None` if it is false. Where variables are left, it
+    /// says whether there is any such instance.
+    pub fn truth(
+        &self,
+        query: &Query,
+        parameters: &[(&str, Value)],
+        limits: Limits,
+    ) -> Result<Option<Truth>, Error> {
+        let (mut cursor, _) = Cursor::open(&self.pool, request(query, parameters, limits))?;
+        cursor.with_dependent_mut(|_, running| {
+            let (stream, mut best) = (&mut running.stream, None);
+            while best != Some(Truth::True)
+                && let Some(answer) =
+                    (stream.next_answer()).map_err(|it| Error::halt(it, stream.sources))?
+            {
+                best = Some(Truth::new(answer.truth));
+            }
+            Ok(best)
+        })
+    }
+
+    /// Like [`Program::answers`], with the proof of each answer, or why there is none.
+    ///
+    /// ```
+    /// use intneg::{Limits, Program, Style};
+    ///
+    /// let program = Program::parse("may_post(U) :- not banned(U). banned(eve).")?;
+    /// let (query, eve) = (program.prepare("may_post(U)")?, [("U", "eve".into())]);
+    /// let proof = program.explain(&query, &eve, Style::Tree, Limits::default())?.next().unwrap()?;
+    /// assert!(proof.answer().is_none());
+    /// assert!(proof.to_string().contains("banned(eve)"));
+    /// # Ok::<(), intneg::Error>(())
+    /// ```
+    pub fn explain(
+        &self,
+        query: &Query,
+        parameters: &[(&str, Value)],
+        style: Style,
+        limits: Limits,
+    ) -> Result<Proofs<'_>, Error> {
+        Proofs::new(&self.pool, request(query, parameters, limits), style)
+    }
+
+    /// Adds a ground fact, and says whether it is new. Only the tables that depend on its predicate
+    /// are computed again.
+    ///
+    /// It is an error if the predicate is impure, abducible or revisable, or has an edited dual, or
+    /// if the rules take its name for a built-in. The program then stays as it was.
+    ///
+    /// ```
+    /// use intneg::{Limits, Program, Truth, Value};
+    ///
+    /// let mut program = Program::parse(":- dynamic banned/1. may_post(U) :- not banned(U).")?;
+    /// let (may_post, eve) = (program.prepare("may_post(U)")?, [("U", "eve".into())]);
+    /// let ban = Value::compound("banned", ["eve"]);
+    ///
+    /// program.add(&ban)?;
+    /// assert_eq!(program.truth(&may_post, &eve, Limits::default())?, None);
+    /// program.remove(&ban)?;
+    /// assert_eq!(program.truth(&may_post, &eve, Limits::default())?, Some(Truth::True));
+    /// # Ok::<(), intneg::Error>(())
+    /// ```
+    pub fn add(&mut self, fact: &Value) -> Result<bool, Error> {
+        self.update(Update::Add, fact)
+    }
+
+    /// Removes a ground fact, whether it was loaded or added, and says whether it was there. A rule
+    /// may still derive it.
+    pub fn remove(&mut self, fact: &Value) -> Result<bool, Error> {
+        self.update(Update::Remove, fact)
+    }
+
+    fn update(&mut self, update: Update, fact: &Value) -> Result<bool, Error> {
+        let outcome = self.pool.update(update, fact);
+        outcome.map_err(|error| Error::input(&error, &self.pool.original().loaded.sources))
+    }
+}
+
+fn request<'r>(query: &'r Query, parameters: &'r [(&str, Value)], limits: Limits) -> Request<'r> {
+    Request {
+        goal: &query.goal,
+        parameters,
+        is_minimal: query.is_minimal,
+        budget: limits.budget(),
+    }
+}
+
+impl Clone for Program {
+    fn clone(&self) -> Program {
+        Program {
+            pool: Pool::new(self.pool.original().copy()),
+            warnings: self.warnings.clone(),
+        }
     }
 }
 

@@ -104,10 +104,7 @@ impl Status {
 struct Reported;
 
 /// Runs the `intneg` command. This is no part of the library's interface.
-///
-/// `allocated` tells how many bytes the process has allocated and not freed.
-pub fn main(allocated: fn() -> usize) -> ExitCode {
-    crate::budget::count_allocations_with(allocated);
+pub fn main() -> ExitCode {
     let cli = Cli::try_parse().unwrap_or_else(|error| usage::advise(error).exit());
     let status = execute(cli).unwrap_or_else(|error| show_failure(&error));
     console::lock().exit(status)

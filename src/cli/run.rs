@@ -17,9 +17,10 @@ use super::watchdog::{Activity, Watchdog};
 use super::{Format, Reported, Status, console, memory, repl};
 use crate::answer::{Answer, Event, Halt, Stream};
 use crate::budget::Limit;
-use crate::engine::{Options, Stats};
+use crate::database::Database;
+use crate::engine::Stats;
 use crate::explain::{Context, Explainer, Failure, Finding};
-use crate::load::Loaded;
+use crate::load::Loader;
 use crate::program::Query;
 
 /// Answer a query
@@ -73,14 +74,14 @@ impl Run {
             && std::io::stdin().is_terminal()
             && std::io::stdout().is_terminal();
         if may_converse && self.files.paths.is_empty() {
-            return repl::converse(self.files, Loaded::default(), self.limits, reporter);
+            return repl::converse(self.files, Loader::new().finish(), self.limits, reporter);
         }
         let start = Instant::now();
         let tally = Arc::new(Tally::new(self.count || self.format == Format::Json));
         let watched = Arc::clone(&tally);
         console::lock().status_if_unread = Status::Limit;
         let watchdog = Watchdog::start(self.limits, move || watched.summary(Ending::Limit))?;
-        let mut loaded = self.files.load(reporter)?;
+        let loaded = self.files.load(reporter)?;
         if self.query.is_none() && loaded.queries.is_empty() {
             if !may_converse {
                 bail!("there is no query: give one with -q GOAL, or in a line `?- Goal.`");
@@ -89,6 +90,7 @@ impl Run {
             let loaded = ManuallyDrop::into_inner(loaded);
             return repl::converse(self.files, loaded, self.limits, reporter);
         }
+        let mut database = ManuallyDrop::new(Database::new(ManuallyDrop::into_inner(loaded)));
         let mut running = Running {
             options: &self,
             tally: &tally,
@@ -98,10 +100,10 @@ impl Run {
             explaining: (self.explain).map(|style| Explaining::new(style, self.format)),
         };
         let Some(goal) = &self.query else {
-            return Ok(running.answer_file_queries(&mut loaded, reporter));
+            return Ok(running.answer_file_queries(&mut database, reporter));
         };
-        let query = reporter.admit(loaded.query(goal), &mut loaded)?;
-        Ok(running.answer(&mut loaded, query, goal, true)?)
+        let query = reporter.admit(database.query(goal), &mut database.loaded)?;
+        Ok(running.answer(&mut database, query, goal, true)?)
     }
 
     /// Whether standard output is one graph or page, with no lines of text around it.
@@ -122,10 +124,13 @@ struct Running<'a> {
 
 impl Running<'_> {
     /// An error in one query does not keep the others from being answered.
-    fn answer_file_queries(&mut self, loaded: &mut Loaded, reporter: Reporter) -> Status {
-        let count = loaded.queries.len();
+    fn answer_file_queries(&mut self, database: &mut Database, reporter: Reporter) -> Status {
+        let count = database.loaded.queries.len();
         let mut overall = Status::Negative;
         for index in 0..count {
+            // So that the order of its answers does not depend on the queries before it.
+            database.collect();
+            let loaded = &mut database.loaded;
             let goal = loaded
                 .sources
                 .snippet(loaded.queries[index].goal_span())
@@ -133,7 +138,7 @@ impl Running<'_> {
             let has_heading = count > 1 && !self.options.is_document();
             self.tally.restart(has_heading.then_some(&goal));
             let status = (reporter.admit(loaded.file_query(index), loaded))
-                .and_then(|query| self.answer(loaded, query, &goal, index + 1 == count));
+                .and_then(|query| self.answer(database, query, &goal, index + 1 == count));
             let status = status.unwrap_or(Status::Error);
             overall = overall.combined(status);
             if status == Status::Limit {
@@ -145,18 +150,15 @@ impl Running<'_> {
 
     fn answer(
         &mut self,
-        loaded: &mut Loaded,
+        database: &mut Database,
         query: Query,
         goal: &str,
         last: bool,
     ) -> Result<Status, Reported> {
         let start = Instant::now();
         self.watchdog.announce("compiling");
-        let options = Options {
-            budget: self.watchdog.budget.clone(),
-            record: false,
-        };
-        let stream = Stream::answering(loaded, query, options).map(ManuallyDrop::new);
+        let budget = self.watchdog.budget.clone();
+        let stream = Stream::answering(database, query, budget).map(ManuallyDrop::new);
         let mut stream = stream.map_err(|(error, sources)| fail(&error, sources))?;
         if self.options.minimal {
             stream.keep_minimal();
@@ -203,7 +205,7 @@ impl Running<'_> {
             }
             self.watchdog.update(|| Activity {
                 description: format!("{} answers so far", self.tally.total()),
-                growing: stream.fastest_growing(),
+                growing: stream.costliest_predicate(),
             });
         }
         Ok(Ending::More)
@@ -275,7 +277,7 @@ impl Running<'_> {
                 false => Status::Negative,
             }),
             Err(Halt::Limit(limit)) => {
-                let growing = stream.fastest_growing();
+                let growing = stream.costliest_predicate();
                 let explanation = self.watchdog.limits.explain(limit, growing.as_deref());
                 let mut console = console::lock();
                 console.print(&self.tally.summary(Ending::Limit));

@@ -156,7 +156,7 @@ impl Solver<'_> {
                 let known = self.freeze_subject(subject);
                 let rows = self.set_candidates(set, &known).into_iter();
                 self.meter.charge(rows.len());
-                rows.map(|at| Terms::from_slice(self.sets[set].get(at).args))
+                rows.map(|at| Terms::from_slice(self.sets.all[set].get(at).args))
                     .collect()
             }
         }

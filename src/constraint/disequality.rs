@@ -98,10 +98,10 @@ impl Solver<'_> {
                     patterns.insert(RowRef::unguarded(self.store.args(pattern)));
                 }
                 Excluded::Set(set) if patterns.is_empty() && order.is_sorted() => {
-                    *patterns = self.sets[set].clone();
+                    *patterns = self.sets.all[set].clone();
                 }
                 Excluded::Set(set) => {
-                    for row in self.sets[set].iter() {
+                    for row in self.sets.all[set].iter() {
                         patterns.insert(RowRef::unguarded(&sorted(row.args)));
                     }
                 }

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::relation::{Columns, Rows, ground_columns};
+use super::rows::{Columns, Rows, ground_columns};
 use crate::term::{Term, hash_terms};
 
 const NO_ROW: u32 = u32::MAX;
@@ -25,6 +25,8 @@ pub(super) struct Index {
     hashed: HashTable<(u32, Chain)>,
     /// The successor of each row. Rows past its end are indexed at the next lookup.
     next: Vec<u32>,
+    /// The predecessor of each row. It is empty until the first removal.
+    previous: Vec<u32>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -81,6 +83,7 @@ impl Index {
             origin,
             hashed: HashTable::new(),
             next: Vec::with_capacity(rows.len as usize),
+            previous: Vec::new(),
         }
     }
 
@@ -109,11 +112,49 @@ impl Index {
         (place < self.direct.len()).then_some(place)
     }
 
+    /// Unlinks a row from its chain.
+    pub fn remove(&mut self, rows: &Rows, row: u32) {
+        self.catch_up(rows);
+        if self.previous.is_empty() {
+            self.previous = vec![NO_ROW; self.next.len()];
+            for (earlier, &later) in (0..).zip(&self.next).filter(|it| *it.1 != NO_ROW) {
+                self.previous[later as usize] = earlier;
+            }
+        }
+        let (before, after) = (self.previous[row as usize], self.next[row as usize]);
+        if let Some(link) = self.next.get_mut(before as usize) {
+            *link = after;
+        }
+        if let Some(link) = self.previous.get_mut(after as usize) {
+            *link = before;
+        }
+        self.next[row as usize] = NO_ROW;
+        let shortened = |Chain { first, last }| Chain {
+            first: if first == row { after } else { first },
+            last: if last == row { before } else { last },
+        };
+        let args = rows.get(row).args;
+        if let Some(place) = self.place(args) {
+            return self.direct[place] = shortened(self.direct[place]);
+        }
+        let hash = FxBuildHasher.hash_one(key(args, self.columns));
+        if let Ok(mut entry) = (self.hashed).find_entry(hash, is_chain_of(rows, args, self.columns))
+        {
+            match shortened(entry.get().1) {
+                Chain { first: NO_ROW, .. } => _ = entry.remove(),
+                chain => entry.get_mut().1 = chain,
+            }
+        }
+    }
+
     fn catch_up(&mut self, rows: &Rows) {
+        if !self.previous.is_empty() {
+            self.previous.resize(rows.len as usize, NO_ROW);
+        }
         for row in self.next.len() as u32..rows.len {
             self.next.push(NO_ROW);
             let args = rows.get(row).args;
-            if ground_columns(args) != self.shape {
+            if ground_columns(args) != self.shape || rows.is_removed(row) {
                 continue;
             }
             let chain = match self.place(args) {
@@ -128,9 +169,13 @@ impl Index {
                     &mut entry.or_insert((own, EMPTY)).into_mut().1
                 }
             };
-            match std::mem::replace(&mut chain.last, row) {
+            let last = std::mem::replace(&mut chain.last, row);
+            match last {
                 NO_ROW => chain.first = row,
-                last => self.next[last as usize] = row,
+                _ => self.next[last as usize] = row,
+            }
+            if let Some(link) = self.previous.get_mut(row as usize) {
+                *link = last;
             }
         }
     }

@@ -20,12 +20,14 @@ mod normalize;
 mod positions;
 mod relation;
 mod row;
+mod rows;
 mod solver;
 #[cfg(test)]
 mod tests;
 
 pub use cover::Cover;
 pub use disequality::Disequality;
-pub use relation::{Columns, Cursor, PREFETCH_BATCH, Relation, ground_columns};
+pub use relation::{Cursor, PREFETCH_BATCH, Relation};
 pub use row::{Guard, Row, RowRef, Terms};
-pub use solver::{Checkpoint, Solver, Stack, mismatch_of_dif};
+pub use rows::{Columns, ground_columns};
+pub use solver::{Checkpoint, Sets, Solver, Stack, mismatch_of_dif};

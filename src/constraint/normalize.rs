@@ -110,7 +110,7 @@ impl Solver<'_> {
             true => set,
             false => self.select(set, &pattern),
         };
-        let excluded: Vec<Excluded> = match &self.sets[set] {
+        let excluded: Vec<Excluded> = match &self.sets.all[set] {
             rows if rows.len() > SET_THRESHOLD => vec![Excluded::Set(set)],
             rows => (rows.iter())
                 .map(|row| Excluded::Pattern(self.store.tuple(row.args)))
@@ -125,13 +125,13 @@ impl Solver<'_> {
     /// The set of the values that the variables of `pattern` take among the rows of `set`.
     fn select(&mut self, set: usize, pattern: &[Term]) -> usize {
         let key = (set, self.store.tuple(pattern));
-        if let Some(&known) = self.selections.get(&key) {
+        if let Some(&known) = self.sets.selections.get(&key) {
             return known;
         }
         let variables = Row::any(self.store.var_count_of(pattern) as usize).args;
         let mut selected = Relation::new(variables.len());
         for row in self.set_candidates(set, pattern) {
-            let row = self.sets[set].get(row).to_row();
+            let row = self.sets.all[set].get(row).to_row();
             self.meter.charge(1);
             self.tentatively(|solver, _| {
                 let base = solver.load(RowRef::unguarded(pattern));
@@ -142,13 +142,13 @@ impl Solver<'_> {
                 }
             });
         }
-        self.sets.push(selected);
-        self.selections.insert(key, self.sets.len() - 1);
-        self.sets.len() - 1
+        let selected = self.sets.add(selected);
+        self.sets.selections.insert(key, selected);
+        selected
     }
 
     pub(super) fn set_candidates(&mut self, set: usize, pattern: &[Term]) -> Vec<u32> {
-        let rows = &mut self.sets[set];
+        let rows = &mut self.sets.all[set];
         let cursor = rows.candidates(pattern, rows.all());
         rows.drain(cursor).collect()
     }

@@ -1,7 +1,7 @@
 //! Where each row of a relation is, by its whole content.
 
 use super::RowRef;
-use super::relation::Rows;
+use super::rows::Rows;
 use crate::term::{IdTable, Term, hash_terms};
 
 /// An array of positions has this many places for each row that fits before the next resize.
@@ -38,7 +38,10 @@ impl Positions {
             hashed,
         };
         for at in 0..rows.len {
-            positions.enter(rows.get(at), at);
+            match rows.is_removed(at) {
+                true => positions.hashed.skip(),
+                false => positions.enter(rows.get(at), at),
+            }
         }
         positions
     }
@@ -77,6 +80,13 @@ impl Positions {
                 *self = Positions::new(rows, rows.len as usize);
             }
             false => self.enter(rows.get(rows.len - 1), rows.len - 1),
+        }
+    }
+
+    pub fn remove(&mut self, rows: &Rows, at: u32) {
+        match self.place(rows.get(at)) {
+            Some(place) => self.direct[place] = 0,
+            None => self.hashed.remove(at, |other| hash_row(rows.get(other))),
         }
     }
 

@@ -1,4 +1,4 @@
-//! An append-only set of rows, with indexes built on demand.
+//! A set of rows, with indexes built on demand.
 
 use std::ops::Range;
 
@@ -6,7 +6,8 @@ use smallvec::SmallVec;
 
 use super::index::Index;
 use super::positions::Positions;
-use super::{Guard, RowRef};
+use super::row::RowRef;
+use super::rows::{Columns, Rows, ground_columns};
 use crate::term::Term;
 
 /// Up to this many rows, a scan beats a hash table. Most tables stay below it.
@@ -14,29 +15,10 @@ const SCAN_LIMIT: usize = 8;
 /// Looking this many rows up together lets their cache misses overlap.
 pub const PREFETCH_BATCH: usize = 64;
 
-/// A set of columns, as bits. Columns past the 64th are never indexed.
-pub type Columns = u64;
-
-#[inline]
-pub fn ground_columns(args: &[Term]) -> Columns {
-    let columns = args.iter().take(Columns::BITS as usize).enumerate();
-    columns.fold(0, |all, (i, arg)| all | Columns::from(arg.is_ground()) << i)
-}
-
 #[derive(Clone, Debug)]
 pub struct Relation {
     rows: Rows,
     lookup: Option<Box<Lookup>>,
-}
-
-/// Rows laid end to end, each followed by its guard.
-#[derive(Clone, Debug)]
-pub(super) struct Rows {
-    cells: SmallVec<[Term; 4]>,
-    arity: u32,
-    pub len: u32,
-    /// How many rows hold a variable.
-    open: u32,
 }
 
 #[derive(Clone, Debug)]
@@ -82,52 +64,17 @@ impl Cursor {
     }
 }
 
-impl Rows {
-    #[inline]
-    pub fn get(&self, row: u32) -> RowRef<'_> {
-        let arity = self.arity as usize;
-        let cells = &self.cells[row as usize * (arity + 1)..][..arity + 1];
-        RowRef {
-            args: &cells[..arity],
-            guard: Guard(cells[arity]),
-        }
-    }
-
-    /// Compares handle by handle: a call to `memcmp` costs more than these few words do.
-    #[inline]
-    pub fn holds_at(&self, at: u32, row: RowRef) -> bool {
-        let known = self.get(at);
-        known.guard == row.guard && known.args.iter().zip(row.args).all(|(a, b)| a == b)
-    }
-
-    #[inline]
-    fn push(&mut self, row: RowRef) -> u32 {
-        for &arg in row.args {
-            self.cells.push(arg);
-        }
-        self.cells.push(row.guard.0);
-        self.open += u32::from(!row.is_ground());
-        self.len += 1;
-        self.len - 1
-    }
-}
-
 impl Relation {
+    #[inline]
     pub fn new(arity: usize) -> Relation {
-        let rows = Rows {
-            cells: SmallVec::new(),
-            arity: arity as u32,
-            len: 0,
-            open: 0,
-        };
-        Relation { rows, lookup: None }
+        Relation::with_capacity(arity, 0)
     }
 
     /// A relation that takes `capacity` rows without rehashing.
+    #[inline]
     pub fn with_capacity(arity: usize, capacity: usize) -> Relation {
-        let mut relation = Relation::new(arity);
-        relation.rows.cells.reserve_exact(capacity * (arity + 1));
-        relation
+        let rows = Rows::with_capacity(arity, capacity);
+        Relation { rows, lookup: None }
     }
 
     /// The set of `count` rows without guards.
@@ -153,6 +100,7 @@ impl Relation {
         self.rows.arity as usize
     }
 
+    /// One more than the last position.
     #[inline]
     pub fn len(&self) -> u32 {
         self.rows.len
@@ -177,7 +125,12 @@ impl Relation {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = RowRef<'_>> {
-        self.all().map(|row| self.get(row))
+        self.drain(Cursor::Range(self.all())).map(|at| self.get(at))
+    }
+
+    /// Roughly how many bytes it takes, with one index.
+    pub fn size(&self) -> usize {
+        size_of::<Relation>() + self.len() as usize * (self.arity() + 4) * size_of::<Term>()
     }
 
     /// The position of this very row.
@@ -212,11 +165,27 @@ impl Relation {
         (at, true)
     }
 
+    /// Removes this very row, in constant time on average. No position or cursor stays valid.
+    pub fn remove(&mut self, row: RowRef) {
+        let Some(at) = self.find(row) else { return };
+        if let Some(lookup) = &mut self.lookup {
+            lookup.positions.remove(&self.rows, at);
+            for index in &mut lookup.indexes {
+                index.remove(&self.rows, at);
+            }
+        }
+        self.rows.remove(at);
+        if self.rows.removed > self.len() / 2 {
+            let mut rest = Relation::new(self.arity());
+            self.iter().for_each(|row| _ = rest.insert(row));
+            *self = rest;
+        }
+    }
+
     #[cold]
     fn start_hashing(&mut self) {
-        let capacity = self.rows.cells.capacity() / (self.arity() + 1);
         self.lookup = Some(Box::new(Lookup {
-            positions: Positions::new(&self.rows, capacity),
+            positions: Positions::new(&self.rows, self.rows.capacity()),
             shapes: Vec::new(),
             shaped: 0,
             indexes: Vec::new(),
@@ -249,7 +218,8 @@ impl Relation {
     #[inline]
     pub fn advance(&self, cursor: &mut Cursor) -> Option<u32> {
         match cursor {
-            Cursor::Range(_) | Cursor::Listed(_) => cursor.next_listed(),
+            Cursor::Range(rows) => rows.find(|&row| !self.rows.is_removed(row)),
+            Cursor::Listed(rows) => rows.pop(),
             Cursor::Chain { index, next, end } => {
                 let row = (*next < *end).then_some(*next)?;
                 *next = self.lookup.as_ref()?.indexes[*index as usize].after(row);

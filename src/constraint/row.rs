@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::term::{Store, Term, Var};
+use crate::term::{Store, Symbol, Term, Var};
 
 pub type Terms = SmallVec<[Term; 4]>;
 
@@ -52,6 +52,8 @@ impl Mismatch {
 
 impl Guard {
     pub const NONE: Guard = Guard(Term::NIL);
+    /// Marks the place of a row that has left its relation.
+    pub(super) const REMOVED: Guard = Guard(Term::atom(Symbol::TUPLE));
 
     pub fn is_none(self) -> bool {
         self == Guard::NONE

@@ -21,14 +21,29 @@ pub struct Solver<'a> {
     pub(super) constraints: Vec<Constraint>,
     /// Linked lists of constraints. A slot's attribute is one more than the position of its first.
     watches: Vec<Watch>,
-    /// The ground sets that guards refer to.
-    pub(super) sets: Vec<Relation>,
-    /// For a set and a pattern, the set of the values that the pattern's variables take in it.
-    pub(super) selections: FxHashMap<(usize, Term), usize>,
+    pub sets: Sets,
     /// Numbers the variables of the row being frozen.
     pub(super) row_freezer: Freezer,
     /// Numbers the variables of one disequality.
     pub(super) pattern_freezer: Freezer,
+}
+
+/// The ground sets that guards refer to. A guard means nothing without them.
+#[derive(Default)]
+pub struct Sets {
+    pub(super) all: Vec<Relation>,
+    /// For a set and a pattern, the set of the values that the pattern's variables take in it.
+    pub(super) selections: FxHashMap<(usize, Term), usize>,
+    /// Roughly how many bytes they take.
+    pub size: usize,
+}
+
+impl Sets {
+    pub(super) fn add(&mut self, set: Relation) -> usize {
+        self.size += set.size();
+        self.all.push(set);
+        self.all.len() - 1
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -104,8 +119,7 @@ impl<'a> Solver<'a> {
             meter: Meter::new(budget),
             constraints: Vec::new(),
             watches: Vec::new(),
-            sets: Vec::new(),
-            selections: FxHashMap::default(),
+            sets: Sets::default(),
             row_freezer: Freezer::default(),
             pattern_freezer: Freezer::default(),
         }
@@ -252,8 +266,8 @@ impl<'a> Solver<'a> {
     /// Requires that the tuple `subject` is no row of a ground relation.
     pub(super) fn exclude_rows(&mut self, subject: Value, rows: Relation) -> bool {
         if rows.len() > SET_THRESHOLD {
-            self.sets.push(rows);
-            return self.post(subject, Excluded::Set(self.sets.len() - 1));
+            let set = self.sets.add(rows);
+            return self.post(subject, Excluded::Set(set));
         }
         rows.iter().all(|row| {
             let pattern = self.store.tuple(row.args);
@@ -339,7 +353,7 @@ impl<'a> Solver<'a> {
         let args = self.freeze_subject(subject);
         match self.pattern_freezer.slots().first() {
             Some(&slot) => Status::Open(slot, None),
-            None if self.sets[set].find(RowRef::unguarded(&args)).is_some() => Status::Violated,
+            None if self.sets.all[set].find(RowRef::unguarded(&args)).is_some() => Status::Violated,
             None => Status::Holds,
         }
     }

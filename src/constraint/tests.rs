@@ -232,3 +232,38 @@ fn widening_only_adds_instances_and_is_idempotent() {
         }
     });
 }
+
+#[test]
+fn a_relation_with_removals_finds_what_a_list_does() {
+    for seed in seeds(30) {
+        let mut rng = Rng::with_seed(seed);
+        let arity = rng.usize(1..=3);
+        // Sparse values are hashed, and dense ones index an array.
+        let (spread, range) = ([1, 1 << 16][rng.usize(..2)], [200, 14, 6][arity - 1]);
+        let (mut relation, mut list) = (Relation::new(arity), Vec::<Terms>::new());
+        for step in 0..1500 {
+            let value = |_| Term::from_index(spread * rng.usize(..range));
+            let mut row: Terms = (0..arity).map(value).collect();
+            let is_growing = (step / 300 % 2 == 0) != (rng.u8(..8) == 0);
+            if !is_growing {
+                relation.remove(RowRef::unguarded(&row));
+                list.retain(|other| *other != row);
+            } else if relation.insert(RowRef::unguarded(&row)).1 {
+                list.push(row.clone());
+            }
+            for cell in row.iter_mut().filter(|_| rng.bool()) {
+                *cell = Term::var(Var(0));
+            }
+            let fits =
+                |args: &&[Term]| args.iter().zip(&row).all(|(a, b)| a == b || !b.is_ground());
+            let cursor = relation.candidates(&row, relation.all());
+            let found = relation.drain(cursor).map(|at| relation.get(at).args);
+            assert!(
+                found
+                    .filter(fits)
+                    .eq(list.iter().map(|it| &it[..]).filter(fits)),
+                "seed {seed}"
+            );
+        }
+    }
+}

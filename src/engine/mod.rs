@@ -26,6 +26,7 @@ mod costs;
 mod forest;
 mod ledger;
 mod machine;
+mod memo;
 mod residual;
 mod search;
 mod unfold;
@@ -35,11 +36,12 @@ use rustc_hash::FxHashMap;
 pub use compile::{Condition, DefId, Rule, Rules, Side, Traits, analyze, translate};
 pub use costs::Resource;
 pub use ledger::{Record, Timeline};
+pub use memo::{Memo, Update};
 pub use residual::propositional;
 pub use search::{Search, Step, Truth};
 
 use self::compile::Code;
-use self::forest::{Forest, Lane, PausedTask};
+use self::forest::{Forest, Lane, PausedTask, TableSpace};
 use self::ledger::Ledger;
 use self::machine::Machine;
 use crate::budget::{Budget, Limit};
@@ -88,13 +90,15 @@ pub struct Stats {
     pub answers: usize,
 }
 
-/// The tables of one program. Any number of searches can share them.
+/// The evaluation of one query. Any number of searches can share its tables.
 pub struct Engine<'a> {
     /// Between two steps of a search, callers may use it for work that they then undo.
     pub solver: Solver<'a>,
     program: &'a Program,
     code: Code,
     forest: Forest,
+    /// Where the code and the complete tables go in the end.
+    memo: Option<&'a mut Memo>,
     machine: Machine,
     /// The lane that the machine serves, beside the finite one.
     lane: Lane,
@@ -112,9 +116,36 @@ struct Paused {
     task: PausedTask,
 }
 
+impl Drop for Engine<'_> {
+    fn drop(&mut self) {
+        if let Some(memo) = self.memo.take() {
+            *memo = Memo {
+                code: std::mem::take(&mut self.code),
+                tables: std::mem::take(&mut self.forest).into_space(),
+                sets: std::mem::take(&mut self.solver.sets),
+            };
+        }
+    }
+}
+
 impl<'a> Engine<'a> {
     /// Prepares to search for any of the `roots`, none of which may depend on an impure predicate.
     /// Abducible atoms are undefined, and revisable ones false.
+    ///
+    /// The engine draws on the `memo` of this program, and adds to it when it is dropped.
+    pub fn open(
+        program: &'a Program,
+        store: &'a mut Store,
+        memo: &'a mut Memo,
+        roots: &[PredId],
+        budget: Budget,
+    ) -> Engine<'a> {
+        let mut engine = Engine::start(program, store, std::mem::take(memo), roots, budget);
+        engine.memo = Some(memo);
+        engine
+    }
+
+    /// Like [`Engine::open`], for a program that is evaluated only once.
     pub fn new(
         program: &'a Program,
         store: &'a mut Store,
@@ -132,13 +163,31 @@ impl<'a> Engine<'a> {
         rules: Rules,
         options: Options,
     ) -> Engine<'a> {
-        let code = Code::new(rules, store, options.record);
-        let ledger = options.record.then(Ledger::default);
+        let memo = Memo {
+            code: Code::new(rules, options.record),
+            ..Memo::default()
+        };
+        Engine::start(program, store, memo, &[], options.budget)
+    }
+
+    fn start(
+        program: &'a Program,
+        store: &'a mut Store,
+        memo: Memo,
+        roots: &[PredId],
+        budget: Budget,
+    ) -> Engine<'a> {
+        let mut code = memo.code;
+        code.extend(program, store, roots);
+        let mut solver = Solver::new(store, budget);
+        solver.sets = memo.sets;
+        let ledger = code.table_everything.then(Ledger::default);
         Engine {
-            solver: Solver::new(store, options.budget),
+            solver,
             program,
-            forest: Forest::new(&code, ledger),
+            forest: Forest::new(&code, memo.tables, ledger),
             code,
+            memo: None,
             machine: Machine::default(),
             lane: Lane::Exact,
             other_lane: Paused::default(),
@@ -171,7 +220,7 @@ impl<'a> Engine<'a> {
     /// Forgets every table and record, and so abandons every search. This mends a [`Fault`].
     pub fn restart(&mut self) {
         let ledger = self.forest.ledger.as_ref().map(|_| Ledger::default());
-        self.forest = Forest::new(&self.code, ledger);
+        self.forest = Forest::new(&self.code, TableSpace::default(), ledger);
         (self.machine, self.other_lane) = Default::default();
         self.solver.restore(Checkpoint::default());
     }

@@ -7,6 +7,7 @@
 //! program, to which queries can be added.
 
 mod answer_set;
+mod checkpoint;
 mod declaration;
 mod directive;
 mod dual;
@@ -22,6 +23,7 @@ use std::path::PathBuf;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use checkpoint::Checkpoint;
 pub use files::find_file;
 pub use print::Target;
 
@@ -51,6 +53,10 @@ pub struct Loaded {
     pub paths: Vec<PathBuf>,
     /// In the order of the text. A query adds its warnings here too.
     pub diagnostics: Vec<Diagnostic>,
+    /// The place that stands for a fact that no file has.
+    pub place_of_updates: Span,
+    /// Whether the facts differ from those of the files.
+    pub is_updated: bool,
     memory: Memory,
     /// What double quotes mean in a query: the last setting outside any module, as in SWI-Prolog.
     double_quotes: DoubleQuotes,
@@ -86,12 +92,17 @@ impl Loaded {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
 
-    /// Adds the goal in `text` to the program, as a predicate of its named variables.
-    pub fn query(&mut self, text: &str) -> Result<Query, Diagnostic> {
+    /// Reads the whole of `text` as one term, in the notation of the program's queries.
+    pub fn read(&mut self, text: &str) -> Result<Parsed, Diagnostic> {
         let file = self.sources.add("<query>", text);
         let mut reader = Reader::new(text, file);
         reader.set_double_quotes(self.double_quotes);
-        let parsed = reader.goal(&mut self.store, &self.operators)?;
+        reader.goal(&mut self.store, &self.operators)
+    }
+
+    /// Adds the goal in `text` to the program, as a predicate of its named variables.
+    pub fn query(&mut self, text: &str) -> Result<Query, Diagnostic> {
+        let parsed = self.read(text)?;
         self.warn_of_doubts(&parsed, System::Swi);
         let goal = match (self.name_of(parsed.root), parsed.args(parsed.root)) {
             (Some("?-"), &[goal]) => goal,
@@ -170,6 +181,7 @@ impl Loader {
         self.check_assumable();
         self.check_modules();
         self.loaded.double_quotes = self.modules.double_quotes(None);
+        self.loaded.place_of_updates = Span::new(self.loaded.sources.add("<added>", ""), 0..0);
         self.loaded.diagnostics.sort_by_key(Diagnostic::span);
         self.loaded
     }

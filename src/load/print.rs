@@ -24,6 +24,7 @@ impl Loaded {
     pub fn print(&mut self, target: Target) -> Result<String, Diagnostic> {
         if let (Target::After(Pass::Forall), &[only]) = (target, &self.files[..])
             && self.memory.vocabulary.is_dual(only)
+            && !self.is_updated
         {
             return Ok(self.sources.text(only).to_owned());
         }

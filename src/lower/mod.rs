@@ -110,6 +110,32 @@ impl Lowering<'_> {
         id
     }
 
+    /// Whether a fact that comes after the files would define a new predicate. It is refused if
+    /// the files would have been read differently with it.
+    pub fn check_new_fact(&self, signature: Signature) -> Result<bool, String> {
+        let (vocabulary, store) = (&self.memory.vocabulary, &*self.store);
+        let name = || signature.indicator(store);
+        if vocabulary.defines(signature) {
+            return Ok(false);
+        }
+        if let Some((message, _)) = rule::unfit_head(store, signature) {
+            return Err(message);
+        }
+        let positive = Vocabulary::without_prefix(store, signature);
+        if vocabulary.positive_of(signature).is_some()
+            || positive.is_some_and(|it| vocabulary.mentions(it))
+        {
+            return Err(format!("`{}` names a negation", name()));
+        }
+        match vocabulary.is_read_otherwise(store, signature) {
+            true => Err(format!(
+                "the rules were read without `{0}`; declare `:- dynamic {0}.`",
+                name()
+            )),
+            false => Ok(true),
+        }
+    }
+
     /// Makes `negative` the name of `not positive`, whose clauses are then the written dual.
     pub fn declare_negative(&mut self, negative: Signature, positive: Signature) -> PredId {
         self.memory.vocabulary.name_negation(negative, positive);

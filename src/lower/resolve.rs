@@ -58,6 +58,9 @@ impl BodyReader<'_, '_> {
             }
         }
         let supplied = self.supplied(signature, args, span);
+        if supplied.is_some() && self.dialect != Dialect::Query {
+            self.lowering.memory.vocabulary.supply(signature);
+        }
         supplied.unwrap_or_else(|| Ok(self.own(signature, false, args, span)))
     }
 

@@ -145,7 +145,7 @@ pub fn describe_non_goal(term: Term) -> &'static str {
 }
 
 /// Why no clause can have this head, and the way out.
-fn unfit_head(store: &Store, signature: Signature) -> Option<(String, &'static str)> {
+pub fn unfit_head(store: &Store, signature: Signature) -> Option<(String, &'static str)> {
     let (name, arity) = (store.name(signature.name), signature.arity as usize);
     let (message, help) = match (Construct::named(name, arity), name, arity) {
         (_, "false", 0) if !signature.explicitly_negated => return None,

@@ -19,6 +19,8 @@ pub struct Vocabulary {
     /// With clauses or a declaration.
     defined: IndexSet<Signature, FxBuildHasher>,
     called: FxHashSet<Signature>,
+    /// Those of the called that were taken for a built-in, or for a library's predicate.
+    supplied: FxHashSet<Signature>,
     /// From each negative predicate of a dual program to its positive one.
     negatives: FxHashMap<Signature, Signature>,
     dual_files: FxHashSet<FileId>,
@@ -127,6 +129,21 @@ impl Vocabulary {
     pub(super) fn mentions(&self, signature: Signature) -> bool {
         let mut both_signs = [signature, signature.opposite()].into_iter();
         both_signs.any(|it| self.defines(it) || self.called.contains(&it))
+    }
+
+    /// Whether a goal of the files would mean something else if they defined `signature`.
+    pub(super) fn is_read_otherwise(&self, store: &Store, signature: Signature) -> bool {
+        let negative = format!("{NEGATIVE_PREFIX}{}", store.name(signature.name));
+        let negative = store
+            .find_symbol(&negative)
+            .map(|name| Signature { name, ..signature });
+        let is_undefined = |it: Signature| self.called.contains(&it) && !self.defines(it);
+        self.supplied.contains(&signature)
+            || (!self.mentions(signature) && negative.is_some_and(is_undefined))
+    }
+
+    pub(super) fn supply(&mut self, signature: Signature) {
+        self.supplied.insert(signature);
     }
 
     /// Whether some Prolog system would supply this predicate.

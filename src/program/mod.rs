@@ -4,6 +4,7 @@
 //! negation here applies to one atom. `not p(X)` and `neg_p(X)` are the same [`Literal`].
 
 mod clause;
+mod facts;
 mod predicate;
 mod span;
 mod terms;
@@ -11,7 +12,8 @@ mod terms;
 use rustc_hash::FxHashMap;
 
 pub use clause::{BuiltinCall, Clause, Goal, Literal, deeper};
-pub use predicate::{Dual, Facts, Impurity, Kind, PredId, Predicate, Role, Signature};
+pub use facts::Facts;
+pub use predicate::{Dual, Impurity, Kind, PredId, Predicate, Role, Signature};
 pub use span::{FileId, Span};
 pub use terms::{argument_name, first_variables, free_variables, subterms};
 
@@ -60,13 +62,35 @@ impl Program {
 
     /// For each predicate, whether it is a seed or depends on one: by a clause, or by coherence.
     pub fn dependents(&self, is_seed: impl Fn(PredId) -> bool) -> Vec<bool> {
-        let edges = self.ids().flat_map(|id| {
+        let mut marks = Vec::new();
+        self.mark_dependents(&mut marks, is_seed);
+        marks
+    }
+
+    /// Extends [`Program::dependents`] to the predicates that have been declared since.
+    pub fn mark_dependents(&self, marks: &mut Vec<bool>, is_seed: impl Fn(PredId) -> bool) {
+        let (first, mut edges, mut seeds) = (marks.len(), Vec::new(), Vec::new());
+        for (node, id) in (first..self.predicates.len())
+            .map(PredId::from_index)
+            .enumerate()
+        {
+            seeds.extend(is_seed(id).then_some(node));
             let literals = self[id].all_clauses().flat_map(|it| it.body.literals());
-            let callees = literals.map(|it| it.predicate).chain(self.opposite(id));
-            callees.map(move |callee| (id.index(), callee.index()))
-        });
-        let seeds = self.ids().filter(|&id| is_seed(id)).map(PredId::index);
-        graph::reaching(self.predicates.len(), edges, seeds)
+            for callee in literals.map(|it| it.predicate).chain(self.opposite(id)) {
+                match callee.index().checked_sub(first) {
+                    Some(callee) => edges.push((node, callee)),
+                    None => seeds.extend(marks[callee.index()].then_some(node)),
+                }
+            }
+        }
+        marks.extend(graph::reaching(self.predicates.len() - first, edges, seeds));
+    }
+
+    /// Forgets all but the first `count` predicates, which must not call the others.
+    pub fn truncate(&mut self, count: usize) {
+        for predicate in self.predicates.drain(count..) {
+            self.by_signature.remove(&predicate.signature);
+        }
     }
 
     pub fn has_abducibles(&self) -> bool {

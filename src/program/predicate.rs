@@ -1,6 +1,6 @@
 //! Predicates and their definitions.
 
-use super::{Clause, Goal, Span};
+use super::{Clause, Facts, Goal, Span};
 use crate::term::{Store, Symbol, Term};
 
 /// A printed program spells out each argument, even of a predicate that is only declared.
@@ -123,7 +123,8 @@ impl Predicate {
             _ => &[],
         };
         let rules = self.rules.iter().map(|rule| rule.span);
-        self.facts.spans.iter().chain(copied).copied().chain(rules)
+        let facts = self.facts.iter().map(|(_, span)| span);
+        facts.chain(copied.iter().copied()).chain(rules)
     }
 
     /// The rules, and the clauses of a written dual.
@@ -181,40 +182,4 @@ pub enum Dual {
     Derived,
     /// They are these: the output of the passes, or what someone edited into a dual file.
     Written(Vec<Clause>),
-}
-
-/// The ground facts of a predicate, as flat rows in source order.
-#[derive(Clone, Debug, Default)]
-pub struct Facts {
-    arity: usize,
-    cells: Vec<Term>,
-    spans: Vec<Span>,
-}
-
-impl Facts {
-    pub fn push(&mut self, args: &[Term], span: Span) {
-        self.arity = args.len();
-        self.cells.extend_from_slice(args);
-        self.spans.push(span);
-    }
-
-    pub fn len(&self) -> usize {
-        self.spans.len()
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.spans.is_empty()
-    }
-
-    pub fn row(&self, row: usize) -> &[Term] {
-        &self.cells[row * self.arity..][..self.arity]
-    }
-
-    pub fn span(&self, row: usize) -> Span {
-        self.spans[row]
-    }
-
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&[Term], Span)> {
-        (0..self.len()).map(|row| (self.row(row), self.span(row)))
-    }
 }

@@ -94,7 +94,7 @@ impl Trials {
         task(&mut stream).map_err(|halt| {
             let is_long =
                 stream.engine.solver.meter.work() > PATIENCE_PER_CLAUSE * self.clauses as u64;
-            (halt, stream.fastest_growing().filter(|_| is_long))
+            (halt, stream.costliest_predicate().filter(|_| is_long))
         })
     }
 

@@ -50,6 +50,16 @@ impl Sources {
         Ok(id)
     }
 
+    /// The id that the next text will get.
+    pub fn next_id(&self) -> FileId {
+        FileId(self.files.len() as u32)
+    }
+
+    /// Forgets the texts from `first` on.
+    pub fn truncate(&mut self, first: FileId) {
+        self.files.truncate(first.0 as usize);
+    }
+
     /// Gives a file another text, before any span points into it.
     pub fn replace_text(&mut self, file: FileId, text: String) {
         let file = &mut self.files[file.0 as usize];

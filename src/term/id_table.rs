@@ -87,6 +87,35 @@ impl IdTable {
         self.slots[at as usize] = hash as u32 & !mask | self.len;
     }
 
+    /// Takes a position out. The keys that had to probe past it move up, so no gap hides them.
+    pub fn remove(&mut self, position: u32, hash_of: impl Fn(u32) -> u64) {
+        let (mask, mut gap) = (self.mask(), self.home(hash_of(position)));
+        while self.slots[gap as usize] & mask != position + 1 {
+            gap = (gap + 1) & mask;
+        }
+        let mut at = (gap + 1) & mask;
+        while let slot @ 1.. = self.slots[at as usize] {
+            let home = self.home(hash_of((slot & mask) - 1));
+            if at.wrapping_sub(home) & mask >= at.wrapping_sub(gap) & mask {
+                (self.slots[gap as usize], gap) = (slot, at);
+            }
+            at = (at + 1) & mask;
+        }
+        self.slots[gap as usize] = 0;
+    }
+
+    /// Takes out the positions from `len` on, which can then be given to other keys.
+    pub fn truncate(&mut self, len: u32, hash_of: impl Fn(u32) -> u64) {
+        if len < self.len / 2 {
+            *self = IdTable::with_capacity(len as usize);
+            (0..len).for_each(|position| self.place(hash_of(position)));
+        }
+        while self.len > len {
+            self.len -= 1;
+            self.remove(self.len, &hash_of);
+        }
+    }
+
     #[cold]
     fn grow(&mut self, hash_of: impl Fn(u32) -> u64) {
         let (len, capacity) = (self.len, self.slots.len().max(8));

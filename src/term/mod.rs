@@ -17,5 +17,5 @@ pub use bindings::{Bindings, Mark, Slot, Value};
 pub use freeze::Freezer;
 pub use handle::{Term, Var};
 pub use id_table::IdTable;
-pub use store::{Store, View, hash_terms};
+pub use store::{Store, StoreMark, View, hash_terms};
 pub use symbol::Symbol;

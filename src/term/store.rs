@@ -58,7 +58,30 @@ impl Node {
     }
 }
 
-/// Interns symbols and hash-conses terms. It only grows.
+/// The extent of a [`Store`] at some moment.
+#[derive(Clone, Copy, Debug)]
+pub struct StoreMark {
+    symbols: usize,
+    boxed: usize,
+    nodes: usize,
+    args: usize,
+    text_size: usize,
+}
+
+impl StoreMark {
+    /// Whether the store had the term by then.
+    pub fn holds(&self, term: Term) -> bool {
+        let count = match term.tag() {
+            tag::ATOM => self.symbols,
+            tag::BOXED => self.boxed,
+            tag::GROUND_COMPOUND | tag::OPEN_COMPOUND => self.nodes,
+            _ => return true,
+        };
+        (term.payload() as usize) < count
+    }
+}
+
+/// Interns symbols and hash-conses terms. It frees them only by returning to a [`StoreMark`].
 #[derive(Clone, Debug, Default)]
 pub struct Store {
     symbols: Symbols,
@@ -68,6 +91,8 @@ pub struct Store {
     compounds: IdTable,
     /// Each fresh constant that is written as a variable, and that variable's name.
     pub(super) fresh_names: FxHashMap<Symbol, Symbol>,
+    /// The bytes of the names, the strings and the large integers.
+    text_size: usize,
     /// What [`Store::fill`] has worked out.
     pub(super) fillings: FxHashMap<(Term, Term), Term>,
 }
@@ -88,7 +113,10 @@ fn hash_compound(name: Symbol, args: &[Term]) -> u64 {
 
 impl Store {
     pub fn symbol(&mut self, name: &str) -> Symbol {
-        self.symbols.intern(name)
+        self.symbols.find(name).unwrap_or_else(|| {
+            self.text_size += name.len();
+            self.symbols.add(name)
+        })
     }
 
     /// The symbol for `name`, if anything has used it.
@@ -129,7 +157,14 @@ impl Store {
     }
 
     fn boxed(&mut self, constant: Boxed) -> Term {
-        Term::new(tag::BOXED, self.boxed.insert_full(constant).0 as u32)
+        let size = match &constant {
+            Boxed::String(text) => text.len(),
+            Boxed::BigInt(value) => value.bits() as usize / 8,
+            Boxed::Int(_) | Boxed::FloatBits(_) => 0,
+        };
+        let (position, is_new) = self.boxed.insert_full(constant);
+        self.text_size += usize::from(is_new) * size;
+        Term::new(tag::BOXED, position as u32)
     }
 
     /// The term `name(args...)`, which is an atom when there are no arguments.
@@ -257,6 +292,41 @@ impl Store {
     pub(super) fn is_context(&self, term: Term) -> bool {
         self.node(term)
             .is_some_and(|node| node.var_count == 1 && node.depth > CONTEXT_DEPTH)
+    }
+
+    pub fn mark(&self) -> StoreMark {
+        StoreMark {
+            symbols: self.symbols.len(),
+            boxed: self.boxed.len(),
+            nodes: self.nodes.len(),
+            args: self.args.len(),
+            text_size: self.text_size,
+        }
+    }
+
+    /// Forgets every term that is newer than the mark. Their handles will stand for other terms.
+    pub fn restore(&mut self, mark: StoreMark) {
+        self.compounds.truncate(mark.nodes as u32, |at| {
+            let node = &self.nodes[at as usize];
+            hash_compound(node.name, node.args(&self.args))
+        });
+        self.symbols.truncate(mark.symbols);
+        self.boxed.truncate(mark.boxed);
+        self.boxed.shrink_to(2 * mark.boxed);
+        self.nodes.truncate(mark.nodes);
+        self.nodes.shrink_to(2 * mark.nodes);
+        self.args.truncate(mark.args);
+        self.args.shrink_to(2 * mark.args);
+        self.text_size = mark.text_size;
+        self.fillings = FxHashMap::default();
+        self.fresh_names.clear();
+    }
+
+    /// Roughly how many bytes it takes.
+    pub fn bytes(&self) -> usize {
+        const ENTRY: usize = 48;
+        let entries = self.symbols.len() + self.boxed.len() + self.nodes.len();
+        ENTRY * (entries + self.fillings.len()) + size_of_val(&self.args[..]) + self.text_size
     }
 
     /// Whether handles are about to run out. A search must stop then, as at a memory limit.

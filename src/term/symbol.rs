@@ -31,9 +31,8 @@ impl Default for Symbols {
 }
 
 impl Symbols {
-    pub fn intern(&mut self, name: &str) -> Symbol {
-        let known = self.find(name);
-        known.unwrap_or_else(|| Symbol(self.0.insert_full(name.into()).0 as u32))
+    pub fn add(&mut self, name: &str) -> Symbol {
+        Symbol(self.0.insert_full(name.into()).0 as u32)
     }
 
     pub fn find(&self, name: &str) -> Option<Symbol> {
@@ -42,6 +41,11 @@ impl Symbols {
 
     pub fn len(&self) -> usize {
         self.0.len()
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.0.truncate(len);
+        self.0.shrink_to(2 * len);
     }
 
     pub fn name(&self, symbol: Symbol) -> &str {

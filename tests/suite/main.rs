@@ -31,3 +31,4 @@ mod saved_files;
 mod swi_target;
 mod top_level;
 mod transform;
+mod updates;

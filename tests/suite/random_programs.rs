@@ -10,6 +10,8 @@ use crate::ground_model::{Atom, Literal, Model, Rule, Term};
 pub struct RandomProgram {
     pub text: String,
     pub queries: Vec<String>,
+    /// The name and arity of each, without its sign.
+    pub predicates: Vec<(String, usize)>,
     /// The meaning of the text, and a rule `query0`, `query1`, .. for each query.
     rules: Vec<Rule>,
 }
@@ -213,6 +215,7 @@ pub fn random_theory(seed: u64, abducibles: &'static [(&'static str, usize)]) ->
     RandomProgram {
         text: clauses.concat(),
         queries: it.queries(),
+        predicates: it.predicates,
         rules: it.rules,
     }
 }

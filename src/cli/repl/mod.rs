@@ -3,6 +3,7 @@
 mod completion;
 mod dialogue;
 mod query;
+mod update;
 mod why;
 
 use std::io::IsTerminal;
@@ -12,6 +13,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Result, bail};
 use clap::Args;
+use indexmap::IndexMap;
 
 use dialogue::{Dialogue, Entry};
 
@@ -19,6 +21,8 @@ use super::input::{Files, Reporter, fail, is_stdin};
 use super::limits::{Limits, catch_interrupt};
 use super::{Status, console, show_failure, stall};
 use crate::budget::Budget;
+use crate::database::{Database, Value};
+use crate::engine::Update;
 use crate::explain::Extent;
 use crate::load::{Loaded, Target, find_file};
 use crate::program::{Kind, PredId, Role};
@@ -28,6 +32,8 @@ Goal.         answer a query, which may span several lines
 :why          explain the last answer, or why there was none
 :why all      the same, however long the proof is
 :dual p/1     list the dual clauses of a predicate; the arity is optional
+:add FACT     add a ground fact, for the rest of the session
+:remove FACT  remove one
 :load FILE    add a file to the program, as does `[FILE].`
 :reload       read the program's files again
 :help         show this
@@ -81,7 +87,8 @@ pub fn converse(
     let mut session = Session {
         dialogue: Dialogue::open()?,
         files,
-        loaded,
+        database: Database::new(loaded),
+        updates: IndexMap::new(),
         limits: limits.settled(),
         interrupt: catch_interrupt()?,
         reporter,
@@ -122,8 +129,9 @@ fn file_name(text: &str) -> Option<&str> {
 struct Session {
     dialogue: Dialogue,
     files: Files,
-    /// Each query runs on a copy, so that none leaves terms or helpers behind.
-    loaded: Loaded,
+    database: Database,
+    /// The last update of each fact, by its text. They are made again when the files are read again.
+    updates: IndexMap<String, (Update, Value)>,
     limits: Limits,
     interrupt: Arc<AtomicBool>,
     reporter: Reporter,
@@ -162,7 +170,7 @@ impl Session {
             _ => ("consult/1".into(), ("load", between("consult(", ")")?)),
         };
         let is_defined =
-            |(id, indicator)| indicator == own && self.loaded.program[id].has_clauses();
+            |(id, indicator)| indicator == own && self.database.loaded.program[id].has_clauses();
         (!self.predicates().any(is_defined)).then_some(command)
     }
 
@@ -171,6 +179,8 @@ impl Session {
             ("help" | "h" | "?", _) => console::lock().print(HELP),
             ("why" | "explain" | "w", "") => return self.why(Extent::Brief),
             ("why" | "explain" | "w", "all") => return self.why(Extent::Full),
+            ("add", fact) => self.update(Update::Add, fact)?,
+            ("remove", fact) => self.update(Update::Remove, fact)?,
             ("reload" | "r", "") => self.load(self.files.paths.clone())?,
             ("load" | "l", "") => bail!("which file? Write `:load FILE`"),
             ("load" | "l", name) => {
@@ -191,11 +201,17 @@ impl Session {
         }
         let files = Files { paths };
         match load(&files, self.reporter) {
-            Ok(loaded) => (self.files, self.loaded) = (files, loaded),
+            Ok(loaded) => {
+                (self.files, self.database, self.last) = (files, Database::new(loaded), None)
+            }
             Err(error) => {
                 show_failure(&error);
                 bail!("the program stays as it was");
             }
+        }
+        for (update, fact) in std::mem::take(&mut self.updates).into_values() {
+            // One that the new program refuses has been reported, and is dropped.
+            let _ = self.apply(update, fact);
         }
         self.offer_names();
         let count = self.predicates().count();
@@ -213,15 +229,15 @@ impl Session {
             bail!("the program has no predicate `{wanted}`");
         }
         for (id, indicator) in found {
-            let predicate = &self.loaded.program[id];
+            let predicate = &self.database.loaded.program[id];
             let instead = match &predicate.kind {
                 Kind::Impure(impurity) => format!("is impure: {}", impurity.reason),
                 Kind::Abducible => "is abducible, so it has no clauses".into(),
                 _ if predicate.has_clauses() => "is never false, so its dual has no clauses".into(),
                 _ => "has no clauses, so it is always false".into(),
             };
-            let printed = self.loaded.print(Target::DualOf(id));
-            let printed = printed.map_err(|error| fail(&error, &self.loaded.sources))?;
+            let printed = self.database.loaded.print(Target::DualOf(id));
+            let printed = printed.map_err(|error| fail(&error, &self.database.loaded.sources))?;
             console::lock().print(&match printed {
                 clauses if clauses.is_empty() => format!("% {indicator} {instead}\n"),
                 clauses => clauses,
@@ -232,9 +248,9 @@ impl Session {
 
     /// The predicates that a query can name, each with its indicator.
     fn predicates(&self) -> impl Iterator<Item = (PredId, String)> {
-        let Loaded { program, store, .. } = &self.loaded;
+        let Loaded { program, store, .. } = &self.database.loaded;
         let is_named = |&id: &PredId| matches!(program[id].role, Role::Source | Role::Library);
-        let named = program.ids().filter(is_named);
+        let named = self.database.own_predicates().filter(is_named);
         named.map(|id| (id, program[id].signature.indicator(store)))
     }
 

@@ -6,13 +6,12 @@ use std::time::Instant;
 use anyhow::Result;
 
 use super::Session;
-use super::dialogue::Wish;
+use super::dialogue::{Dialogue, Wish};
 use super::why::Last;
 use crate::answer::{Answer, Event, Halt, Stream};
 use crate::cli::input::fail;
 use crate::cli::limits::Limits;
 use crate::cli::{Status, console};
-use crate::engine::Options;
 use crate::syntax::write_full_stop;
 
 /// How many answers a pipe gets for the query, and again for each `;` line.
@@ -24,42 +23,40 @@ type Found = Result<Option<Answer>, Halt>;
 
 impl Session {
     pub(super) fn answer(&mut self, goal: &str) -> Result<Status> {
-        let mut loaded = self.loaded.clone();
-        let query = self.reporter.admit(loaded.query(goal), &mut loaded)?;
-        let options = Options {
-            budget: self.start_budget()?,
-            record: false,
-        };
+        let (budget, database) = (self.start_budget()?, &mut self.database);
+        if database.tidy(budget.max_memory) {
+            self.last = None;
+        }
+        let query = self
+            .reporter
+            .admit(database.query(goal), &mut database.loaded)?;
         self.last = None;
-        let stream = Stream::answering(&mut loaded, query.clone(), options);
+        let stream = Stream::answering(database, query.clone(), budget);
         let mut stream = stream.map_err(|(error, sources)| fail(&error, sources))?;
         let mut given = None;
-        let halt = self.give_answers(&mut stream, &mut given)?;
+        let halt = self.dialogue.give_answers(&mut stream, &mut given)?;
         let solution = given.map(|answer| stream.solution(&answer));
-        let has_result = solution.is_some() || halt.is_none();
+        self.last = (solution.is_some() || halt.is_none()).then(|| Last {
+            query,
+            solution,
+            work: stream.engine.solver.meter.work(),
+        });
         // The terminal has echoed `^C`.
         if self.dialogue.is_interactive() && self.interrupt.load(Ordering::Relaxed) {
             console::lock().print("\n");
         }
-        let status = conclude(halt, &stream, self.limits);
-        let work = stream.engine.solver.meter.work();
-        drop(stream);
-        self.last = has_result.then_some(Last {
-            loaded,
-            query,
-            solution,
-            work,
-        });
-        status
+        conclude(halt, &stream, self.limits)
     }
+}
 
+impl Dialogue {
     /// Returns what halted the search, if anything did.
     fn give_answers(
         &mut self,
         stream: &mut Stream,
         last: &mut Option<Answer>,
     ) -> Result<Option<Halt>> {
-        let mut asks = self.dialogue.is_interactive();
+        let mut asks = self.is_interactive();
         let (mut given, mut ahead) = (0, None);
         loop {
             let answer = match ahead.take().unwrap_or_else(|| stream.next_answer()) {
@@ -82,7 +79,7 @@ impl Session {
             if asks && !is_last {
                 console::lock().print(&line);
                 shown = line.len();
-                wish = self.ask(stream)?;
+                wish = self.ask_during(stream)?;
             }
             match shown > 0 && wish != Wish::Stop {
                 true => line.push_str(" ;"),
@@ -95,17 +92,17 @@ impl Session {
             if is_last || wish == Wish::Stop {
                 return Ok(None);
             }
-            let ends_page = !self.dialogue.is_interactive() && given % PAGE == 0;
-            if ends_page && self.ask(stream)? == Wish::Stop {
+            let ends_page = !self.is_interactive() && given % PAGE == 0;
+            if ends_page && self.ask_during(stream)? == Wish::Stop {
                 return say("% there may be more answers; a line with `;` asks for them\n");
             }
         }
     }
 
     /// The wait for a key does not count against the time limit.
-    fn ask(&mut self, stream: &mut Stream) -> Result<Wish> {
+    fn ask_during(&mut self, stream: &mut Stream) -> Result<Wish> {
         let start = Instant::now();
-        let wish = self.dialogue.ask()?;
+        let wish = self.ask()?;
         stream.engine.solver.meter.postpone(start.elapsed());
         Ok(wish)
     }
@@ -116,7 +113,7 @@ fn conclude(halt: Option<Halt>, stream: &Stream, limits: Limits) -> Result<Statu
         None => Ok(Status::Success),
         Some(Halt::Error(error)) => Err(fail(&error, stream.sources).into()),
         Some(Halt::Limit(limit)) => {
-            let explanation = limits.explain(limit, stream.fastest_growing().as_deref());
+            let explanation = limits.explain(limit, stream.costliest_predicate().as_deref());
             console::lock().report(&explanation, stream.sources);
             Ok(Status::Limit)
         }

@@ -11,10 +11,8 @@ use crate::explain::{Context, Explainer, Extent, Finding};
 use crate::load::Loaded;
 use crate::program::Query;
 
-/// The last result.
+/// The last result. It is valid until the database is updated or collected.
 pub struct Last {
-    /// The copy of the program that holds the query and the answer's terms.
-    pub loaded: Loaded,
     pub query: Query,
     /// There is none after `false.`
     pub solution: Option<Solution>,
@@ -25,21 +23,25 @@ pub struct Last {
 impl Session {
     pub(super) fn why(&mut self, extent: Extent) -> Result<Status> {
         let mut meter = Meter::new(self.start_budget()?);
-        let Some(last) = &mut self.last else {
+        let Some(last) = &self.last else {
             bail!("there is no answer to explain; ask a query first");
         };
         meter.charge(last.work as usize);
-        let (result, mut explaining) = (last.text(), Explaining::new(Style::Tree, Format::Text));
+        let loaded = &mut self.database.loaded;
+        let (result, mut explaining) = (
+            last.text(loaded),
+            Explaining::new(Style::Tree, Format::Text),
+        );
         explaining.print_result(&mut console::lock(), &result);
         console::lock().flush();
         let context = Context {
-            program: &last.loaded.program,
-            sources: &last.loaded.sources,
-            operators: &last.loaded.operators,
+            program: &loaded.program,
+            sources: &loaded.sources,
+            operators: &loaded.operators,
         };
         let finding = Finding {
             solution: last.solution.as_ref(),
-            store: &mut last.loaded.store,
+            store: &mut loaded.store,
             meter: &meter,
         };
         let mut explainer = Explainer::new(context, last.query.clone(), extent);
@@ -49,13 +51,13 @@ impl Session {
 }
 
 impl Last {
-    fn text(&self) -> String {
+    fn text(&self, loaded: &Loaded) -> String {
         let Some(solution) = self.solution.clone() else {
             return "false.".to_owned();
         };
         let Loaded {
             store, operators, ..
-        } = &self.loaded;
+        } = loaded;
         let printer = Printer::new(store, operators, &self.query.variables, solution);
         let mut text = String::new();
         printer.text(&mut text);

@@ -5,10 +5,12 @@ use rustc_hash::FxHashMap;
 use super::head::{Pattern, Switch, patterns};
 use super::plan::plan;
 use super::rules::{Condition, DefId, FactsId, Rules};
-use super::traits::{Descent, Inline, Traits, analyze};
+use super::traits::{Descent, Inline, Traits, analyze_new};
+use super::translate;
 use crate::builtin::{Builtin, Shortcut};
 use crate::constraint::{Columns, Cursor, Relation, Row, RowRef, Terms};
 use crate::program::Span;
+use crate::program::{PredId, Program};
 use crate::term::{Store, Term, Var};
 
 /// With more rules than this, a call finds its candidates through an index of their heads.
@@ -104,12 +106,13 @@ pub struct Planned {
     pub start: Pc,
 }
 
+#[derive(Default)]
 pub struct Code {
     pub rules: Rules,
     traits: Vec<Traits>,
     pub table_everything: bool,
-    /// More tables than this, for one definition, are many beside the facts.
-    many_tables: usize,
+    /// How many definitions and rules have been analysed.
+    rule_count: usize,
     steps: Vec<Step>,
     /// For each step, the definition that it belongs to and the number of variables in its rule.
     owners: Vec<(DefId, u32)>,
@@ -136,24 +139,31 @@ impl std::ops::Index<EntryId> for Code {
 
 impl Code {
     /// With `table_everything`, every call leaves a table, as an explanation needs.
-    pub fn new(rules: Rules, store: &Store, table_everything: bool) -> Code {
-        let traits = analyze(&rules, store);
-        let facts: usize = rules.facts.iter().map(|facts| facts.len() as usize).sum();
+    pub fn new(rules: Rules, table_everything: bool) -> Code {
         Code {
-            many_tables: MANY_TABLES.max(facts / MANY_TABLES),
             rules,
-            traits,
             table_everything,
-            steps: Vec::new(),
-            owners: Vec::new(),
-            lone_calls: FxHashMap::default(),
-            terms: Vec::new(),
-            spans: FxHashMap::default(),
-            shortcuts: Vec::new(),
-            entries: Vec::new(),
-            entry_ids: FxHashMap::default(),
-            heads: FxHashMap::default(),
+            ..Code::default()
         }
+    }
+
+    /// Makes the `roots` ready to be called.
+    pub fn extend(&mut self, program: &Program, store: &mut Store, roots: &[PredId]) {
+        let is_ready = |root: &PredId| self.rules.roots.contains_key(root);
+        if !roots.iter().all(is_ready) {
+            translate::extend(&mut self.rules, program, store, roots);
+        }
+        if self.traits.len() < self.rules.defs.len() {
+            let new = self.rules.defs[self.traits.len()..].iter();
+            self.rule_count += new.map(|def| 1 + def.rules.len()).sum::<usize>();
+            analyze_new(&mut self.traits, &self.rules, store);
+        }
+    }
+
+    /// Roughly how many bytes it takes, apart from the facts.
+    pub fn size(&self) -> usize {
+        const RULE: usize = 320;
+        RULE * (self.rule_count + self.entries.len()) + 2 * size_of_val(&self.steps[..])
     }
 
     #[inline]
@@ -175,7 +185,8 @@ impl Code {
     /// more tables. That is safe to assume only where the relation is no larger than the data.
     pub fn prefers_general_table(&self, def: DefId, tables: usize) -> bool {
         let traits = self.traits(def);
-        traits.narrow && traits.finite && !traits.arithmetic && tables > self.many_tables
+        let many = MANY_TABLES.max(self.rules.fact_count / MANY_TABLES);
+        traits.narrow && traits.finite && !traits.arithmetic && tables > many
     }
 
     pub fn var_count(&self, pc: Pc) -> u32 {

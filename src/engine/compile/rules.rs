@@ -1,6 +1,7 @@
 //! The normal program that the engine evaluates: flat rules, with no disjunction or quantifier.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::constraint::{Relation, Row, Terms};
 use crate::program::{BuiltinCall, PredId};
@@ -44,6 +45,20 @@ pub struct Rules {
     pub sides: FxHashMap<(PredId, Side), DefId>,
     /// For each root, the definition whose three values are the predicate's own.
     pub roots: FxHashMap<PredId, DefId>,
+    /// The predicates whose own facts are one of the `facts`, which follows their updates.
+    pub(super) fact_tables: FxHashMap<PredId, FactsId>,
+    /// How many facts have been translated.
+    pub(super) fact_count: usize,
+    /// For each predicate, whether it needs two definitions. See `sharing`.
+    pub(super) is_split: Vec<bool>,
+    pub(super) translations: FxHashMap<PredId, Translation>,
+}
+
+/// What goes out of date when a predicate changes.
+#[derive(Debug, Default)]
+pub(super) struct Translation {
+    pub defs: SmallVec<[DefId; 2]>,
+    pub callers: FxHashSet<PredId>,
 }
 
 #[derive(Debug)]
@@ -87,6 +102,44 @@ pub enum Condition {
 impl Rules {
     pub fn ids(&self) -> impl Iterator<Item = DefId> + use<> {
         (0..self.defs.len() as u32).map(DefId)
+    }
+
+    pub(super) fn add_facts(&mut self, facts: Relation) -> FactsId {
+        self.fact_count += facts.len() as usize;
+        self.facts.push(facts);
+        self.facts.len() as FactsId - 1
+    }
+
+    /// The table of a predicate's facts, if one has been made.
+    pub fn fact_table(&mut self, id: PredId) -> Option<&mut Relation> {
+        Some(&mut self.facts[*self.fact_tables.get(&id)? as usize])
+    }
+
+    /// No rules, but the tables of facts of the predicates to `keep`, with their indexes.
+    pub fn into_facts(mut self, keep: impl Fn(PredId) -> bool) -> Rules {
+        let mut rest = Rules::default();
+        for (id, facts) in self.fact_tables.into_iter().filter(|&(id, _)| keep(id)) {
+            let facts = std::mem::replace(&mut self.facts[facts as usize], Relation::new(0));
+            let facts = rest.add_facts(facts);
+            rest.fact_tables.insert(id, facts);
+        }
+        rest
+    }
+
+    /// Makes a predicate and all that depend on it be translated again when they are next needed.
+    /// Returns their present definitions, which nothing will call any more.
+    pub fn invalidate(&mut self, id: PredId) -> Vec<DefId> {
+        let (mut todo, mut stale) = (vec![id], Vec::new());
+        while let Some(id) = todo.pop() {
+            if let Some(Translation { defs, callers }) = self.translations.remove(&id) {
+                self.sides.remove(&(id, Side::Proofs));
+                self.sides.remove(&(id, Side::Exceptions));
+                self.roots.remove(&id);
+                stale.extend(defs);
+                todo.extend(callers);
+            }
+        }
+        stale
     }
 
     /// Adds a definition that has one rule.

@@ -10,15 +10,8 @@ pub fn coherent_with(program: &Program, id: PredId) -> Option<PredId> {
     })
 }
 
-/// For each predicate, whether its proofs are exactly the exceptions of its dual. They are unless
-/// it depends on an edited dual or on explicit negation.
-pub fn shared_predicates(program: &Program) -> Vec<bool> {
-    let is_split = |id: PredId| {
-        matches!(program[id].dual, Dual::Written(_)) || coherent_with(program, id).is_some()
-    };
-    program
-        .dependents(is_split)
-        .into_iter()
-        .map(|split| !split)
-        .collect()
+/// Whether the dual is edited or meets explicit negation. Unless a predicate depends on such a
+/// one, its proofs are exactly the exceptions of its dual.
+pub fn has_own_exceptions(program: &Program, id: PredId) -> bool {
+    matches!(program[id].dual, Dual::Written(_)) || coherent_with(program, id).is_some()
 }

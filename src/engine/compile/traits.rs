@@ -97,16 +97,23 @@ impl Descent {
 }
 
 pub fn analyze(rules: &Rules, store: &Store) -> Vec<Traits> {
-    let calls = |(caller, def): (usize, &Def)| {
+    let mut all = Vec::new();
+    analyze_new(&mut all, rules, store);
+    all
+}
+
+/// Adds the traits of the definitions that `all` lacks. The others do not call those.
+pub fn analyze_new(all: &mut Vec<Traits>, rules: &Rules, store: &Store) {
+    let (first, new) = (all.len(), &rules.defs[all.len()..]);
+    let edges = new.iter().enumerate().flat_map(|(caller, def)| {
         let callees = def.conditions().filter_map(Condition::callee);
-        Vec::from_iter(callees.map(|callee| (caller, callee.index())))
-    };
-    let edges = rules.defs.iter().enumerate().flat_map(calls);
-    let mut all = vec![Traits::default(); rules.defs.len()];
+        callees.filter_map(move |callee| Some((caller, callee.index().checked_sub(first)?)))
+    });
+    all.resize(rules.defs.len(), Traits::default());
     // Callees come first. Numbering from one tells finished components from the present one.
-    for (component, members) in (1..).zip(components(all.len(), edges)) {
-        let members: Vec<DefId> = members.iter().map(|&node| DefId(node as u32)).collect();
-        let shared = component_traits(rules, store, &all, &members);
+    for (component, members) in (first + 1..).zip(components(new.len(), edges)) {
+        let members = Vec::from_iter(members.iter().map(|node| DefId((first + node) as u32)));
+        let shared = component_traits(rules, store, all, &members);
         for &id in &members {
             let def = &rules[id];
             let callees = def
@@ -123,12 +130,11 @@ pub fn analyze(rules: &Rules, store: &Store) -> Vec<Traits> {
                 ..shared.clone()
             };
             if members.len() == 1 && traits.size <= MAX_INLINE_SIZE && !def.drops_undefined {
-                traits.inline = inline(id, def, store, &all);
+                traits.inline = inline(id, def, store, all);
             }
             all[id.index()] = traits;
         }
     }
-    all
 }
 
 fn component_traits(rules: &Rules, store: &Store, known: &[Traits], members: &[DefId]) -> Traits {

@@ -9,11 +9,11 @@
 //! | `neg_q(X)` | the exceptions of `neg_q` |
 //! | `q(X)` | all but the proofs of `q` |
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::cells::{Group, groups};
 use super::rules::{Branch, Condition, Def, DefId, FactsId, Rule, Rules, Side};
-use super::sharing::{coherent_with, shared_predicates};
+use super::sharing::{coherent_with, has_own_exceptions};
 use crate::constraint::{Relation, Row, RowRef, Terms, mismatch_of_dif};
 use crate::program::{
     BuiltinCall, Clause, Dual, Goal, Kind, PredId, Program, deeper, free_variables,
@@ -28,30 +28,35 @@ const FEW_FACTS: usize = 8;
 
 /// Translates `roots` and all that they depend on.
 pub fn translate(program: &Program, store: &mut Store, roots: &[PredId]) -> Rules {
+    let mut rules = Rules::default();
+    extend(&mut rules, program, store, roots);
+    rules
+}
+
+/// Translates what `rules` lack of `roots` and of all that they depend on.
+pub fn extend(rules: &mut Rules, program: &Program, store: &mut Store, roots: &[PredId]) {
+    program.mark_dependents(&mut rules.is_split, |id| has_own_exceptions(program, id));
     let mut translator = Translator {
         program,
         store,
-        shared: shared_predicates(program),
-        rules: Rules::default(),
-        facts: FxHashMap::default(),
+        rules,
         todo: Vec::new(),
     };
     for &root in roots {
-        let def = translator.three_valued(root);
-        translator.rules.roots.insert(root, def);
+        if !translator.rules.roots.contains_key(&root) {
+            let def = translator.three_valued(root);
+            translator.rules.roots.insert(root, def);
+        }
     }
     while let Some((id, side, def)) = translator.todo.pop() {
         translator.define(id, side, def);
     }
-    translator.rules
 }
 
 struct Translator<'a> {
     program: &'a Program,
     store: &'a mut Store,
-    shared: Vec<bool>,
-    rules: Rules,
-    facts: FxHashMap<PredId, FactsId>,
+    rules: &'a mut Rules,
     todo: Vec<(PredId, Side, DefId)>,
 }
 
@@ -80,7 +85,16 @@ impl Translator<'_> {
             drops_undefined: false,
             is_dual_body: false,
         });
-        DefId(self.rules.defs.len() as u32 - 1)
+        let def = DefId(self.rules.defs.len() as u32 - 1);
+        let translation = self.rules.translations.entry(origin).or_default();
+        translation.defs.push(def);
+        def
+    }
+
+    fn callee(&mut self, caller: PredId, id: PredId, side: Side) -> DefId {
+        let translation = self.rules.translations.entry(id).or_default();
+        translation.callers.insert(caller);
+        self.def_of(id, side)
     }
 
     fn def_of(&mut self, id: PredId, side: Side) -> DefId {
@@ -89,7 +103,7 @@ impl Translator<'_> {
         }
         let def = self.new_def(id, self.program[id].arity());
         self.rules.sides.insert((id, side), def);
-        if self.shared[id.index()] {
+        if !self.rules.is_split[id.index()] {
             self.rules.sides.insert((id, side.other()), def);
         }
         self.todo.push((id, side, def));
@@ -99,7 +113,7 @@ impl Translator<'_> {
     /// True where `id` has a proof, false where its dual has no exception, else undefined.
     fn three_valued(&mut self, id: PredId) -> DefId {
         let proofs = self.def_of(id, Side::Proofs);
-        if self.shared[id.index()] {
+        if !self.rules.is_split[id.index()] {
             return proofs;
         }
         let args = Row::any(self.program[id].arity()).args;
@@ -136,26 +150,21 @@ impl Translator<'_> {
                 facts.insert(RowRef::unguarded(&fact.head));
             }
             let args = Row::any(arity).args;
-            let lookup = Branch::of(Condition::Facts(self.add_facts(facts), args.clone()));
+            let lookup = Branch::of(Condition::Facts(self.rules.add_facts(facts), args.clone()));
             kept.splice(..0, lookup.into_rule(self.store, &args));
         }
         self.rules.defs[def.index()].rules = kept;
     }
 
-    fn add_facts(&mut self, facts: Relation) -> FactsId {
-        self.rules.facts.push(facts);
-        self.rules.facts.len() as FactsId - 1
-    }
-
     fn facts_of(&mut self, id: PredId) -> FactsId {
-        if let Some(&known) = self.facts.get(&id) {
+        if let Some(&known) = self.rules.fact_tables.get(&id) {
             return known;
         }
         let predicate = &self.program[id];
         let args = predicate.facts.iter().map(|(args, _)| args);
         let rows = Relation::of_rows(predicate.arity(), predicate.facts.len(), args);
-        let facts = self.add_facts(rows);
-        self.facts.insert(id, facts);
+        let facts = self.rules.add_facts(rows);
+        self.rules.fact_tables.insert(id, facts);
         facts
     }
 
@@ -211,7 +220,7 @@ impl Translator<'_> {
             rules.extend(branches.map(|branch| (Terms::from_slice(&clause.head), branch)));
         }
         if let (Some(opposite), Side::Exceptions) = (coherent_with(self.program, id), side) {
-            let opposite = self.def_of(opposite, Side::Proofs);
+            let opposite = self.callee(id, opposite, Side::Proofs);
             for (head, body) in &mut rules {
                 body.conditions.push(call(opposite, true, head));
             }
@@ -294,7 +303,7 @@ impl Translator<'_> {
                 } else {
                     reading.side
                 };
-                let def = self.def_of(literal.predicate, side);
+                let def = self.callee(reading.origin, literal.predicate, side);
                 vec![Branch::of(call(def, negated, &literal.args))]
             }
             (&Goal::Unify(left, right), false) | (&Goal::Dif { left, right, .. }, true) => {

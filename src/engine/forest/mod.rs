@@ -7,6 +7,7 @@ mod continuation;
 mod listeners;
 mod relevance;
 mod restraint;
+mod space;
 mod table;
 
 use indexmap::IndexSet;
@@ -17,6 +18,7 @@ pub use answers::{Answers, Grade};
 pub use continuation::{Aside, Continuation, Retry, Task};
 pub use listeners::{Listener, Published};
 pub use restraint::{Demand, FIRST_DEPTH, Restraint, RestraintId};
+pub use space::TableSpace;
 pub use table::{Delay, Residual, Table, TableId, Tentative};
 pub use table::{add_if_new, is_redundant};
 
@@ -24,6 +26,7 @@ use self::agenda::Origin;
 use self::answers::FaultId;
 use self::completion::Suspects;
 use self::restraint::Demands;
+use self::space::{General, Stored};
 use super::compile::{Code, DefId};
 use super::ledger::Ledger;
 use super::{Cause, Fault, Stats};
@@ -35,10 +38,7 @@ use crate::term::{IdTable, Store, Term, Var, hash_terms};
 pub struct Forest {
     tables: Vec<Table>,
     by_call: IdTable,
-    /// For a finite definition, the table of its most general call. It answers all others.
-    general: Vec<Option<TableId>>,
-    /// How many tables each definition has.
-    table_counts: Vec<usize>,
+    space: TableSpace,
     /// How many open tables wait on an older one. Without any, there is no cycle.
     looking_back: usize,
     pub agenda: Agenda,
@@ -91,26 +91,63 @@ fn hash_call(def: DefId, restraint: Option<RestraintId>, call: &[Term]) -> u64 {
 }
 
 impl Forest {
-    pub fn new(code: &Code, ledger: Option<Ledger>) -> Forest {
+    pub fn new(code: &Code, mut space: TableSpace, ledger: Option<Ledger>) -> Forest {
+        space.make_room(code.rules.defs.len());
         Forest {
+            space,
             ledger,
-            general: vec![None; code.rules.defs.len()],
-            table_counts: vec![0; code.rules.defs.len()],
             ..Forest::default()
         }
     }
 
-    pub fn table_count(&self, def: DefId) -> usize {
-        self.table_counts[def.index()]
+    /// Ends the query, and keeps the tables that any other could use: the exact and complete ones
+    /// without an error.
+    pub fn into_space(self) -> TableSpace {
+        let mut space = self.space;
+        for (table, id) in self.tables.into_iter().zip((0..).map(TableId)) {
+            let is_kept = table.is_complete()
+                && table.restraint.is_none()
+                && table.answers.doubts().is_empty();
+            let tables = space.of(table.def);
+            tables.in_use = 0;
+            if matches!(tables.general, General::InUse(general) if general == id) {
+                tables.general = if is_kept {
+                    General::Stored
+                } else {
+                    General::None
+                };
+            }
+            if is_kept {
+                let stored = Stored {
+                    call: table.call,
+                    answers: table.answers,
+                    complement: table.complement,
+                };
+                space.put(table.def, stored);
+            }
+        }
+        space
     }
 
+    pub fn table_count(&mut self, def: DefId) -> usize {
+        self.space.of(def).in_use
+    }
+
+    /// The table of the most general call, if there is one and it can answer every other call.
     #[inline]
-    pub fn general(&self, def: DefId) -> Option<TableId> {
-        self.general[def.index()]
+    pub fn general(&mut self, code: &Code, def: DefId) -> Option<TableId> {
+        match self.space.of(def).general {
+            General::None => None,
+            General::InUse(table) => Some(table),
+            General::Stored => self.find(code, def, None, &Row::any(code.rules[def].arity).args),
+        }
     }
 
+    /// The table of this very call, if this query or an earlier one has made it.
+    #[inline]
     pub fn find(
-        &self,
+        &mut self,
+        code: &Code,
         def: DefId,
         restraint: Option<RestraintId>,
         call: &[Term],
@@ -119,9 +156,23 @@ impl Forest {
             let table = &self[TableId(at)];
             (table.def, table.restraint) == (def, restraint) && table.call.iter().eq(call)
         };
-        self.by_call
-            .find(hash_call(def, restraint, call), same)
-            .map(TableId)
+        match self.by_call.find(hash_call(def, restraint, call), same) {
+            Some(known) => Some(TableId(known)),
+            None if restraint.is_some() => None,
+            None => {
+                let stored = self.space.take(def, call)?;
+                let table = Table {
+                    def,
+                    restraint,
+                    guard: Guard::NONE,
+                    call: stored.call,
+                    answers: stored.answers,
+                    open: None,
+                    complement: stored.complement,
+                };
+                Some(self.add(code, table))
+            }
+        }
     }
 
     /// The table of this very call, which is started if it is new.
@@ -132,11 +183,10 @@ impl Forest {
         restraint: Option<RestraintId>,
         call: &[Term],
     ) -> TableId {
-        if let Some(known) = self.find(def, restraint, call) {
+        if let Some(known) = self.find(code, def, restraint, call) {
             return known;
         }
-        let id = TableId(self.tables.len() as u32);
-        self.tables.push(Table {
+        let table = Table {
             def,
             restraint,
             guard: restraint.map_or(Guard::NONE, |it| self.restraints[it.0 as usize].guard),
@@ -144,20 +194,24 @@ impl Forest {
             answers: Answers::new(call.len()),
             open: Some(Box::default()),
             complement: None,
-        });
-        self.by_call.push(hash_call(def, restraint, call), |at| {
-            let table = &self.tables[at as usize];
-            hash_call(table.def, table.restraint, &table.call)
-        });
-        self.table_counts[def.index()] += 1;
-        let is_general = call
-            .iter()
-            .zip(0..)
-            .all(|(&arg, n)| arg == Term::var(Var(n)));
-        if is_general && restraint.is_none() && code.traits(def).has_general_table() {
-            self.general[def.index()] = Some(id);
-        }
+        };
+        let id = self.add(code, table);
         self.schedule(code, Task::Start(id));
+        id
+    }
+
+    #[inline]
+    fn add(&mut self, code: &Code, table: Table) -> TableId {
+        let hash = |table: &Table| hash_call(table.def, table.restraint, &table.call);
+        let id = TableId(self.tables.len() as u32);
+        (self.by_call).push(hash(&table), |at| hash(&self.tables[at as usize]));
+        let tables = self.space.of(table.def);
+        tables.in_use += 1;
+        let is_general = (table.call.iter().zip(0..)).all(|(&arg, n)| arg == Term::var(Var(n)));
+        if is_general && table.restraint.is_none() && code.traits(table.def).has_general_table() {
+            tables.general = General::InUse(id);
+        }
+        self.tables.push(table);
         id
     }
 

@@ -53,8 +53,11 @@ impl Run<'_, '_> {
             let table = self.restrained_table(def);
             return self.call_table(table, negated);
         }
-        let general = self.forest.general(def).filter(|_| ground || !negated);
-        let known = general.or_else(|| self.forest.find(def, None, &self.machine.args));
+        let general = self
+            .forest
+            .general(self.code, def)
+            .filter(|_| ground || !negated);
+        let known = general.or_else(|| self.forest.find(self.code, def, None, &self.machine.args));
         if !traits.finite {
             self.machine.unfolding.note_call(def, known.is_none());
         }
@@ -115,7 +118,7 @@ impl Run<'_, '_> {
         if negated
             && ground
             && recursive
-            && (table == owner || self.forest.general(def) == Some(table))
+            && (table == owner || self.forest.general(self.code, def) == Some(table))
         {
             return Ok(self.delay(table, true));
         }

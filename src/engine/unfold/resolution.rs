@@ -135,7 +135,7 @@ impl Unfolder<'_, '_> {
             return None;
         }
         let call = self.solver.project(RowRef::unguarded(args), 0..args.len());
-        Some(match self.forest.general(def) {
+        Some(match self.forest.general(self.code, def) {
             Some(general) => general,
             None if is_finite => self.forest.table(self.code, def, None, &call.args),
             None => {

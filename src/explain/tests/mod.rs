@@ -14,7 +14,8 @@ use self::checker::check;
 use self::random::{Flavour, Generator};
 use super::{Context, Document, Explainer, Extent, Failure, Finding, Style};
 use crate::answer::{Answer, Event, Stream};
-use crate::engine::Options;
+use crate::budget::Budget;
+use crate::database::Database;
 use crate::environment::seeds;
 use crate::load::{Loaded, Loader, Target};
 use crate::program::{Query, Role};
@@ -34,8 +35,8 @@ fn load(text: &str) -> Loaded {
 }
 
 /// The records of the first answers, or that of the summary if there is no answer.
-fn records(loaded: &mut Loaded, query: &Query) -> Result<Vec<Value>, String> {
-    let Ok(mut stream) = Stream::answering(loaded, query.clone(), Options::default()) else {
+fn records(database: &mut Database, query: &Query) -> Result<Vec<Value>, String> {
+    let Ok(mut stream) = Stream::answering(database, query.clone(), Budget::default()) else {
         return Ok(Vec::new());
     };
     let mut explainer = Explainer::new(Context::of(&stream), query.clone(), Extent::Brief);
@@ -100,13 +101,13 @@ fn explain(
 
 /// Returns the number of proofs that were checked.
 fn check_query(program: &Loaded, goal: &str) -> Result<usize, String> {
-    let mut loaded = program.clone();
-    let query = loaded
+    let mut database = Database::new(program.clone());
+    let query = database
         .query(goal)
         .map_err(|_| format!("cannot read {goal}"))?;
-    let records = records(&mut loaded, &query).map_err(|error| format!("?- {goal}.\n{error}"))?;
+    let records = records(&mut database, &query).map_err(|error| format!("?- {goal}.\n{error}"))?;
     for record in &records {
-        let checked = check(&loaded, &query, record);
+        let checked = check(&database.loaded, &query, record);
         checked.map_err(|complaint| format!("?- {goal}.\n{complaint}\n{record}"))?;
     }
     Ok(records.len())
@@ -213,15 +214,15 @@ fn random_edited_duals_have_valid_proofs() {
 
 /// Each edit is a JSON pointer into the proof and the value to put there.
 fn assert_rejected(program: &str, goal: &str, edits: &[(&str, &str)], complaint: &str) {
-    let mut loaded = load(program);
-    let query = loaded.query(goal).unwrap();
-    let mut record = records(&mut loaded, &query).unwrap().remove(0);
-    assert_eq!(check(&loaded, &query, &record), Ok(()));
+    let mut database = Database::new(load(program));
+    let query = database.query(goal).unwrap();
+    let mut record = records(&mut database, &query).unwrap().remove(0);
+    assert_eq!(check(&database.loaded, &query, &record), Ok(()));
     for (pointer, value) in edits {
         let place = record["proof"]["nodes"].pointer_mut(pointer);
         *place.expect(pointer) = serde_json::from_str(value).unwrap();
     }
-    let found = check(&loaded, &query, &record).expect_err("the tampered proof passed");
+    let found = check(&database.loaded, &query, &record).expect_err("the tampered proof passed");
     assert!(found.contains(complaint), "{found}");
 }
 

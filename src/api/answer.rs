@@ -1,0 +1,170 @@
+//! One answer to a query.
+
+use std::fmt;
+
+use crate::answer::{self, Stream};
+use crate::database::Value;
+use crate::engine;
+
+/// The truth value of an answer. What no answer covers is false.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Truth {
+    /// True in the well-founded model.
+    True,
+    /// Neither true nor false in the well-founded model.
+    Undefined,
+}
+
+/// A set of ground instances of the query, all true or all undefined.
+///
+/// It displays as a query for the same instances.
+///
+/// ```
+/// use intneg::{Limits, Program, Truth};
+///
+/// let program = Program::parse("p(f(X)) :- not q(X). q(a).")?;
+/// let answer = program.query("p(T)", Limits::default())?.next().unwrap()?;
+/// assert_eq!(answer.to_string(), r"T = f(_A), _A \= a.");
+/// assert_eq!(answer.binding("T"), Some("f(_A)"));
+/// assert_eq!(answer.truth(), Truth::True);
+/// # Ok::<(), intneg::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Answer {
+    truth: Truth,
+    is_contradictory: bool,
+    bindings: Vec<(String, String)>,
+    /// One for each of the `bindings`.
+    values: Vec<Value>,
+    disequalities: Vec<(Value, Value)>,
+    hypotheses: Vec<String>,
+    text: String,
+    json: String,
+}
+
+impl Truth {
+    pub(super) fn new(truth: engine::Truth) -> Truth {
+        match truth {
+            engine::Truth::True => Truth::True,
+            engine::Truth::Undefined => Truth::Undefined,
+        }
+    }
+}
+
+impl Answer {
+    pub(super) fn new(stream: &mut Stream, answer: &answer::Answer) -> Answer {
+        let printer = stream.printer(answer);
+        let (mut text, mut json) = (String::new(), String::new());
+        printer.text(&mut text);
+        printer.json(&mut json);
+        let bindings = printer.bindings();
+        let (values, disequalities) = printer.structures();
+        Answer {
+            truth: Truth::new(answer.truth),
+            is_contradictory: answer.contradiction == answer::Contradiction::Yes,
+            bindings: bindings.map(|(name, value)| (name.into(), value)).collect(),
+            values,
+            disequalities,
+            hypotheses: printer.hypotheses(),
+            text,
+            json,
+        }
+    }
+
+    /// Whether the instances are true or undefined.
+    pub fn truth(&self) -> Truth {
+        self.truth
+    }
+
+    /// Whether the instances are true and, through explicit negation, were found false as well.
+    ///
+    /// ```
+    /// use intneg::{Limits, Program};
+    ///
+    /// let program = Program::parse("open(door). -open(door).")?;
+    /// let answer = program.query("open(X)", Limits::default())?.next().unwrap()?;
+    /// assert!(answer.is_contradictory());
+    /// # Ok::<(), intneg::Error>(())
+    /// ```
+    pub fn is_contradictory(&self) -> bool {
+        self.is_contradictory
+    }
+
+    /// The value of a named variable of the query, in Prolog syntax. It may hold variables, which
+    /// the answer's disequalities may constrain.
+    pub fn binding(&self, variable: &str) -> Option<&str> {
+        let found = self.bindings.iter().find(|(name, _)| name == variable);
+        found.map(|(_, value)| value.as_str())
+    }
+
+    /// The value of a named variable of the query, as data.
+    ///
+    /// ```
+    /// use intneg::{Limits, Program, Value};
+    ///
+    /// let program = Program::parse("age('Ann Lee', 41).")?;
+    /// let answer = program.query("age(Who, Age)", Limits::default())?.next().unwrap()?;
+    /// assert_eq!(answer.value("Who"), Some(&Value::from("Ann Lee")));
+    /// assert_eq!(answer.value("Age"), Some(&Value::Integer(41)));
+    /// # Ok::<(), intneg::Error>(())
+    /// ```
+    pub fn value(&self, variable: &str) -> Option<&Value> {
+        let found = self.values().find(|&(name, _)| name == variable);
+        found.map(|(_, value)| value)
+    }
+
+    /// Each named variable of the query with its value, in the order of the query.
+    pub fn values(&self) -> impl Iterator<Item = (&str, &Value)> {
+        let names = self.bindings.iter().map(|(name, _)| name.as_str());
+        names.zip(&self.values)
+    }
+
+    /// The pairs of terms that must differ. The left one is a variable of the answer, or a list of
+    /// them. A variable that is in neither the values nor the hypotheses is universal in its pair.
+    ///
+    /// ```
+    /// use intneg::{Limits, Program, Value};
+    ///
+    /// let program = Program::parse("banned(eve).")?;
+    /// let answer = program.query("not banned(X)", Limits::default())?.next().unwrap()?;
+    /// assert_eq!(answer.disequalities(), [(Value::Variable("X".into()), "eve".into())]);
+    /// # Ok::<(), intneg::Error>(())
+    /// ```
+    pub fn disequalities(&self) -> &[(Value, Value)] {
+        &self.disequalities
+    }
+
+    /// In a program with abducibles, the hypotheses that make the instances true, in Prolog syntax.
+    ///
+    /// ```
+    /// use intneg::{Limits, Program};
+    ///
+    /// let program = Program::parse(":- abducible rain/0, roof/0. wet :- rain, not roof.")?;
+    /// let answer = program.query("wet", Limits::default())?.next().unwrap()?;
+    /// assert_eq!(answer.hypotheses(), ["rain", "not roof"]);
+    /// # Ok::<(), intneg::Error>(())
+    /// ```
+    pub fn hypotheses(&self) -> &[String] {
+        &self.hypotheses
+    }
+
+    /// The record that `intneg run --format json` prints, with terms and disequalities as data.
+    pub fn json(&self) -> &str {
+        &self.json
+    }
+}
+
+/// The record says all that the other fields do.
+impl PartialEq for Answer {
+    fn eq(&self, other: &Answer) -> bool {
+        self.json == other.json
+    }
+}
+
+impl Eq for Answer {}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.text)
+    }
+}

@@ -1,0 +1,78 @@
+//! A running query, with the database that it has to itself.
+
+use self_cell::{MutBorrow, self_cell};
+
+use super::error::{Error, Report};
+use super::pool::{Lease, Pool};
+use crate::answer::Stream;
+use crate::budget::Budget;
+use crate::database::{Database, Value};
+use crate::explain::Explainer;
+use crate::program::Query;
+
+pub struct Request<'r> {
+    pub goal: &'r str,
+    pub parameters: &'r [(&'r str, Value)],
+    pub is_minimal: bool,
+    pub budget: Budget,
+}
+
+pub struct Running<'a> {
+    pub stream: Stream<'a>,
+    /// Made for the first proof.
+    pub explainer: Option<Box<Explainer<'a>>>,
+}
+
+self_cell!(
+    pub struct Cursor {
+        owner: MutBorrow<Lease>,
+        #[not_covariant]
+        dependent: Running,
+    }
+);
+
+/// The query for `goal`, and the warnings about it.
+pub fn read(database: &mut Database, goal: &str) -> Result<(Query, Vec<Report>), Error> {
+    let (query, loaded) = (database.query(goal), &mut database.loaded);
+    let warnings = loaded.diagnostics.drain(..);
+    let warnings = warnings
+        .map(|it| Report::new(&it, &loaded.sources))
+        .collect();
+    let query = query.map_err(|error| Error::input(&error, &loaded.sources))?;
+    Ok((query, warnings))
+}
+
+impl Cursor {
+    /// Also gives the warnings about the query.
+    pub fn open(pool: &Pool, request: Request) -> Result<(Cursor, Vec<Report>), Error> {
+        let mut lease = pool.lease();
+        let database = lease.database();
+        database.tidy(request.budget.max_memory);
+        let (query, warnings) = read(database, request.goal)?;
+        let arguments = database.arguments(&query, request.parameters);
+        let arguments = arguments.map_err(|it| Error::input(&it, &database.loaded.sources))?;
+        let query = database.instantiate(query, &arguments);
+        let cursor = Cursor::try_new(MutBorrow::new(lease), |lease| {
+            let stream = Stream::answering(lease.borrow_mut().database(), query, request.budget);
+            let mut stream = stream.map_err(|(error, sources)| Error::input(&error, sources))?;
+            if request.is_minimal {
+                stream.keep_minimal();
+            }
+            let explainer = None;
+            Ok::<_, Error>(Running { stream, explainer })
+        })?;
+        Ok((cursor, warnings))
+    }
+}
+
+/// Takes the next item from a search. The search is closed after its last item, or an error.
+pub fn advance<T>(
+    cursor: &mut Option<Cursor>,
+    next: impl FnOnce(&mut Running) -> Result<Option<T>, Error>,
+) -> Option<Result<T, Error>> {
+    let item = (cursor.as_mut()?).with_dependent_mut(|_, running| next(running).transpose());
+    if !matches!(item, Some(Ok(_))) {
+        *cursor = None;
+    }
+    item
+}
