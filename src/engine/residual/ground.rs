@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::propositional::{Atom, GroundProgram};
-use super::{conclude, delays};
+use super::tables::{conclude, delays};
 use crate::budget::Limit;
 use crate::constraint::{PREFETCH_BATCH, RowRef, Solver, Terms};
 use crate::engine::compile::Code;
@@ -78,7 +78,7 @@ pub fn solve(
         atoms.tables.extend(std::iter::repeat_n(id, rows as usize));
     }
     let mut program = GroundProgram::default();
-    let (mut doubts, mut body) = (Vec::new(), Vec::new());
+    let (mut taints, mut body) = (Vec::new(), Vec::new());
     for (&id, rules) in members.iter().zip(rules) {
         'rules: for (at, rule) in rules.iter().enumerate() {
             solver.meter.tick()?;
@@ -103,7 +103,7 @@ pub fn solve(
                 }
             }
             let number = program.add_rule(head, &body, grade != Grade::True);
-            doubts.extend(grade.is_doubt().then_some((grade, number)));
+            taints.extend(grade.is_doubt().then_some((grade, number)));
         }
     }
     let model = program.solve(atoms.tables.len(), &mut solver.meter)?;
@@ -122,12 +122,12 @@ pub fn solve(
             }
         }
     }
-    doubts.sort_by_key(|&(grade, _)| std::cmp::Reverse(grade));
-    let doubts = model.depending_on(doubts);
-    for in_doubt in [false, true] {
+    taints.sort_by_key(|&(grade, _)| std::cmp::Reverse(grade));
+    let taints = model.depending_on(taints);
+    for is_tainted in [false, true] {
         for (atom, value) in model.values.iter().enumerate() {
-            if value.is_none() && doubts[atom].is_some() == in_doubt {
-                let grade = doubts[atom].unwrap_or(Grade::Undefined);
+            if value.is_none() && taints[atom].is_some() == is_tainted {
+                let grade = taints[atom].unwrap_or(Grade::Undefined);
                 let (id, args) = atoms.instance(forest, atom as Atom);
                 conclude(solver, code, forest, id, RowRef::unguarded(&args), grade)?;
             }

@@ -7,13 +7,10 @@
 mod alternating;
 mod ground;
 pub mod propositional;
-
-use std::ops::Range;
-
-use smallvec::SmallVec;
+mod tables;
 
 use super::compile::Code;
-use super::forest::{Delay, Forest, Grade, Residual, TableId, add_if_new};
+use super::forest::{Forest, Residual, TableId};
 use crate::budget::Limit;
 use crate::constraint::{RowRef, Solver};
 
@@ -35,41 +32,4 @@ pub fn solve(
         true => ground::solve(solver, code, forest, members, rules),
         false => alternating::solve(solver, code, forest, members, &rules),
     }
-}
-
-/// Each delay of a rule of the table `id`, with the cells that hold its arguments.
-fn delays(forest: &Forest, id: TableId, rule: &Residual) -> SmallVec<[(Delay, Range<usize>); 2]> {
-    let mut end = forest[id].arity();
-    let located = rule.delays.iter().map(|&delay| {
-        let start = end;
-        end += forest[delay.table].arity();
-        (delay, start..end)
-    });
-    located.collect()
-}
-
-/// Adds a final answer, and says whether it is new. A table's must come in order of grade.
-fn conclude(
-    solver: &mut Solver,
-    code: &Code,
-    forest: &mut Forest,
-    id: TableId,
-    row: RowRef,
-    grade: Grade,
-) -> Result<bool, Limit> {
-    let def = forest[id].def;
-    if grade == Grade::Undefined && code.rules[def].drops_undefined {
-        return Ok(false);
-    }
-    let answers = &mut forest[id].answers;
-    if !add_if_new(solver, row, &mut answers.rows, code.traits(def).finite)? {
-        return Ok(false);
-    }
-    answers.grade_last(grade);
-    match (&mut forest.ledger, grade) {
-        (Some(ledger), Grade::True) => ledger.prove(def, row),
-        (Some(ledger), Grade::Undefined) => ledger.leave_undefined(def, row),
-        _ => {}
-    }
-    Ok(true)
 }

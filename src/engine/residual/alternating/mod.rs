@@ -1,55 +1,23 @@
 //! Residual rules with variables, by Van Gelder's alternating fixpoint over constrained rows.
 //!
 //! Where terms can grow, the fixpoint may never be reached. Rows past a depth are then widened,
-//! and whatever hangs on them is unknown.
+//! and whatever depends on them is unknown.
 
-mod doubts;
+mod component;
+mod taint;
 
-use std::ops::Range;
-
-use rustc_hash::FxHashMap;
-
-use super::{conclude, delays};
+use self::component::{Component, Estimate, Member};
+use super::tables::conclude;
 use crate::budget::Limit;
 use crate::constraint::{Relation, Row, RowRef, Solver};
 use crate::engine::compile::Code;
-use crate::engine::forest::{Delay, Forest, Grade, Residual, TableId, add_if_new};
+use crate::engine::forest::{Forest, Grade, Residual, TableId, add_if_new};
 
 /// How much deeper than its residual rules an exact table's answers may be.
 const EXACT_SLACK: u32 = 2;
-/// The work after which a component that can grow is given up, for each rule, and for each level of a
-/// restrained one. The whole search stands still meanwhile, and its regions can do without the result.
+/// The work after which a component that can grow is given up, for each of its rules and each level of
+/// its depth limit. No other part of the search runs meanwhile, so it must not take long.
 const FUEL: u64 = 4096;
-
-/// Which instances of a body count.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Estimate {
-    Surely,
-    Possibly,
-}
-
-struct Member {
-    table: TableId,
-    depth_bound: Option<u32>,
-    /// With the table's answers, a superset of its true and undefined instances.
-    possible: Relation,
-    /// For the body of a dual clause, the instances that hold as long as no more becomes possible.
-    assumed: Relation,
-    /// The instances that hang on a doubt, and the doubt of each row.
-    tainted: Relation,
-    doubts: Vec<Grade>,
-}
-
-struct Component<'c, 'a> {
-    solver: &'c mut Solver<'a>,
-    code: &'c Code,
-    forest: &'c mut Forest,
-    members: Vec<Member>,
-    numbers: FxHashMap<TableId, usize>,
-    rules: &'c [Vec<Residual>],
-    /// Whether an approximation is involved, so that no error can be trusted.
-    is_approximate: bool,
-}
 
 pub fn solve(
     solver: &mut Solver,
@@ -66,17 +34,13 @@ pub fn solve(
     let limit = limits.max();
     let depth = limit.unwrap_or_else(|| depths.max().unwrap_or(0) + EXACT_SLACK);
     let is_approximate = rules.iter().flatten().any(|rule| {
-        let mut doubts = (rule.delays.iter()).flat_map(|it| forest[it.table].answers.doubts());
-        rule.grade == Grade::Unknown || doubts.any(|&doubt| doubt == Grade::Unknown)
+        let mut taints = (rule.delays.iter()).flat_map(|it| forest[it.table].answers.doubts());
+        rule.grade == Grade::Unknown || taints.any(|&grade| grade == Grade::Unknown)
     });
     let members: Vec<Member> = (tables.iter())
-        .map(|&table| Member {
-            table,
-            depth_bound: forest.can_grow(code, table).then_some(depth),
-            possible: Relation::new(forest[table].arity()),
-            assumed: Relation::new(forest[table].arity()),
-            tainted: Relation::new(forest[table].arity()),
-            doubts: Vec::new(),
+        .map(|&table| {
+            let bound = forest.can_grow(code, table).then_some(depth);
+            Member::new(table, forest[table].arity(), bound)
         })
         .collect();
     let fuel = match members.iter().any(|member| member.depth_bound.is_some()) {
@@ -113,9 +77,7 @@ impl Component<'_, '_> {
     fn alternate(&mut self) -> Result<(), Limit> {
         loop {
             for member in &mut self.members {
-                member.possible = Relation::new(member.possible.arity());
-                member.tainted = Relation::new(member.possible.arity());
-                member.doubts.clear();
+                *member = Member::new(member.table, member.possible.arity(), member.depth_bound);
             }
             self.find_possible()?;
             for member in &mut self.members {
@@ -168,9 +130,9 @@ impl Component<'_, '_> {
     fn derive_assumed(&mut self, member: usize, rule: &Residual) -> Result<bool, Limit> {
         let mut changed = false;
         if self.code.rules[self.forest[self.members[member].table].def].is_dual_body {
-            let instances = self.instances(member, rule, Estimate::Surely)?;
-            for head in self.heads(member, instances) {
-                changed |= self.add(member, head.borrow(), |member| &mut member.assumed)?;
+            for head in self.heads(member, rule, Estimate::Surely)? {
+                let assumed = &mut self.members[member].assumed;
+                changed |= add_if_new(self.solver, head.borrow(), assumed, true)?;
             }
         }
         Ok(changed)
@@ -178,197 +140,59 @@ impl Component<'_, '_> {
 
     fn derive_possible(&mut self, member: usize, rule: &Residual) -> Result<bool, Limit> {
         let mut changed = false;
-        let instances = self.instances(member, rule, Estimate::Possibly)?;
-        for head in self.heads(member, instances) {
+        for head in self.heads(member, rule, Estimate::Possibly)? {
             let head = self.widen_and_taint(member, &head)?.unwrap_or(head);
-            changed |= self.add(member, head.borrow(), |member| &mut member.possible)?;
+            let possible = &mut self.members[member].possible;
+            changed |= add_if_new(self.solver, head.borrow(), possible, true)?;
         }
         Ok(changed)
     }
 
     fn derive_true(&mut self, member: usize, rule: &Residual) -> Result<bool, Limit> {
         let (table, mut changed) = (self.members[member].table, false);
-        let instances = self.instances(member, rule, Estimate::Surely)?;
-        for head in self.heads(member, instances) {
+        for head in self.heads(member, rule, Estimate::Surely)? {
             if self.widen_and_taint(member, &head)?.is_none() {
-                changed |= conclude(
-                    self.solver,
-                    self.code,
-                    self.forest,
-                    table,
-                    head.borrow(),
-                    Grade::True,
-                )?;
+                let (solver, row) = (&mut *self.solver, head.borrow());
+                changed |= conclude(solver, self.code, self.forest, table, row, Grade::True)?;
             }
         }
         Ok(changed)
     }
 
-    fn add(
-        &mut self,
-        member: usize,
-        row: RowRef,
-        rows: fn(&mut Member) -> &mut Relation,
-    ) -> Result<bool, Limit> {
-        add_if_new(self.solver, row, rows(&mut self.members[member]), true)
-    }
-
-    fn heads(&mut self, member: usize, instances: Vec<Row>) -> Vec<Row> {
-        let columns = 0..self.members[member].possible.arity();
-        let head = |instance: &Row| self.solver.project(instance.borrow(), columns.clone());
-        instances.iter().map(head).collect()
-    }
-
-    /// The instances of a rule whose bodies surely hold, or possibly hold.
-    fn instances(
-        &mut self,
-        member: usize,
-        rule: &Residual,
-        estimate: Estimate,
-    ) -> Result<Vec<Row>, Limit> {
-        if estimate == Estimate::Surely && rule.grade != Grade::True {
-            return Ok(Vec::new());
-        }
-        let mut instances = vec![Row {
-            args: rule.cells.clone(),
-            guard: rule.guard,
-        }];
-        let mut located = delays(self.forest, self.members[member].table, rule);
-        located.sort_by_key(|(delay, _)| delay.negated);
-        for (Delay { table, negated }, cells) in located {
-            instances = match (negated, estimate) {
-                (false, _) => self.inside(&instances, &cells, table, estimate)?,
-                (true, Estimate::Surely) => {
-                    self.outside(instances, &cells, table, Estimate::Possibly)?
-                }
-                (true, Estimate::Possibly) => {
-                    self.outside(instances, &cells, table, Estimate::Surely)?
-                }
-            };
-        }
-        Ok(instances)
-    }
-
-    fn inside(
-        &mut self,
-        rows: &[Row],
-        cells: &Range<usize>,
-        table: TableId,
-        estimate: Estimate,
-    ) -> Result<Vec<Row>, Limit> {
-        let mut parts = Vec::new();
-        for (relation, range) in extent(
-            self.forest,
-            &mut self.members,
-            &self.numbers,
-            table,
-            estimate,
-        ) {
-            for row in rows {
-                parts.extend(self.solver.intersect(
-                    row.borrow(),
-                    cells.clone(),
-                    relation,
-                    range.clone(),
-                )?);
-            }
-        }
-        Ok(parts)
-    }
-
-    fn outside(
-        &mut self,
-        mut rows: Vec<Row>,
-        cells: &Range<usize>,
-        table: TableId,
-        estimate: Estimate,
-    ) -> Result<Vec<Row>, Limit> {
-        for (relation, range) in extent(
-            self.forest,
-            &mut self.members,
-            &self.numbers,
-            table,
-            estimate,
-        ) {
-            for row in std::mem::take(&mut rows) {
-                rows.extend(self.solver.subtract(
-                    row.borrow(),
-                    cells.clone(),
-                    relation,
-                    range.clone(),
-                )?);
-            }
-        }
-        Ok(rows)
-    }
-
     /// The rows that are neither true nor false, each table's in the order of their grades.
     fn undecided_rows(&mut self) -> Result<Vec<(TableId, Row, Grade)>, Limit> {
         let mut graded = Vec::new();
-        for Member {
-            table,
-            possible,
-            tainted,
-            doubts,
-            ..
-        } in &mut self.members
-        {
-            let answers = &mut self.forest[*table].answers.rows;
-            let (columns, proved) = (0..answers.arity(), answers.all());
-            for row in possible.iter() {
-                for rest in self
-                    .solver
-                    .subtract(row, columns.clone(), answers, proved.clone())?
-                {
-                    let settled = self.solver.subtract(
-                        rest.borrow(),
-                        columns.clone(),
-                        tainted,
-                        tainted.all(),
-                    )?;
-                    graded.extend(
-                        settled
-                            .into_iter()
-                            .map(|row| (*table, row, Grade::Undefined)),
-                    );
+        let mut outside = |row: RowRef, rows: &mut Relation| {
+            (self.solver).subtract(row, 0..rows.arity(), rows, rows.all())
+        };
+        for member in &mut self.members {
+            let (table, proved) = (member.table, &mut self.forest[member.table].answers.rows);
+            for row in member.possible.iter() {
+                for unproved in outside(row, proved)? {
+                    let rest = outside(unproved.borrow(), &mut member.tainted)?;
+                    graded.extend(rest.into_iter().map(|row| (table, row, Grade::Undefined)));
                 }
             }
-            for (row, &doubt) in tainted.iter().zip(&*doubts) {
-                let doubt = match self.is_approximate {
+            for (row, &grade) in member.tainted.iter().zip(&member.taints) {
+                let grade = match self.is_approximate {
                     true => Grade::Unknown,
-                    false => doubt,
+                    false => grade,
                 };
-                let rest = self
-                    .solver
-                    .subtract(row, columns.clone(), answers, proved.clone())?;
-                graded.extend(rest.into_iter().map(|row| (*table, row, doubt)));
+                let rest = outside(row, proved)?;
+                graded.extend(rest.into_iter().map(|row| (table, row, grade)));
             }
         }
         Ok(graded)
     }
-}
 
-/// The rows that make up an estimate of a table, which is a member or complete.
-fn extent<'r>(
-    forest: &'r mut Forest,
-    members: &'r mut [Member],
-    numbers: &FxHashMap<TableId, usize>,
-    table: TableId,
-    estimate: Estimate,
-) -> Vec<(&'r mut Relation, Range<u32>)> {
-    let answers = &mut forest[table].answers;
-    let range = match estimate {
-        Estimate::Surely => answers.proved(),
-        Estimate::Possibly => answers.rows.all(),
-    };
-    let mut parts = vec![(&mut answers.rows, range)];
-    if let Some(&member) = numbers.get(&table) {
-        let rows = match estimate {
-            Estimate::Surely => &mut members[member].assumed,
-            Estimate::Possibly => &mut members[member].possible,
-        };
-        let all = rows.all();
-        parts.extend((!all.is_empty()).then_some((rows, all)));
+    /// The tentative rows are a superset of all that is possible, so calling them unknown is safe.
+    fn give_up(&mut self) -> Vec<(TableId, Row, Grade)> {
+        let mut unknown = Vec::new();
+        for &Member { table, .. } in &self.members {
+            let tentative = self.forest[table].tentative();
+            let rows = tentative.into_iter().flat_map(|it| it.rows.iter());
+            unknown.extend(rows.map(|row| (table, row.to_row(), Grade::Unknown)));
+        }
+        unknown
     }
-    parts
 }
