@@ -305,12 +305,8 @@ impl Theory {
 
 /// An abducible's own definition counts as dependent only if coherence has added to it.
 fn classify(rules: &Rules, abducibles: &FxHashMap<DefId, PredId>) -> Vec<Callee> {
-    let edges = rules.ids().flat_map(|def| {
-        let callees = rules[def].conditions().filter_map(Condition::callee);
-        callees.map(move |callee| (def.index(), callee.index()))
-    });
     let seeds = abducibles.keys().map(|def| def.index());
-    let is_dependent = reaching(rules.defs.len(), edges, seeds);
+    let is_dependent = reaching(rules.defs.len(), rules.calls(), seeds);
     let callee = |def: DefId| match abducibles.get(&def) {
         Some(&id) if rules[def].conditions().count() == 1 => Callee::Abducible(id),
         _ if is_dependent[def.index()] => Callee::Dependent(def),

@@ -67,6 +67,12 @@ pub enum Halt {
     Error(Diagnostic),
 }
 
+impl From<Limit> for Halt {
+    fn from(limit: Limit) -> Halt {
+        Halt::Limit(limit)
+    }
+}
+
 enum Method<'a> {
     Deduction(Box<Search>),
     Marking(Box<Marking>),

@@ -21,16 +21,21 @@ mod trial;
 
 pub use atoms::Revision;
 
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
 use self::atoms::{Atom, Atoms};
 use self::frontier::{Conflict, Frontier};
 use self::gap::Gap;
 use self::leaves::Leaves;
-use self::relevance::Relevance;
+use self::relevance::relevant_atoms;
 use self::trial::Trials;
 use crate::answer::Halt;
 use crate::budget::{Budget, Meter};
 use crate::constraint::{Relation, RowRef, Solver};
 use crate::load::Loaded;
+use crate::program::PredId;
 use crate::syntax::Diagnostic;
 
 /// How often one set may grow in answer to a new contradiction, besides once for each clause.
@@ -49,7 +54,8 @@ pub struct Reviser<'a> {
     budget: Budget,
     atoms: Atoms,
     trials: Trials,
-    relevance: Relevance,
+    /// For the predicates that have had a leaf with variables, the atoms that can matter.
+    relevant: FxHashMap<PredId, Relation>,
     frontier: Frontier,
     most_rounds: usize,
     /// The first reason for which a part of the search was left out.
@@ -66,7 +72,7 @@ impl<'a> Reviser<'a> {
     ) -> Result<Self, Diagnostic> {
         let trials = Trials::new(loaded, mode, budget.clone())?;
         Ok(Reviser {
-            relevance: Relevance::new(trials.root(), trials.clauses, budget.clone()),
+            relevant: FxHashMap::default(),
             frontier: Frontier::new(max_size, Meter::new(budget.clone())),
             most_rounds: max_size.map_or(MOST_ROUNDS + trials.clauses, |_| usize::MAX),
             atoms: Atoms::default(),
@@ -78,7 +84,7 @@ impl<'a> Reviser<'a> {
     }
 
     pub fn next_revision(&mut self) -> Result<Option<Revision>, Halt> {
-        while let Some(set) = self.frontier.propose().map_err(Halt::Limit)? {
+        while let Some(set) = self.frontier.propose()? {
             let proofs = self.trials.run(self.loaded, &self.atoms, &set)?;
             if !proofs.is_empty() {
                 self.extend(&set, proofs)?;
@@ -145,7 +151,7 @@ impl<'a> Reviser<'a> {
     fn is_minimal(&mut self, revision: &[Atom]) -> Result<bool, Halt> {
         let smaller = revision.len().saturating_sub(1);
         let mut subsets = Frontier::new(Some(smaller), Meter::new(self.budget.clone()));
-        while let Some(set) = subsets.propose().map_err(Halt::Limit)? {
+        while let Some(set) = subsets.propose()? {
             let proofs = self.trials.run(self.loaded, &self.atoms, &set)?;
             if proofs.is_empty() {
                 return Ok(false);
@@ -179,12 +185,24 @@ impl<'a> Reviser<'a> {
             }
             let candidates: &mut Relation = match within {
                 Some(atoms) => &mut self.atoms.relation(&self.loaded.program, id, atoms),
-                None => self.relevance.of(self.loaded, id).map_err(Halt::Limit)?,
+                None => match self.relevant.entry(id) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(unknown) => {
+                        let Loaded { program, store, .. } = self.loaded;
+                        unknown.insert(relevant_atoms(
+                            program,
+                            store,
+                            self.trials.root(),
+                            id,
+                            &self.budget,
+                        )?)
+                    }
+                },
             };
             let mut solver = Solver::new(&mut self.loaded.store, self.budget.clone());
             let all = candidates.all();
             let instances = solver.intersect(leaf, 0..args.len(), candidates, all);
-            for instance in instances.map_err(Halt::Limit)? {
+            for instance in instances? {
                 match instance.borrow().is_ground() {
                     true => assumed.push(self.atoms.intern(id, &instance.args)),
                     false => gap = gap.or(Some(Gap::AnyValue(source))),

@@ -1,279 +1,135 @@
 //! The revisable atoms that the proof of a contradiction can take as false, under any revision.
 //!
 //! Given `faulty(G) :- fault(G, M), mode(M).`, the proof of `not faulty(g1)` says only that no
-//! `fault(g1, _)` holds. Yet just the atoms with a `mode` can be in a minimal revision. They are
-//! found by the engine, from rules in the manner of magic sets:
+//! `fault(g1, _)` holds. Yet just the atoms with a `mode` can be in a minimal revision. The engine
+//! finds them by a magic-set rewriting of its own rules:
 //!
-//! - *possible* `p` covers every instance of `p` that is not false under some revision.
-//! - *needed* `p`, for true and for false, covers the instances about which a proof can claim that.
-//!   The need passes from a head to the literals of each instance whose body is possible.
+//! - The rules are *relaxed* until they cover every instance that is not false under some revision.
+//! - Two *magic* definitions of each definition hold the instances that a proof may need to be true,
+//!   and to be false. They pass from the head of a relaxed instance to the literals of its body.
 
 use rustc_hash::FxHashMap;
 
-use crate::answer::{Event, Halt, Stream};
 use crate::budget::{Budget, Limit};
-use crate::constraint::{Relation, Row, RowRef};
-use crate::engine::Options;
-use crate::load::Loaded;
-use crate::program::{
-    Clause, Dual, Goal, Kind, Literal, PredId, Query, Role, Span, deeper, first_variables,
-    free_variables,
-};
-use crate::term::Term;
+use crate::constraint::{Relation, Row, RowRef, Terms};
+use crate::engine::{Condition, DefId, Engine, Options, Rules, Side, Step, Stop, translate};
+use crate::graph::reaching;
+use crate::program::{Clause, Goal, Kind, PredId, Program, Span, first_variables};
+use crate::term::{Store, Symbol, Term};
 
 /// The work after which the atoms count as infinitely many, and how it grows with the program.
-const PATIENCE: u64 = 1 << 20;
-const PATIENCE_PER_CLAUSE: u64 = 1 << 10;
+const FUEL: u64 = 1 << 20;
+const FUEL_PER_CLAUSE: u64 = 1 << 10;
 
-pub struct Relevance {
+/// Rows that cover the atoms of `revisable` that can be in a minimal set which keeps `root` from
+/// being true.
+pub fn relevant_atoms(
+    program: &Program,
+    store: &mut Store,
     root: PredId,
-    patience: u64,
-    budget: Budget,
-    /// The rules with arithmetic, and those without it, which cannot meet an unbound operand.
-    rules: [Option<Roles>; 2],
-    known: FxHashMap<PredId, Relation>,
-}
-
-impl Relevance {
-    pub fn new(root: PredId, clauses: usize, budget: Budget) -> Relevance {
-        Relevance {
-            root,
-            patience: PATIENCE + PATIENCE_PER_CLAUSE * clauses as u64,
-            budget,
-            rules: [None, None],
-            known: FxHashMap::default(),
-        }
-    }
-
-    /// Rows that cover the atoms of a revisable predicate that can be in a minimal revision.
-    pub fn of(&mut self, loaded: &mut Loaded, id: PredId) -> Result<&mut Relation, Limit> {
-        let rows = match self.known.remove(&id) {
-            Some(rows) => rows,
-            None => self.find(loaded, id)?,
+    revisable: PredId,
+    budget: &Budget,
+) -> Result<Relation, Limit> {
+    let (program, any) = (&all_revised(program), Row::any(program[revisable].arity()));
+    let fuel = FUEL + FUEL_PER_CLAUSE * program.size() as u64;
+    // Without arithmetic the rules cover more, but they meet no unbound operand and count no further.
+    for keeps_arithmetic in [true, false] {
+        let mut rows = Relation::new(any.args.len());
+        let mut rules = translate(program, store, &[root]);
+        let magic = rewrite(program, store, &mut rules, root, keeps_arithmetic);
+        let exceptions = rules.sides.get(&(revisable, Side::Exceptions));
+        let Some(&def) = exceptions.and_then(|&def| magic.get(&(def, false))) else {
+            return Ok(rows);
         };
-        Ok(self.known.entry(id).or_insert(rows))
-    }
-
-    fn find(&mut self, loaded: &mut Loaded, id: PredId) -> Result<Relation, Limit> {
-        let arity = loaded.program[id].arity();
-        for (attempt, computes) in [true, false].into_iter().enumerate() {
-            let roles = self.rules[attempt]
-                .get_or_insert_with(|| Builder::build(loaded, self.root, computes));
-            let Some(&predicate) = roles.get(&(id, Reading::Needed(false))) else {
-                return Ok(Relation::new(arity));
-            };
-            match self.answers(loaded, predicate) {
-                Ok(Some(rows)) => return Ok(rows),
-                Ok(None) | Err(Halt::Error(_)) => {}
-                Err(Halt::Limit(limit)) => return Err(limit),
+        let (budget, record) = (budget.clone(), false);
+        let mut engine = Engine::with_rules(program, store, rules, Options { budget, record });
+        let mut search = engine.search_def(def, any.clone());
+        while engine.solver.meter.work() < fuel {
+            match search.step(&mut engine) {
+                Ok(Step::Answer(answer)) => _ = rows.insert(RowRef::unguarded(&answer.row.args)),
+                Ok(Step::Working) => {}
+                Ok(Step::Complete) => return Ok(rows),
+                Err(Stop::Fault(_)) => break,
+                Err(Stop::Limit(limit)) => return Err(limit),
             }
         }
-        let mut all = Relation::new(arity);
-        all.insert(Row::any(arity).borrow());
-        Ok(all)
     }
-
-    /// The true and undefined answers without their disequalities, unless they seem endless.
-    fn answers(&self, loaded: &mut Loaded, predicate: PredId) -> Result<Option<Relation>, Halt> {
-        let mut rows = Relation::new(loaded.program[predicate].arity());
-        let query = Query {
-            predicate,
-            variables: vec![loaded.store.symbol("_"); rows.arity()],
-        };
-        let options = Options {
-            budget: self.budget.clone(),
-            record: false,
-        };
-        let mut stream = Stream::new(loaded, query, options);
-        while stream.engine.solver.meter.work() < self.patience {
-            match stream.step()? {
-                Event::Answer(answer) => _ = rows.insert(RowRef::unguarded(&answer.row.args)),
-                Event::Working => {}
-                Event::Complete => return Ok(Some(rows)),
-            }
-        }
-        Ok(None)
-    }
+    let mut all = Relation::new(any.args.len());
+    all.insert(any.borrow());
+    Ok(all)
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Reading {
-    Possible,
-    /// As true, or else as false.
-    Needed(bool),
-}
-
-/// The helper that stands for each reading of a predicate.
-type Roles = FxHashMap<(PredId, Reading), PredId>;
-
-struct Builder<'a> {
-    loaded: &'a mut Loaded,
-    computes: bool,
-    /// For each predicate, whether it must be approximated. The others are called as they are.
-    is_unsure: Vec<bool>,
-    roles: Roles,
-    todo: Vec<(PredId, Reading)>,
-}
-
-impl Builder<'_> {
-    fn build(loaded: &mut Loaded, root: PredId, computes: bool) -> Roles {
-        let program = &loaded.program;
-        let is_unsure = program.dependents(|id| {
-            let mut goals = program[id].rules.iter().flat_map(|it| it.body.leaves());
-            matches!(program[id].kind, Kind::Revisable)
-                || matches!(program[id].dual, Dual::Written(_))
-                || program.opposite(id).is_some()
-                || (!computes && goals.any(is_arithmetic))
-        });
-        let mut builder = Builder {
-            loaded,
-            computes,
-            is_unsure,
-            roles: Roles::default(),
-            todo: Vec::new(),
-        };
-        let start = builder.most_general(root);
-        builder.add(root, Reading::Needed(true), start);
-        while let Some((id, reading)) = builder.todo.pop() {
-            match reading {
-                Reading::Possible => builder.define_possible(id),
-                Reading::Needed(holds) => builder.pass_need(id, holds),
-            }
-        }
-        builder.roles
-    }
-
-    fn new_helper(&mut self, arity: usize) -> PredId {
-        (self.loaded.lowering()).new_predicate("relevant", arity, Role::Helper)
-    }
-
-    fn helper(&mut self, id: PredId, reading: Reading) -> PredId {
-        if let Some(&known) = self.roles.get(&(id, reading)) {
-            return known;
-        }
-        let helper = self.new_helper(self.loaded.program[id].arity());
-        self.roles.insert((id, reading), helper);
-        self.todo.push((id, reading));
-        helper
-    }
-
-    fn add(&mut self, id: PredId, reading: Reading, clause: Clause) {
-        let helper = self.helper(id, reading);
-        self.loaded.program[helper].add(clause);
-    }
-
-    /// The fact that covers every atom of `id`.
-    fn most_general(&mut self, id: PredId) -> Clause {
-        let arity = self.loaded.program[id].arity();
-        Clause {
-            head: first_variables(arity),
+/// A copy in which every revisable atom is true.
+fn all_revised(program: &Program) -> Program {
+    let mut revised = program.clone();
+    for id in (program.ids()).filter(|&id| matches!(program[id].kind, Kind::Revisable)) {
+        revised[id].add(Clause {
+            head: first_variables(program[id].arity()),
             body: Goal::TRUE,
-            names: vec![self.loaded.store.symbol("_"); arity],
+            names: vec![Symbol::ANONYMOUS; program[id].arity()],
             span: Span::default(),
-        }
+        });
     }
+    revised
+}
 
-    fn define_possible(&mut self, id: PredId) {
-        let (helper, predicate) = (
-            self.roles[&(id, Reading::Possible)],
-            &self.loaded.program[id],
-        );
-        let (facts, rules) = (predicate.facts.clone(), predicate.rules.clone());
-        self.loaded.program[helper].facts = facts;
-        for rule in rules {
-            let body = self.possible(&rule.body);
-            self.loaded.program[helper].add(Clause { body, ..rule });
-        }
-    }
+/// Relaxes the rules, and adds the magic definition of each definition and truth value in use.
+fn rewrite(
+    program: &Program,
+    store: &mut Store,
+    rules: &mut Rules,
+    root: PredId,
+    keeps_arithmetic: bool,
+) -> FxHashMap<(DefId, bool), DefId> {
+    let is_dropped_builtin = |condition: &Condition| {
+        !keeps_arithmetic && matches!(condition, Condition::Builtin(it) if !it.builtin.enumerates())
+    };
+    let seeds = rules.ids().filter(|&def| {
+        matches!(program[rules[def].origin].kind, Kind::Revisable)
+            || rules[def].conditions().any(is_dropped_builtin)
+    });
+    let is_relaxed = reaching(rules.defs.len(), rules.calls(), seeds.map(DefId::index));
+    // The negation of a superset would be a subset, so it is left out.
+    let is_kept = |condition: &Condition| match condition {
+        Condition::Call { def, negated, .. } => !(*negated && is_relaxed[def.index()]),
+        _ => !is_dropped_builtin(condition),
+    };
 
-    fn possible(&mut self, goal: &Goal) -> Goal {
-        deeper(|| match goal {
-            Goal::And(goals) => Goal::all(goals.iter().map(|goal| self.possible(goal))),
-            Goal::Or(goals) => Goal::any(goals.iter().map(|goal| self.possible(goal))),
-            Goal::Literal(literal) if self.is_unsure[literal.predicate.index()] => {
-                let predicate = &self.loaded.program[literal.predicate];
-                match (literal.negated, &predicate.kind, &predicate.dual) {
-                    (false, Kind::Pure, Dual::Derived) => call(
-                        self.helper(literal.predicate, Reading::Possible),
-                        &literal.args,
-                    ),
-                    _ => Goal::TRUE,
+    let top = (rules.sides[&(root, Side::Proofs)], true);
+    let seed = rules.define(store, root, &Row::any(rules[top.0].arity).args, Vec::new());
+    let (mut magic, mut todo) = (FxHashMap::from_iter([(top, seed)]), vec![top]);
+    while let Some((caller, holds)) = todo.pop() {
+        for rule in rules[caller].rules.clone() {
+            let calls = rule.body.iter().filter_map(|condition| match condition {
+                Condition::Call { def, negated, args } if is_relaxed[def.index()] => {
+                    Some(((*def, holds != *negated), args))
                 }
-            }
-            _ if !self.computes && is_arithmetic(goal) => Goal::TRUE,
-            _ => goal.clone(),
-        })
-    }
-
-    fn pass_need(&mut self, id: PredId, holds: bool) {
-        let needed = self.roles[&(id, Reading::Needed(holds))];
-        let predicate = &self.loaded.program[id];
-        if let (Dual::Written(clauses), false) = (&predicate.dual, holds) {
-            for clause in clauses.clone() {
-                for literal in clause.body.literals() {
-                    self.need(literal, true, &clause, call(needed, &clause.head));
-                }
-            }
-            return;
-        }
-        for rule in predicate.rules.clone() {
-            self.need_all(&rule.body, holds, &rule, call(needed, &rule.head));
-        }
-        if let (Some(opposite), false) = (self.loaded.program.opposite(id), holds) {
-            let mut coherence = self.most_general(id);
-            coherence.body = call(needed, &coherence.head);
-            self.add(opposite, Reading::Needed(true), coherence);
-        }
-    }
-
-    /// Passes the need to the literals of a part of `rule`, where that and `context` are possible.
-    fn need_all(&mut self, goal: &Goal, holds: bool, rule: &Clause, context: Goal) {
-        let body = Goal::all([context, self.possible(goal)]);
-        let variables = free_variables(&self.loaded.store, &body).into_iter();
-        let head: Vec<Term> = variables.map(Term::var).collect();
-        let instances = self.new_helper(head.len());
-        let context = call(instances, &head);
-        self.loaded.program[instances].add(variant(rule, head, body));
-        let mut todo = vec![goal];
-        while let Some(goal) = todo.pop() {
-            match goal {
-                Goal::And(goals) => todo.extend(goals),
-                Goal::Or(branches) => {
-                    for branch in branches {
-                        deeper(|| self.need_all(branch, holds, rule, context.clone()));
-                    }
-                }
-                Goal::Literal(literal) => self.need(literal, holds, rule, context.clone()),
-                _ => {}
+                _ => None,
+            });
+            let args: Vec<Term> = calls.clone().flat_map(|(_, args)| args).copied().collect();
+            let variables: Terms = store.variables(&args).into_iter().map(Term::var).collect();
+            let mut body = vec![call(magic[&(caller, holds)], &rule.head)];
+            body.extend(rule.body.iter().filter(|it| is_kept(it)).cloned());
+            let instances = rules.define(store, root, &variables, body);
+            for (need, args) in calls {
+                let def = *magic.entry(need).or_insert_with(|| {
+                    todo.push(need);
+                    rules.declare(root, args.len())
+                });
+                rules.add_rule(store, def, args, vec![call(instances, &variables)]);
             }
         }
     }
-
-    /// Where `context` is met, a proof may need that `literal` holds, or else that it fails.
-    fn need(&mut self, literal: &Literal, holds: bool, rule: &Clause, context: Goal) {
-        if self.is_unsure[literal.predicate.index()] {
-            let clause = variant(rule, literal.args.clone(), context);
-            let reading = Reading::Needed(holds != literal.negated);
-            self.add(literal.predicate, reading, clause);
+    for def in rules.ids().take(is_relaxed.len()) {
+        for mut rule in std::mem::take(&mut rules.defs[def.index()].rules) {
+            rule.body.retain(is_kept);
+            rules.add_rule(store, def, &rule.head, rule.body);
         }
     }
+    magic
 }
 
-/// `between/3` does not count, since it lists values.
-fn is_arithmetic(goal: &Goal) -> bool {
-    matches!(goal, Goal::Builtin(call) if !call.builtin.enumerates())
-}
-
-fn call(predicate: PredId, args: &[Term]) -> Goal {
-    Goal::literal(predicate, false, args.to_vec(), Span::default())
-}
-
-/// Another clause over the variables of `rule`.
-fn variant(rule: &Clause, head: Vec<Term>, body: Goal) -> Clause {
-    Clause {
-        head,
-        body,
-        names: rule.names.clone(),
-        span: rule.span,
-    }
+fn call(def: DefId, args: &[Term]) -> Condition {
+    let (negated, args) = (false, Terms::from_slice(args));
+    Condition::Call { def, negated, args }
 }

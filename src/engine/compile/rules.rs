@@ -150,18 +150,38 @@ impl Rules {
         head: &[Term],
         conditions: Vec<Condition>,
     ) -> DefId {
-        let body = Branch {
-            conditions,
-            ..Branch::default()
-        };
+        let def = self.declare(origin, head.len());
+        self.add_rule(store, def, head, conditions);
+        def
+    }
+
+    /// Adds a definition that has no rule yet.
+    pub fn declare(&mut self, origin: PredId, arity: usize) -> DefId {
         self.defs.push(Def {
-            arity: head.len(),
+            arity,
             origin,
-            rules: Vec::from_iter(body.into_rule(store, head)),
+            rules: Vec::new(),
             drops_undefined: false,
             is_dual_body: false,
         });
         DefId(self.defs.len() as u32 - 1)
+    }
+
+    pub fn add_rule(&mut self, store: &mut Store, def: DefId, head: &[Term], body: Vec<Condition>) {
+        let body = Branch {
+            conditions: body,
+            ..Branch::default()
+        };
+        let rule = body.into_rule(store, head);
+        self.defs[def.index()].rules.extend(rule);
+    }
+
+    /// The edges of the call graph, between the indexes of definitions.
+    pub fn calls(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.ids().flat_map(|def| {
+            let callees = self[def].conditions().filter_map(Condition::callee);
+            callees.map(move |callee| (def.index(), callee.index()))
+        })
     }
 }
 
