@@ -56,7 +56,7 @@ impl Archive {
         !self.held.is_empty()
     }
 
-    /// Lets go of the held explanations, but for those that extend a later one.
+    /// Releases the held explanations, but for those that extend a later one.
     pub fn release(&mut self, solver: &mut Solver, graph: &Graph) -> Result<(), Limit> {
         for (number, explanation) in std::mem::take(&mut self.held) {
             let values = self.outlines[number].values.clone();
@@ -68,7 +68,7 @@ impl Archive {
         Ok(())
     }
 
-    /// Lets go of the explanation that has waited longest if it passes the test, and else sends it
+    /// Releases the explanation that has waited longest if it passes the test, and else sends it
     /// to the back.
     pub fn release_one_if(
         &mut self,
@@ -83,7 +83,7 @@ impl Archive {
         Ok(())
     }
 
-    /// Lets go of all that is held, when there is no time left to compare.
+    /// Releases all that is held, when there is no time left to compare.
     pub fn release_all(&mut self) {
         let held = self.held.drain(..).map(|(_, explanation)| explanation);
         self.released.extend(held);

@@ -26,7 +26,7 @@ pub struct Branch {
     pub goals: Conjunction,
     /// Conjunctions to refute, for all values of their other variables. The last is next.
     pub denials: VecDeque<Rc<Conjunction>>,
-    /// Claims for the propositional search to bear out.
+    /// Claims for the propositional search to make true.
     pub obligations: Vec<(Claim, Purpose)>,
     pub ground_hypotheses: IndexMap<Claim, Purpose, FxBuildHasher>,
     /// Each is the denial of one abducible literal: the opposite of what is assumed.
@@ -38,8 +38,9 @@ pub struct Branch {
     pub lemmas: Vec<Rc<Conjunction>>,
     /// The propositional search that is under way.
     pub enumeration: Option<Box<(Enumeration, Sequel)>>,
-    /// Once the integrity rules have been taken up: the values that the parameters of that moment
-    /// have in the answers since. One way of satisfying the rules is enough for each.
+    /// Set once the branch works on the integrity rules, and shared by all that fork from it after
+    /// that: the values of the parameters for which one of them has satisfied the rules. One way
+    /// of doing so is enough.
     pub answered: Option<Rc<RefCell<Relation>>>,
     /// Whether other branches cover all its instances, so that nothing is lost by giving it up.
     pub is_optional: bool,

@@ -4,13 +4,12 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::archive::Outline;
 use super::branch::{Branch, Sequel};
-use super::conjunction::{Callee, Conjunction, Literal, Purpose};
+use super::conjunction::{Conjunction, Literal, Purpose};
 use super::explanation::Explanation;
-use super::ground::{Claim, Encoding, Enumeration, Progress};
+use super::ground::{Claim, Enumeration, Progress};
 use super::hypotheses::is_denied_by;
-use super::worker::Worker;
+use super::worker::{Integrity, Propositional, Worker};
 use crate::budget::Limit;
 use crate::constraint::Relation;
 use crate::engine::Stop;
@@ -20,25 +19,6 @@ const WASTE: usize = 3;
 
 const CONTRADICTION: &str = "an integrity rule depends on explicit negation, on variables and on \
                              something undefined, and was held to a stricter test";
-
-/// The predicate `false`, whose rules are the integrity rules.
-#[derive(Clone, Copy)]
-pub struct Integrity {
-    /// It must be false.
-    pub exceptions: Callee,
-    /// It must not be true. Only a contradiction can make it both.
-    pub proofs: Option<Callee>,
-}
-
-/// The state of the propositional search that all branches share.
-#[derive(Default)]
-pub struct Propositional {
-    encoding: Encoding,
-    /// That the integrity rules hold for the abducible atoms met so far.
-    hint: Option<Claim>,
-    /// The proposals that have led to no answer.
-    wasted: usize,
-}
 
 impl Worker<'_, '_> {
     pub(super) fn conclude(&mut self, mut branch: Branch) -> Result<(), Stop> {
@@ -66,7 +46,7 @@ impl Worker<'_, '_> {
             if self.is_redundant(&mut branch)? {
                 return Ok(());
             }
-            self.take_up(&mut branch, integrity);
+            self.deny_violations(&mut branch, integrity);
         } else if let Some(at) =
             (0..branch.watchers.len()).min_by_key(|&at| branch.watchers[at].literal(0).negated)
         {
@@ -100,10 +80,10 @@ impl Worker<'_, '_> {
         })
     }
 
-    fn take_up(&mut self, branch: &mut Branch, integrity: Integrity) {
+    fn deny_violations(&mut self, branch: &mut Branch, integrity: Integrity) {
         branch.answered = Some(Rc::new(RefCell::new(Relation::new(branch.width()))));
         if integrity.proofs.is_some() && self.oracle.theory.may_be_undefined() {
-            self.doubt(branch, CONTRADICTION);
+            self.note_omission(branch, CONTRADICTION);
         }
         for callee in integrity.proofs.into_iter().chain([integrity.exceptions]) {
             let (purpose, atom) = (Purpose::Integrity, Literal::new(callee, false, &[]));
@@ -139,7 +119,7 @@ impl Worker<'_, '_> {
         mut branch: Branch,
         mut under_way: Box<(Enumeration, Sequel)>,
     ) -> Result<(), Limit> {
-        self.sharpen_hint()?;
+        self.update_hint()?;
         let Propositional { encoding, hint, .. } = self.propositional;
         let meter = &mut self.oracle.engine.solver.meter;
         let proposal = match under_way.0.step(self.graph, encoding, *hint, meter)? {
@@ -177,8 +157,9 @@ impl Worker<'_, '_> {
     }
 
     /// Integrity rules with variables are checked after the propositional search, which may propose
-    /// exponentially many sets that they reject. Once that begins, it is told their ground instances.
-    fn sharpen_hint(&mut self) -> Result<(), Limit> {
+    /// exponentially many sets that they reject. After a few such sets it is given their ground
+    /// instances over the abducible atoms met so far.
+    fn update_hint(&mut self) -> Result<(), Limit> {
         let Some(integrity) = self
             .integrity
             .filter(|_| self.propositional.wasted >= WASTE)
@@ -194,28 +175,6 @@ impl Worker<'_, '_> {
             self.propositional.encoding.clear();
         }
         Ok(())
-    }
-
-    /// Whether whatever comes of this branch would merely extend earlier answers.
-    pub(super) fn is_redundant(&mut self, branch: &mut Branch) -> Result<bool, Limit> {
-        let outline = self.outline(branch);
-        (self.archive).implies(&mut self.oracle.engine.solver, self.graph, &outline)
-    }
-
-    pub(super) fn outline(&mut self, branch: &mut Branch) -> Outline {
-        self.tidy(branch);
-        let ground = (branch.ground_hypotheses.iter()).filter(|&(_, &it)| it == Purpose::Query);
-        let mut ground: Vec<Claim> = ground.map(|(&claim, _)| claim).collect();
-        ground.sort_unstable();
-        let mut open = branch.open_hypotheses.clone();
-        open.retain(|it| it.literal(0).purpose == Purpose::Query);
-        let (arity, solver) = (self.arity, self.solver());
-        Outline {
-            region: Conjunction::empty(branch.goals.condition(solver)),
-            values: branch.values(solver, arity),
-            ground,
-            open,
-        }
     }
 
     /// Separates the instances of a finished branch that can do with fewer hypotheses.

@@ -27,7 +27,7 @@ impl Worker<'_, '_> {
         let call = denial.literal(at);
         let (clauses, witnesses) = self.applicable_clauses(def, call)?;
         if witnesses > 0 {
-            self.doubt(&branch, ONE_WITNESS);
+            self.note_omission(&branch, ONE_WITNESS);
         }
         // While the clauses are applied, the context is the parameters, the witnesses, the call's
         // arguments and its ancestors.

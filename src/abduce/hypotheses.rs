@@ -114,7 +114,7 @@ impl Worker<'_, '_> {
         let watched = watcher.literal(0);
         let opposite = self.oracle.theory.flip(watched);
         if (branch.watchers.iter()).any(|other| other.literal(0).may_equal(opposite)) {
-            self.doubt(&branch, OPPOSITE_DEFAULTS);
+            self.note_omission(&branch, OPPOSITE_DEFAULTS);
         }
         let mut ground = Relation::new(watched.args.len());
         for claim in self.ground_instances(&branch, watched) {
@@ -134,22 +134,6 @@ impl Worker<'_, '_> {
         }
         self.frontier.push(branch);
         Ok(())
-    }
-
-    /// Brings the open hypotheses up to date. Those that have become ground join the ground ones.
-    pub(super) fn tidy(&mut self, branch: &mut Branch) {
-        let solver = &mut self.oracle.engine.solver;
-        for hypothesis in std::mem::take(&mut branch.open_hypotheses) {
-            let Some(current) = hypothesis.refresh(solver, &branch.goals) else {
-                continue;
-            };
-            let denied = current.literal(0);
-            match denied.is_ground() {
-                true => branch
-                    .assume_ground(self.graph.claim(solver, denied).opposite(), denied.purpose),
-                false => branch.open_hypotheses.push(Rc::new(current)),
-            }
-        }
     }
 }
 

@@ -1,9 +1,9 @@
 //! A query that depends on no abducible. Its true answers come straight from the engine, and share
 //! one way of satisfying the integrity rules.
 
-use super::{Explanation, Hypothesis, Step};
+use super::explanation::{Explanation, Hypothesis};
 use crate::constraint::{Disequality, Row, Solver};
-use crate::engine::{self, Engine, Search, Stop, Truth};
+use crate::engine::Search;
 use crate::term::{Store, Term, Var};
 
 pub struct Independent {
@@ -13,17 +13,7 @@ pub struct Independent {
 }
 
 impl Independent {
-    pub fn step(&mut self, engine: &mut Engine) -> Result<Step, Stop> {
-        Ok(match self.search.step(engine)? {
-            engine::Step::Answer(answer) if answer.truth == Truth::True => {
-                Step::Explanation(Box::new(self.explanation(&mut engine.solver, answer.row)))
-            }
-            engine::Step::Answer(_) | engine::Step::Working => Step::Working,
-            engine::Step::Complete => Step::Complete,
-        })
-    }
-
-    fn explanation(&self, solver: &mut Solver, row: Row) -> Explanation {
+    pub fn explain(&self, solver: &mut Solver, row: Row) -> Explanation {
         let mut explanation = self.baseline.clone();
         let own = solver.store.var_count_of(&row.args);
         if own > 0 {

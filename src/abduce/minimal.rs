@@ -1,7 +1,7 @@
 //! `--minimal`. An explanation is held back until the end, when it can be compared with all the
 //! others. Since the end may never come, a long search also tests them one by one.
 
-use super::Explanation;
+use super::explanation::Explanation;
 use crate::budget::Limit;
 use crate::constraint::Solver;
 use crate::engine::{Engine, Options, Step, Stop, Truth};
@@ -15,7 +15,7 @@ impl Explanation {
         &self,
         (program, query): (&Program, PredId),
         solver: &mut Solver,
-        patience: u64,
+        fuel: u64,
     ) -> Result<bool, Limit> {
         let constant = |_| solver.store.fresh_constant();
         let constants: Vec<Term> = (0..self.existential).map(constant).collect();
@@ -32,7 +32,7 @@ impl Explanation {
             let mut search = engine.search_within(query, instance);
             let is_needed = loop {
                 match search.step(&mut engine) {
-                    Ok(Step::Working) if engine.solver.meter.work() < patience => {}
+                    Ok(Step::Working) if engine.solver.meter.work() < fuel => {}
                     Ok(Step::Answer(answer)) => break answer.truth == Truth::Undefined,
                     Ok(Step::Complete) => break true,
                     Ok(Step::Working) | Err(Stop::Fault(_)) => break false,

@@ -20,38 +20,38 @@ pub struct Table {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Ending {
     Complete,
-    /// It had not ended when the patience ran out.
+    /// It had not ended when the fuel ran out.
     Unfinished,
     Fault(Fault),
 }
 
 /// The engine's replies so far.
 #[derive(Default)]
-pub struct Memory {
+pub struct Cache {
     tables: FxHashMap<(DefId, Terms), Table>,
     /// Ways of calling a dependent definition that have not ended well. Unfolding does instead.
     avoided: FxHashSet<(DefId, Columns)>,
     /// The work that is spent on something that may never end.
-    pub patience: u64,
+    pub fuel: u64,
     /// Whether that was too little for something.
-    pub impatient: bool,
+    pub ran_out: bool,
 }
 
-impl Memory {
-    /// Forgets what more patience may change.
-    pub fn renew(&mut self, patience: u64) {
+impl Cache {
+    /// Forgets what more fuel may change.
+    pub fn renew(&mut self, fuel: u64) {
         self.tables
             .retain(|_, table| table.ending != Ending::Unfinished);
         self.avoided.clear();
-        self.patience = patience;
-        self.impatient = false;
+        self.fuel = fuel;
+        self.ran_out = false;
     }
 }
 
 pub struct Oracle<'o, 'a> {
     pub engine: &'o mut Engine<'a>,
     pub theory: &'o mut Theory,
-    pub memory: &'o mut Memory,
+    pub cache: &'o mut Cache,
 }
 
 impl Oracle<'_, '_> {
@@ -124,13 +124,13 @@ impl Oracle<'_, '_> {
     fn consult(&mut self, def: DefId, literal: Literal) -> Result<Option<&Table>, Limit> {
         let mode = ground_columns(literal.args);
         let is_dependent = literal.callee == Callee::Dependent(def);
-        if self.theory.inputs(def) & !mode != 0 || self.memory.avoided.contains(&(def, mode)) {
+        if self.theory.inputs(def) & !mode != 0 || self.cache.avoided.contains(&(def, mode)) {
             return Ok(None);
         }
         let key = self.ask(def, literal)?;
-        let table = &self.memory.tables[&key];
+        let table = &self.cache.tables[&key];
         if is_dependent && table.ending != Ending::Complete {
-            self.memory.avoided.insert((def, mode));
+            self.cache.avoided.insert((def, mode));
         }
         Ok((table.ending == Ending::Complete).then_some(table))
     }
@@ -138,7 +138,7 @@ impl Oracle<'_, '_> {
     /// How the evaluation of an independent literal ends.
     pub fn ending(&mut self, def: DefId, literal: Literal) -> Result<Ending, Limit> {
         let key = self.ask(def, literal)?;
-        Ok(self.memory.tables[&key].ending.clone())
+        Ok(self.cache.tables[&key].ending.clone())
     }
 
     /// Fills the table of a call, and returns its key.
@@ -151,9 +151,9 @@ impl Oracle<'_, '_> {
             }
         };
         let key = (def, call);
-        if !self.memory.tables.contains_key(&key) {
+        if !self.cache.tables.contains_key(&key) {
             let table = self.evaluate(def, key.1.clone())?;
-            self.memory.tables.insert(key.clone(), table);
+            self.cache.tables.insert(key.clone(), table);
         }
         Ok(key)
     }
@@ -162,7 +162,7 @@ impl Oracle<'_, '_> {
         let (mut holds, mut undefined) = (Relation::new(args.len()), Relation::new(args.len()));
         let until = match self.theory.traits(def).finite {
             true => u64::MAX,
-            false => self.engine.solver.meter.work() + self.memory.patience,
+            false => self.engine.solver.meter.work() + self.cache.fuel,
         };
         let mut search = self.engine.search_def(
             def,
@@ -187,7 +187,7 @@ impl Oracle<'_, '_> {
             }
         };
         if ending != Ending::Complete {
-            self.memory.impatient |= ending == Ending::Unfinished;
+            self.cache.ran_out |= ending == Ending::Unfinished;
             self.engine.restart();
         }
         Ok(Table {
@@ -207,7 +207,7 @@ impl Oracle<'_, '_> {
         let (literal, row, columns) = (whole.literal(at), whole.row.borrow(), whole.columns(at));
         let key = self.ask(def, literal)?;
         let solver = &mut self.engine.solver;
-        let Some(table) = self.memory.tables.get_mut(&key) else {
+        let Some(table) = self.cache.tables.get_mut(&key) else {
             unreachable!("asking leaves a table");
         };
         let (holds, open) = (table.holds.all(), table.undefined.all());

@@ -1,9 +1,8 @@
 //! Proving a branch's goals.
 
 use super::branch::Branch;
-use super::conjunction::{Callee, Conjunction, Literal};
+use super::conjunction::{Callee, Literal};
 use super::loops::{closed_by, descend};
-use super::oracle::Ending;
 use super::worker::Worker;
 use crate::budget::Limit;
 use crate::engine::DefId;
@@ -134,21 +133,6 @@ impl Worker<'_, '_> {
         self.gaps.is_truncated = true;
         let parts = self.oracle.narrow(&branch.goals, at, def)?;
         self.frontier.extend(branch.fork(parts));
-        Ok(None)
-    }
-
-    /// The first independent literal that the oracle ran out of patience with.
-    pub(super) fn unfinished(
-        &mut self,
-        whole: &Conjunction,
-    ) -> Result<Option<(usize, DefId)>, Limit> {
-        for (at, literal) in whole.literals().enumerate() {
-            if let Callee::Independent(def) = literal.callee
-                && self.oracle.ending(def, literal)? == Ending::Unfinished
-            {
-                return Ok(Some((at, def)));
-            }
-        }
         Ok(None)
     }
 }

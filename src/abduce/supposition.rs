@@ -1,6 +1,6 @@
 //! An explanation as a program without choices, in which the query can be proved and the proof shown.
 
-use super::{Explanation, Hypothesis};
+use super::explanation::{Explanation, Hypothesis};
 use crate::constraint::{Disequality, Row};
 use crate::program::{Clause, Goal, PredId, Program, Role, Signature, Span, first_variables};
 use crate::term::{Store, Symbol, Term, Var};

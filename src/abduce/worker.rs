@@ -1,14 +1,15 @@
-//! One step of one branch. The other files add the steps of each kind.
+//! What a step of the search works on. `prove`, `refute` and `conclude` add the steps.
+
+use std::rc::Rc;
 
 use super::archive::{Archive, Outline};
 use super::branch::{Branch, Frontier};
-use super::conclude::{Integrity, Propositional};
-use super::conjunction::{Callee, Conjunction, Literal};
-use super::ground::{Claim, Graph};
+use super::conjunction::{Callee, Conjunction, Literal, Purpose};
+use super::ground::{Claim, Encoding, Graph};
 use super::oracle::{Ending, Oracle};
 use crate::budget::Limit;
 use crate::constraint::{Row, Solver};
-use crate::engine::Stop;
+use crate::engine::{DefId, Stop};
 use crate::program::Program;
 
 /// What a round of the search may have missed.
@@ -17,14 +18,33 @@ pub struct Gaps {
     /// Whether a branch went without some of the answers to an infinite goal.
     pub is_truncated: bool,
     /// What may have been given up wrongly, and why.
-    pub doubts: Vec<(Doubt, &'static str)>,
+    pub omissions: Vec<(Omission, &'static str)>,
 }
 
-pub enum Doubt {
+pub enum Omission {
     /// Instances of the query that may have an explanation.
     Instances(Row),
     /// An explanation with which the integrity rules may be satisfiable.
     Explanation(Outline),
+}
+
+/// The predicate `false`, whose rules are the integrity rules.
+#[derive(Clone, Copy)]
+pub struct Integrity {
+    /// It must be false.
+    pub exceptions: Callee,
+    /// It must not be true. Only a contradiction can make it both.
+    pub proofs: Option<Callee>,
+}
+
+/// The state of the propositional search that all branches share.
+#[derive(Default)]
+pub struct Propositional {
+    pub encoding: Encoding,
+    /// That the integrity rules hold for the abducible atoms met so far.
+    pub hint: Option<Claim>,
+    /// The proposals that have led to no answer.
+    pub wasted: usize,
 }
 
 pub struct Worker<'w, 'a> {
@@ -41,39 +61,8 @@ pub struct Worker<'w, 'a> {
 }
 
 impl<'a> Worker<'_, 'a> {
-    /// Puts what becomes of the branch on the frontier or in the archive.
-    pub fn advance(&mut self, mut branch: Branch) -> Result<(), Stop> {
-        self.solver().meter.tick()?;
-        if self.is_answered(&branch)? {
-            return Ok(());
-        }
-        if let Some(under_way) = branch.enumeration.take() {
-            return Ok(self.enumerate(branch, under_way)?);
-        }
-        if let Some(denial) = branch.denials.pop_back() {
-            return self.refute(branch, &denial);
-        }
-        let waiting = match branch.goals.is_empty() {
-            true => Some(branch),
-            false => self.prove(branch)?,
-        };
-        waiting.map_or(Ok(()), |branch| self.conclude(branch))
-    }
-
     pub fn solver(&mut self) -> &mut Solver<'a> {
         &mut self.oracle.engine.solver
-    }
-
-    /// Whether the integrity rules have been satisfied in another way for all its instances.
-    fn is_answered(&mut self, branch: &Branch) -> Result<bool, Limit> {
-        let Some(mut answered) = branch.answered.as_ref().map(|it| it.borrow_mut()) else {
-            return Ok(false);
-        };
-        let (values, all) = (
-            branch.values(self.solver(), answered.arity()),
-            answered.all(),
-        );
-        Ok(!all.is_empty() && self.solver().covers(values.borrow(), &mut answered, all)?)
     }
 
     /// The claim that some instance of the literals is true, if that is a propositional matter
@@ -91,14 +80,52 @@ impl<'a> Worker<'_, 'a> {
         }
     }
 
+    /// Brings the open hypotheses up to date. Those that have become ground join the ground ones.
+    pub fn tidy(&mut self, branch: &mut Branch) {
+        let solver = &mut self.oracle.engine.solver;
+        for hypothesis in std::mem::take(&mut branch.open_hypotheses) {
+            let Some(current) = hypothesis.refresh(solver, &branch.goals) else {
+                continue;
+            };
+            let denied = current.literal(0);
+            match denied.is_ground() {
+                true => branch
+                    .assume_ground(self.graph.claim(solver, denied).opposite(), denied.purpose),
+                false => branch.open_hypotheses.push(Rc::new(current)),
+            }
+        }
+    }
+
+    /// Whether whatever comes of this branch would merely extend earlier answers.
+    pub fn is_redundant(&mut self, branch: &mut Branch) -> Result<bool, Limit> {
+        let outline = self.outline(branch);
+        (self.archive).implies(&mut self.oracle.engine.solver, self.graph, &outline)
+    }
+
+    pub fn outline(&mut self, branch: &mut Branch) -> Outline {
+        self.tidy(branch);
+        let ground = (branch.ground_hypotheses.iter()).filter(|&(_, &it)| it == Purpose::Query);
+        let mut ground: Vec<Claim> = ground.map(|(&claim, _)| claim).collect();
+        ground.sort_unstable();
+        let mut open = branch.open_hypotheses.clone();
+        open.retain(|it| it.literal(0).purpose == Purpose::Query);
+        let (arity, solver) = (self.arity, self.solver());
+        Outline {
+            region: Conjunction::empty(branch.goals.condition(solver)),
+            values: branch.values(solver, arity),
+            ground,
+            open,
+        }
+    }
+
     /// Notes that the search is about to miss some of this branch's explanations.
-    pub fn doubt(&mut self, branch: &Branch, cause: &'static str) {
-        let doubt = match branch.answered {
+    pub fn note_omission(&mut self, branch: &Branch, cause: &'static str) {
+        let omission = match branch.answered {
             _ if branch.is_optional => return,
-            Some(_) => Doubt::Explanation(self.outline(&mut branch.clone())),
-            None => Doubt::Instances(branch.values(&mut self.oracle.engine.solver, self.arity)),
+            Some(_) => Omission::Explanation(self.outline(&mut branch.clone())),
+            None => Omission::Instances(branch.values(&mut self.oracle.engine.solver, self.arity)),
         };
-        self.gaps.doubts.push((doubt, cause));
+        self.gaps.omissions.push((omission, cause));
     }
 
     /// Reports the error in one of these literals, which nothing more can bind.
@@ -111,5 +138,17 @@ impl<'a> Worker<'_, 'a> {
             }
         }
         Ok(())
+    }
+
+    /// The first independent literal that the oracle ran out of fuel with.
+    pub fn unfinished(&mut self, whole: &Conjunction) -> Result<Option<(usize, DefId)>, Limit> {
+        for (at, literal) in whole.literals().enumerate() {
+            if let Callee::Independent(def) = literal.callee
+                && self.oracle.ending(def, literal)? == Ending::Unfinished
+            {
+                return Ok(Some((at, def)));
+            }
+        }
+        Ok(None)
     }
 }

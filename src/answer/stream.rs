@@ -2,7 +2,7 @@
 
 use super::contradiction::{Contradiction, Marking};
 use super::{Printer, Solution};
-use crate::abduce::{self, Abduction, Explanation};
+use crate::abduce::{Abduced, Abduction, Explanation};
 use crate::budget::{Budget, Limit};
 use crate::constraint::Row;
 use crate::database::Database;
@@ -175,9 +175,9 @@ impl<'a> Stream<'a> {
             Method::Deduction(search) => search.step(&mut self.engine).map(Event::from),
             Method::Marking(search) => search.step(&mut self.engine),
             Method::Abduction(search) => search.step(&mut self.engine).map(|step| match step {
-                abduce::Step::Explanation(explanation) => Event::Answer(explanation.into()),
-                abduce::Step::Working => Event::Working,
-                abduce::Step::Complete => Event::Complete,
+                Abduced::Explanation(explanation) => Event::Answer(explanation.into()),
+                Abduced::Working => Event::Working,
+                Abduced::Complete => Event::Complete,
             }),
         };
         if let Err(Stop::Limit(Limit::Memory)) = event {

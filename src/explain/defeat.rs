@@ -4,7 +4,7 @@
 //! Those that remain are enough to defeat every hypothesis, and none of them can be spared.
 
 use super::{Context, Failure};
-use crate::abduce::{Abduction, Explanation, Step};
+use crate::abduce::{Abduced, Abduction, Explanation};
 use crate::answer::{Printer, Solution};
 use crate::budget::{Budget, Limit};
 use crate::program::{Clause, Dual, Program, Query, Span};
@@ -129,9 +129,9 @@ impl Trials<'_> {
         engine.solver.meter.stop_at(self.work_left / 2);
         let ending = loop {
             match search.step(&mut engine) {
-                Ok(Step::Explanation(explanation)) => found.push(*explanation),
-                Ok(Step::Working) => {}
-                Ok(Step::Complete) => break Ok(()),
+                Ok(Abduced::Explanation(explanation)) => found.push(*explanation),
+                Ok(Abduced::Working) => {}
+                Ok(Abduced::Complete) => break Ok(()),
                 Err(stop) => break Err(stop.into()),
             }
             if found.len() == most {

@@ -1,6 +1,5 @@
 //! Evaluating the program with one set of atoms revised.
 
-use super::Mode;
 use super::atoms::{Atom, Atoms};
 use super::leaves::{Leaves, Reader};
 use crate::answer::{Event, Halt, Stream};
@@ -15,11 +14,18 @@ use crate::term::Term;
 
 /// A further conflict may save an evaluation, so after the first proof the search goes on: up to
 /// this many times the work so far, and this much more for each clause.
-const PATIENCE: u64 = 4;
-const PATIENCE_PER_CLAUSE: u64 = 256;
+const WORK_FACTOR: u64 = 4;
+const WORK_PER_CLAUSE: u64 = 256;
 
 /// A message gives only the size of a larger set.
 const MOST_SHOWN: usize = 10;
+
+/// What a revision makes of its atoms.
+#[derive(Clone, Copy)]
+pub enum Mode {
+    True,
+    Undefined,
+}
 
 pub struct Trials {
     /// Has an answer for each instance of each contradiction.
@@ -92,8 +98,7 @@ impl Trials {
         let budget = self.budget.clone();
         let mut stream = Stream::new(loaded, self.query.clone(), Options { budget, record });
         task(&mut stream).map_err(|halt| {
-            let is_long =
-                stream.engine.solver.meter.work() > PATIENCE_PER_CLAUSE * self.clauses as u64;
+            let is_long = stream.engine.solver.meter.work() > WORK_PER_CLAUSE * self.clauses as u64;
             (halt, stream.costliest_predicate().filter(|_| is_long))
         })
     }
@@ -130,7 +135,7 @@ impl Trials {
             }
             proofs.push(leaves);
             let work = stream.engine.solver.meter.work();
-            until = until.min(PATIENCE * work + PATIENCE_PER_CLAUSE * self.clauses as u64);
+            until = until.min(WORK_FACTOR * work + WORK_PER_CLAUSE * self.clauses as u64);
         }
         match proofs.is_empty() {
             true => Err(Failure::Unrecorded.into()),

@@ -20,6 +20,7 @@ use crate::graph::components;
 const DECISIONS: u64 = 1 << 17;
 /// What a decision counts for when it comes to looking at the limits.
 const WORK_PER_DECISION: u64 = 16;
+/// A search shorter than this leaves the limits to its caller.
 const QUIET: u64 = 256 * WORK_PER_DECISION;
 /// A solver may grow to twice its first size, and by this many variables, before it is dropped.
 const SLACK: u32 = 512;
@@ -35,16 +36,15 @@ pub enum Layer {
 
 /// Stops the solver at a limit, or once its own meter reads `until`.
 #[derive(Default)]
-struct Fuel {
+struct Stopper {
     meter: RefCell<Meter>,
     until: u64,
 }
 
-impl Callbacks for Fuel {
+impl Callbacks for Stopper {
     fn stop(&self) -> bool {
         let mut meter = self.meter.borrow_mut();
         meter.charge(WORK_PER_DECISION as usize);
-        // A short search looks at no clock: the caller does that.
         meter.work() > self.until || (meter.work() > QUIET && meter.tick().is_err())
     }
 }
@@ -52,7 +52,7 @@ impl Callbacks for Fuel {
 /// One solver serves many enumerations, since they tend to be about the same nodes.
 #[derive(Default)]
 pub struct Encoding {
-    sat: batsat::Solver<Fuel>,
+    sat: batsat::Solver<Stopper>,
     variables: FxHashMap<(Layer, Claim), Lit>,
     /// For a claim that a node is true, the variables that say that a rule's body holds.
     bodies: FxHashMap<(Layer, Claim), Vec<Lit>>,
@@ -159,9 +159,9 @@ impl Encoding {
     pub fn solve(&mut self, assumptions: &[Lit], meter: &mut Meter) -> Result<Option<bool>, Limit> {
         let size = self.sat.num_vars();
         self.first_size.get_or_insert(size);
-        let fuel = self.sat.cb_mut();
-        *fuel.meter.get_mut() = Meter::new(meter.budget().clone());
-        fuel.until = WORK_PER_DECISION * DECISIONS.max(4 * u64::from(size));
+        let stopper = self.sat.cb_mut();
+        *stopper.meter.get_mut() = Meter::new(meter.budget().clone());
+        stopper.until = WORK_PER_DECISION * DECISIONS.max(4 * u64::from(size));
         let verdict = self.sat.solve_limited(assumptions);
         meter.charge(size as usize);
         match verdict == lbool::UNDEF {
@@ -181,8 +181,8 @@ impl Encoding {
         self.sat.value_lit(variable) == lbool::TRUE
     }
 
-    /// The last model makes a claim that its hypotheses do not bear out. Finds the loop at the
-    /// bottom of that, and demands support from outside it.
+    /// The last model makes a claim that is not true under its hypotheses, so some loop supports
+    /// itself. Finds the lowest such loop, and demands support from outside it.
     pub fn forbid_loop(&mut self, graph: &Graph, layer: Layer, truth: &Valuation, wrong: Claim) {
         let mut claims = IndexSet::<Claim, FxBuildHasher>::from_iter([wrong]);
         let (mut edges, mut next) = (Vec::new(), 0);

@@ -1,4 +1,4 @@
-//! Every minimal set of ground hypotheses that bears out some claims, one at a time.
+//! Every minimal set of ground hypotheses that makes some claims true, one at a time.
 
 use batsat::Lit;
 use rustc_hash::FxHashSet;
@@ -13,13 +13,16 @@ pub struct Enumeration {
     pub goals: Vec<Claim>,
     /// Hypotheses that the goals may use for free.
     pub given: Vec<Claim>,
-    /// Claims that some further hypotheses must bear out. They must be closed.
+    /// Claims that must become true once some further hypotheses are added, such as that no
+    /// integrity rule is violated. Every node below them must have all its rules.
     pub demands: Vec<Claim>,
-    /// A closed claim that those further hypotheses must not bear out.
+    /// A claim that must not become true then. Under explicit negation a violation can be both true
+    /// and false, so demanding that it is false does not rule that out.
     pub forbidden: Option<Claim>,
     /// Sets of hypotheses that no later model may contain.
     blocked: Vec<(Layer, Vec<Claim>)>,
-    /// Switches on the clauses for the first so many of those, in one generation of the encoding.
+    /// The generation of the encoding, the variable that activates the blocking clauses in it, and
+    /// how many of them have been added.
     switch: Option<(u64, Lit, usize)>,
 }
 

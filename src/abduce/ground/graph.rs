@@ -203,7 +203,7 @@ impl Graph {
         instances.map(|it| self.bodies(oracle, it)).transpose()
     }
 
-    /// Gives the graph more time to find that something ends.
+    /// Lets a new round try again what ran out of fuel.
     pub fn renew(&mut self) {
         self.endless.clear();
     }
@@ -223,10 +223,10 @@ impl Graph {
             |&callee| matches!(callee, Callee::Dependent(def) if !oracle.theory.traits(def).finite),
         );
         if let Some(callee) = may_not_end
-            && (*spent > oracle.memory.patience || self.endless.contains(&callee))
+            && (*spent > oracle.cache.fuel || self.endless.contains(&callee))
         {
             self.endless.insert(callee);
-            oracle.memory.impatient = true;
+            oracle.cache.ran_out = true;
             return Ok(false);
         }
         let before = oracle.engine.solver.meter.work();

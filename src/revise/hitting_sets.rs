@@ -33,7 +33,7 @@ impl Conflict {
     }
 }
 
-/// What a node changes in its parent. The ranges are in `Frontier::choices`.
+/// What a node changes in its parent. The ranges are in `HittingSets::choices`.
 struct Node {
     parent: Option<usize>,
     barred: Range<usize>,
@@ -57,7 +57,7 @@ enum Decision {
     Barred,
 }
 
-pub struct Frontier {
+pub struct HittingSets {
     nodes: Vec<Node>,
     choices: Vec<Atom>,
     queue: BinaryHeap<Entry>,
@@ -74,9 +74,9 @@ pub struct Frontier {
     meter: Meter,
 }
 
-impl Frontier {
-    pub fn new(max_size: Option<usize>, meter: Meter) -> Frontier {
-        Frontier {
+impl HittingSets {
+    pub fn new(max_size: Option<usize>, meter: Meter) -> HittingSets {
+        HittingSets {
             nodes: vec![Node {
                 parent: None,
                 barred: 0..0,
