@@ -3,17 +3,17 @@
 //!
 //! A row's evaluation function gives a [`Verdict`], from which the goal and its negation both
 //! follow. `arithmetic` has those functions, `functions` what an expression may apply, and
-//! `shortcut` the compiled form of expressions over machine integers.
+//! `integers` the commonest of those on machine integers.
 
 mod arithmetic;
 mod functions;
+mod integers;
 mod number;
 mod row;
-mod shortcut;
 mod table;
 mod verdict;
 
+pub use integers::Operation;
 pub use row::{Mode, Solutions, Sort};
-pub use shortcut::Shortcut;
 pub use table::Builtin;
 pub use verdict::{MAX_EXCLUDED, Obstacle, Verdict, exclude_range};

@@ -2,8 +2,8 @@
 
 use num_traits::Signed;
 
+use super::integers::Operation;
 use super::number::Number;
-use super::shortcut::Operation;
 use super::verdict::Evaluation;
 use crate::constraint::Solver;
 use crate::term::{Term, Value, View};
@@ -19,8 +19,8 @@ pub struct Row {
     pub solutions: Solutions,
     /// Gets the arguments with their outermost bindings followed.
     pub(super) evaluate: fn(&mut Solver, &[Value]) -> Evaluation,
-    /// What it does on machine integers, if it can be compiled for those.
-    pub(super) on_integers: Option<Operation>,
+    /// What it does on machine integers, if it has such a quick way.
+    pub on_integers: Option<Operation>,
     /// The positions of two natural numbers, of which the first is the smaller in every solution.
     pub descent: Option<[usize; 2]>,
     /// Whether a proof writes the name between the arguments.

@@ -3,13 +3,13 @@
 use smallvec::SmallVec;
 
 use super::arithmetic;
+use super::integers::Operation;
 use super::number::{EQUAL, GREATER, LESS, Orders, UNORDERED};
 use super::row::Mode::{In, Out};
 use super::row::{Row, Solutions, Sort};
-use super::shortcut::{Operation, Shortcut};
 use super::verdict::Evaluation;
 use crate::constraint::Solver;
-use crate::term::{Store, Term, Value};
+use crate::term::Value;
 
 static TABLE: &[Row] = &[
     Row {
@@ -101,9 +101,15 @@ impl Builtin {
         (self.evaluate)(solver, &args)
     }
 
-    /// The compiled form of a goal with these arguments, if it has one.
-    pub fn shortcut(self, store: &Store, args: &[Term], negated: bool) -> Option<Shortcut> {
-        Shortcut::compile(store, self.on_integers?, args, negated)
+    /// Decides a goal, and makes the bindings or constraints of it or of its negation. What is left
+    /// is to fail, to succeed or to count.
+    pub fn impose(
+        self,
+        solver: &mut Solver,
+        negated: bool,
+        arg: impl Fn(usize) -> Value,
+    ) -> Evaluation {
+        self.decide(solver, arg)?.impose(solver, negated)
     }
 }
 

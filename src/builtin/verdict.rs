@@ -25,10 +25,7 @@ pub enum Obstacle {
 }
 
 impl Verdict {
-    /// Makes the bindings or constraints of the goal or of its negation. What is left is to fail,
-    /// to succeed or to count.
-    #[inline]
-    pub fn impose(self, solver: &mut Solver, negated: bool) -> Evaluation {
+    pub(super) fn impose(self, solver: &mut Solver, negated: bool) -> Evaluation {
         let holds = match (self, negated) {
             (Verdict::Holds(holds), _) => holds != negated,
             (Verdict::Equals(value, term), false) => solver.unify(value, Value::ground(term)),

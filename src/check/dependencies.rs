@@ -6,12 +6,12 @@ use rustc_hash::FxHashMap;
 
 use crate::graph::component_numbers;
 use crate::load::Loaded;
-use crate::program::{Clause, Goal, Literal, PredId, Program, Role, Span, subterms};
+use crate::program::{Clause, Goal, Literal, PredId, Program, Role, Span, descent};
 use crate::term::{Bindings, Store, Value};
 
-/// One call in a loop. The next step is a call made by `callee`.
+/// One call in a loop. The next is a call made by `callee`.
 #[derive(Clone, Copy, Debug)]
-pub struct Step {
+pub struct Dependency {
     pub caller: PredId,
     /// `None` for the goal `undefined`, which is a loop through negation by itself.
     pub callee: Option<PredId>,
@@ -19,7 +19,7 @@ pub struct Step {
     pub span: Span,
 }
 
-impl Step {
+impl Dependency {
     /// The caller and the callee, as `name/arity`.
     pub fn names(&self, loaded: &Loaded) -> [String; 2] {
         let name = |id: PredId| loaded.program[id].signature.indicator(&loaded.store);
@@ -36,9 +36,9 @@ impl Step {
 pub enum Tightness {
     Tight,
     /// Some ground instance of this loop leads from an atom back to itself.
-    Loop(Vec<Step>),
+    Loop(Vec<Dependency>),
     /// These predicates call each other, but neither a ranking nor a ground loop was found.
-    Undecided(Vec<Step>),
+    Undecided(Vec<Dependency>),
 }
 
 #[derive(Clone, Copy)]
@@ -49,17 +49,17 @@ struct Call<'a> {
 }
 
 /// A shortest loop through one negative literal, if the program is not stratified.
-pub fn loop_through_negation(program: &Program) -> Option<Vec<Step>> {
+pub fn loop_through_negation(program: &Program) -> Option<Vec<Dependency>> {
     let through_literal = recursive_calls(program, |_| true).iter().find_map(|calls| {
         let negative = calls.iter().find(|call| call.literal.negated)?;
-        Some(steps(program, &close_loop(*negative, calls)))
+        Some(dependencies(program, &close_loop(*negative, calls)))
     });
     through_literal.or_else(|| {
         let is_undefined = |goal: &Goal| *goal == Goal::Undefined;
         let (caller, clause) = program
             .rules()
             .find(|(_, it)| it.body.leaves().any(is_undefined))?;
-        Some(vec![Step {
+        Some(vec![Dependency {
             caller,
             callee: None,
             negated: false,
@@ -71,7 +71,10 @@ pub fn loop_through_negation(program: &Program) -> Option<Vec<Step>> {
 pub fn tightness(program: &Program, store: &Store) -> Tightness {
     let mut verdict = Tightness::Tight;
     for calls in recursive_calls(program, |literal| !literal.negated) {
-        if descends(store, &calls) {
+        // The size of an argument that every call shrinks is a rank.
+        let shrinks =
+            |it: &Call, at| descent::shrinks(store, &it.clause.head, &it.literal.args, at);
+        if (0..calls[0].clause.head.len()).any(|at| calls.iter().all(|call| shrinks(call, at))) {
             continue;
         }
         let shortest = close_loop(calls[0], &calls);
@@ -80,8 +83,8 @@ pub fn tightness(program: &Program, store: &Store) -> Tightness {
             .filter(|call| call.caller == call.literal.predicate);
         let mut candidates = direct.map(std::slice::from_ref).chain([&shortest[..]]);
         match candidates.find(|calls| has_ground_loop(store, calls)) {
-            Some(calls) => return Tightness::Loop(steps(program, calls)),
-            None => verdict = Tightness::Undecided(steps(program, &shortest)),
+            Some(calls) => return Tightness::Loop(dependencies(program, calls)),
+            None => verdict = Tightness::Undecided(dependencies(program, &shortest)),
         }
     }
     verdict
@@ -119,33 +122,14 @@ fn close_loop<'a>(first: Call<'a>, calls: &[Call<'a>]) -> Vec<Call<'a>> {
     let mut todo = VecDeque::from([first]);
     while let Some(call) = todo.pop_front() {
         reached_by.entry(call.literal.predicate).or_insert(call);
-        todo.extend(
-            made_by
-                .remove(&call.literal.predicate)
-                .into_iter()
-                .flatten(),
-        );
+        let onward = made_by.remove(&call.literal.predicate);
+        todo.extend(onward.unwrap_or_default());
     }
     let back = |call: &Call| (call.caller != first.caller).then(|| reached_by[&call.caller]);
     let mut path: Vec<Call> =
         std::iter::successors(Some(reached_by[&first.caller]), back).collect();
     path.reverse();
     path
-}
-
-/// Whether one argument is a proper part of the head's in every call, so that its size is a rank.
-fn descends(store: &Store, calls: &[Call]) -> bool {
-    (0..calls[0].clause.head.len()).any(|position| {
-        calls.iter().all(|call| {
-            match (
-                call.clause.head.get(position),
-                call.literal.args.get(position),
-            ) {
-                (Some(&whole), Some(part)) => subterms(store, store.args(whole)).contains(part),
-                _ => false,
-            }
-        })
-    })
 }
 
 /// Whether each call can be the head of the next, and the last the head of the first.
@@ -155,54 +139,31 @@ fn has_ground_loop(store: &Store, calls: &[Call]) -> bool {
     let frames: Vec<_> = calls.iter().map(frame).collect();
     (0..calls.len()).all(|index| {
         let next = (index + 1) % calls.len();
-        let mut pairs = calls[index]
-            .literal
-            .args
-            .iter()
-            .zip(&calls[next].clause.head);
-        pairs.all(|(&arg, &head)| {
-            bindings.unify(
-                store,
-                Value::new(arg, frames[index]),
-                Value::new(head, frames[next]),
-            )
+        let args = calls[index].literal.args.iter();
+        args.zip(&calls[next].clause.head).all(|(&arg, &head)| {
+            let head = Value::new(head, frames[next]);
+            bindings.unify(store, Value::new(arg, frames[index]), head)
         })
     })
 }
 
-/// The loop in the source's own predicates: a path through helpers is one step.
-fn steps(program: &Program, calls: &[Call]) -> Vec<Step> {
+/// The loop in the source's own predicates: a path through helpers is one call.
+fn dependencies(program: &Program, calls: &[Call]) -> Vec<Dependency> {
     let is_helper = |id: PredId| program[id].role == Role::Helper;
     let start = calls.iter().position(|call| !is_helper(call.caller));
-    let mut steps: Vec<Step> = Vec::new();
-    for call in calls
-        .iter()
-        .cycle()
-        .skip(start.unwrap_or(0))
-        .take(calls.len())
+    let mut dependencies: Vec<Dependency> = Vec::new();
+    let (before, after) = calls.split_at(start.unwrap_or(0));
+    for &Call {
+        caller, literal, ..
+    } in after.iter().chain(before)
     {
-        let Literal {
-            predicate,
-            negated,
-            span,
-            ..
-        } = *call.literal;
-        let step = Step {
-            caller: call.caller,
-            callee: Some(predicate),
-            negated,
-            span,
-        };
-        match steps.last_mut() {
-            Some(last) if is_helper(call.caller) => {
-                *last = Step {
-                    caller: last.caller,
-                    negated: negated || last.negated,
-                    ..step
-                }
-            }
-            _ => steps.push(step),
-        }
+        let outer = dependencies.pop_if(|_| is_helper(caller));
+        dependencies.push(Dependency {
+            caller: outer.map_or(caller, |it| it.caller),
+            callee: Some(literal.predicate),
+            negated: literal.negated || outer.is_some_and(|it| it.negated),
+            span: literal.span,
+        });
     }
-    steps
+    dependencies
 }

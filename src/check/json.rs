@@ -1,7 +1,7 @@
 //! The report as one JSON record.
 
 use super::consistency::Instance;
-use super::dependencies::{Step, Tightness};
+use super::dependencies::{Dependency, Tightness};
 use super::terms::Termination;
 use super::{Ending, Finding, Report, Subject};
 use crate::answer::write_json_string;
@@ -91,7 +91,7 @@ impl Report {
     }
 }
 
-fn steps(loaded: &Loaded, steps: &[Step]) -> String {
+fn steps(loaded: &Loaded, steps: &[Dependency]) -> String {
     array(steps.iter().map(|step| {
         let [from, to] = step.names(loaded).map(|name| string(&name));
         let place = place(loaded, step.span);

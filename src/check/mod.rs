@@ -13,7 +13,7 @@ pub use consistency::{Ending, Finding, Notation, Request};
 pub use questions::{Subject, questions};
 
 use allowed::Unsafe;
-use dependencies::{Step, Tightness};
+use dependencies::{Dependency, Tightness};
 use terms::Termination;
 
 use crate::budget::Budget;
@@ -24,7 +24,7 @@ use crate::term::Term;
 /// The classes are those of the pure predicates, with the parts of the library that they use.
 pub struct Report {
     /// `None` if the program is stratified.
-    loop_through_negation: Option<Vec<Step>>,
+    loop_through_negation: Option<Vec<Dependency>>,
     tightness: Tightness,
     /// `None` if the program is function-free.
     function_symbol: Option<(Term, Span)>,

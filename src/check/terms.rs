@@ -1,6 +1,6 @@
 //! The terms of a program: whether it is function-free, and so which searches must end.
 
-use crate::program::{Clause, Goal, Program, Span, subterms};
+use crate::program::{Clause, Goal, Program, Span, descent};
 use crate::term::{Store, Term};
 
 /// What is promised about the end of a search.
@@ -79,10 +79,6 @@ pub fn termination(program: &Program, store: &Store, is_function_free: bool) -> 
 
 /// A call with an argument that is neither ground nor a part of the head.
 fn new_term(store: &Store, rule: &Clause) -> Option<Span> {
-    let known = subterms(store, &rule.head);
-    let is_new = |arg: &Term| !arg.is_ground() && !known.contains(arg);
-    let mut literals = rule.body.literals();
-    literals
-        .find(|it| it.args.iter().any(is_new))
-        .map(|it| it.span)
+    let is_closed = descent::closed_calls(store, &rule.head);
+    Some(rule.body.literals().find(|it| !is_closed(&it.args))?.span)
 }

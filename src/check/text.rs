@@ -1,6 +1,6 @@
 //! The report for people: a verdict on each line, with its evidence indented below.
 
-use super::dependencies::{Step, Tightness};
+use super::dependencies::{Dependency, Tightness};
 use super::terms::{Obstacle, Termination};
 use super::{Ending, Finding, Report, Subject};
 use crate::load::Loaded;
@@ -77,7 +77,7 @@ impl Text<'_> {
         }
     }
 
-    fn steps(&mut self, steps: &[Step]) {
+    fn steps(&mut self, steps: &[Dependency]) {
         let loaded = self.loaded;
         self.evidence(steps.iter().map(|step| {
             let [caller, callee] = step.names(loaded);

@@ -1,33 +1,25 @@
 //! Printing one clause.
 
-use super::Names;
 use super::layout::{Doc, PROLOG};
+use super::names::Names;
 use crate::program::{BuiltinCall, Clause, Goal, PredId, Predicate, Signature, Span, deeper};
 use crate::syntax::priority::ARGUMENT;
 use crate::syntax::{Operators, Writer, write_full_stop};
 use crate::term::{Store, Term, Var};
 use crate::transform::{Case, Guard, spell_variables, with_printable_names};
 
-/// How `not p(X)` is spelled.
-#[derive(Clone, Copy, PartialEq)]
-enum Negation {
-    /// `not p(X)`
-    Operator,
-    /// `neg_p(X)`
-    Name,
-}
-
 pub struct Printer<'a> {
     pub store: &'a mut Store,
     operators: &'a Operators,
     names: &'a Names,
-    negation: Negation,
+    /// Whether it writes `neg_p(X)` for `not p(X)`.
+    is_dual: bool,
 }
 
 impl<'a> Printer<'a> {
     pub fn source(store: &'a mut Store, operators: &'a Operators, names: &'a Names) -> Self {
         Printer {
-            negation: Negation::Operator,
+            is_dual: false,
             ..Printer::dual(store, operators, names)
         }
     }
@@ -37,7 +29,7 @@ impl<'a> Printer<'a> {
             store,
             operators,
             names,
-            negation: Negation::Name,
+            is_dual: true,
         }
     }
 
@@ -51,7 +43,7 @@ impl<'a> Printer<'a> {
     }
 
     pub fn literal(&mut self, predicate: PredId, negated: bool, args: &[Term]) -> Term {
-        if negated && self.negation == Negation::Name {
+        if negated && self.is_dual {
             return self.names.negative(predicate).atom(self.store, args);
         }
         let atom = self.names.positive(predicate).atom(self.store, args);
@@ -131,11 +123,7 @@ impl<'a> Printer<'a> {
         let variables = spell_variables(self.store, clause, guard);
         let head = self.literal(predicate, negated, &clause.head);
         let head = self.text(head, &variables);
-        let body = match &clause.body {
-            Goal::And(goals) => goals.as_slice(),
-            other => std::slice::from_ref(other),
-        };
-        let goals = guard.difs.iter().chain(body);
+        let goals = guard.difs.iter().chain(clause.body.conjuncts());
         let mut parts: Vec<Doc> = goals.map(|goal| self.doc(goal, &variables)).collect();
         if !guard.cells.is_empty() {
             parts.insert(0, excluded_rows(self.writer(), guard, &variables));
@@ -171,10 +159,8 @@ fn excluded_rows<'a>(writer: Writer<'a>, guard: &'a Guard, variables: &[String])
     };
     let write = move |row: usize, out: &mut String| {
         out.push_str(&opening);
-        for (n, &value) in guard.cells[row * guard.width..][..guard.width]
-            .iter()
-            .enumerate()
-        {
+        let values = &guard.cells[row * guard.width..][..guard.width];
+        for (n, &value) in values.iter().enumerate() {
             out.push_str(if n > 0 { ", " } else { "" });
             writer.write(out, value, ARGUMENT, |_, _| {});
         }
@@ -216,15 +202,9 @@ pub fn indicator(store: &Store, signature: Signature) -> String {
     let writer = Writer::new(store, &STANDARD);
     writer.write(&mut name, Term::atom(signature.name), 0, |_, _| {});
     let is_symbolic = !name.ends_with(|last: char| last.is_alphanumeric() || "_')".contains(last));
-    let name = if is_symbolic {
-        format!("({name})")
-    } else {
-        name
-    };
-    let sign = if signature.explicitly_negated {
-        "-"
-    } else {
-        ""
-    };
-    format!("{sign}{name}/{}", signature.arity)
+    if is_symbolic {
+        name = format!("({name})");
+    }
+    let sign = signature.explicitly_negated.then_some("-");
+    format!("{}{name}/{}", sign.unwrap_or_default(), signature.arity)
 }

@@ -3,9 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::clause::{Entry, Printer, entries, indicator};
+use super::input::Input;
 use super::layout::{Doc, Place, Style};
+use super::names::Names;
 use super::outline::{self, blank_line};
-use super::{Input, Names};
 use crate::program::{Clause, Goal, Kind, Literal, PredId, Program, Role, deeper, free_variables};
 use crate::syntax::priority::SIDE;
 use crate::term::{Store, Symbol, Term, Var};
@@ -95,19 +96,15 @@ impl Formula<'_> {
 
     /// Makes a variable, under `name` unless another in scope has that.
     fn bind(&mut self, name: Symbol) -> Term {
-        let stem = match name {
-            Symbol::ANONYMOUS => "X",
-            _ => self.printer.store.name(name),
-        };
-        let preferred = match name {
-            Symbol::ANONYMOUS => &LETTERS[..],
-            _ => &[stem],
+        let (stem, preferred) = match name {
+            Symbol::ANONYMOUS => ("X", &LETTERS[..]),
+            _ => (
+                self.printer.store.name(name),
+                &[self.printer.store.name(name)][..],
+            ),
         };
         let numbered = (self.in_scope.len()..).map(|number| format!("{stem}{number}"));
-        let mut texts = preferred
-            .iter()
-            .map(|&text| text.to_owned())
-            .chain(numbered);
+        let mut texts = preferred.iter().map(|&it| it.to_owned()).chain(numbered);
         let text = texts.find(|text| self.in_scope.insert(text.clone()));
         self.variables.extend(text);
         Term::var(Var(self.variables.len() as u32 - 1))
@@ -195,8 +192,10 @@ impl Formula<'_> {
             Goal::Builtin(call) => {
                 let args = scope.terms(self.printer.store, &call.args);
                 let test = self.printer.apply(call.builtin.name, &args);
-                let test = Doc::Text(self.printer.text(test, &self.variables));
-                if call.negated { negation(test) } else { test }
+                negated_if(
+                    call.negated,
+                    Doc::Text(self.printer.text(test, &self.variables)),
+                )
             }
             &Goal::Unify(left, right) => {
                 let sides = scope.terms(self.printer.store, &[left, right]);
@@ -221,25 +220,19 @@ impl Formula<'_> {
     }
 
     fn literal(&mut self, literal: &Literal, scope: &Scope) -> Doc<'static> {
-        let (id, args) = (
-            literal.predicate,
-            scope.terms(self.printer.store, &literal.args),
-        );
+        let id = literal.predicate;
+        let args = scope.terms(self.printer.store, &literal.args);
         if !self.unfolded.contains(&id) {
             let atom = self.printer.literal(id, literal.negated, &args);
             return Doc::Text(self.printer.text(atom, &self.variables));
         }
-        let definition = self.definition(id, &args);
-        if literal.negated {
-            negation(definition)
-        } else {
-            definition
-        }
+        negated_if(literal.negated, self.definition(id, &args))
     }
 }
 
-fn negation(formula: Doc) -> Doc {
+fn negated_if(negated: bool, formula: Doc) -> Doc {
     match formula {
+        _ if !negated => formula,
         Doc::Enclosed(opening, inner) => Doc::Enclosed(format!("not {opening}"), inner),
         other => Doc::Enclosed("not (".to_owned(), other.into()),
     }

@@ -3,11 +3,12 @@
 use std::fmt::Write;
 
 use super::clause::{Entry, Printer, entries, indicator};
-use super::outline::{self, Copier, blank_line};
-use super::{Input, Names};
+use super::input::Input;
+use super::names::Names;
+use super::outline::{self, Copier, Rewrites, blank_line};
 use crate::program::{Dual, Kind, PredId, Predicate, Role};
 use crate::term::Store;
-use crate::transform::{Case, DualDefinition, Pass, Passes, with_printable_names};
+use crate::transform::{Case, DualDefinition, Pass, with_printable_names};
 
 /// A dual file starts with this directive, whose argument is the version.
 pub const FORMAT_DIRECTIVE: &str = "intneg_dual";
@@ -35,7 +36,7 @@ pub fn print(input: Input, store: &mut Store, last: Pass) -> String {
         let _ = writeln!(out, ":- builtin({}).", indicator(store, builtin));
     }
     outline::declare_kinds(input, store, &predicates, &mut out);
-    let copier = Copier::new(input, store, &mut out);
+    let copier = Copier::new(input, store, Rewrites::default(), &mut out);
 
     let mut printer = Printer::dual(store, input.operators, &names);
     for (&id, duals) in predicates.iter().zip(&duals) {
@@ -88,9 +89,7 @@ fn dual_clauses(
             }]
         }
         Dual::Derived if !predicate.has_clauses() => Vec::new(),
-        Dual::Derived => names.with_helpers(store, id, |store, new_helper| {
-            Passes::new(store, input.program, new_helper).dual(id, last)
-        }),
+        Dual::Derived => names.run_passes(store, input.program, id, |it| it.dual(id, last)),
     }
 }
 

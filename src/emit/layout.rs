@@ -23,17 +23,11 @@ pub enum Doc<'a> {
 
 impl<'a> Doc<'a> {
     pub fn all(parts: Vec<Doc<'a>>) -> Doc<'a> {
-        match <[Doc; 1]>::try_from(parts) {
-            Ok([only]) => only,
-            Err(parts) => Doc::All(parts),
-        }
+        <[Doc; 1]>::try_from(parts).map_or_else(Doc::All, |[only]| only)
     }
 
     pub fn any(parts: Vec<Doc<'a>>) -> Doc<'a> {
-        match <[Doc; 1]>::try_from(parts) {
-            Ok([only]) => only,
-            Err(parts) => Doc::Any(parts),
-        }
+        <[Doc; 1]>::try_from(parts).map_or_else(Doc::Any, |[only]| only)
     }
 }
 

@@ -7,6 +7,7 @@
 mod clause;
 mod completion;
 mod dual;
+mod input;
 mod layout;
 mod names;
 mod outline;
@@ -15,94 +16,70 @@ mod swi;
 
 pub use swi::PREAMBLE as SWI_PREAMBLE;
 
-use indexmap::IndexSet;
-use rustc_hash::FxHashMap;
-
 pub use clause::Printer;
 pub use dual::{FORMAT_DIRECTIVE, FORMAT_VERSION};
+pub use input::{Input, Notation};
 pub use names::Names;
 
-use crate::program::{Dual, Kind, PredId, Program, Signature, Span};
-use crate::syntax::{Diagnostic, Operators, Sources};
-use crate::term::{Store, Symbol, Term};
+use crate::program::{Dual, Kind, PredId};
+use crate::syntax::Diagnostic;
+use crate::term::Store;
 use crate::transform::Pass;
 
-/// A directive that changes how the text after it is read, such as `op(700, xfx, likes)`.
-#[derive(Clone, Copy, Debug)]
-pub struct Notation {
-    pub directive: Term,
-    pub span: Span,
-}
-
-/// A loaded program, as the printers see it.
-#[derive(Clone, Copy)]
-pub struct Input<'a> {
-    pub program: &'a Program,
-    pub sources: &'a Sources,
-    pub operators: &'a Operators,
-    /// In the order in which the directives took effect.
-    pub notation: &'a [Notation],
-    /// The `?- Goal.` lines.
-    pub queries: &'a [Span],
-    pub dynamic: &'a IndexSet<PredId>,
-    /// How `table` directives name each predicate, such as `path/2` or `cost(_, min)`.
-    pub tables: &'a FxHashMap<PredId, Term>,
-    /// The names that dual files have given to negative predicates.
-    pub negative_names: &'a FxHashMap<PredId, Symbol>,
-    /// The built-ins that lowering has replaced by their meaning.
-    pub expanded: &'a indexmap::set::Slice<Signature>,
+/// What to print.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// The program after a pass. After the last one, that is the dual program.
+    After(Pass),
+    /// Clark's completion.
+    Completion,
+    /// A program for SWI-Prolog.
+    Swi,
+    /// The negative clauses of one predicate, and of the helpers that they need.
+    DualOf(PredId),
 }
 
 impl Input<'_> {
-    /// The program after `last`. After the last pass of all, that is the dual program.
-    pub fn print_after(self, store: &mut Store, last: Pass) -> Result<String, Diagnostic> {
-        self.refuse_impure_duals()?;
-        match last {
-            Pass::Nonoverlap | Pass::Exhaustive => {
-                self.refuse_edits("a source program")?;
-                Ok(source::print(self, store, last))
-            }
-            Pass::Negate | Pass::Forall => Ok(dual::print(self, store, last)),
-        }
-    }
-
-    pub fn print_dual_of(self, store: &mut Store, id: PredId) -> String {
-        dual::print_one(self, store, id)
-    }
-
-    pub fn print_completion(self, store: &mut Store) -> Result<String, Diagnostic> {
-        self.refuse_edits("the completion")?;
-        Ok(completion::print(self, store))
-    }
-
-    /// Adds to `warnings` the predicates on which the output may not end.
-    pub fn print_swi(
+    /// Adds to `warnings` what may not work in the output.
+    pub fn print(
         self,
+        target: Target,
         store: &mut Store,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<String, Diagnostic> {
-        self.refuse_impure_duals()?;
-        self.refuse_edits("the SWI-Prolog target")?;
-        swi::print(self, store, warnings)
+        if let Target::After(_) | Target::Swi = target {
+            self.refuse_impure_duals()?;
+        }
+        match target {
+            Target::After(last @ (Pass::Nonoverlap | Pass::Exhaustive)) => {
+                self.refuse_edits("a source program")?;
+                Ok(source::print(self, store, last))
+            }
+            Target::After(last) => Ok(dual::print(self, store, last)),
+            Target::DualOf(id) => Ok(dual::print_one(self, store, id)),
+            Target::Completion => {
+                self.refuse_edits("the completion")?;
+                Ok(completion::print(self, store))
+            }
+            Target::Swi => {
+                self.refuse_edits("the SWI-Prolog target")?;
+                swi::print(self, store, warnings)
+            }
+        }
     }
 
     /// The clauses of a dual file cannot be copied without their negatives and helpers.
     fn refuse_impure_duals(self) -> Result<(), Diagnostic> {
-        let mut declared = self
-            .program
-            .ids()
-            .filter(|id| self.negative_names.contains_key(id));
-        let impurity = declared.find_map(|id| match &self.program[id].kind {
-            Kind::Impure(impurity) => Some(impurity),
-            _ => None,
-        });
-        impurity.map_or(Ok(()), |impurity| {
-            Err(
-                Diagnostic::error("a predicate of the dual program has become impure")
-                    .at(impurity.goal, &impurity.reason)
-                    .help("transform the source programs together"),
-            )
-        })
+        for id in self.program.ids() {
+            if let Kind::Impure(impurity) = &self.program[id].kind
+                && self.negative_names.contains_key(&id)
+            {
+                let error = Diagnostic::error("a predicate of the dual program has become impure");
+                let error = error.at(impurity.goal, &impurity.reason);
+                return Err(error.help("transform the source programs together"));
+            }
+        }
+        Ok(())
     }
 
     /// Output without dual clauses would silently lose the edits made to them.

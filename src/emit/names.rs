@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::program::{PredId, Program, Role, Signature};
 use crate::term::{Store, Symbol};
+use crate::transform::Passes;
 
 /// Both names of every predicate of a program, and of the helpers added since.
 pub struct Names {
@@ -14,12 +15,8 @@ pub struct Names {
 
 /// `p` for `p`, and `minus_p` for `-p`.
 fn stem(store: &Store, signature: Signature) -> String {
-    let prefix = if signature.explicitly_negated {
-        "minus_"
-    } else {
-        ""
-    };
-    format!("{prefix}{}", store.name(signature.name))
+    let prefix = signature.explicitly_negated.then_some("minus_");
+    [prefix.unwrap_or_default(), store.name(signature.name)].concat()
 }
 
 impl Names {
@@ -40,10 +37,7 @@ impl Names {
             names.taken.insert(names.negative(id));
         }
         // A source's own `minus_p` has the first claim to `neg_minus_p`.
-        let mut rest: Vec<PredId> = program
-            .ids()
-            .filter(|p| !declared.contains_key(p))
-            .collect();
+        let mut rest = Vec::from_iter(program.ids().filter(|id| !declared.contains_key(id)));
         let is_made_up = |&id: &PredId| {
             program[id].role != Role::Source || program[id].signature.explicitly_negated
         };
@@ -56,13 +50,10 @@ impl Names {
 
     /// `neg_p`, or where that is taken `neg2_p`, `neg3_p` and so on.
     fn choose_negative(&mut self, store: &mut Store, positive: Signature) -> Symbol {
-        let stem = stem(store, positive);
+        let (stem, arity) = (stem(store, positive), positive.arity as usize);
         let mut name = store.symbol(&format!("neg_{stem}"));
         let mut attempt = 1;
-        while !self
-            .taken
-            .insert(Signature::new(name, positive.arity as usize))
-        {
+        while !self.taken.insert(Signature::new(name, arity)) {
             attempt += 1;
             name = store.symbol(&format!("neg{attempt}_{stem}"));
         }
@@ -91,16 +82,22 @@ impl Names {
     }
 
     /// Runs `passes` with a supply of helpers, which are named `p_1`, `p_2`, ... after `owner`.
-    pub fn with_helpers<T>(
+    pub fn run_passes<T>(
         &mut self,
         store: &mut Store,
+        program: &Program,
         owner: PredId,
-        passes: impl FnOnce(&mut Store, &mut dyn FnMut(usize) -> PredId) -> T,
+        passes: impl FnOnce(&mut Passes) -> T,
     ) -> T {
         let (first, mut arities) = (self.positive.len(), Vec::new());
-        let result = passes(store, &mut |arity| {
+        let new_helper = &mut |arity| {
             arities.push(arity);
             PredId::from_index(first + arities.len() - 1)
+        };
+        let result = passes(&mut Passes {
+            store,
+            program,
+            new_helper,
         });
         let stem = stem(store, self.positive(owner));
         let mut number = 0;

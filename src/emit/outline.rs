@@ -6,7 +6,7 @@ use std::fmt::Write;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clause::indicator;
-use super::{Input, Notation};
+use super::input::Input;
 use crate::program::{Dual, FileId, Kind, PredId, Predicate, Role, Span};
 use crate::syntax::priority::ARGUMENT;
 use crate::syntax::{Operators, Writer};
@@ -40,12 +40,8 @@ pub fn predicates(input: Input) -> Vec<PredId> {
     }
     found.sort_by_cached_key(|&id| {
         let first = first_clause(&program[id]);
-        (
-            first.is_none(),
-            program[id].role == Role::Library,
-            first,
-            id,
-        )
+        let is_library = program[id].role == Role::Library;
+        (first.is_none(), is_library, first, id)
     });
     found
 }
@@ -78,28 +74,21 @@ pub fn declare_kinds(input: Input, store: &Store, predicates: &[PredId], out: &m
     }
 }
 
+/// The lines to print in place of some texts.
+pub type Rewrites = FxHashMap<Span, String>;
+
 /// Copies the clauses of impure predicates and the queries, each where it reads as it did.
 pub struct Copier<'a> {
     input: Input<'a>,
     /// What [`Copier::new`] has already copied, in ascending order.
     early: Vec<Span>,
-    /// The lines to print in place of some texts.
-    rewrites: FxHashMap<Span, String>,
+    rewrites: Rewrites,
 }
 
 impl<'a> Copier<'a> {
     /// Appends the notation directives. Text that stood before one of them goes before it again.
     /// So does the rest of a file that changed the meaning of double quotes, which is then reset.
-    pub fn new(input: Input<'a>, store: &Store, out: &mut String) -> Copier<'a> {
-        Copier::with_rewrites(input, store, FxHashMap::default(), out)
-    }
-
-    pub fn with_rewrites(
-        input: Input<'a>,
-        store: &Store,
-        rewrites: FxHashMap<Span, String>,
-        out: &mut String,
-    ) -> Copier<'a> {
+    pub fn new(input: Input<'a>, store: &Store, rewrites: Rewrites, out: &mut String) -> Self {
         let impure = input.program.ids().map(|id| impure_clauses(input, id));
         let mut texts: Vec<Span> = impure.flatten().copied().collect();
         texts.extend(input.queries);
@@ -115,16 +104,14 @@ impl<'a> Copier<'a> {
             .collect();
         let mut has_own_quotes = FxHashSet::default();
         blank_line(out);
-        for (position, &Notation { directive, span }) in input.notation.iter().enumerate() {
+        for (position, notation) in input.notation.iter().enumerate() {
+            let span = notation.span;
             let before = |text: &mut Span| text.file == span.file && text.start < span.start;
             copier.copy_early(texts.extract_if(.., before), out);
             out.push_str(":- ");
-            Writer::new(store, &standard).write(out, directive, ARGUMENT, |_, _| {});
+            Writer::new(store, &standard).write(out, notation.directive, ARGUMENT, |_, _| {});
             out.push_str(".\n");
-            if store
-                .functor(directive)
-                .is_some_and(|it| store.name(it.0) == "set_prolog_flag")
-            {
+            if notation.name == "set_prolog_flag" {
                 has_own_quotes.insert(span.file);
             }
             if last_of_file[&span.file] == position && has_own_quotes.contains(&span.file) {

@@ -1,11 +1,12 @@
 //! The program after a pass that leaves it a source program.
 
 use super::clause::{Entry, Printer, in_source_order, indicator};
-use super::outline::{self, Copier, blank_line};
-use super::{Input, Names};
+use super::input::Input;
+use super::names::Names;
+use super::outline::{self, Copier, Rewrites, blank_line};
 use crate::program::{Kind, PredId, Predicate, Span};
 use crate::term::Store;
-use crate::transform::{Case, Definition, Pass, Passes};
+use crate::transform::{Case, Definition, Pass};
 
 pub fn print(input: Input, store: &mut Store, last: Pass) -> String {
     let program = input.program;
@@ -14,16 +15,14 @@ pub fn print(input: Input, store: &mut Store, last: Pass) -> String {
     let mut out = String::new();
     outline::declare_kinds(input, store, &predicates, &mut out);
     protect_open_names(input, store, &predicates, &mut out);
-    let copier = Copier::new(input, store, &mut out);
+    let copier = Copier::new(input, store, Rewrites::default(), &mut out);
     for id in predicates {
         blank_line(&mut out);
         copier.impure(id, &mut out);
         if !program[id].has_clauses() {
             continue;
         }
-        let definitions = names.with_helpers(store, id, |store, new_helper| {
-            Passes::new(store, program, new_helper).positive(id, last)
-        });
+        let definitions = names.run_passes(store, program, id, |it| it.positive(id, last));
         let mut printer = Printer::source(store, input.operators, &names);
         for definition in &definitions {
             blank_line(&mut out);

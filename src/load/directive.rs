@@ -240,10 +240,14 @@ impl Loader {
     }
 
     /// Records a directive that a printed program needs too.
-    pub(super) fn keep(&mut self, name: &str, args: &[Term], span: Span) {
-        let name = self.loaded.store.symbol(name);
-        let directive = self.loaded.store.compound(name, args);
-        self.loaded.notation.push(Notation { directive, span });
+    pub(super) fn keep(&mut self, name: &'static str, args: &[Term], span: Span) {
+        let functor = self.loaded.store.symbol(name);
+        let directive = self.loaded.store.compound(functor, args);
+        self.loaded.notation.push(Notation {
+            name,
+            directive,
+            span,
+        });
     }
 
     fn flag(&mut self, flag: Node, value: Node, file: &mut FileState) -> Result<(), Diagnostic> {

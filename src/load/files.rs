@@ -39,7 +39,7 @@ impl Loader {
     pub fn bytes(&mut self, name: &str, bytes: Vec<u8>) {
         match self.loaded.sources.add_bytes(name, bytes) {
             Ok(id) => self.read(FileState::new(id, Path::new(name), PathBuf::new())),
-            Err(error) => self.loaded.diagnostics.push(error),
+            Err(reason) => self.loaded.diagnostics.push(unreadable(name, &reason)),
         }
     }
 
@@ -49,19 +49,17 @@ impl Loader {
         path: &Path,
         includer: Option<&FileState>,
     ) -> Result<(), Diagnostic> {
-        if !self
-            .seen
-            .insert(path.canonicalize().unwrap_or_else(|_| path.to_owned()))
-        {
+        let canonical = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        if !self.seen.insert(canonical) {
             return Ok(());
         }
         let name = path.display().to_string();
         let bytes = std::fs::read(path).map_err(|error| {
-            let reason = error.to_string();
-            let reason = reason.split(" (os error").next().unwrap_or_default();
-            Diagnostic::error(format!("cannot read {name}: {}", reason.to_lowercase()))
+            let reason = error.to_string().to_lowercase();
+            unreadable(&name, reason.split(" (os error").next().unwrap_or_default())
         })?;
-        let id = self.loaded.sources.add_bytes(name, bytes)?;
+        let added = self.loaded.sources.add_bytes(&name, bytes);
+        let id = added.map_err(|reason| unreadable(&name, &reason))?;
         self.loaded.paths.push(path.to_owned());
         let mut file = FileState::new(id, path, path.parent().unwrap_or(path).to_owned());
         if let Some(includer) = includer {
@@ -107,6 +105,10 @@ impl Loader {
         });
         Ok(parts.collect::<Result<Vec<_>, _>>()?.join("/"))
     }
+}
+
+fn unreadable(name: &str, reason: &str) -> Diagnostic {
+    Diagnostic::error(format!("cannot read {name}: {reason}"))
 }
 
 /// The file that Prolog would take `path` for: its extension may be left out.

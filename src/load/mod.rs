@@ -24,8 +24,8 @@ use std::path::PathBuf;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use checkpoint::Checkpoint;
+pub use crate::emit::Target;
 pub use files::find_file;
-pub use print::Target;
 
 use directive::Outcome;
 use dual::DualFiles;
@@ -103,7 +103,7 @@ impl Loaded {
     /// Adds the goal in `text` to the program, as a predicate of its named variables.
     pub fn query(&mut self, text: &str) -> Result<Query, Diagnostic> {
         let parsed = self.read(text)?;
-        self.warn_of_doubts(&parsed, System::Swi);
+        self.warn_of_ambiguities(&parsed, System::Swi);
         let goal = match (self.name_of(parsed.root), parsed.args(parsed.root)) {
             (Some("?-"), &[goal]) => goal,
             (Some(":-" | "<-" | "-->"), [_, ..]) => {
@@ -203,7 +203,7 @@ impl Loader {
         loop {
             let is_first = reader.offset() == start;
             reader.set_double_quotes(file.double_quotes);
-            reader.set_doubts_text(self.other_double_quotes(&file).is_some());
+            reader.set_notes_text(self.other_double_quotes(&file).is_some());
             if file.test_unit.is_none() {
                 self.read_facts(&mut reader);
                 if self.skip_negative_clause(&mut reader, &file) {

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::{FileState, Loaded, Loader};
 use crate::lower::operands;
 use crate::program::Span;
-use crate::syntax::{Diagnostic, DoubleQuotes, Doubt, Node, Parsed, nested_comment};
+use crate::syntax::{Ambiguity, Diagnostic, DoubleQuotes, Node, Parsed, nested_comment};
 
 /// The system that a file was written for, as its extension tells.
 #[derive(Clone, Copy, PartialEq)]
@@ -51,16 +51,16 @@ const CONNECTIVES: [&str; 15] = [
 
 impl Loaded {
     /// Adds a warning for each part of `parsed` that `system` reads differently.
-    pub(super) fn warn_of_doubts(&mut self, parsed: &Parsed, system: System) {
-        if parsed.doubts.iter().all(|it| it.0 == Doubt::Text) {
+    pub(super) fn warn_of_ambiguities(&mut self, parsed: &Parsed, system: System) {
+        if parsed.ambiguities.iter().all(|it| it.0 == Ambiguity::Text) {
             return;
         }
         let goals = self.goal_starts(parsed);
-        for &(doubt, span) in &parsed.doubts {
+        for &(ambiguity, span) in &parsed.ambiguities {
             let is_goal = goals.binary_search(&span.start).is_ok();
             let text = self.sources.snippet(span);
             self.diagnostics
-                .extend(difference(doubt, system, is_goal, text, span));
+                .extend(difference(ambiguity, system, is_goal, text, span));
         }
     }
 
@@ -85,45 +85,45 @@ impl Loaded {
 }
 
 fn difference(
-    doubt: Doubt,
+    ambiguity: Ambiguity,
     system: System,
     is_goal: bool,
     text: &str,
     span: Span,
 ) -> Option<Diagnostic> {
     use System::{Clingo, Swi, Unknown, Xsb};
-    let (message, ours, help) = match (doubt, system) {
-        (Doubt::QuotedNil, Swi | Unknown) => (
+    let (message, ours, help) = match (ambiguity, system) {
+        (Ambiguity::QuotedNil, Swi | Unknown) => (
             "in SWI-Prolog `'[]'` is an atom, and not the empty list".into(),
             "intneg reads it as `[]`",
             "write `[]` for the list, or give the atom another name".into(),
         ),
-        (Doubt::EmptyArguments, Clingo) if !is_goal => (
+        (Ambiguity::EmptyArguments, Clingo) if !is_goal => (
             format!("to an answer set solver `{text}` is the name alone"),
             "intneg keeps the two apart, as SWI-Prolog does",
             "leave out the brackets".into(),
         ),
-        (Doubt::IndentedContinuation, Swi | Unknown) => (
+        (Ambiguity::IndentedContinuation, Swi | Unknown) => (
             "SWI-Prolog drops the spaces after a backslash and a line break".into(),
             "intneg keeps them, as ISO Prolog does",
             "end the line in `\\c` to drop them, or put them before the backslash".into(),
         ),
-        (Doubt::ReadAsPrefix, Swi | Unknown) if !is_goal => (
+        (Ambiguity::ReadAsPrefix, Swi | Unknown) if !is_goal => (
             format!("in SWI-Prolog `{text}` is no operator, so it is the left operand here"),
             "intneg applies it to what follows",
             format!("write `({text})` for the atom, or `{text}(...)` for the operator"),
         ),
-        (Doubt::ReadAsOperand, Swi | Unknown) => (
+        (Ambiguity::ReadAsOperand, Swi | Unknown) => (
             format!("SWI-Prolog applies the operator `{text}` to what follows"),
             "intneg reads it as the left operand",
             format!("write `({text})` for the atom, or `{text}(...)` for the operator"),
         ),
-        (Doubt::DotPair, Xsb) => (
+        (Ambiguity::DotPair, Xsb) => (
             "in XSB `'.'(Head, Tail)` is a list".into(),
             "intneg reads it as another term",
             "write `[Head|Tail]`".into(),
         ),
-        (Doubt::UnderscoreWord, Clingo) => (
+        (Ambiguity::UnderscoreWord, Clingo) => (
             format!("to an answer set solver `{text}` is a constant"),
             "intneg reads it as a variable",
             "start a constant with a small letter, and a variable with a capital".into(),
@@ -140,7 +140,7 @@ impl Loader {
         if self.loaded.memory.vocabulary.is_dual(file.id) {
             return;
         }
-        self.loaded.warn_of_doubts(parsed, file.system);
+        self.loaded.warn_of_ambiguities(parsed, file.system);
         self.warn_of_double_quotes(parsed, file);
         if file.system == System::Xsb {
             self.warn_of_xsb_floats(parsed);
@@ -160,7 +160,7 @@ impl Loader {
     }
 
     fn warn_of_double_quotes(&mut self, parsed: &Parsed, file: &mut FileState) {
-        let text = parsed.doubts.iter().find(|it| it.0 == Doubt::Text);
+        let text = parsed.ambiguities.iter().find(|it| it.0 == Ambiguity::Text);
         let (Some(&(_, span)), Some(theirs)) = (text, self.other_double_quotes(file)) else {
             return;
         };

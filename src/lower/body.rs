@@ -4,10 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::cause::Cause;
 use super::construct::{Construct, Negation, callable, operands};
-use super::formula::{Case, Formula, Shape};
-use super::rule::{Rule, describe_non_goal};
+use super::formula::{Case, Formula};
+use super::lint::Lint;
+use super::lowering::Lowering;
+use super::rule::{self, Form, Rule, Written, describe_non_goal};
 use super::usage::{Binding, Usage};
-use super::{Lowering, lint};
 use crate::builtin::{Builtin, Mode};
 use crate::program::{BuiltinCall, Goal, Span, deeper};
 use crate::syntax::{Diagnostic, Node, Parsed};
@@ -39,8 +40,42 @@ pub struct BodyReader<'r, 'a> {
     first_new: Var,
 }
 
+impl Lowering<'_> {
+    pub(super) fn read_rule(
+        &mut self,
+        written: &Written,
+        dialect: Dialect,
+    ) -> Result<Rule, Diagnostic> {
+        let (_, mut args) = rule::head(self.store, written)?;
+        let mut reader = BodyReader::new(self, &written.parsed, dialect);
+        reader.note_head(&args);
+        let body = match written.form {
+            Form::Fact(_) => Formula::truth(),
+            Form::Rule { body, .. } | Form::Integrity(body) => reader.goal(body)?,
+            Form::Grammar { head, body } => reader.grammar_rule(head, body, &mut args)?,
+            Form::Committed { head } => reader.impure(head.span, Cause::CommittedRule),
+        };
+        Ok(reader.finish(args, body))
+    }
+
+    /// Reads `goal` as a rule whose head has the variables that the answers are about.
+    pub(super) fn read_query(&mut self, parsed: &Parsed, goal: Node) -> Result<Rule, Diagnostic> {
+        let mut reader = BodyReader::new(self, parsed, Dialect::Query);
+        let written = (0..parsed.names.len() as u32).map(Var);
+        let named: Vec<Var> = written.filter(|&var| reader.is_named(var)).collect();
+        reader.note_head(&named.iter().map(|&var| Term::var(var)).collect::<Vec<_>>());
+        let body = reader.goal(goal)?;
+        // A variable that only `forall` uses has been renamed, and so is not in the body.
+        let asked = named
+            .into_iter()
+            .filter(|&var| reader.usage.is_in_body(var));
+        let head = asked.map(Term::var).collect();
+        Ok(reader.finish(head, body))
+    }
+}
+
 impl<'r, 'a> BodyReader<'r, 'a> {
-    pub fn new(lowering: &'r mut Lowering<'a>, parsed: &'r Parsed, dialect: Dialect) -> Self {
+    fn new(lowering: &'r mut Lowering<'a>, parsed: &'r Parsed, dialect: Dialect) -> Self {
         BodyReader {
             lowering,
             parsed,
@@ -67,8 +102,8 @@ impl<'r, 'a> BodyReader<'r, 'a> {
         self.usage.head(&self.lowering.store.variables(args));
     }
 
-    fn lint(&self) -> lint::Variables<'_> {
-        lint::Variables {
+    fn lint(&self) -> Lint<'_> {
+        Lint {
             store: self.lowering.store,
             sources: self.lowering.sources,
             parsed: self.parsed,
@@ -76,7 +111,7 @@ impl<'r, 'a> BodyReader<'r, 'a> {
         }
     }
 
-    pub fn finish(mut self, head: Vec<Term>, body: Formula) -> Rule {
+    fn finish(mut self, head: Vec<Term>, body: Formula) -> Rule {
         if self.dialect == Dialect::Source {
             self.rule.singletons = self.lint().singletons();
             self.rule.warnings.extend(self.lint().scopes());
@@ -105,9 +140,8 @@ impl<'r, 'a> BodyReader<'r, 'a> {
         }
         let node = callable(self.lowering.store, node);
         let Some((name, _)) = self.lowering.store.functor(node.term) else {
-            return Err(
-                Diagnostic::error("expected a goal").at(node.span, describe_non_goal(node.term))
-            );
+            let error = Diagnostic::error("expected a goal");
+            return Err(error.at(node.span, describe_non_goal(node.term)));
         };
         let own = self.parsed.args(node);
         deeper(|| match Construct::of(self.lowering.store, node) {
@@ -127,7 +161,7 @@ impl<'r, 'a> BodyReader<'r, 'a> {
             }
             Construct::True => Formula::truth(),
             Construct::Fail => Formula::or([]),
-            Construct::Undefined => Formula::leaf(Shape::Primitive(Goal::Undefined), []),
+            Construct::Undefined => Formula::primitive(Goal::Undefined, []),
             Construct::Not(negation) => self.negation(negation, span, |it| it.goal(args[0]))?,
             Construct::Forall => self.forall(args[0], args[1], span)?,
             Construct::Unify => self.unify(args[0], args[1]),
@@ -153,10 +187,7 @@ impl<'r, 'a> BodyReader<'r, 'a> {
             Construct::And => {
                 let parts = operands(self.lowering.store, self.parsed, args, &[","]);
                 let stretches = self.divide(stretch, parts.len());
-                let goals = parts
-                    .into_iter()
-                    .zip(stretches)
-                    .map(|(part, it)| self.part(part, it));
+                let goals = std::iter::zip(parts, stretches).map(|(part, it)| self.part(part, it));
                 Ok(Formula::and(goals.collect::<Result<Vec<_>, _>>()?))
             }
             Construct::IfThen { commits } => {
@@ -299,7 +330,7 @@ impl<'r, 'a> BodyReader<'r, 'a> {
 
     pub fn unify(&mut self, left: Node, right: Node) -> Formula {
         let (terms, variables) = self.note(&[left, right], Binding::Matched);
-        Formula::leaf(Shape::Primitive(Goal::Unify(terms[0], terms[1])), variables)
+        Formula::primitive(Goal::Unify(terms[0], terms[1]), variables)
     }
 
     pub fn dif(&mut self, universal: Vec<Var>, sides: &[Node]) -> Formula {
@@ -308,15 +339,7 @@ impl<'r, 'a> BodyReader<'r, 'a> {
         self.usage.undo(mark);
         // The universal variables are the newest.
         variables.retain(|var| universal.first().is_none_or(|first| var < first));
-        let (left, right) = (terms[0], terms[1]);
-        Formula::leaf(
-            Shape::Primitive(Goal::Dif {
-                universal,
-                left,
-                right,
-            }),
-            variables,
-        )
+        Formula::primitive(Goal::dif(universal, terms[0], terms[1]), variables)
     }
 
     pub fn builtin(&mut self, builtin: Builtin, args: &[Node], span: Span) -> Formula {
@@ -333,7 +356,7 @@ impl<'r, 'a> BodyReader<'r, 'a> {
             args,
             span,
         };
-        Formula::leaf(Shape::Primitive(Goal::Builtin(call)), variables)
+        Formula::primitive(Goal::Builtin(call), variables)
     }
 
     /// Records a use of the variables in `nodes`. Returns their terms and those variables.

@@ -18,9 +18,9 @@ pub fn separate(
     goals: &[Formula],
     in_scope: impl Fn(Var) -> bool,
 ) -> Option<Vec<Formula>> {
-    let mut doubtful = conjunction.hidden.clone();
-    doubtful.retain(|var| !in_scope(*var) && contains(&conjunction.sometimes, *var));
-    if doubtful.is_empty() {
+    let mut unsettled = conjunction.hidden.clone();
+    unsettled.retain(|var| !in_scope(*var) && contains(&conjunction.sometimes, *var));
+    if unsettled.is_empty() {
         return None;
     }
     let mut linked = UnionFind::new(goals.len());
@@ -28,7 +28,7 @@ pub fn separate(
     let mut shared = Vec::new();
     for (index, goal) in goals.iter().enumerate() {
         for var in goal.variables() {
-            if contains(&doubtful, var) && *first_goal.entry(var).or_insert(index) != index {
+            if contains(&unsettled, var) && *first_goal.entry(var).or_insert(index) != index {
                 linked.union(first_goal[&var], index);
                 shared.push((var, index));
             }

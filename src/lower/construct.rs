@@ -78,21 +78,12 @@ pub enum Convenience {
     Memberchk,
     Maplist,
     Foldl,
-    /// Which of the items that pass and the items that fail are kept.
-    Filter {
-        name: &'static str,
-        passing: bool,
-        failing: bool,
-    },
+    /// The name, and whether it keeps the items that pass and the items that fail.
+    Filter(&'static str, [bool; 2]),
 }
 
 impl Convenience {
     pub fn named(name: &str, arity: usize) -> Option<Convenience> {
-        let filter = |name, passing, failing| Convenience::Filter {
-            name,
-            passing,
-            failing,
-        };
         Some(match (name, arity) {
             ("dist", 2) => Convenience::Dist,
             ("call", 1..) => Convenience::Call,
@@ -100,9 +91,9 @@ impl Convenience {
             ("memberchk", 2) => Convenience::Memberchk,
             ("maplist", 2..=7) => Convenience::Maplist,
             ("foldl", 4..=7) => Convenience::Foldl,
-            ("include", 3) => filter("include", true, false),
-            ("exclude", 3) => filter("exclude", false, true),
-            ("partition", 4) => filter("partition", true, true),
+            ("include", 3) => Convenience::Filter("include", [true, false]),
+            ("exclude", 3) => Convenience::Filter("exclude", [false, true]),
+            ("partition", 4) => Convenience::Filter("partition", [true, true]),
             _ => Convenience::Builtin(Builtin::named(name, arity).filter(|it| !it.is_reserved)?),
         })
     }
@@ -110,11 +101,8 @@ impl Convenience {
 
 /// `node` as a head or a goal, where `p()` is `p`.
 pub fn callable(store: &mut Store, mut node: Node) -> Node {
-    let name = node.term.as_atom().map(|it| store.name(it));
-    if let Some(name) = name
-        .and_then(|it| it.strip_suffix(NO_ARGUMENTS))
-        .map(str::to_owned)
-    {
+    let name = node.term.as_atom().map_or("", |it| store.name(it));
+    if let Some(name) = name.strip_suffix(NO_ARGUMENTS).map(str::to_owned) {
         node.term = store.atom(&name);
     }
     node
@@ -125,8 +113,8 @@ pub fn operands(store: &Store, parsed: &Parsed, roots: &[Node], names: &[&str]) 
     let mut leaves = Vec::new();
     let mut todo: Vec<Node> = roots.iter().rev().copied().collect();
     while let Some(node) = todo.pop() {
-        match (store.functor(node.term), parsed.args(node)) {
-            (Some((name, _)), &[left, right]) if names.contains(&store.name(name)) => {
+        match parsed.functor(store, node) {
+            (Some(name), &[left, right]) if names.contains(&name) => {
                 todo.extend([right, left]);
             }
             _ => leaves.push(node),

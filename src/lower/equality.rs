@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::renumber::Variables;
-use crate::program::{BuiltinCall, Goal};
+use crate::program::Goal;
 use crate::term::{Store, Term, Var};
 
 /// The negation of a conjunction repeats its goals, so a larger goal is left to a helper.
@@ -33,11 +33,7 @@ pub fn disequality(
     let copies: FxHashMap<&Var, &Var> = local.iter().zip(&universal).collect();
     let copy = |var| Term::var(copies.get(&var).map_or(var, |&&copy| copy));
     let (left, right) = (store.substitute(left, copy), store.substitute(right, copy));
-    Some(Goal::Dif {
-        universal,
-        left,
-        right,
-    })
+    Some(Goal::dif(universal, left, right))
 }
 
 /// The negation of a small goal that has no local variable and calls no predicate.
@@ -45,27 +41,12 @@ pub fn complement(goal: &Goal) -> Option<Goal> {
     if goal.leaves().nth(MOST_LEAVES).is_some() {
         return None;
     }
-    negation_of(goal)
-}
-
-fn negation_of(goal: &Goal) -> Option<Goal> {
     Some(match goal {
-        &Goal::Unify(left, right) => Goal::Dif {
-            universal: Vec::new(),
-            left,
-            right,
-        },
-        &Goal::Dif { left, right, .. } => Goal::Unify(left, right),
-        Goal::Builtin(call) => Goal::Builtin(BuiltinCall {
-            negated: !call.negated,
-            ..call.clone()
-        }),
-        Goal::Or(branches) => Goal::all(
-            branches
-                .iter()
-                .map(negation_of)
-                .collect::<Option<Vec<_>>>()?,
-        ),
+        Goal::Unify(..) | Goal::Dif { .. } | Goal::Builtin(_) => goal.opposite(),
+        Goal::Or(branches) => {
+            let negations: Option<Vec<Goal>> = branches.iter().map(complement).collect();
+            Goal::all(negations?)
+        }
         Goal::And(goals) => {
             // `not A ; A, not B`, so that a test is tried only where the goals before it hold.
             let (tests, guards): (Vec<_>, Vec<_>) = goals.iter().partition(|goal| has_test(goal));
@@ -75,7 +56,7 @@ fn negation_of(goal: &Goal) -> Option<Goal> {
             }
             let mut rest = Goal::FAIL;
             for goal in guards.into_iter().chain(tests).rev() {
-                rest = Goal::any([negation_of(goal)?, Goal::all([goal.clone(), rest])]);
+                rest = Goal::any([complement(goal)?, Goal::all([goal.clone(), rest])]);
             }
             rest
         }

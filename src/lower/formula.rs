@@ -77,6 +77,10 @@ impl Formula {
         }))
     }
 
+    pub fn primitive(goal: Goal, variables: impl IntoIterator<Item = Var>) -> Formula {
+        Formula::leaf(Shape::Primitive(goal), variables)
+    }
+
     pub fn truth() -> Formula {
         Formula::and([])
     }

@@ -21,10 +21,8 @@ impl BodyReader<'_, '_> {
             [pushback] => {
                 let left = self.new_variable("S", head.span).term;
                 let body = self.grammar_body(body, (input.term, left))?;
-                Ok(Formula::and([
-                    body,
-                    self.terminals(pushback, (rest.term, left))?,
-                ]))
+                let pushback = self.terminals(pushback, (rest.term, left))?;
+                Ok(Formula::and([body, pushback]))
             }
             _ => Err(Diagnostic::error(
                 "a grammar rule has one head, and at most one list after it",
@@ -52,13 +50,12 @@ impl BodyReader<'_, '_> {
 
     pub fn grammar_body(&mut self, node: Node, stretch: Stretch) -> Reading {
         let store = &*self.lowering.store;
-        let (span, args) = (node.span, self.parsed.args(node));
+        let (span, (name, args)) = (node.span, self.parsed.functor(store, node));
         let ends = [stretch.0, stretch.1].map(|end| Node::leaf(end, span));
         let view = store.view(node.term);
         if let View::String(_) | View::Atom(Symbol::NIL) | View::Compound(Symbol::CONS, _) = view {
             return self.terminals(node, stretch);
         }
-        let name = store.functor(node.term).map(|it| store.name(it.0));
         let goal = match (Construct::of(store, node), name, args) {
             (Some(construct @ (Construct::And | Construct::Or | Construct::IfThen { .. })), ..) => {
                 return deeper(|| self.control(construct, args, Some(stretch)));
@@ -86,10 +83,8 @@ impl BodyReader<'_, '_> {
             _ => store.list_items(node.term),
         };
         if tail != Term::NIL {
-            return Err(
-                Diagnostic::error("the terminals of a grammar rule must be a proper list")
-                    .at(node.span, ""),
-            );
+            let message = "the terminals of a grammar rule must be a proper list";
+            return Err(Diagnostic::error(message).at(node.span, ""));
         }
         let list = store.list(&items, rest);
         Ok(self.unify(Node::leaf(input, node.span), Node::leaf(list, node.span)))
@@ -102,9 +97,6 @@ impl BodyReader<'_, '_> {
         };
         let between = (1..count).map(|_| self.new_variable("S", Span::default()).term);
         let points: Vec<Term> = [input].into_iter().chain(between).chain([rest]).collect();
-        points
-            .windows(2)
-            .map(|pair| Some((pair[0], pair[1])))
-            .collect()
+        Vec::from_iter(points.windows(2).map(|pair| Some((pair[0], pair[1]))))
     }
 }

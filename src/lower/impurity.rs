@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::Lowering;
 use super::cause::Cause;
+use super::lowering::Lowering;
 use super::rule::{Head, Rule};
 use crate::program::{Dual, Impurity, Kind, PredId, Program, Span};
 use crate::syntax::Diagnostic;
@@ -43,18 +43,13 @@ impl Lowering<'_> {
             if matches!(self.program[id].kind, Kind::Impure(_)) {
                 continue;
             }
-            let dependents = callers[id.index()]
-                .iter()
-                .copied()
-                .chain(self.program.opposite(id));
+            let dependents = callers[id.index()].iter().copied();
+            let dependents = dependents.chain(self.program.opposite(id));
             todo.extend(dependents.map(|dependent| (dependent, goal, cause.clone())));
             let predicate = &mut self.program[id];
             let mut clauses = std::mem::take(&mut clauses[id.index()]);
-            clauses.extend(
-                std::mem::take(&mut predicate.facts)
-                    .iter()
-                    .map(|(_, span)| span),
-            );
+            let facts = std::mem::take(&mut predicate.facts);
+            clauses.extend(facts.iter().map(|(_, span)| span));
             clauses.sort();
             predicate.kind = Kind::Impure(Impurity {
                 clauses,
@@ -74,9 +69,8 @@ impl Lowering<'_> {
             for id in signs.into_iter().flatten() {
                 if let Kind::Impure(impurity) = &self.program[id].kind {
                     let name = self.program[id].signature.indicator(self.store);
-                    let error = Diagnostic::error(format!(
-                        "the query depends on `{name}`, which is impure"
-                    ));
+                    let message = format!("the query depends on `{name}`, which is impure");
+                    let error = Diagnostic::error(message);
                     return Err(explain(error, impurity).also(span, "called here"));
                 }
             }

@@ -2,75 +2,44 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
-
 use super::body::Dialect;
 use super::construct::operands;
+use super::lowering::Lowering;
 use super::rule::{self, Form, Head, Written};
-use super::{Lowering, Vocabulary};
+use super::vocabulary::Vocabulary;
 use crate::program::{PredId, Role, Signature};
 use crate::syntax::{Diagnostic, Operators, Reader};
 
 const FILE_NAME: &str = "library(lists)";
 const TEXT: &str = include_str!("known/lists.pl");
 
-#[derive(Clone, Default)]
-pub struct Library {
-    /// Empty until some name is not the program's own.
-    definitions: IndexMap<Signature, Definition>,
-    in_program: FxHashMap<Signature, PredId>,
-}
-
-#[derive(Clone, Default)]
-struct Definition {
-    exported: bool,
-    clauses: Vec<Arc<Written>>,
-}
-
-impl Library {
-    pub fn exports(&self) -> impl Iterator<Item = Signature> {
-        let exported = self.definitions.iter().filter(|(_, it)| it.exported);
-        exported.map(|(&signature, _)| signature)
-    }
-}
-
 impl Lowering<'_> {
     pub(super) fn library_exports(&mut self, signature: Signature) -> bool {
-        if self.memory.library.definitions.is_empty() {
+        if self.memory.library.is_empty() {
             self.read_library().expect("the bundled library is valid");
         }
-        let definition = self.memory.library.definitions.get(&signature);
-        definition.is_some_and(|definition| definition.exported)
+        let definition = self.memory.library.get(&signature);
+        definition.is_some_and(|definition| definition.is_exported)
     }
 
     fn read_library(&mut self) -> Result<(), Diagnostic> {
         let mut reader = Reader::new(TEXT, self.sources.add(FILE_NAME, TEXT));
         let operators = Operators::default();
-        let definitions = &mut self.memory.library.definitions;
+        let definitions = &mut self.memory.library;
         while let Some(parsed) = reader.clause(self.store, &operators).transpose()? {
             let Some(form) = Form::of(self.store, &parsed) else {
-                let parts = operands(
-                    self.store,
-                    &parsed,
-                    parsed.args(parsed.root),
-                    &["module", "[|]"],
-                );
-                for export in parts
-                    .iter()
-                    .filter_map(|it| Signature::from_indicator(self.store, it.term))
-                {
-                    definitions.entry(export).or_default().exported = true;
+                let directive = parsed.args(parsed.root);
+                for part in operands(self.store, &parsed, directive, &["module", "[|]"]) {
+                    if let Some(export) = Signature::from_indicator(self.store, part.term) {
+                        definitions.entry(export).or_default().is_exported = true;
+                    }
                 }
                 continue;
             };
             let written = Written { parsed, form };
             let (signature, _) = rule::head(self.store, &written)?;
-            definitions
-                .entry(signature)
-                .or_default()
-                .clauses
-                .push(Arc::new(written));
+            let definition = definitions.entry(signature).or_default();
+            definition.clauses.push(Arc::new(written));
         }
         Ok(())
     }
@@ -78,11 +47,11 @@ impl Lowering<'_> {
     /// The library's predicate, which is added to the program on first use. It keeps its name if
     /// that is exported and the program has no other use for it.
     pub(super) fn library_predicate(&mut self, signature: Signature) -> Result<PredId, Diagnostic> {
-        if let Some(&id) = self.memory.library.in_program.get(&signature) {
+        if let Some(id) = self.memory.library[&signature].id {
             return Ok(id);
         }
-        let definition = self.memory.library.definitions[&signature].clone();
-        let keeps_name = definition.exported
+        let definition = self.memory.library[&signature].clone();
+        let keeps_name = definition.is_exported
             && self.program.find(signature).is_none()
             && self.program.find(signature.opposite()).is_none()
             && self.memory.vocabulary.positive_of(signature).is_none();
@@ -94,7 +63,7 @@ impl Lowering<'_> {
         };
         let id = self.program.declare(Signature { name, ..signature });
         self.program[id].role = Role::Library;
-        self.memory.library.in_program.insert(signature, id);
+        self.memory.library[&signature].id = Some(id);
         for written in &definition.clauses {
             let rule = self.read_rule(written, Dialect::Library)?;
             self.define(Head::Positive(id), rule)?;

@@ -3,8 +3,8 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::Lowering;
 use super::construct::Negation;
+use super::lowering::Lowering;
 use super::rule::Rule;
 use super::usage::Usage;
 use crate::program::{Kind, Role, Signature, Span};
@@ -17,14 +17,14 @@ const MOST_SUGGESTIONS: usize = 50;
 const LONGEST_QUOTE: usize = 60;
 
 /// The warnings about the variables of one clause.
-pub struct Variables<'a> {
+pub struct Lint<'a> {
     pub store: &'a Store,
     pub sources: &'a Sources,
     pub parsed: &'a Parsed,
     pub usage: &'a Usage,
 }
 
-impl Variables<'_> {
+impl Lint<'_> {
     fn name(&self, var: Var) -> &str {
         self.store.name(self.parsed.names[var.index()])
     }
@@ -85,25 +85,19 @@ impl Variables<'_> {
         }
         let warnings = by_negation.into_iter().map(|(negation, variables)| {
             let name = self.name(variables[0].0);
-            let mut warning = Diagnostic::warning(format!(
-                "`{name}` occurs only under `not`, but is not local to it"
-            ));
+            let message = format!("`{name}` occurs only under `not`, but is not local to it");
+            let mut warning = Diagnostic::warning(message);
             for &(var, span, _) in &variables {
-                warning = warning.at(
-                    span,
-                    format!("read as: the goal fails for some `{}`", self.name(var)),
-                );
+                let label = format!("read as: the goal fails for some `{}`", self.name(var));
+                warning = warning.at(span, label);
             }
-            warning.help(match self.respellings(negation, &variables) {
-                Some([anonymous, prolog]) => {
-                    format!(
-                        "to say that it fails for every value, write `{anonymous}` or `{prolog}`"
-                    )
-                }
-                None => format!(
-                    "to say that it fails for every value, write `_{name}`, or `\\+` for `not`"
-                ),
-            })
+            let spellings = match self.respellings(negation, &variables) {
+                Some([anonymous, prolog]) => format!("`{anonymous}` or `{prolog}`"),
+                None => format!("`_{name}`, or `\\+` for `not`"),
+            };
+            warning.help(format!(
+                "to say that it fails for every value, write {spellings}"
+            ))
         });
         warnings.collect()
     }
@@ -114,14 +108,10 @@ impl Variables<'_> {
         if text.len() > LONGEST_QUOTE || text.contains('\n') {
             return None;
         }
-        let goal = ["not", "tnot", "¬"]
-            .iter()
-            .find_map(|word| text.strip_prefix(word))?;
-        let occurrences = &self.parsed.occurrences;
-        let from = occurrences.partition_point(|it| it.1.start < negation.start);
-        let to = occurrences.partition_point(|it| it.1.start < negation.end);
+        let words = ["not", "tnot", "¬"];
+        let goal = words.iter().find_map(|word| text.strip_prefix(word))?;
         let mut anonymous = text.to_owned();
-        for &(var, span) in occurrences[from..to].iter().rev() {
+        for &(var, span) in self.occurrences_in(negation).iter().rev() {
             let [start, end] = [span.start, span.end].map(|it| (it - negation.start) as usize);
             match variables.iter().find(|it| it.0 == var) {
                 Some((_, _, 1)) => anonymous.replace_range(start..end, "_"),
@@ -132,51 +122,41 @@ impl Variables<'_> {
         Some([anonymous, format!("\\+ {}", goal.trim_start())])
     }
 
-    /// Warns of a query's variable that only links the two sides of a `forall`, as one that Prolog
-    /// would quantify does.
+    fn occurrences_in(&self, span: Span) -> &[(Var, Span)] {
+        let all = &self.parsed.occurrences;
+        let before = |offset| all.partition_point(|it| it.1.start < offset);
+        &all[before(span.start)..before(span.end)]
+    }
+
+    /// Warns of a query's variable that occurs on both sides of a `forall` and nowhere else. Prolog
+    /// would quantify it.
     pub fn asked_in_forall(&self, condition: Span, action: Span) -> Option<Diagnostic> {
-        let occurrences = &self.parsed.occurrences;
-        let within = |span: Span| {
-            let from = occurrences.partition_point(|it| it.1.start < span.start);
-            &occurrences[from..occurrences.partition_point(|it| it.1.start < span.end)]
-        };
         let mut counts = vec![[0, 0]; self.parsed.names.len()];
         for (side, span) in [condition, action].into_iter().enumerate() {
-            within(span)
-                .iter()
-                .for_each(|it| counts[it.0.index()][side] += 1);
+            for (var, _) in self.occurrences_in(span) {
+                counts[var.index()][side] += 1;
+            }
         }
         let (var, span, _) = self.named().into_iter().find(|&(var, _, total)| {
             let [before, after] = counts[var.index()];
             before > 0 && after > 0 && before + after == total
         })?;
         let name = self.name(var);
-        Some(
-            Diagnostic::warning(format!(
-                "`{name}` belongs to the query, and not to `forall`"
-            ))
-            .at(
-                span,
-                format!("the answers are the values of `{name}` at which this holds"),
-            )
-            .help(format!(
-                "to ask whether it holds for all, as in Prolog, write `_{name}`"
-            )),
-        )
+        let message = format!("`{name}` belongs to the query, and not to `forall`");
+        let label = format!("the answers are the values of `{name}` at which this holds");
+        let help = format!("to ask whether it holds for all, as in Prolog, write `_{name}`");
+        Some(Diagnostic::warning(message).at(span, label).help(help))
     }
 
     pub fn conditions(&self) -> impl Iterator<Item = Diagnostic> {
-        self.usage.doubtful_conditions().map(|(span, var)| {
+        self.usage.binding_conditions().map(|(span, var)| {
             let warning = Diagnostic::warning("Prolog could answer differently here");
-            let warning = match self.parsed.names.get(var.index()) {
-                Some(_) => warning
-                    .at(
-                        span,
-                        format!("this condition may bind `{}`", self.name(var)),
-                    )
+            let name = self.parsed.names.get(var.index());
+            let warning = match name.map(|&name| self.store.name(name)) {
+                Some(name) => warning
+                    .at(span, format!("this condition may bind `{name}`"))
                     .help(format!(
-                        "they agree where `{}` is bound before the condition",
-                        self.name(var)
+                        "they agree where `{name}` is bound before the condition"
                     )),
                 None => warning.at(span, "this condition may succeed in more than one way"),
             };
@@ -221,16 +201,12 @@ impl Lowering<'_> {
     fn near(&self, wanted: Signature) -> Option<Signature> {
         let name = self.store.name(wanted.name);
         let is_visible = |it: &Signature| {
-            self.program
-                .find(*it)
-                .is_none_or(|id| self.program[id].role != Role::Helper)
+            let id = self.program.find(*it);
+            id.is_none_or(|id| self.program[id].role != Role::Helper)
         };
-        let known = self
-            .memory
-            .vocabulary
-            .definitions()
-            .chain(self.memory.library.exports());
-        known
+        let exports = self.memory.library.iter().filter(|it| it.1.is_exported);
+        (self.memory.vocabulary.definitions())
+            .chain(exports.map(|(&signature, _)| signature))
             .filter(|it| it.explicitly_negated == wanted.explicitly_negated)
             .filter(|it| it.name == wanted.name || is_near(name, self.store.name(it.name)))
             .filter(is_visible)
@@ -246,11 +222,10 @@ impl Lowering<'_> {
                 && reported.insert(signature)
             {
                 let name = signature.indicator(self.store);
-                let warning = Diagnostic::warning(format!(
-                    "`{name}` keeps the clauses that the files give it"
-                ));
-                self.diagnostics
-                    .push(warning.at(span, "intneg never runs this update"));
+                let message = format!("`{name}` keeps the clauses that the files give it");
+                let warning =
+                    Diagnostic::warning(message).at(span, "intneg never runs this update");
+                self.diagnostics.push(warning);
             }
         }
     }

@@ -6,7 +6,7 @@ use super::formula::{Callee, Formula, Loop, Shape};
 use super::usage::Binding;
 use crate::program::{Signature, Span};
 use crate::syntax::Node;
-use crate::term::{Symbol, Term};
+use crate::term::Term;
 
 /// One argument of a loop over lists: what it is at the call, at the end, in a step and after it.
 struct Column {
@@ -26,11 +26,7 @@ impl BodyReader<'_, '_> {
             Convenience::Memberchk => self.memberchk(args, span),
             Convenience::Maplist => self.maplist(args[0], &args[1..], span),
             Convenience::Foldl => self.foldl(args[0], &args[1..], span),
-            Convenience::Filter {
-                name,
-                passing,
-                failing,
-            } => self.filter(name, [passing, failing], args, span),
+            Convenience::Filter(name, kept) => self.filter(name, kept, args, span),
         }
     }
 
@@ -115,34 +111,25 @@ impl BodyReader<'_, '_> {
         let [passed, failed] = outcomes.map(Formula::and);
         let test = |it: &mut Self| it.closure(args[0], &[item], span);
         let case = self.case(args[0].span, true, test, |_| Ok(passed))?;
-        Ok(self.repeat(
-            name,
-            args[0],
-            columns,
-            Formula::cases(&[case], failed),
-            span,
-        ))
+        let step = Formula::cases(&[case], failed);
+        Ok(self.repeat(name, args[0], columns, step, span))
     }
 
     /// The column that walks down `list`, and the item that a step sees.
     fn walk(&mut self, list: Node) -> (Node, Column) {
         let [item, next] = ["Item", "Items"].map(|it| self.new_variable(it, list.span));
-        let head = self.cons(item, next);
-        (
-            item,
-            Column {
-                start: list,
-                base: Term::NIL,
-                head,
-                next,
-            },
-        )
+        let (start, base, head) = (list, Term::NIL, self.cons(item, next));
+        let column = Column {
+            start,
+            base,
+            head,
+            next,
+        };
+        (item, column)
     }
 
     fn cons(&mut self, item: Node, rest: Node) -> Term {
-        self.lowering
-            .store
-            .compound(Symbol::CONS, &[item.term, rest.term])
+        self.lowering.store.list(&[item.term], rest.term)
     }
 
     /// The variables of `goal` are the same in every step, so the loop hands them on.

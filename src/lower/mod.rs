@@ -16,6 +16,7 @@ mod impurity;
 mod known;
 mod library;
 mod lint;
+mod lowering;
 mod meta;
 mod renumber;
 mod resolve;
@@ -24,41 +25,21 @@ mod translate;
 mod usage;
 mod vocabulary;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 pub use construct::operands;
 pub use impurity::impurity_warnings;
 pub use lint::is_near;
+pub use lowering::{Lowering, Memory};
 pub use rule::Form;
 pub use vocabulary::Vocabulary;
 
 use body::Dialect;
-use library::Library;
 use rule::{Head, Rule, Written};
 
-use crate::program::{Dual, Kind, PredId, Program, Query, Role, Signature, Span};
-use crate::syntax::{Diagnostic, Fact, Node, Parsed, Sources};
-use crate::term::{Store, Term};
-
-/// What lowering remembers from one clause or query to the next.
-#[derive(Clone, Default)]
-pub struct Memory {
-    pub vocabulary: Vocabulary,
-    library: Library,
-    pending: Vec<(Head, Written)>,
-    /// The predicates that have taken a plain ground fact, and so take more without checks.
-    fact_tables: FxHashMap<Signature, PredId>,
-    /// The directive that gives a predicate a mode-directed table.
-    moded_tables: Vec<(PredId, Span)>,
-}
-
-pub struct Lowering<'a> {
-    pub store: &'a mut Store,
-    pub sources: &'a mut Sources,
-    pub program: &'a mut Program,
-    pub diagnostics: &'a mut Vec<Diagnostic>,
-    pub memory: &'a mut Memory,
-}
+use crate::program::{Dual, Kind, PredId, Query, Role, Signature, Span};
+use crate::syntax::{Diagnostic, Fact, Node, Parsed};
+use crate::term::Term;
 
 impl Lowering<'_> {
     /// Adds a fact if its predicate has had one before. If not, it must be given as a clause.
@@ -99,11 +80,8 @@ impl Lowering<'_> {
     pub fn declare(&mut self, signature: Signature) -> PredId {
         self.memory.vocabulary.define(signature);
         let id = self.program.declare(signature);
-        if Some(signature)
-            == self
-                .store
-                .find_symbol("false")
-                .map(|it| Signature::new(it, 0))
+        if signature == Signature::new(signature.name, 0)
+            && self.store.name(signature.name) == "false"
         {
             self.program.integrity = Some(id);
         }
@@ -205,13 +183,5 @@ impl Lowering<'_> {
             predicate,
             variables,
         })
-    }
-
-    /// A predicate named `stem` and a number. Neither its name nor its dual's has been read.
-    pub fn new_predicate(&mut self, stem: &str, arity: usize, role: Role) -> PredId {
-        let name = self.memory.vocabulary.fresh_name(self.store, stem);
-        let id = self.program.declare(Signature::new(name, arity));
-        self.program[id].role = role;
-        id
     }
 }

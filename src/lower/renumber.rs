@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::program::{BuiltinCall, Clause, Goal, Literal, Span, deeper};
+use crate::program::{Clause, Goal, Span, deeper};
 use crate::term::{Store, Symbol, Term, Var};
 
 /// The variables of a source clause, which its helpers share until they become clauses.
@@ -27,8 +27,9 @@ impl Variables {
             numbers: FxHashMap::default(),
             originals: Vec::new(),
         };
-        let head = renumbering.terms(head);
-        let body = renumbering.goal(body);
+        let head = head.iter().map(|&arg| renumbering.term(arg)).collect();
+        let mut body = body.clone();
+        renumbering.goal(&mut body);
         let originals = renumbering.originals;
         Clause {
             head,
@@ -40,10 +41,7 @@ impl Variables {
 
     /// Where two variables have one name, the one that was written keeps it.
     fn distinct_names(&self, store: &mut Store, originals: &[Var]) -> Vec<Symbol> {
-        let mut names: Vec<Symbol> = originals
-            .iter()
-            .map(|var| self.names[var.index()])
-            .collect();
+        let mut names = Vec::from_iter(originals.iter().map(|var| self.names[var.index()]));
         let mut by_age: Vec<usize> = (0..names.len()).collect();
         by_age.sort_by_key(|&index| originals[index]);
         let mut taken = FxHashSet::default();
@@ -69,61 +67,29 @@ struct Renumbering<'a> {
 }
 
 impl Renumbering<'_> {
-    fn goal(&mut self, goal: &Goal) -> Goal {
-        match goal {
-            Goal::And(goals) => Goal::And(self.goals(goals)),
-            Goal::Or(goals) => Goal::Or(self.goals(goals)),
-            Goal::Undefined => Goal::Undefined,
-            Goal::Literal(literal) => Goal::Literal(Literal {
-                args: self.terms(&literal.args),
-                ..*literal
-            }),
-            Goal::Builtin(call) => Goal::Builtin(BuiltinCall {
-                args: self.terms(&call.args),
-                ..*call
-            }),
-            Goal::Unify(left, right) => Goal::Unify(self.term(*left), self.term(*right)),
+    fn goal(&mut self, goal: &mut Goal) {
+        deeper(|| match goal {
+            Goal::And(goals) | Goal::Or(goals) => goals.iter_mut().for_each(|it| self.goal(it)),
+            Goal::Forall(bound, goal) => self.quantify(bound, |it| it.goal(goal)),
             Goal::Dif {
                 universal,
                 left,
                 right,
             } => {
-                let (universal, (left, right)) =
-                    self.quantify(universal, |it| (it.term(*left), it.term(*right)));
-                Goal::Dif {
-                    universal,
-                    left,
-                    right,
-                }
+                self.quantify(universal, |it| {
+                    (*left, *right) = (it.term(*left), it.term(*right))
+                });
             }
-            Goal::Forall(bound, goal) => {
-                let (bound, goal) = self.quantify(bound, |it| deeper(|| it.goal(goal)));
-                Goal::Forall(bound, Box::new(goal))
-            }
-        }
-    }
-
-    fn goals(&mut self, goals: &[Goal]) -> Vec<Goal> {
-        deeper(|| goals.iter().map(|goal| self.goal(goal)).collect())
+            leaf => leaf.map_args(|arg| self.term(arg)),
+        })
     }
 
     /// Gives the `bound` variables that `scope` uses numbers which hold only there.
-    fn quantify<T>(&mut self, bound: &[Var], scope: impl FnOnce(&mut Self) -> T) -> (Vec<Var>, T) {
-        let outer: Vec<_> = bound
-            .iter()
-            .filter_map(|var| self.numbers.remove_entry(var))
-            .collect();
-        let result = scope(self);
-        let bound = bound
-            .iter()
-            .filter_map(|var| self.numbers.remove(var))
-            .collect();
+    fn quantify(&mut self, bound: &mut Vec<Var>, scope: impl FnOnce(&mut Self)) {
+        let outer = Vec::from_iter(bound.iter().filter_map(|it| self.numbers.remove_entry(it)));
+        scope(self);
+        *bound = Vec::from_iter(bound.iter().filter_map(|var| self.numbers.remove(var)));
         self.numbers.extend(outer);
-        (bound, result)
-    }
-
-    fn terms(&mut self, terms: &[Term]) -> Vec<Term> {
-        terms.iter().map(|&term| self.term(term)).collect()
     }
 
     fn term(&mut self, term: Term) -> Term {

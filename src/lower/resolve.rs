@@ -4,16 +4,16 @@
 //! library, and Prolog's built-ins. Any other name is a predicate without clauses, unless a library
 //! that intneg does not know may supply it.
 
-use super::Vocabulary;
 use super::body::{BodyReader, Dialect, Reading};
 use super::cause::Cause;
 use super::construct::{Construct, Convenience, Negation, callable};
 use super::formula::{Call, Callee, Formula, Shape};
 use super::usage::Binding;
+use super::vocabulary::Vocabulary;
 use crate::builtin::{Builtin, Sort};
 use crate::program::{Goal, Role, Signature, Span};
 use crate::syntax::{Diagnostic, Node};
-use crate::term::Symbol;
+use crate::term::{Symbol, Var};
 
 /// A goal qualified by one of these modules is never the program's own.
 const SYSTEM_MODULES: [&str; 4] = ["lists", "apply", "pairs", "system"];
@@ -103,19 +103,15 @@ impl BodyReader<'_, '_> {
     }
 
     fn convenience(&self, signature: Signature) -> Option<Convenience> {
-        Convenience::named(
-            self.lowering.store.name(signature.name),
-            signature.arity as usize,
-        )
+        let name = self.lowering.store.name(signature.name);
+        Convenience::named(name, signature.arity as usize)
     }
 
     /// Prolog's `delete/3` matches a pattern afresh against each item.
     fn warn_of_pattern(&mut self, item: Node) {
         let variables = self.lowering.store.variables(&[item.term]);
-        if variables
-            .iter()
-            .any(|&var| self.rule.names[var.index()] == Symbol::ANONYMOUS)
-        {
+        let is_anonymous = |var: &Var| self.rule.names[var.index()] == Symbol::ANONYMOUS;
+        if variables.iter().any(is_anonymous) {
             let warning = Diagnostic::warning("Prolog could answer differently here")
                 .at(item.span, "`_` stands for one value, and is not a wildcard")
                 .help("test the pattern in a predicate, and give that to `exclude/3`");
@@ -154,9 +150,8 @@ impl BodyReader<'_, '_> {
             _ => clause.term,
         };
         if let Some((name, args)) = store.functor(head) {
-            self.rule
-                .updates
-                .push((Signature::new(name, args.len()), span));
+            let signature = Signature::new(name, args.len());
+            self.rule.updates.push((signature, span));
         }
     }
 
@@ -169,9 +164,8 @@ impl BodyReader<'_, '_> {
             return Ok(self.impure(span, Cause::VariableModule));
         };
         let vocabulary = &self.lowering.memory.vocabulary;
-        self.rule
-            .warnings
-            .extend(vocabulary.unknown_module(store, module, qualifier));
+        let warning = vocabulary.unknown_module(store, module, qualifier);
+        self.rule.warnings.extend(warning);
         if let Some((name, _)) = store.functor(goal.term)
             && SYSTEM_MODULES.contains(&store.name(module))
         {
@@ -190,9 +184,7 @@ impl BodyReader<'_, '_> {
         let atom = callable(self.lowering.store, atom);
         let store = &*self.lowering.store;
         let args = [self.parsed.args(atom), extra].concat();
-        let signature = store
-            .functor(atom.term)
-            .map(|it| Signature::new(it.0, args.len()));
+        let signature = (store.functor(atom.term)).map(|it| Signature::new(it.0, args.len()));
         match signature.filter(|&it| !Vocabulary::is_reserved(store, it)) {
             Some(signature) => Ok(self.own(signature.opposite(), false, &args, span)),
             None if atom.term.as_var().is_some() => self.closure(atom, extra, span),
@@ -220,21 +212,19 @@ impl BodyReader<'_, '_> {
             });
         if is_internal {
             let (_, variables) = self.note(args, Binding::Searched);
-            return Formula::leaf(Shape::Primitive(Goal::FAIL), variables);
+            return Formula::primitive(Goal::FAIL, variables);
         }
         self.call(Callee::Source(signature), negated, args, span)
     }
 
     pub fn call(&mut self, callee: Callee, negated: bool, args: &[Node], span: Span) -> Formula {
         let (args, variables) = self.note(args, Binding::Searched);
-        Formula::leaf(
-            Shape::Call(Call {
-                callee,
-                negated,
-                args,
-                span,
-            }),
-            variables,
-        )
+        let call = Call {
+            callee,
+            negated,
+            args,
+            span,
+        };
+        Formula::leaf(Shape::Call(call), variables)
     }
 }

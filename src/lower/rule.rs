@@ -1,13 +1,11 @@
 //! Clauses: their forms, their heads, and what reading one gives.
 
-use super::Lowering;
-use super::body::{BodyReader, Dialect};
 use super::cause::Cause;
 use super::construct::{Construct, callable, operands};
 use super::formula::Formula;
 use crate::program::{PredId, Signature, Span};
 use crate::syntax::{Diagnostic, Node, Parsed};
-use crate::term::{Store, Symbol, Term, Var};
+use crate::term::{Store, Symbol, Term};
 
 #[derive(Clone, Copy)]
 pub enum Form {
@@ -32,8 +30,7 @@ pub enum Form {
 impl Form {
     /// The form of a clause, and `None` for a directive or a query.
     pub fn of(store: &Store, parsed: &Parsed) -> Option<Form> {
-        let name = store.functor(parsed.root.term).map(|it| store.name(it.0));
-        Some(match (name, parsed.args(parsed.root)) {
+        Some(match parsed.functor(store, parsed.root) {
             (Some(":-" | "?-"), [_]) => return None,
             (Some(":-" | "<-"), &[head, body]) => Form::Rule { head, body },
             (Some("-->"), &[head, body]) => Form::Grammar { head, body },
@@ -99,27 +96,20 @@ pub struct Rule {
 /// The predicate that a clause defines, and the arguments written in its head.
 pub fn head(store: &mut Store, written: &Written) -> Result<(Signature, Vec<Term>), Diagnostic> {
     let parsed = &written.parsed;
-    let (node, hidden_args) = match written.form {
+    let (mut node, hidden_args) = match written.form {
         Form::Integrity(_) => return Ok((Signature::new(store.symbol("false"), 0), Vec::new())),
         Form::Fact(head) | Form::Rule { head, .. } => (head, 0),
         Form::Grammar { head, .. } => (operands(store, parsed, &[head], &[","])[0], 2),
         Form::Committed { head } => (operands(store, parsed, &[head], &[","])[0], 0),
     };
-    let mut node = node;
-    while Construct::of(store, node) == Some(Construct::Qualified) {
-        let [module, inner] = parsed.args(node)[..] else {
-            break;
-        };
-        if module.term.as_atom().is_none() {
-            break;
-        }
+    while let (Some(":"), &[module, inner]) = parsed.functor(store, node)
+        && module.term.as_atom().is_some()
+    {
         node = inner;
     }
-    let explicitly_negated = Construct::of(store, node) == Some(Construct::Explicit);
-    let atom = if explicitly_negated {
-        parsed.args(node)[0]
-    } else {
-        node
+    let (explicitly_negated, atom) = match parsed.functor(store, node) {
+        (Some("-"), &[atom]) => (true, atom),
+        _ => (false, node),
     };
     let atom = callable(store, atom);
     let Some((name, args)) = store.functor(atom.term) else {
@@ -189,38 +179,4 @@ pub fn unfit_head(store: &Store, signature: Signature) -> Option<(String, &'stat
         }
     };
     Some((message.to_owned(), help))
-}
-
-impl Lowering<'_> {
-    pub(super) fn read_rule(
-        &mut self,
-        written: &Written,
-        dialect: Dialect,
-    ) -> Result<Rule, Diagnostic> {
-        let (_, mut args) = head(self.store, written)?;
-        let mut reader = BodyReader::new(self, &written.parsed, dialect);
-        reader.note_head(&args);
-        let body = match written.form {
-            Form::Fact(_) => Formula::truth(),
-            Form::Rule { body, .. } | Form::Integrity(body) => reader.goal(body)?,
-            Form::Grammar { head, body } => reader.grammar_rule(head, body, &mut args)?,
-            Form::Committed { head } => reader.impure(head.span, Cause::CommittedRule),
-        };
-        Ok(reader.finish(args, body))
-    }
-
-    /// Reads `goal` as a rule whose head has the variables that the answers are about.
-    pub(super) fn read_query(&mut self, parsed: &Parsed, goal: Node) -> Result<Rule, Diagnostic> {
-        let mut reader = BodyReader::new(self, parsed, Dialect::Query);
-        let written = (0..parsed.names.len() as u32).map(Var);
-        let named: Vec<Var> = written.filter(|&var| reader.is_named(var)).collect();
-        reader.note_head(&named.iter().map(|&var| Term::var(var)).collect::<Vec<_>>());
-        let body = reader.goal(goal)?;
-        // A variable that only `forall` uses has been renamed, and so is not in the body.
-        let asked = named
-            .into_iter()
-            .filter(|&var| reader.usage.is_in_body(var));
-        let head = asked.map(Term::var).collect();
-        Ok(reader.finish(head, body))
-    }
 }

@@ -4,10 +4,11 @@
 use rustc_hash::FxHashMap;
 
 use super::formula::{Call, Callee, Formula, Loop, Node, Shape, total_size};
+use super::lowering::Lowering;
 use super::renumber::Variables;
 use super::rule::{Head, Rule};
-use super::{Lowering, branches, equality};
-use crate::program::{Clause, Dual, Goal, PredId, Role, Span, deeper, free_variables};
+use super::{branches, equality};
+use crate::program::{Dual, Goal, PredId, Role, Span, deeper, free_variables};
 use crate::syntax::Diagnostic;
 use crate::term::{Term, Var};
 
@@ -38,7 +39,9 @@ impl Lowering<'_> {
         };
         let scope = translator.lowering.store.variables(&rule.head);
         let body = translator.within(&scope, |it| it.goal(&rule.body))?;
-        let clause = translator.clause(&rule.head, &body, rule.span);
+        let clause = translator
+            .variables
+            .clause(self.store, &rule.head, &body, rule.span);
         let predicate = &mut self.program[head.predicate()];
         match (head, &mut predicate.dual) {
             (Head::Negative(_), Dual::Written(clauses)) => clauses.push(clause),
@@ -57,7 +60,7 @@ struct Translator<'t, 'a> {
     variables: Variables,
     /// Whether each variable belongs to a scope around the current formula.
     in_scope: Vec<bool>,
-    /// The translation of each negation, by which of its doubtful variables are in scope.
+    /// The translation of each negation, by which of its hidden variables are in scope.
     negations: FxHashMap<(*const Node, Vec<Var>), Goal>,
     steps_left: usize,
     depth: u32,
@@ -69,12 +72,10 @@ impl Translator<'_, '_> {
         self.spend(1)?;
         self.depth += 1;
         if self.keeps_forall && self.depth > DEEPEST_DUAL_GOAL {
-            let label = format!("more than {DEEPEST_DUAL_GOAL} levels");
-            return Err(Diagnostic::error(
-                "the goals of this negative clause are nested too deeply",
-            )
-            .at(self.span, label)
-            .help("move the inner goals into a negative predicate of their own"));
+            let message = "the goals of this negative clause are nested too deeply";
+            return Err(Diagnostic::error(message)
+                .at(self.span, format!("more than {DEEPEST_DUAL_GOAL} levels"))
+                .help("move the inner goals into a negative predicate of their own"));
         }
         let goal = self.within(&formula.always, |it| deeper(|| it.shape(formula)))?;
         self.depth -= 1;
@@ -141,12 +142,8 @@ impl Translator<'_, '_> {
             Callee::Source(signature) => self.lowering.program.declare(signature),
             Callee::Library(signature) => self.lowering.library_predicate(signature)?,
         };
-        Ok(Goal::literal(
-            predicate,
-            call.negated,
-            call.args.clone(),
-            call.span,
-        ))
+        let args = call.args.clone();
+        Ok(Goal::literal(predicate, call.negated, args, call.span))
     }
 
     /// `forall` cannot stay under a negation, since a helper's clause is a positive one.
@@ -186,16 +183,11 @@ impl Translator<'_, '_> {
             let (_, local) = self.within(bound, |it| it.split_variables(&goal));
             match goal {
                 Goal::Dif {
-                    mut universal,
+                    universal,
                     left,
                     right,
                 } if local.is_empty() => {
-                    universal.splice(..0, bound.iter().copied());
-                    return Ok(Goal::Dif {
-                        universal,
-                        left,
-                        right,
-                    });
+                    return Ok(Goal::dif([bound, &universal].concat(), left, right));
                 }
                 _ if local.is_empty() => return Ok(Goal::Forall(bound.to_vec(), Box::new(goal))),
                 _ => {}
@@ -205,41 +197,35 @@ impl Translator<'_, '_> {
         Ok(self.negate(counterexample, span))
     }
 
-    fn repetition(&mut self, repetition: &Loop) -> Translation {
-        let Loop {
-            name,
-            args,
-            base,
-            head,
-            step,
-            next,
-            span,
-        } = repetition;
-        let helper = self.new_helper(name, args.len());
-        let scope = self.lowering.store.variables(&[&head[..], next].concat());
-        let step = self.within(&scope, |it| it.positive(step))?;
-        let body = Goal::all([step, Goal::literal(helper, false, next.clone(), *span)]);
-        for (head, body) in [(base, Goal::TRUE), (head, body)] {
-            let clause = self.clause(head, &body, *span);
-            self.lowering.program[helper].add(clause);
-        }
-        Ok(Goal::literal(helper, false, args.clone(), *span))
+    fn repetition(&mut self, it: &Loop) -> Translation {
+        let helper = self.new_helper(it.name, it.args.len());
+        let call = |args: &[Term]| Goal::literal(helper, false, args.to_vec(), it.span);
+        let scope = self
+            .lowering
+            .store
+            .variables(&[&it.head[..], &it.next].concat());
+        let step = self.within(&scope, |this| this.positive(&it.step))?;
+        self.add_clause(helper, &it.base, &Goal::TRUE, it.span);
+        self.add_clause(
+            helper,
+            &it.head,
+            &Goal::all([step, call(&it.next)]),
+            it.span,
+        );
+        Ok(call(&it.args))
     }
 
     /// A literal of a new predicate, whose one clause has the arguments `shared` and this `body`.
     fn helper(&mut self, shared: &[Var], body: &Goal, negated: bool, span: Span) -> Goal {
         let args: Vec<Term> = shared.iter().map(|&var| Term::var(var)).collect();
         let helper = self.new_helper("aux", args.len());
-        let clause = self.clause(&args, body, span);
-        self.lowering.program[helper].add(clause);
+        self.add_clause(helper, &args, body, span);
         Goal::literal(helper, negated, args, span)
     }
 
     fn new_helper(&mut self, purpose: &str, arity: usize) -> PredId {
-        let owner = self
-            .lowering
-            .store
-            .name(self.lowering.program[self.owner].signature.name);
+        let owner = self.lowering.program[self.owner].signature.name;
+        let owner = self.lowering.store.name(owner);
         let is_plain = owner.starts_with(|c: char| c.is_ascii_lowercase())
             && owner.chars().all(|c| c.is_alphanumeric() || c == '_');
         let stem = match is_plain {
@@ -249,8 +235,9 @@ impl Translator<'_, '_> {
         self.lowering.new_predicate(&stem, arity, Role::Helper)
     }
 
-    fn clause(&mut self, head: &[Term], body: &Goal, span: Span) -> Clause {
-        self.variables.clause(self.lowering.store, head, body, span)
+    fn add_clause(&mut self, helper: PredId, head: &[Term], body: &Goal, span: Span) {
+        let clause = self.variables.clause(self.lowering.store, head, body, span);
+        self.lowering.program[helper].add(clause);
     }
 
     /// The free variables of `goal` that are in scope, and the others.

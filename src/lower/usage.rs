@@ -17,13 +17,16 @@ pub enum Binding {
     Searched,
 }
 
+/// The innermost negation around a goal, if there is one.
+type Enclosure = Option<(Negation, Span)>;
+
 #[derive(Clone, Default)]
 struct Uses {
     /// The first and last goal that hold the variable, counted from 1. The head is 0.
     goals: Option<(u32, u32)>,
     is_bound: bool,
     /// The innermost negation around its first occurrence.
-    negation: Option<(Negation, Span)>,
+    negation: Enclosure,
     /// Whether it occurs somewhere other than right under a `not`.
     has_owner: bool,
 }
@@ -48,7 +51,7 @@ pub struct Usage {
     goals: u32,
     /// The variables that are bound here, in order.
     trail: Vec<(Var, Binding)>,
-    negation: Option<(Negation, Span)>,
+    negation: Enclosure,
     conditions: Vec<Condition>,
 }
 
@@ -99,14 +102,11 @@ impl Usage {
     }
 
     /// Enters a negation, or with `None` a `forall`. The result is for [`Usage::leave`].
-    pub fn enter(
-        &mut self,
-        negation: Option<(Negation, Span)>,
-    ) -> (Mark, Option<(Negation, Span)>) {
+    pub fn enter(&mut self, negation: Enclosure) -> (Mark, Enclosure) {
         (self.mark(), std::mem::replace(&mut self.negation, negation))
     }
 
-    pub fn leave(&mut self, (mark, negation): (Mark, Option<(Negation, Span)>)) {
+    pub fn leave(&mut self, (mark, negation): (Mark, Enclosure)) {
         self.undo(mark);
         self.negation = negation;
     }
@@ -125,7 +125,7 @@ impl Usage {
     }
 
     /// Each condition that Prolog may treat differently, with a variable that it binds.
-    pub fn doubtful_conditions(&self) -> impl Iterator<Item = (Span, Var)> {
+    pub fn binding_conditions(&self) -> impl Iterator<Item = (Span, Var)> {
         self.conditions.iter().filter_map(|condition| {
             let matters = condition.binds.iter().filter(|(var, inside)| {
                 let (first, last) = self.variables[var.index()].goals.unwrap_or_default();
@@ -137,9 +137,8 @@ impl Usage {
 
     /// Whether `var` occurs outside the quantifiers that rename it, and not only right under `not`.
     pub fn has_owner(&self, var: Var) -> bool {
-        self.variables
-            .get(var.index())
-            .is_some_and(|uses| uses.has_owner)
+        let uses = self.variables.get(var.index());
+        uses.is_some_and(|uses| uses.has_owner)
     }
 
     pub fn is_in_body(&self, var: Var) -> bool {
@@ -148,7 +147,7 @@ impl Usage {
     }
 
     /// The innermost negation around the first occurrence of `var`.
-    pub fn negation_around(&self, var: Var) -> Option<(Negation, Span)> {
+    pub fn negation_around(&self, var: Var) -> Enclosure {
         self.variables.get(var.index())?.negation
     }
 

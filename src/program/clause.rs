@@ -77,6 +77,14 @@ impl Goal {
         })
     }
 
+    pub fn dif(universal: Vec<Var>, left: Term, right: Term) -> Goal {
+        Goal::Dif {
+            universal,
+            left,
+            right,
+        }
+    }
+
     /// The conjunction of `goals`, flat and without `true`. With a `fail` among them, `fail`.
     pub fn all(goals: impl IntoIterator<Item = Goal>) -> Goal {
         let mut flat = Vec::new();
@@ -129,15 +137,51 @@ impl Goal {
         for leaf in self.leaves() {
             match leaf {
                 Goal::Literal(Literal { args, .. }) | Goal::Builtin(BuiltinCall { args, .. }) => {
-                    terms.extend(args);
+                    terms.extend(args)
                 }
                 Goal::Unify(left, right) | Goal::Dif { left, right, .. } => {
-                    terms.extend([left, right]);
+                    terms.extend([left, right])
                 }
                 _ => {}
             }
         }
         terms
+    }
+
+    /// Replaces the arguments of a leaf, left to right.
+    pub fn map_args(&mut self, mut map: impl FnMut(Term) -> Term) {
+        match self {
+            Goal::Literal(Literal { args, .. }) | Goal::Builtin(BuiltinCall { args, .. }) => {
+                args.iter_mut().for_each(|arg| *arg = map(*arg));
+            }
+            Goal::Unify(left, right) | Goal::Dif { left, right, .. } => {
+                (*left, *right) = (map(*left), map(*right))
+            }
+            _ => {}
+        }
+    }
+
+    /// A leaf with its sign changed. The universal variables of a disequality become free.
+    pub fn opposite(&self) -> Goal {
+        let mut goal = self.clone();
+        match &mut goal {
+            Goal::Literal(Literal { negated, .. }) | Goal::Builtin(BuiltinCall { negated, .. }) => {
+                *negated ^= true
+            }
+            &mut Goal::Unify(left, right) => return Goal::dif(Vec::new(), left, right),
+            &mut Goal::Dif { left, right, .. } => return Goal::Unify(left, right),
+            Goal::Undefined => {}
+            Goal::And(_) | Goal::Or(_) | Goal::Forall(..) => unreachable!("this is no leaf"),
+        }
+        goal
+    }
+
+    /// The goals of a conjunction, or else this one.
+    pub fn conjuncts(&self) -> &[Goal] {
+        match self {
+            Goal::And(goals) => goals,
+            other => std::slice::from_ref(other),
+        }
     }
 }
 

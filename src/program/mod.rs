@@ -4,6 +4,7 @@
 //! negation here applies to one atom. `not p(X)` and `neg_p(X)` are the same [`Literal`].
 
 mod clause;
+pub mod descent;
 mod facts;
 mod predicate;
 mod span;

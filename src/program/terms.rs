@@ -49,8 +49,8 @@ pub fn free_variables(store: &Store, goal: &Goal) -> Vec<Var> {
 }
 
 /// `terms` and all that they are made of.
-pub fn subterms(store: &Store, terms: &[Term]) -> FxHashSet<Term> {
-    let (mut found, mut todo) = (FxHashSet::default(), terms.to_vec());
+pub fn subterms(store: &Store, terms: &[Term]) -> IndexSet<Term, FxBuildHasher> {
+    let (mut found, mut todo) = (IndexSet::default(), terms.to_vec());
     while let Some(term) = todo.pop() {
         if found.insert(term) {
             todo.extend(store.args(term));

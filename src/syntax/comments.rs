@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::token::{is_symbol, quoted_length};
+
 /// The comments `%* ... *%` of clingo, which nest and may hold `%` comments.
 #[derive(Default)]
 pub struct AnswerSetComments {
@@ -100,7 +102,7 @@ fn next_comment(text: &str, mut offset: usize) -> Option<Range<usize>> {
                 let length = text[offset..].find('\n').unwrap_or(text.len() - offset);
                 return Some(offset..offset + length);
             }
-            [b'/', b'*', ..] if !super::token::is_symbol(before) => {
+            [b'/', b'*', ..] if !is_symbol(before) => {
                 return Some(offset..offset + text[offset + 2..].find("*/")? + 4);
             }
             [b'0', b'\'', b'\\', ..] | [b'0', b'\'', b'\'', b'\'', ..]
@@ -111,25 +113,7 @@ fn next_comment(text: &str, mut offset: usize) -> Option<Range<usize>> {
             [b'0', b'\'', ..] if !before.is_ascii_alphanumeric() => 3,
             // The quote of a radix, or one of clingo's primes.
             [b'\'', ..] if before.is_ascii_alphanumeric() => 1,
-            [b'\'' | b'"' | b'`', ..] => quoted_length(&text[offset..])?,
-            _ => 1,
-        };
-    }
-}
-
-fn quoted_length(text: &str) -> Option<usize> {
-    let bytes = text.as_bytes();
-    let mut length = 1;
-    loop {
-        length += match bytes.get(length..)? {
-            [] => return None,
-            [first, ..] if *first == bytes[0] => return Some(length + 1),
-            // A character's code may end in a backslash, which escapes nothing.
-            [b'\\', b'x' | b'0'..=b'7', rest @ ..] => {
-                let digits = rest.iter().take_while(|it| it.is_ascii_hexdigit()).count();
-                2 + digits + usize::from(rest.get(digits) == Some(&b'\\'))
-            }
-            [b'\\', ..] => 2,
+            [b'\'' | b'"' | b'`', ..] => quoted_length(&bytes[offset..])?,
             _ => 1,
         };
     }

@@ -39,14 +39,10 @@ impl Decoding {
 pub fn decode(bytes: Vec<u8>) -> Result<(String, Decoding), String> {
     let unmarked = || unmarked_utf16(&bytes).map(|encoding| (encoding, 0));
     let (text, decoding) = match Encoding::for_bom(&bytes).or_else(unmarked) {
-        Some((encoding, mark)) => {
-            let decoding = if encoding == UTF_8 {
-                Decoding::Utf8
-            } else {
-                Decoding::Utf16
-            };
-            (strictly(encoding, &bytes[mark..])?, decoding)
+        Some((encoding, mark)) if encoding == UTF_8 => {
+            (strictly(encoding, &bytes[mark..])?, Decoding::Utf8)
         }
+        Some((encoding, mark)) => (strictly(encoding, &bytes[mark..])?, Decoding::Utf16),
         None => match String::from_utf8(bytes) {
             Ok(text) => (text, Decoding::Utf8),
             Err(error) => latin1(error.as_bytes())?,

@@ -143,7 +143,7 @@ impl<'a> FactReader<'a> {
     #[inline]
     fn name(&mut self) -> Option<&'a str> {
         match self.peek()? {
-            // The parser notes the doubts about these two.
+            // The parser notes that other systems read these two differently.
             b'\'' => self
                 .quoted(b'\'')
                 .filter(|name| !matches!(*name, "[]" | ".")),

@@ -5,8 +5,10 @@
 
 use super::Diagnostic;
 use super::foreign::{foreign_construct, primed_name};
-use super::parser::NESTING_LIMIT;
 use super::token::{Rule, Token};
+
+/// How deep brackets and prefix operators may nest.
+pub const NESTING_LIMIT: usize = 50_000;
 
 /// Where the parser stopped. The numbers are positions among the clause's tokens.
 pub enum Mistake {

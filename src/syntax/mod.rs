@@ -26,7 +26,7 @@ pub use comments::{AnswerSetComments, nested_comment};
 pub use diagnostic::{Diagnostic, Severity};
 pub use fact::Fact;
 pub use operators::{OpKind, Operators};
-pub use parsed::{Doubt, Node, Parsed};
+pub use parsed::{Ambiguity, Node, Parsed};
 pub use parser::DoubleQuotes;
 pub use reader::{Reader, read_goal};
 pub use sources::Sources;

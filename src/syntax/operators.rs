@@ -94,11 +94,8 @@ const PROLOG: Table = &[
 const PROLOG_DIRECTIVES: Table = &[
     (1150, Fx, "dynamic discontiguous initialization table"),
     (1150, Fx, "meta_predicate module_transparent multifile"),
-    (
-        1150,
-        Fx,
-        "public volatile thread_local thread_initialization",
-    ),
+    (1150, Fx, "public volatile"),
+    (1150, Fx, "thread_local thread_initialization"),
     (700, Xfx, "as"),
     (1, Fx, "$"),
 ];
@@ -138,17 +135,13 @@ impl Operators {
 
     fn with(mut self, table: Table, written: bool, is_added: bool) -> Operators {
         for &(priority, kind, names) in table {
-            for name in names.split(' ') {
-                self.set(
-                    name,
-                    Op {
-                        priority,
-                        kind,
-                        written,
-                        is_added,
-                    },
-                );
-            }
+            let op = Op {
+                priority,
+                kind,
+                written,
+                is_added,
+            };
+            names.split(' ').for_each(|name| self.set(name, op));
         }
         self
     }
@@ -162,15 +155,13 @@ impl Operators {
         if matches!(name, "," | "[]" | "{}" | "[|]") || (name == "|" && !harmless_bar) {
             return Err(format!("`{name}` cannot be redefined as an operator"));
         }
-        self.set(
-            name,
-            Op {
-                priority,
-                kind,
-                written: true,
-                is_added: false,
-            },
-        );
+        let op = Op {
+            priority,
+            kind,
+            written: true,
+            is_added: false,
+        };
+        self.set(name, op);
         Ok(())
     }
 

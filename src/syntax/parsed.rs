@@ -1,7 +1,7 @@
 //! A term that has been read, with the place of each of its subterms.
 
 use crate::program::Span;
-use crate::term::{Symbol, Term, Var};
+use crate::term::{Store, Symbol, Term, Var};
 
 /// One occurrence of a subterm. [`Parsed::args`] leads to its arguments.
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +38,7 @@ impl Node {
 
 /// Text that not all systems read alike.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Doubt {
+pub enum Ambiguity {
     /// `'[]'`
     QuotedNil,
     /// `f()`
@@ -67,11 +67,17 @@ pub struct Parsed {
     pub names: Vec<Symbol>,
     /// Every occurrence of a variable, left to right.
     pub occurrences: Vec<(Var, Span)>,
-    pub doubts: Vec<(Doubt, Span)>,
+    pub ambiguities: Vec<(Ambiguity, Span)>,
     pub(super) nodes: Vec<Node>,
 }
 
 impl Parsed {
+    /// The name of an atom or a compound term, and its arguments.
+    pub fn functor<'s>(&self, store: &'s Store, node: Node) -> (Option<&'s str>, &[Node]) {
+        let name = store.functor(node.term).map(|it| store.name(it.0));
+        (name, self.args(node))
+    }
+
     /// One node for each argument of `node.term`. A list is a chain of cells here too.
     pub fn args(&self, node: Node) -> &[Node] {
         &self.nodes[node.first_arg as usize..][..node.arity as usize]

@@ -7,16 +7,13 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::literal::{has_indented_continuation, number, unquote};
-use super::mistake::Mistake;
+use super::mistake::{Mistake, NESTING_LIMIT};
 use super::operators::{Op, Roles};
 use super::priority::CLAUSE;
 use super::token::{Rule, Token};
-use super::{Doubt, NO_ARGUMENTS, Node, Operators, Parsed};
+use super::{Ambiguity, NO_ARGUMENTS, Node, Operators, Parsed};
 use crate::program::{Span, deeper};
 use crate::term::{Store, Symbol, Term, Var};
-
-/// How deep brackets and prefix operators may nest.
-pub const NESTING_LIMIT: usize = 50_000;
 
 /// What `"text"` stands for: the values of Prolog's `double_quotes` flag.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -81,7 +78,7 @@ pub struct Parser<'a> {
     variables: FxHashMap<&'a str, Var>,
     names: Vec<Symbol>,
     occurrences: Vec<(Var, Span)>,
-    doubts: Vec<(Doubt, Span)>,
+    ambiguities: Vec<(Ambiguity, Span)>,
     nodes: Vec<Node>,
 }
 
@@ -102,7 +99,7 @@ impl<'a> Parser<'a> {
             variables: FxHashMap::default(),
             names: Vec::new(),
             occurrences: Vec::new(),
-            doubts: tokens.iter().filter_map(doubt_of).collect(),
+            ambiguities: tokens.iter().filter_map(ambiguity_of).collect(),
             nodes: Vec::with_capacity(tokens.len()),
         }
     }
@@ -124,7 +121,7 @@ impl<'a> Parser<'a> {
             span,
             names: self.names,
             occurrences: self.occurrences,
-            doubts: self.doubts,
+            ambiguities: self.ambiguities,
             nodes: self.nodes,
         })
     }
@@ -239,14 +236,15 @@ impl<'a> Parser<'a> {
             let after = self.peek(2);
             let is_spaced_as_prefix =
                 !token.touches(&next) && next.touches(&after) && !after.is_number();
-            let doubt = match (is_left_operand, op.is_added) {
+            let ambiguity = match (is_left_operand, op.is_added) {
                 (false, true) if !is_spaced_as_prefix && !starts_directive => {
-                    Some(Doubt::ReadAsPrefix)
+                    Some(Ambiguity::ReadAsPrefix)
                 }
-                (true, false) if is_plain_word && opens_operand => Some(Doubt::ReadAsOperand),
+                (true, false) if is_plain_word && opens_operand => Some(Ambiguity::ReadAsOperand),
                 _ => None,
             };
-            self.doubts.extend(doubt.map(|it| (it, token.span)));
+            self.ambiguities
+                .extend(ambiguity.map(|it| (it, token.span)));
         }
         (!is_left_operand).then_some(op)
     }
@@ -318,14 +316,14 @@ impl<'a> Parser<'a> {
             parser.advance();
             if parser.peek(0).is(")") {
                 let span = start.to(parser.advance().span);
-                parser.doubts.push((Doubt::EmptyArguments, span));
+                parser.ambiguities.push((Ambiguity::EmptyArguments, span));
                 let name = [parser.store.name(name), NO_ARGUMENTS].concat();
                 return Ok(Node::leaf(parser.store.atom(&name), span));
             }
             let args = parser.sequence(Context::Argument)?;
             let end = parser.expect(")")?;
             if args.len() == 2 && parser.store.name(name) == "." {
-                parser.doubts.push((Doubt::DotPair, start.to(end)));
+                parser.ambiguities.push((Ambiguity::DotPair, start.to(end)));
             }
             Ok(parser.compound(name, &args, start.to(end)))
         })
@@ -465,18 +463,18 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn doubt_of(token: &Token) -> Option<(Doubt, Span)> {
+fn ambiguity_of(token: &Token) -> Option<(Ambiguity, Span)> {
     let is_lower = |text: &str| text.starts_with(|it: char| it.is_ascii_lowercase());
-    let doubt = match token.rule {
-        Rule::quoted if token.text == "'[]'" => Doubt::QuotedNil,
+    let ambiguity = match token.rule {
+        Rule::quoted if token.text == "'[]'" => Ambiguity::QuotedNil,
         Rule::quoted | Rule::string | Rule::codes if has_indented_continuation(*token) => {
-            Doubt::IndentedContinuation
+            Ambiguity::IndentedContinuation
         }
-        Rule::string => Doubt::Text,
-        Rule::variable if is_lower(token.text.trim_start_matches('_')) => Doubt::UnderscoreWord,
+        Rule::string => Ambiguity::Text,
+        Rule::variable if is_lower(token.text.trim_start_matches('_')) => Ambiguity::UnderscoreWord,
         _ => return None,
     };
-    Some((doubt, token.span))
+    Some((ambiguity, token.span))
 }
 
 fn name_of(token: Token<'_>) -> Result<Cow<'_, str>, Mistake> {

@@ -17,7 +17,7 @@ pub struct Reader<'a> {
     offset: usize,
     double_quotes: DoubleQuotes,
     /// Whether a fact with text in double quotes must go to the parser, which notes its place.
-    doubts_text: bool,
+    notes_text: bool,
     facts: FactReader<'a>,
 }
 
@@ -33,7 +33,7 @@ impl<'a> Reader<'a> {
             file,
             offset,
             double_quotes: DoubleQuotes::default(),
-            doubts_text: false,
+            notes_text: false,
             facts: FactReader::new(text),
         }
     }
@@ -52,8 +52,8 @@ impl<'a> Reader<'a> {
         self.double_quotes = meaning;
     }
 
-    pub fn set_doubts_text(&mut self, doubts_text: bool) {
-        self.doubts_text = doubts_text;
+    pub fn set_notes_text(&mut self, notes_text: bool) {
+        self.notes_text = notes_text;
     }
 
     /// Passes over spaces and comments, and returns the new offset.
@@ -67,7 +67,7 @@ impl<'a> Reader<'a> {
     #[inline]
     pub fn fact(&mut self, store: &mut Store) -> Option<Fact<'_>> {
         let start = self.skip_layout();
-        let strings = self.double_quotes == DoubleQuotes::String && !self.doubts_text;
+        let strings = self.double_quotes == DoubleQuotes::String && !self.notes_text;
         let fact = self.facts.read(store, self.file, start, strings)?;
         self.offset = fact.span.end as usize;
         Some(fact)

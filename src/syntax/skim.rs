@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::literal::unquote;
-use super::token::{Rule, Token, is_letter, is_space, is_symbol, tokenize};
+use super::token::{Rule, Token, is_letter, is_space, is_symbol, quoted_length, tokenize};
 use crate::program::{FileId, Span};
 
 pub struct Skimmer<'a> {
@@ -64,10 +64,8 @@ impl<'a> Skimmer<'a> {
             |block: &&[u8; 32]| !block.iter().fold(false, |any, it| any | is_special(it));
         let plain = 32 * rest.as_chunks().0.iter().take_while(is_plain).count();
         let scanned = self.offset + plain;
-        self.offset += rest[..plain]
-            .iter()
-            .rposition(|&byte| byte == b',')
-            .unwrap_or(0);
+        let comma = rest[..plain].iter().rposition(|&byte| byte == b',');
+        self.offset += comma.unwrap_or(0);
         scanned
     }
 
@@ -147,19 +145,5 @@ fn word_length(text: &str, ascii: usize) -> Option<usize> {
             (!text[length..].starts_with('\'')).then_some(length)
         }
         _ => Some(ascii),
-    }
-}
-
-fn quoted_length(text: &[u8]) -> Option<usize> {
-    let quote = text[0];
-    let mut length = 1;
-    loop {
-        length += match text[length..] {
-            [] | [b'\\', b'x' | b'0'..=b'7', ..] => return None,
-            [b'\\', _, ..] => 2,
-            [first, second, ..] if first == quote && second == quote => 2,
-            [first, ..] if first == quote => return Some(length + 1),
-            _ => 1,
-        };
     }
 }

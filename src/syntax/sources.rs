@@ -3,7 +3,6 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::Diagnostic;
 use super::decode::{Decoding, decode};
 use crate::program::{FileId, Span};
 
@@ -33,17 +32,11 @@ impl Sources {
         FileId(self.files.len() as u32 - 1)
     }
 
-    /// Adds the content of a file, in whatever encoding it was saved.
-    pub fn add_bytes(
-        &mut self,
-        name: impl Into<String>,
-        bytes: Vec<u8>,
-    ) -> Result<FileId, Diagnostic> {
-        let name = name.into();
-        let refuse = |reason: &str| Diagnostic::error(format!("cannot read {name}: {reason}"));
-        let (text, decoding) = decode(bytes).map_err(|reason| refuse(&reason))?;
+    /// Adds the content of a file, in whatever encoding it was saved. A refusal gives its reason.
+    pub fn add_bytes(&mut self, name: &str, bytes: Vec<u8>) -> Result<FileId, String> {
+        let (text, decoding) = decode(bytes)?;
         if text.len() >= u32::MAX as usize {
-            return Err(refuse("a file must be smaller than 4 GiB"));
+            return Err("a file must be smaller than 4 GiB".into());
         }
         let id = self.add(name, text);
         self.files[id.0 as usize].decoding = decoding;

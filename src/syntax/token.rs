@@ -86,3 +86,28 @@ pub fn is_letter(byte: u8) -> bool {
 pub fn is_space(character: char) -> bool {
     character.is_whitespace() || character == '\u{FEFF}'
 }
+
+/// The length of the quoted text at the start of `text`, unless it is never closed.
+pub fn quoted_length(text: &[u8]) -> Option<usize> {
+    let (quote, mut length) = (text[0], 1);
+    loop {
+        length += match *text.get(length..)? {
+            [] => return None,
+            [first, second, ..] if first == quote && second == quote => 2,
+            [first, ..] if first == quote => return Some(length + 1),
+            [b'\\', b'x', next, ..] if next.is_ascii_hexdigit() => {
+                2 + code_length(&text[length + 2..], 16)
+            }
+            [b'\\', b'0'..=b'7', ..] => 1 + code_length(&text[length + 1..], 8),
+            [b'\\', ..] => 2,
+            _ => 1,
+        };
+    }
+}
+
+/// The digits of a character's code may end in a backslash, which escapes nothing.
+fn code_length(text: &[u8], radix: u32) -> usize {
+    let is_digit = |byte: &&u8| char::from(**byte).is_digit(radix);
+    let digits = text.iter().take_while(is_digit).count();
+    digits + usize::from(text.get(digits) == Some(&b'\\'))
+}

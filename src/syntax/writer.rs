@@ -13,7 +13,7 @@ use crate::term::{Store, Symbol, Term, Var, View};
 const SPACED: u32 = SIDE + 1;
 
 /// What is left to write.
-enum Step<'a> {
+enum Piece<'a> {
     /// A term that stands alone between brackets or commas.
     Term(Term, u32),
     Operand(Term, u32),
@@ -100,48 +100,48 @@ struct Writing<'a, 'o> {
     writer: Writer<'a>,
     out: &'o mut String,
     name: Namer<'o>,
-    todo: SmallVec<[Step<'a>; 8]>,
+    todo: SmallVec<[Piece<'a>; 8]>,
     /// Whether the last token was a prefix operator, which must not touch a bracket or a digit.
     after_prefix: bool,
 }
 
 impl<'a> Writing<'a, '_> {
     fn finish(mut self) {
-        while let Some(step) = self.todo.pop() {
-            self.step(step);
+        while let Some(piece) = self.todo.pop() {
+            self.piece(piece);
         }
     }
 
-    fn step(&mut self, step: Step<'a>) {
-        match step {
-            Step::Term(term, priority) => self.term(term, priority, true),
-            Step::Operand(term, priority) => self.term(term, priority, false),
-            Step::Arguments([]) => self.out.push(')'),
-            Step::Arguments([next, rest @ ..]) => self.item(", ", *next, Step::Arguments(rest)),
-            Step::Tail(Term::NIL) => self.out.push(']'),
-            Step::Tail(tail) => match self.writer.store.functor(tail) {
-                Some((Symbol::CONS, &[next, rest])) => self.item(", ", next, Step::Tail(rest)),
-                _ => self.item("|", tail, Step::Close(']')),
+    fn piece(&mut self, piece: Piece<'a>) {
+        match piece {
+            Piece::Term(term, priority) => self.term(term, priority, true),
+            Piece::Operand(term, priority) => self.term(term, priority, false),
+            Piece::Arguments([]) => self.out.push(')'),
+            Piece::Arguments([next, rest @ ..]) => self.item(", ", *next, Piece::Arguments(rest)),
+            Piece::Tail(Term::NIL) => self.out.push(']'),
+            Piece::Tail(tail) => match self.writer.store.functor(tail) {
+                Some((Symbol::CONS, &[next, rest])) => self.item(", ", next, Piece::Tail(rest)),
+                _ => self.item("|", tail, Piece::Close(']')),
             },
-            Step::Infix(",", _) => self.out.push_str(", "),
-            Step::Infix("|", _) => self.out.push_str(" | "),
-            Step::Infix(name, op) if is_tight(name, op) => self.atom(name),
-            Step::Infix(name, _) => {
-                self.step(Step::Postfix(name));
+            Piece::Infix(",", _) => self.out.push_str(", "),
+            Piece::Infix("|", _) => self.out.push_str(" | "),
+            Piece::Infix(name, op) if is_tight(name, op) => self.atom(name),
+            Piece::Infix(name, _) => {
+                self.piece(Piece::Postfix(name));
                 self.out.push(' ');
             }
-            Step::Postfix(name) => {
+            Piece::Postfix(name) => {
                 self.out.push(' ');
                 self.atom(name);
             }
-            Step::Close(bracket) => self.out.push(bracket),
+            Piece::Close(bracket) => self.out.push(bracket),
         }
     }
 
-    fn item(&mut self, separator: &str, item: Term, then: Step<'a>) {
+    fn item(&mut self, separator: &str, item: Term, then: Piece<'a>) {
         self.out.push_str(separator);
         self.todo.push(then);
-        self.todo.push(Step::Term(item, ARGUMENT));
+        self.todo.push(Piece::Term(item, ARGUMENT));
     }
 
     fn term(&mut self, term: Term, priority: u32, alone: bool) {
@@ -167,7 +167,7 @@ impl<'a> Writing<'a, '_> {
             }
             View::Compound(Symbol::CONS, &[first, rest]) => {
                 self.start(b'[');
-                self.item("[", first, Step::Tail(rest));
+                self.item("[", first, Piece::Tail(rest));
             }
             View::Compound(name, args) => self.compound(store.name(name), args, priority),
         }
@@ -191,13 +191,13 @@ impl<'a> Writing<'a, '_> {
             (&[inner], ..) if name == "{}" => {
                 self.start(b'{');
                 self.out.push('{');
-                self.todo.push(Step::Close('}'));
-                self.todo.push(Step::Term(inner, CLAUSE));
+                self.todo.push(Piece::Close('}'));
+                self.todo.push(Piece::Term(inner, CLAUSE));
             }
             (&[left, right], _, Some(op), _) => {
                 self.bracket_if(op.priority > priority);
-                self.todo.push(Step::Operand(right, op.right()));
-                self.todo.push(Step::Infix(name, op));
+                self.todo.push(Piece::Operand(right, op.right()));
+                self.todo.push(Piece::Infix(name, op));
                 self.left_operand(left, op);
             }
             (&[operand], Some(op), ..) if self.suits_prefix(name, op, operand) => {
@@ -207,16 +207,16 @@ impl<'a> Writing<'a, '_> {
                 if !self.after_prefix {
                     self.out.push(' ');
                 }
-                self.todo.push(Step::Operand(operand, op.right()));
+                self.todo.push(Piece::Operand(operand, op.right()));
             }
             (&[operand], None, _, Some(op)) => {
                 self.bracket_if(op.priority > priority);
-                self.todo.push(Step::Postfix(name));
+                self.todo.push(Piece::Postfix(name));
                 self.left_operand(operand, op);
             }
             _ => {
                 self.atom(name);
-                self.item("(", args[0], Step::Arguments(&args[1..]));
+                self.item("(", args[0], Piece::Arguments(&args[1..]));
             }
         }
     }
@@ -228,7 +228,7 @@ impl<'a> Writing<'a, '_> {
             true => op.priority - 1,
             false => op.left(),
         };
-        self.todo.push(Step::Operand(operand, priority));
+        self.todo.push(Piece::Operand(operand, priority));
     }
 
     /// `-(1)` and `-(a+b)` read better than `- 1` and `- (a+b)`.
@@ -273,7 +273,7 @@ impl<'a> Writing<'a, '_> {
         if needed {
             self.start(b'(');
             self.out.push('(');
-            self.todo.push(Step::Close(')'));
+            self.todo.push(Piece::Close(')'));
         }
     }
 

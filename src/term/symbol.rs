@@ -16,10 +16,21 @@ impl Symbol {
     pub const TUPLE: Symbol = Symbol(2);
     /// The name of an anonymous variable.
     pub const ANONYMOUS: Symbol = Symbol(3);
+    // The functions that are computed on machine integers.
+    pub const PLUS: Symbol = Symbol(4);
+    pub const MINUS: Symbol = Symbol(5);
+    pub const TIMES: Symbol = Symbol(6);
+    pub const QUOTIENT: Symbol = Symbol(7);
+    pub const MOD: Symbol = Symbol(8);
+    pub const MIN: Symbol = Symbol(9);
+    pub const MAX: Symbol = Symbol(10);
+    pub const ABS: Symbol = Symbol(11);
 }
 
 /// The names of the constants above, in order.
-const PREDEFINED: [&str; 4] = ["[]", "[|]", "$tuple", "_"];
+const PREDEFINED: [&str; 12] = [
+    "[]", "[|]", "$tuple", "_", "+", "-", "*", "//", "mod", "min", "max", "abs",
+];
 
 #[derive(Clone, Debug)]
 pub(super) struct Symbols(IndexSet<Box<str>, FxBuildHasher>);

@@ -1,8 +1,8 @@
 //! Assembling a case from the clauses that meet in it.
 
+use super::case::{Case, Guard};
 use super::goals::{any, map_terms};
 use super::variables::{NameSet, name_anonymous, rename_apart};
-use super::{Case, Guard};
 use crate::program::{Clause, Goal, Span, first_variables};
 use crate::term::{Bindings, Freezer, Mark, Slot, Store, Symbol, Term, Value, Var};
 
@@ -51,15 +51,6 @@ impl<'a> CaseBuilder<'a> {
         rename_apart(builder.store, &mut builder.names, &NameSet::default());
         builder.taken.extend(&builder.names);
         builder
-    }
-
-    /// Starts a case that applies to all arguments.
-    pub fn most_general<'c>(
-        store: &'a mut Store,
-        arity: usize,
-        models: impl IntoIterator<Item = &'c Clause>,
-    ) -> Self {
-        CaseBuilder::new(store, first_variables(arity), models)
     }
 
     fn freeze(&mut self, value: Value) -> Term {
@@ -137,11 +128,9 @@ impl<'a> CaseBuilder<'a> {
             [only] => *only,
             _ => self.store.list(terms, Term::NIL),
         };
-        self.guard.difs.push(Goal::Dif {
-            universal: (first..self.names.len()).map(|n| Var(n as u32)).collect(),
-            left: side(&variables),
-            right: side(&values),
-        });
+        let universal = (first..self.names.len()).map(|n| Var(n as u32)).collect();
+        let dif = Goal::dif(universal, side(&variables), side(&values));
+        self.guard.difs.push(dif);
     }
 
     /// The case whose body is the disjunction of those included, and which also excludes the

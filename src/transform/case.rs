@@ -1,7 +1,7 @@
 //! What the passes hand to each other.
 
-use crate::program::{Clause, Goal, PredId};
-use crate::term::Term;
+use crate::program::{Clause, Goal, PredId, Program};
+use crate::term::{Store, Term};
 
 /// A clause in the thesis's form `p(x) <- B || c`: the head and the guard say where it applies,
 /// and only the body is ever negated.
@@ -62,4 +62,27 @@ pub(super) struct Extent {
 pub struct DualDefinition {
     pub predicate: PredId,
     pub cases: Vec<Case>,
+}
+
+/// What the passes work with, for the predicates of one program.
+pub struct Passes<'a> {
+    pub store: &'a mut Store,
+    pub program: &'a Program,
+    /// Supplies an unused predicate of the given arity.
+    pub new_helper: &'a mut dyn FnMut(usize) -> PredId,
+}
+
+impl Passes<'_> {
+    /// Adds to `helpers` a negative predicate with one clause, and returns its call with `args`.
+    pub(super) fn negative_helper(
+        &mut self,
+        clause: Clause,
+        args: Vec<Term>,
+        helpers: &mut Vec<DualDefinition>,
+    ) -> Goal {
+        let (predicate, span) = ((self.new_helper)(args.len()), clause.span);
+        let cases = vec![Case::unguarded(clause)];
+        helpers.push(DualDefinition { predicate, cases });
+        Goal::literal(predicate, true, args, span)
+    }
 }

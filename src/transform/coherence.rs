@@ -3,16 +3,16 @@
 //! `-p` is a predicate of its own with a dual of its own. Coherence is one more dual clause on
 //! each side.
 
-use super::Case;
 use super::builder::CaseBuilder;
-use crate::program::{Goal, PredId, Program, Span};
+use super::case::Case;
+use crate::program::{Goal, PredId, Program, Span, first_variables};
 use crate::term::Store;
 
 /// The clause `neg_p(X) :- -p(X)`, if the program mentions the opposite of `id`.
 pub fn coherence(store: &mut Store, program: &Program, id: PredId) -> Option<Case> {
     let opposite = program.opposite(id)?;
     let span = Span::default();
-    let builder = CaseBuilder::most_general(store, program[id].arity(), []);
+    let builder = CaseBuilder::new(store, first_variables(program[id].arity()), []);
     let mut case = builder.finish(Vec::new(), span);
     case.clause.body = Goal::literal(opposite, false, case.clause.head.clone(), span);
     Some(case)

@@ -1,7 +1,7 @@
 //! Makes a nonoverlapping definition exhaustive (thesis, Lemma 3.2.1).
 
-use super::Definition;
 use super::builder::CaseBuilder;
+use super::case::Definition;
 use crate::program::{Clause, Span, first_variables};
 use crate::term::Store;
 

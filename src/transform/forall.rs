@@ -6,10 +6,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::goals::{conjuncts, map_terms};
+use super::case::{Case, DualDefinition, Passes};
+use super::goals::map_terms;
 use super::satisfiable::Equations;
 use super::variables::{NameSet, name_anonymous};
-use super::{Case, DualDefinition, Passes};
 use crate::program::{Clause, Goal, first_variables, free_variables};
 use crate::term::{Store, Term, Var};
 
@@ -31,7 +31,7 @@ fn quantify_case(passes: &mut Passes, case: &mut Case, helpers: &mut Vec<DualDef
     name_anonymous(store, &mut clause.names, &NameSet::default(), is_used);
 
     let in_head = store.var_count_of(&clause.head);
-    let goals = conjuncts(std::mem::replace(&mut clause.body, Goal::TRUE)).into_iter();
+    let goals = clause.body.conjuncts().iter().cloned();
     let mut goals: Vec<Goal> = goals.map(|goal| quantify(store, goal, in_head)).collect();
     if !Equations::new(clause).can_hold(store, &case.guard, &goals) {
         return false;
@@ -53,11 +53,7 @@ fn quantify(store: &Store, goal: Goal, in_head: u32) -> Goal {
     local.retain(|var| var.0 >= in_head);
     match goal {
         _ if local.is_empty() => goal,
-        Goal::Dif { left, right, .. } => Goal::Dif {
-            universal: local,
-            left,
-            right,
-        },
+        Goal::Dif { left, right, .. } => Goal::dif(local, left, right),
         _ => Goal::Forall(local, Box::new(goal)),
     }
 }
@@ -80,9 +76,6 @@ fn move_to_helper(
         names: variables.iter().map(|v| clause.names[v.index()]).collect(),
         span: clause.span,
     };
-    let predicate = (passes.new_helper)(variables.len());
-    let cases = vec![Case::unguarded(helper)];
-    helpers.push(DualDefinition { predicate, cases });
     let args = variables.into_iter().map(Term::var).collect();
-    Goal::literal(predicate, true, args, clause.span)
+    passes.negative_helper(helper, args, helpers)
 }

@@ -1,6 +1,6 @@
 //! Building and rewriting goals.
 
-use crate::program::{BuiltinCall, Goal, Literal, deeper};
+use crate::program::{Goal, deeper};
 use crate::term::{Term, Var};
 
 /// Like [`Goal::any`], but with a `true` among the branches it is `true`.
@@ -8,13 +8,6 @@ pub fn any(goals: impl IntoIterator<Item = Goal>) -> Goal {
     match Goal::any(goals) {
         Goal::Or(branches) if branches.contains(&Goal::TRUE) => Goal::TRUE,
         other => other,
-    }
-}
-
-pub fn conjuncts(goal: Goal) -> Vec<Goal> {
-    match goal {
-        Goal::And(goals) => goals,
-        other => vec![other],
     }
 }
 
@@ -27,27 +20,21 @@ pub fn map_terms(goal: &Goal, map: &mut impl FnMut(Term) -> Term) -> Goal {
     deeper(|| match goal {
         Goal::And(goals) => Goal::all(goals.iter().map(|goal| map_terms(goal, map))),
         Goal::Or(goals) => any(goals.iter().map(|goal| map_terms(goal, map))),
-        Goal::Undefined => Goal::Undefined,
-        Goal::Literal(literal) => Goal::Literal(Literal {
-            args: literal.args.iter().map(|&arg| map(arg)).collect(),
-            ..*literal
-        }),
-        Goal::Builtin(call) => Goal::Builtin(BuiltinCall {
-            args: call.args.iter().map(|&arg| map(arg)).collect(),
-            ..*call
-        }),
-        Goal::Unify(left, right) => Goal::Unify(map(*left), map(*right)),
         Goal::Dif {
             universal,
             left,
             right,
-        } => Goal::Dif {
-            left: map(*left),
-            right: map(*right),
-            universal: quantified(universal, map),
-        },
+        } => {
+            let (left, right) = (map(*left), map(*right));
+            Goal::dif(quantified(universal, map), left, right)
+        }
         Goal::Forall(vars, goal) => {
             Goal::Forall(quantified(vars, map), Box::new(map_terms(goal, map)))
+        }
+        leaf => {
+            let mut leaf = leaf.clone();
+            leaf.map_args(map);
+            leaf
         }
     })
 }

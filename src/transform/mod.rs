@@ -26,12 +26,11 @@ mod satisfiable;
 mod split;
 mod variables;
 
-pub use case::{Case, Definition, DualDefinition, Guard};
+pub use case::{Case, Definition, DualDefinition, Guard, Passes};
 pub use goals::{conjuncts, map_terms};
 pub use variables::{LETTERS, spell_variables, with_printable_names};
 
-use crate::program::{PredId, Program};
-use crate::term::Store;
+use crate::program::PredId;
 
 /// A pass of the transformation, in the order in which they run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,29 +45,8 @@ pub enum Pass {
     Forall,
 }
 
-/// Runs the passes on predicates of one program.
-///
 /// Each result lists the predicate itself, and then its helpers in the order they were asked for.
-pub struct Passes<'a> {
-    store: &'a mut Store,
-    program: &'a Program,
-    new_helper: &'a mut dyn FnMut(usize) -> PredId,
-}
-
-impl<'a> Passes<'a> {
-    /// `new_helper` supplies an unused predicate of the given arity.
-    pub fn new(
-        store: &'a mut Store,
-        program: &'a Program,
-        new_helper: &'a mut dyn FnMut(usize) -> PredId,
-    ) -> Self {
-        Passes {
-            store,
-            program,
-            new_helper,
-        }
-    }
-
+impl Passes<'_> {
     /// The positive clauses after `last`, or after the last pass that leaves them positive.
     pub fn positive(&mut self, id: PredId, last: Pass) -> Vec<Definition> {
         let mut definitions = nonoverlap::nonoverlap(self, id);

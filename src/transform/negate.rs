@@ -1,20 +1,16 @@
 //! Negates a nonoverlapping, exhaustive definition case by case (thesis, Lemma 3.2.2 and
 //! Definition 3.2.3).
 
+use super::case::{Case, Definition, DualDefinition, Passes};
 use super::goals::any;
 use super::satisfiable::Equations;
-use super::{Case, Definition, DualDefinition, Passes};
-use crate::program::{BuiltinCall, Clause, Goal, Literal, deeper, free_variables};
+use crate::program::{Clause, Goal, deeper, free_variables};
 use crate::term::{Symbol, Term};
 
 pub fn negate(passes: &mut Passes, definitions: Vec<Definition>) -> Vec<DualDefinition> {
     let (mut duals, mut helpers) = (Vec::new(), Vec::new());
-    for Definition {
-        predicate,
-        mut cases,
-        ..
-    } in definitions
-    {
+    for definition in definitions {
+        let (predicate, mut cases) = (definition.predicate, definition.cases);
         cases.retain_mut(|Case { clause, .. }| {
             let mut negation = Negation {
                 passes,
@@ -50,28 +46,13 @@ impl Negation<'_, '_> {
             Goal::Or(goals) => Goal::all(goals.iter().map(|goal| self.negate_rhs(goal))),
             // Neither it nor its negation is ever proved.
             Goal::Undefined => Goal::FAIL,
-            Goal::Literal(literal) => Goal::Literal(Literal {
-                negated: !literal.negated,
-                ..literal.clone()
-            }),
-            Goal::Builtin(call) => Goal::Builtin(BuiltinCall {
-                negated: !call.negated,
-                ..call.clone()
-            }),
-            &Goal::Unify(left, right) => Goal::Dif {
-                universal: Vec::new(),
-                left,
-                right,
-            },
             Goal::Dif {
                 universal,
                 left,
                 right,
-            } => match universal.is_empty() {
-                true => Goal::Unify(*left, *right),
-                false => self.matching_helper(goal, *left, *right),
-            },
+            } if !universal.is_empty() => self.matching_helper(goal, *left, *right),
             Goal::Forall(..) => unreachable!("lowering leaves no forall in a positive clause"),
+            leaf => leaf.opposite(),
         })
     }
 
@@ -90,9 +71,6 @@ impl Negation<'_, '_> {
             body: Goal::TRUE,
             span: self.clause.span,
         };
-        let predicate = (self.passes.new_helper)(args.len());
-        let cases = vec![Case::unguarded(fact)];
-        self.helpers.push(DualDefinition { predicate, cases });
-        Goal::literal(predicate, true, args, self.clause.span)
+        self.passes.negative_helper(fact, args, self.helpers)
     }
 }

@@ -5,12 +5,12 @@
 //! rules never multiply.
 
 use super::builder::CaseBuilder;
-use super::case::Extent;
+use super::case::{Case, Definition, Extent, Passes};
 use super::goals::any;
 use super::index::{Index, Quota};
 use super::regions::{self, Head, Region};
 use super::split::split;
-use super::{Case, Definition, Passes, with_printable_names};
+use super::variables::with_printable_names;
 use crate::constraint::Relation;
 use crate::program::{Clause, Facts, Goal, PredId, first_variables};
 use crate::term::{Bindings, Store, Term, Value};
@@ -42,7 +42,7 @@ pub fn nonoverlap(passes: &mut Passes, id: PredId) -> Vec<Definition> {
 /// The rule `p(X) :- p_1(X) ; p_2(X) ; ...` that stands for `rules`.
 fn dispatch(store: &mut Store, rules: &[Clause], helpers: &[Definition]) -> Clause {
     let (arity, span) = (rules[0].head.len(), rules[0].span);
-    let general = CaseBuilder::most_general(store, arity, rules).finish(Vec::new(), span);
+    let general = CaseBuilder::new(store, first_variables(arity), rules).finish(Vec::new(), span);
     let call_of =
         |helper: &Definition| Goal::literal(helper.predicate, false, first_variables(arity), span);
     Clause {

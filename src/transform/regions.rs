@@ -50,33 +50,23 @@ impl Region {
     }
 }
 
-/// The number of symbols in `terms`.
-fn size(store: &Store, terms: &[Term]) -> usize {
-    let (mut todo, mut count) = (terms.to_vec(), 0);
-    while let Some(term) = todo.pop() {
-        todo.extend(store.args(term));
-        count += 1;
-    }
-    count
-}
-
 /// Groups rules by head, in order of first appearance.
 pub fn heads<'a>(store: &mut Store, rules: &'a [Clause]) -> Vec<Head<'a>> {
     let mut meets = Meets::default();
     let mut heads = IndexMap::<Term, Head, FxBuildHasher>::default();
     for rule in rules {
         let tuple = store.tuple(&rule.head);
-        let pattern = meets.canonical(store, tuple);
+        let pattern = meets.of(store, tuple, tuple).unwrap_or(tuple);
         let head = heads.entry(pattern).or_insert_with(|| Head {
             pattern,
             rules: Vec::new(),
             is_unit: false,
-            size: size(store, &[pattern]),
+            size: store.size(pattern) as usize,
             body_size: 0,
         });
         head.rules.push(rule);
         head.is_unit |= rule.body == Goal::TRUE;
-        head.body_size += rule.body.leaves().count() + size(store, &rule.body.terms());
+        head.body_size += rule.body.leaves().count() + store.size_of(&rule.body.terms()) as usize;
     }
     heads.into_values().collect()
 }
@@ -91,10 +81,6 @@ pub struct Meets {
 impl Meets {
     fn fresh(&mut self, store: &Store, term: Term) -> Value {
         Value::new(term, self.bindings.allocate(store.var_count(term)))
-    }
-
-    fn canonical(&mut self, store: &mut Store, term: Term) -> Term {
-        self.of(store, term, term).unwrap_or(term)
     }
 
     pub fn of(&mut self, store: &mut Store, left: Term, right: Term) -> Option<Term> {
@@ -120,13 +106,9 @@ struct Surroundings {
 /// The regions of `heads`, unless they would be much larger than the clauses.
 pub fn partition(store: &mut Store, heads: &[Head]) -> Result<Vec<Region>, Exhausted> {
     let (patterns, around) = close_under_meets(store, heads)?;
-    let in_other_unit = |at: usize| {
-        around[at]
-            .above
-            .iter()
-            .any(|&h| h != at && heads[h].is_unit)
-    };
-    let absorbed: Vec<bool> = (0..patterns.len()).map(in_other_unit).collect();
+    let in_other_unit =
+        |(at, it): (usize, &Surroundings)| it.above.iter().any(|&h| h != at && heads[h].is_unit);
+    let absorbed: Vec<bool> = around.iter().enumerate().map(in_other_unit).collect();
     let region = |at: usize| {
         let Surroundings { above, crossing } = &around[at];
         let is_unit = heads.get(at).is_some_and(|head| head.is_unit);
@@ -170,7 +152,7 @@ fn close_under_meets(
                 None => {}
             }
         }
-        output.spend(size(store, &[pattern]))?;
+        output.spend(store.size(pattern) as usize)?;
         output.spend(around.crossing.iter().map(|&(h, _)| heads[h].size).sum())?;
         if !around.above.iter().any(|&h| heads[h].is_unit) {
             output.spend(around.above.iter().map(|&h| heads[h].body_size).sum())?;

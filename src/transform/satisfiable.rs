@@ -1,6 +1,6 @@
 //! Settles what the equalities and disequalities of a clause settle on their own.
 
-use super::Guard;
+use super::case::Guard;
 use crate::program::{Clause, Goal, first_variables, free_variables};
 use crate::term::{Bindings, Freezer, Store, Term, Value};
 

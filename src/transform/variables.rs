@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Guard;
+use super::case::Guard;
 use crate::program::{Clause, Goal};
 use crate::term::{Store, Symbol, Term, Var};
 
@@ -158,11 +158,7 @@ fn count_uses(store: &Store, clause: &Clause, guard: &Guard) -> Vec<usize> {
             Goal::Literal(literal) => count(&literal.args, enclosed || literal.negated),
             Goal::Builtin(call) => count(&call.args, enclosed || call.negated),
             Goal::Unify(left, right) => count(&[*left, *right], enclosed),
-            Goal::Dif {
-                universal,
-                left,
-                right,
-            } => count(&[*left, *right], enclosed || !universal.is_empty()),
+            Goal::Dif { universal, .. } => count(&goal.terms(), enclosed || !universal.is_empty()),
         }
     }
     uses

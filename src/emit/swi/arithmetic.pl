@@ -11,16 +11,31 @@ value(Var, _) :- var(Var), !, instantiation_error(Var).
 value(A + B, Value) :- !, value(A, X), value(B, Y), integer_or_real(X + Y, X, Y, Value).
 value(A - B, Value) :- !, value(A, X), value(B, Y), integer_or_real(X - Y, X, Y, Value).
 value(A * B, Value) :- !, value(A, X), value(B, Y), integer_or_real(X * Y, X, Y, Value).
+value(A // B, Value) :- !, value(A, X), value(B, Y), integer_or_other(X // Y, X, Y, Value).
+value(A mod B, Value) :- !, value(A, X), value(B, Y), integer_or_other(X mod Y, X, Y, Value).
+value(A rem B, Value) :- !, value(A, X), value(B, Y), integer_or_other(X rem Y, X, Y, Value).
+value(A div B, Value) :- !, value(A, X), value(B, Y), integer_or_other(X div Y, X, Y, Value).
+value(min(A, B), Value) :- !, value(A, X), value(B, Y), integer_or_other(min(X, Y), X, Y, Value).
+value(max(A, B), Value) :- !, value(A, X), value(B, Y), integer_or_other(max(X, Y), X, Y, Value).
+value(abs(A), Value) :- !, value(A, X), integer_or_other(abs(X), X, X, Value).
+value(-A, Value) :- !, value(A, X), integer_or_other(-X, X, X, Value).
 value([Item], Value) :- !, value(Item, Value).
 value(Text, Value) :- string(Text), string_codes(Text, [Code]), !, Value = Code.
 value(Expression, Value) :-
     Expression =.. [Name|Args],
     maplist(value, Args, Operands),
     Call =.. [Name|Operands],
+    applied(Call, Value).
+
+applied(Call, Value) :-
     (   function(Call, Method)
-    ->  compute(Method, Operands, Value)
-    ;   length(Args, Arity), type_error(evaluable, Name/Arity)
+    ->  Call =.. [_|Operands], compute(Method, Operands, Value)
+    ;   functor(Call, Name, Arity), type_error(evaluable, Name/Arity)
     ).
+
+% The commonest functions skip the search for a method when they have integers.
+integer_or_other(Call, X, Y, Value) :-
+    ( integer(X), integer(Y) -> Value is Call ; applied(Call, Value) ).
 
 integer_or_real(Call, X, Y, Value) :-
     ( integer(X), integer(Y) -> Value is Call ; compute(real(Call), [X, Y], Value) ).

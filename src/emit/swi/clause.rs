@@ -2,21 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Target;
 use super::plan::{Method, Node};
+use super::spelling::Mode;
+use super::target::Target;
 use crate::emit::layout::{Doc, PROLOG};
 use crate::program::{BuiltinCall, Goal, Literal, deeper};
 use crate::term::{Store, Symbol, Term, Var};
-use crate::transform::{Case, conjuncts, spell_variables};
-
-/// What a clause establishes.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Mode {
-    /// That its node is true.
-    Proves,
-    /// That its predicate is possibly true, which is an exception to its node, the negative.
-    Excepts,
-}
+use crate::transform::{Case, spell_variables};
 
 /// The variables that hold the hypotheses before and after a goal.
 type Thread = [Term; 2];
@@ -60,14 +52,9 @@ impl<'t, 'a> ClauseWriter<'t, 'a> {
         Doc::Text(self.target.printer.text(goal, &self.variables))
     }
 
-    pub fn write(mut self, name: Symbol, case: Case, out: &mut String) {
+    pub fn write(mut self, name: Symbol, case: &Case, out: &mut String) {
         let (mut head, mut parts) = self.linear_head(&case.clause.head);
-        let goals: Vec<Goal> = case
-            .guard
-            .difs
-            .into_iter()
-            .chain(conjuncts(case.clause.body))
-            .collect();
+        let goals = [&case.guard.difs, case.clause.body.conjuncts()].concat();
         let component = self.target.plan.component(self.node);
         if component.method == Method::Alternating {
             self.round = Some(self.variable("Round"));
@@ -134,27 +121,20 @@ impl<'t, 'a> ClauseWriter<'t, 'a> {
     }
 
     fn unify(&mut self, left: Term, right: Term) -> Term {
-        let can_cycle = !left.is_ground() && !right.is_ground();
-        let name = if can_cycle {
-            "unify_with_occurs_check"
-        } else {
-            "="
+        let name = match left.is_ground() || right.is_ground() {
+            true => "=",
+            false => "unify_with_occurs_check",
         };
         self.target.printer.apply(name, &[left, right])
     }
 
     fn abduces(&self, goal: &Goal) -> bool {
-        goal.literals().any(|literal| self.literal_abduces(literal))
-    }
-
-    fn literal_abduces(&self, literal: &Literal) -> bool {
-        let callee = Node::new(literal.predicate, literal.negated);
-        let is_helper = self.target.spellings.entry(callee).is_none();
-        self.mode == Mode::Proves
-            && self
-                .target
-                .plan
-                .abduces(if is_helper { self.node } else { callee })
+        goal.literals().any(|literal| {
+            let callee = Node::new(literal.predicate, literal.negated);
+            let is_helper = self.target.spellings.entry(callee).is_none();
+            let node = if is_helper { self.node } else { callee };
+            self.mode == Mode::Proves && self.target.plan.abduces(node)
+        })
     }
 
     /// With a `thread`, the goals that make hypotheses hand them on from one to the next.
@@ -166,10 +146,9 @@ impl<'t, 'a> ClauseWriter<'t, 'a> {
         let mut docs = Vec::new();
         for (position, goal) in goals.iter().enumerate() {
             let own = self.abduces(goal).then(|| {
-                let after = if Some(position) == last {
-                    end
-                } else {
-                    self.variable("H")
+                let after = match Some(position) == last {
+                    true => end,
+                    false => self.variable("H"),
                 };
                 [std::mem::replace(&mut before, after), after]
             });
@@ -192,10 +171,8 @@ impl<'t, 'a> ClauseWriter<'t, 'a> {
             Goal::Undefined if self.mode == Mode::Excepts => return Doc::all(Vec::new()),
             Goal::Undefined => return Doc::any(Vec::new()),
             Goal::Forall(vars, inner) => {
-                let mut args = vec![
-                    self.target.printer.variable_list(vars),
-                    self.leaf(inner, None),
-                ];
+                let vars = self.target.printer.variable_list(vars);
+                let mut args = vec![vars, self.leaf(inner, None)];
                 args.extend(thread.into_iter().flatten());
                 self.target.runtime("for_all", &args)
             }
@@ -237,14 +214,12 @@ impl<'t, 'a> ClauseWriter<'t, 'a> {
     fn literal(&mut self, literal: &Literal, thread: Option<Thread>) -> Term {
         let (id, args, target) = (literal.predicate, &literal.args, &mut *self.target);
         let callee = Node::new(id, literal.negated != (self.mode == Mode::Excepts));
-        if let Some(round) = self
-            .round
-            .filter(|_| target.plan.are_together(self.node, callee))
+        if let Some(round) = self.round
+            && target.plan.are_together(self.node, callee)
         {
-            let mode = if callee.negated {
-                Mode::Excepts
-            } else {
-                Mode::Proves
+            let mode = match callee.negated {
+                true => Mode::Excepts,
+                false => Mode::Proves,
             };
             let name = target.spellings.clauses(callee, mode);
             let args = [target.printer.store.compound(name, args), round];

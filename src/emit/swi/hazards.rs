@@ -7,6 +7,8 @@ use crate::program::{Clause, Goal, Literal, PredId, Program, Role, Span};
 use crate::syntax::Diagnostic;
 use crate::term::{Store, Term, Var};
 
+const ENDLESS: &str = "this goal may have infinitely many answers";
+
 pub fn warnings(program: &Program, store: &Store, plan: &Plan) -> Vec<Diagnostic> {
     let mut search = Search {
         program,
@@ -48,11 +50,9 @@ impl Search<'_> {
                 _ => format!("`{name}` or its negation"),
             };
             let warning = Diagnostic::warning(format!("{subject} may not end in SWI-Prolog"));
-            self.warnings.push(
-                warning
-                    .at(span, cause)
-                    .note("the answers that it gives are right"),
-            );
+            let warning = warning.at(span, cause);
+            self.warnings
+                .push(warning.note("the answers that it gives are right"));
         }
     }
 
@@ -70,27 +70,22 @@ impl Search<'_> {
     fn recursion(&mut self, component: &Component) {
         let (program, plan) = (self.program, self.plan);
         let ids = || component.nodes.iter().map(|node| node.predicate);
-        let builds = ids()
-            .flat_map(|id| &program[id].rules)
-            .any(|rule| self.builds(rule));
+        let builds = ids().any(|id| program[id].rules.iter().any(|rule| self.builds(rule)));
         if builds {
             self.builders.extend(ids());
         }
         let recursive_call = |from: Node, rule: &Clause| {
             let target = |it: &Literal| Node::new(it.predicate, it.negated != from.negated);
-            let call = rule
-                .body
-                .literals()
-                .find(|it| plan.are_together(from, target(it)));
-            call.map(|literal| (from.predicate, literal.span))
+            let mut calls = rule.body.literals();
+            let call = calls.find(|it| plan.are_together(from, target(it)))?;
+            Some((from.predicate, call.span))
         };
         let rules = component.nodes.iter().flat_map(|&node| {
             let rules = program[node.predicate].rules.iter();
             rules.map(move |rule| (node, rule))
         });
         let always_recurses = |(node, rule): (Node, &Clause)| {
-            let has_choice = matches!(&rule.body, Goal::Or(_))
-                || matches!(&rule.body, Goal::And(all) if all.iter().any(|g| matches!(g, Goal::Or(_))));
+            let has_choice = (rule.body.conjuncts().iter()).any(|it| matches!(it, Goal::Or(_)));
             !has_choice && recursive_call(node, rule).is_some()
         };
         let cause = match component.method {
@@ -127,26 +122,16 @@ impl Search<'_> {
                             variables
                         };
                         let from_head = |vars: &Vec<Var>| vars.iter().all(|v| in_head.contains(v));
-                        match choices
-                            .iter()
-                            .map(unbound)
-                            .filter(from_head)
-                            .min_by_key(Vec::len)
-                        {
+                        let candidates = choices.iter().map(unbound).filter(from_head);
+                        match candidates.min_by_key(Vec::len) {
                             Some(vars) => needs.extend(vars.iter().map(|&v| self.places(rule, v))),
-                            None => self.warn(
-                                id,
-                                call.span,
-                                "this goal may have infinitely many answers",
-                            ),
+                            None => self.warn(id, call.span, ENDLESS),
                         }
                     }
                 }
-                if !matches!(
-                    goal,
-                    Goal::Dif { .. } | Goal::Literal(Literal { negated: true, .. })
-                ) {
-                    bound.extend(store.variables(&goal.terms()));
+                match goal {
+                    Goal::Dif { .. } | Goal::Literal(Literal { negated: true, .. }) => {}
+                    _ => bound.extend(store.variables(&goal.terms())),
                 }
             }
         }

@@ -1,10 +1,8 @@
 //! Passes the impure predicates through to SWI-Prolog, with the directives that they need.
 
-use rustc_hash::FxHashMap;
-
 use crate::emit::clause::indicator;
+use crate::emit::input::{Input, Notation};
 use crate::emit::outline::{self, Copier, blank_line};
-use crate::emit::{Input, Notation};
 use crate::program::{PredId, Span};
 use crate::syntax::priority::{ARGUMENT, CLAUSE};
 use crate::syntax::{Operators, Reader, Writer, write_full_stop};
@@ -19,12 +17,8 @@ const OWN_GOALS: &str = "goal_expansion(Goal, intneg(Goal)) :- intneg:needs_intn
 pub fn pass_through(input: Input, store: &mut Store, out: &mut String) {
     let mut ids = outline::predicates(input);
     ids.retain(|&id| !outline::impure_clauses(input, id).is_empty());
-    let is_import = |it: &Notation| {
-        let functor = store.functor(it.directive);
-        functor.is_some_and(|(name, _)| store.name(name) == "use_module")
-    };
     let (imports, notation): (Vec<Notation>, Vec<Notation>) =
-        input.notation.iter().partition(|it| is_import(it));
+        (input.notation.iter()).partition(|it| it.name == "use_module");
     if !ids.is_empty() {
         blank_line(out);
         out.push_str(OWN_GOALS);
@@ -38,13 +32,13 @@ pub fn pass_through(input: Input, store: &mut Store, out: &mut String) {
         .iter()
         .flat_map(|&id| outline::impure_clauses(input, id));
     let rewrite = |&span: &Span| Some((span, for_prolog(input, store, span)?));
-    let rewrites: FxHashMap<Span, String> = texts.filter_map(rewrite).collect();
+    let rewrites = texts.filter_map(rewrite).collect();
     let input = Input {
         notation: &notation,
         queries: &[],
         ..input
     };
-    let copier = Copier::with_rewrites(input, store, rewrites, out);
+    let copier = Copier::new(input, store, rewrites, out);
     for id in ids {
         blank_line(out);
         copier.impure(id, out);

@@ -3,10 +3,9 @@
 //! The choice is made for each strongly connected component of the graph of literals, in which `p`
 //! and `neg_p` are two nodes.
 
-use super::measure::{self, Call};
 use super::prepare::is_table;
 use crate::graph::components;
-use crate::program::{Goal, Kind, PredId, Program, first_variables};
+use crate::program::{Goal, Kind, PredId, Program, descent, first_variables};
 use crate::term::{Store, Term};
 
 /// A dual clause has a choice for each conjunction among the rules, and Prolog may try every
@@ -19,6 +18,8 @@ pub struct Node {
     pub predicate: PredId,
     pub negated: bool,
 }
+
+type Call<'a> = descent::Call<'a, Node>;
 
 impl Node {
     pub fn new(predicate: PredId, negated: bool) -> Node {
@@ -118,13 +119,8 @@ fn choices(program: &Program, id: PredId) -> usize {
 
 impl Plan {
     pub fn new(program: &Program, store: &Store) -> Plan {
-        let general = first_variables(
-            program
-                .ids()
-                .map(|id| program[id].arity())
-                .max()
-                .unwrap_or(0),
-        );
+        let arities = program.ids().map(|id| program[id].arity());
+        let general = first_variables(arities.max().unwrap_or(0));
         let size = 2 * program.ids().len();
         let calls_of = |index| calls(program, Node::from_index(index), &general);
         let calls: Vec<Vec<Call>> = (0..size).map(calls_of).collect();
@@ -136,11 +132,8 @@ impl Plan {
             needs_possible: vec![false; size / 2],
             has_tables: false,
         };
-        let edges = calls
-            .iter()
-            .flatten()
-            .map(|call| (call.from.index(), call.to.index()));
-        for mut members in components(size, edges) {
+        let ends = |call: &Call| (call.from.index(), call.to.index());
+        for mut members in components(size, calls.iter().flatten().map(ends)) {
             members.sort_unstable();
             let calls = members.iter().flat_map(|&member| &calls[member]).collect();
             plan.add(program, store, &members, calls);
@@ -175,7 +168,7 @@ impl Plan {
             || ids().any(|id| program.opposite(id).is_some())
             || ids().any(|id| has_goal(program, id, |goal| *goal == Goal::Undefined))
             || below().any(|component| component.is_three_valued);
-        let measures = measure::find(store, &nodes, &inner);
+        let measures = descent::measures(store, &nodes, &inner);
         // A complement forgets the ancestors, so loop tests would miss a loop that passes one.
         let hides_loops = is_mixed && ids().any(|id| has_test(program, id));
         let method = match () {
@@ -189,8 +182,9 @@ impl Plan {
             self.measures[member] = measures.iter().map(|measure| measure[position]).collect();
         }
         self.has_tables |= method.is_tabled();
+        let is_closed = |call: &&Call| descent::closed_calls(store, call.head)(call.args);
         self.components.push(Component {
-            is_bounded: !measures.is_empty() || inner.iter().all(|call| call.is_closed(store)),
+            is_bounded: !measures.is_empty() || inner.iter().all(is_closed),
             nodes,
             method,
             abduces,
@@ -205,10 +199,7 @@ impl Plan {
             if self.component(Node::new(id, true)).is_three_valued
                 && !std::mem::replace(&mut self.needs_possible[id.index()], true)
             {
-                let literals = program[id]
-                    .rules
-                    .iter()
-                    .flat_map(|rule| rule.body.literals());
+                let literals = program[id].rules.iter().flat_map(|it| it.body.literals());
                 todo.extend(literals.filter(|it| !it.negated).map(|it| it.predicate));
             }
         }

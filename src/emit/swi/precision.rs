@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::program::{Goal, Program};
+use crate::program::{Goal, Program, subterms};
 use crate::syntax::Diagnostic;
 use crate::term::{Store, Term};
 
@@ -11,33 +11,21 @@ const APPROXIMATED: [&str; 8] = [
 ];
 
 pub fn warnings(program: &Program, store: &Store) -> Vec<Diagnostic> {
-    let rules = program.ids().flat_map(|id| &program[id].rules);
-    let calls = rules
-        .flat_map(|rule| rule.body.leaves())
-        .filter_map(|goal| match goal {
-            Goal::Builtin(call) => Some((call.span, approximated(store, &call.args)?)),
-            _ => None,
-        });
+    let approximated = |&term: &Term| match store.functor(term)? {
+        (name, [_]) => APPROXIMATED.into_iter().find(|&it| it == store.name(name)),
+        _ => None,
+    };
     // Lowering may have copied a goal into several rules.
-    let mut seen = FxHashSet::default();
-    let warnings = calls.filter(|it| seen.insert(it.0)).map(|(span, name)| {
-        Diagnostic::warning(format!("`{name}/1` may round differently in SWI-Prolog")).at(
-            span,
-            "the result is close to that of `intneg run`, and not always equal",
-        )
-    });
-    warnings.collect()
-}
-
-fn approximated<'a>(store: &'a Store, expressions: &[Term]) -> Option<&'a str> {
-    let (mut todo, mut seen) = (expressions.to_vec(), FxHashSet::default());
-    while let Some(term) = todo.pop() {
-        if let Some((name, args)) = store.functor(term).filter(|_| seen.insert(term)) {
-            if args.len() == 1 && APPROXIMATED.contains(&store.name(name)) {
-                return Some(store.name(name));
-            }
-            todo.extend(args);
+    let (mut warnings, mut seen) = (Vec::new(), FxHashSet::default());
+    for goal in program.rules().flat_map(|(_, rule)| rule.body.leaves()) {
+        if let Goal::Builtin(call) = goal
+            && let Some(name) = subterms(store, &call.args).iter().find_map(approximated)
+            && seen.insert(call.span)
+        {
+            let message = format!("`{name}/1` may round differently in SWI-Prolog");
+            let label = "the result is close to that of `intneg run`, and not always equal";
+            warnings.push(Diagnostic::warning(message).at(call.span, label));
         }
     }
-    None
+    warnings
 }

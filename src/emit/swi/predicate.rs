@@ -1,9 +1,10 @@
 //! Prints all that stands for one predicate in SWI-Prolog.
 
-use super::Target;
-use super::clause::{ClauseWriter, Mode};
+use super::clause::ClauseWriter;
 use super::plan::{Method, Node};
 use super::prepare::is_table;
+use super::spelling::Mode;
+use super::target::Target;
 use crate::emit::clause::indicator;
 use crate::emit::layout::{Doc, PROLOG};
 use crate::program::{Clause, Goal, Kind, PredId, Role, Signature, argument_name, first_variables};
@@ -71,13 +72,8 @@ impl Target<'_> {
                 false => self.names.negative(dual.predicate).name,
             };
             let arity = self.names.negative(dual.predicate).arity as usize;
-            self.cases(
-                negative,
-                Mode::Proves,
-                Signature::new(name, arity),
-                dual.cases,
-                out,
-            );
+            let head = Signature::new(name, arity);
+            self.cases(negative, Mode::Proves, head, dual.cases, out);
         }
         if self.plan.needs_possible(id) {
             let rules = predicate.rules.iter().map(|rule| self.coherent(id, rule));
@@ -118,10 +114,8 @@ impl Target<'_> {
             let node = Node::new(id, negated);
             self.wrap(node, general, out);
             let args = [&general.args[..], &general.thread].concat();
-            let head = self
-                .printer
-                .store
-                .compound(self.spellings.clauses(node, Mode::Proves), &args);
+            let name = self.spellings.clauses(node, Mode::Proves);
+            let head = self.printer.store.compound(name, &args);
             let [before, after] = general.thread;
             let truth = self.printer.store.atom(truth);
             let assumption = self.runtime("assume", &[truth, atom, before, after]);
@@ -131,7 +125,8 @@ impl Target<'_> {
         let negative = Node::new(id, true);
         if let Some(coherence) = self.program.opposite(id).and_then(|_| duals[0].cases.pop()) {
             let name = self.spellings.clauses(negative, Mode::Proves);
-            ClauseWriter::new(self, negative, Mode::Proves, &coherence).write(name, coherence, out);
+            ClauseWriter::new(self, negative, Mode::Proves, &coherence)
+                .write(name, &coherence, out);
         }
     }
 
@@ -143,13 +138,9 @@ impl Target<'_> {
         let is_open = is_dynamic || !predicate.has_clauses();
         let indicator = indicator(self.printer.store, signature);
         if is_open {
-            out.extend([
-                ":- dynamic(",
-                &indicator,
-                ").\n:- multifile(",
-                &indicator,
-                ").\n",
-            ]);
+            out.push_str(&format!(
+                ":- dynamic({indicator}).\n:- multifile({indicator}).\n"
+            ));
         }
         for (args, _) in predicate.facts.iter() {
             self.printer.fact(out, signature, args);
@@ -171,11 +162,9 @@ impl Target<'_> {
 
     /// `p` is possibly true only where `-p` is not true.
     fn coherent(&self, id: PredId, rule: &Clause) -> Clause {
-        let coherence = self
-            .program
-            .opposite(id)
-            .map(|predicate| Goal::literal(predicate, true, rule.head.clone(), rule.span));
         let mut rule = rule.clone();
+        let not_opposite = |it| Goal::literal(it, true, rule.head.clone(), rule.span);
+        let coherence = self.program.opposite(id).map(not_opposite);
         rule.body = Goal::all([rule.body].into_iter().chain(coherence));
         rule
     }
@@ -184,13 +173,8 @@ impl Target<'_> {
         let case = |rule| Case::unguarded(with_printable_names(self.printer.store, rule));
         let cases = rules.iter().map(case).collect();
         let arity = self.program[node.predicate].arity();
-        self.cases(
-            node,
-            mode,
-            Signature::new(self.spellings.clauses(node, mode), arity),
-            cases,
-            out,
-        );
+        let head = Signature::new(self.spellings.clauses(node, mode), arity);
+        self.cases(node, mode, head, cases, out);
     }
 
     /// A predicate without clauses gets one that fails, since Prolog would take it for a mistake.
@@ -211,7 +195,7 @@ impl Target<'_> {
             }));
         }
         for case in cases {
-            ClauseWriter::new(self, node, mode, &case).write(head.name, case, out);
+            ClauseWriter::new(self, node, mode, &case).write(head.name, &case, out);
         }
     }
 
@@ -230,10 +214,9 @@ impl Target<'_> {
                 [false, true].map(|negated| self.printer.literal(id, negated, &general.args));
             let goals = [false, true].map(|negated| {
                 let node = Node::new(id, negated);
-                let mark = if self.plan.abduces(node) {
-                    "assuming"
-                } else {
-                    "plain"
+                let mark = match self.plan.abduces(node) {
+                    true => "assuming",
+                    false => "plain",
                 };
                 let goal = self.call(node, &general.args, None);
                 self.printer.apply(mark, &[goal])

@@ -4,8 +4,8 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashSet;
 
-use crate::emit::Input;
 use crate::emit::clause::{Entry, entries};
+use crate::emit::input::Input;
 use crate::program::{
     Clause, Facts, Goal, Kind, PredId, Program, Role, Signature, first_variables, subterms,
 };
@@ -48,19 +48,15 @@ pub fn refuse_dots(program: &Program, store: &Store, ids: &[PredId]) -> Result<(
     };
     let is_dot = |term| matches!(store.functor(term), Some((name, [_, _])) if name == dot);
     for predicate in ids.iter().map(|&id| &program[id]) {
-        let facts = predicate
-            .facts
-            .iter()
-            .map(|(args, span)| (args.to_vec(), span));
+        let facts = predicate.facts.iter().map(|(args, at)| (args.to_vec(), at));
         let terms = |rule: &Clause| ([rule.head.clone(), rule.body.terms()].concat(), rule.span);
         let mut clauses = facts.chain(predicate.rules.iter().map(terms));
         if let Some((_, span)) = clauses.find(|it| subterms(store, &it.0).into_iter().any(is_dot)) {
-            return Err(Diagnostic::error(
-                "a program for SWI-Prolog cannot hold a term `'.'(A, B)`",
-            )
-            .at(span, "")
-            .note("SWI-Prolog would take it for a look-up in a dict")
-            .help("write a list cell as `[A|B]`"));
+            let message = "a program for SWI-Prolog cannot hold a term `'.'(A, B)`";
+            return Err(Diagnostic::error(message)
+                .at(span, "")
+                .note("SWI-Prolog would take it for a look-up in a dict")
+                .help("write a list cell as `[A|B]`"));
         }
     }
     Ok(())

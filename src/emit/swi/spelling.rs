@@ -1,10 +1,18 @@
 //! The names of the Prolog predicates that stand for a predicate of the program.
 
-use super::clause::Mode;
 use super::plan::{Method, Node, Plan};
-use crate::emit::Names;
+use crate::emit::names::Names;
 use crate::program::{Program, Role};
 use crate::term::{Store, Symbol};
+
+/// What a clause establishes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    /// That its node is true.
+    Proves,
+    /// That its predicate is possibly true, which is an exception to its node, the negative.
+    Excepts,
+}
 
 #[derive(Clone, Copy)]
 struct Spelling {
@@ -48,15 +56,13 @@ impl Spellings {
             ];
             nodes.push(sides.map(|(negated, plain, abducing, inner)| {
                 let component = plan.component(Node::new(id, negated));
-                let entry = if component.abduces {
-                    fresh(abducing)
-                } else {
-                    plain
+                let entry = match component.abduces {
+                    true => fresh(abducing),
+                    false => plain,
                 };
-                let clauses = if component.method == Method::Direct {
-                    entry
-                } else {
-                    fresh(inner)
+                let clauses = match component.method {
+                    Method::Direct => entry,
+                    _ => fresh(inner),
                 };
                 Spelling { entry, clauses }
             }));

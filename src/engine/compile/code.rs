@@ -7,7 +7,7 @@ use super::plan::plan;
 use super::rules::{Condition, DefId, FactsId, Rules};
 use super::traits::{Descent, Inline, Traits, analyze_new};
 use super::translate;
-use crate::builtin::{Builtin, Shortcut};
+use crate::builtin::{Builtin, Operation};
 use crate::constraint::{Columns, Cursor, Relation, Row, RowRef, Terms};
 use crate::program::Span;
 use crate::program::{PredId, Program};
@@ -66,7 +66,7 @@ pub enum Step {
         builtin: Builtin,
         negated: bool,
         args: Args,
-        shortcut: u32,
+        on_integers: Option<Operation>,
     },
     Undefined,
     Return {
@@ -121,7 +121,6 @@ pub struct Code {
     terms: Vec<Term>,
     /// The source of each arithmetic step, for its errors.
     spans: FxHashMap<Pc, Span>,
-    shortcuts: Vec<Option<Shortcut>>,
     entries: Vec<Entry>,
     entry_ids: FxHashMap<(DefId, Columns), EntryId>,
     /// The heads of a definition's rules, each followed by its number to keep them distinct.
@@ -218,11 +217,6 @@ impl Code {
 
     pub fn span(&self, pc: Pc) -> Span {
         self.spans[&pc]
-    }
-
-    #[inline]
-    pub fn shortcut(&self, number: u32) -> Option<&Shortcut> {
-        self.shortcuts[number as usize].as_ref()
     }
 
     pub fn entry(&mut self, store: &Store, def: DefId, mode: Columns) -> EntryId {
@@ -341,13 +335,11 @@ impl Code {
             Condition::Dif { subject, pattern } => Step::Dif { subject, pattern },
             Condition::Builtin(ref call) => {
                 self.spans.insert(self.steps.len() as Pc, call.span);
-                self.shortcuts
-                    .push(call.builtin.shortcut(store, &call.args, call.negated));
                 Step::Builtin {
                     builtin: call.builtin,
                     negated: call.negated,
                     args,
-                    shortcut: self.shortcuts.len() as u32 - 1,
+                    on_integers: call.builtin.on_integers,
                 }
             }
             Condition::Undefined => Step::Undefined,

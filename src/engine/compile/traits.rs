@@ -6,6 +6,7 @@ use super::head::RuleSet;
 use super::rules::{Condition, Def, DefId, FactsId, Rule, Rules};
 use crate::constraint::Columns;
 use crate::graph::components;
+use crate::program::descent::shrinks;
 use crate::term::{Store, Symbol, Term, Var};
 
 /// The most rules of an untabled call, and the most conditions that it may expand to apart from its
@@ -291,15 +292,15 @@ fn inline(id: DefId, def: &Def, store: &Store, known: &[Traits]) -> Inline {
     }
 }
 
-/// Checks that each recursive rule passes on a part of this argument, and that no two such rules
-/// apply to one call. Says whether the part is always a tail of a list.
+/// There is nothing unless each recursive rule passes on a variable from inside this argument, and
+/// no two of them apply to one call. Then it says whether that variable is always a tail of a list.
 fn takes_apart(store: &Store, rules: &[(&Rule, &[Term])], column: usize) -> Option<bool> {
     let mut functors = FxHashSet::default();
     let mut is_spine = true;
     for (rule, args) in rules {
         let (whole, part) = (rule.head[column], args[column]);
         let (name, parts) = store.functor(whole)?;
-        let inside = store.variables(&[whole]).contains(&part.as_var()?);
+        let inside = part.as_var().is_some() && shrinks(store, &rule.head, args, column);
         (inside && functors.insert((name, parts.len()))).then_some(())?;
         is_spine &= name == Symbol::CONS && store.list_items(whole).1 == part;
     }

@@ -1,9 +1,8 @@
-//! Arithmetic steps. One that cannot be decided waits for the rest of its rule.
+//! The steps of built-ins. One that cannot be decided waits for the rest of its rule.
 
-use super::choice::Alternative;
-use super::{Pending, ROOT, Run};
+use super::state::{Alternative, Flow, Pending, Place, ROOT, Run};
 use crate::builtin::{Builtin, Obstacle, Solutions, Verdict};
-use crate::engine::compile::{Args, Step};
+use crate::engine::compile::{Pc, Step};
 use crate::engine::forest::Task;
 use crate::engine::{Cause, Fault};
 use crate::term::Value;
@@ -12,34 +11,41 @@ use crate::term::Value;
 const COUNTING_TURN: u32 = 1024;
 
 impl Run<'_, '_> {
+    /// The built-in of the step at `pc`, and whether it is negated.
+    fn builtin_at(&self, pc: Pc) -> Option<(Builtin, bool)> {
+        match self.code.step(pc) {
+            Step::Builtin {
+                builtin, negated, ..
+            } => Some((builtin, negated)),
+            _ => None,
+        }
+    }
+
     #[inline(never)]
-    pub(super) fn builtin(&mut self, builtin: Builtin, negated: bool, args: Args) -> bool {
-        let (args, base) = (self.code.args(args), self.machine.place.base);
-        let verdict = builtin.decide(self.solver, |n| Value::new(args[n], base));
-        match verdict.and_then(|verdict| verdict.impose(self.solver, negated)) {
-            Ok(Verdict::Within(item, first, last)) => self.count(item, first, last),
-            Ok(verdict) => matches!(verdict, Verdict::Holds(true)) && self.advance(),
+    pub(super) fn builtin(&mut self, builtin: Builtin, negated: bool) -> Flow {
+        let Place { pc, base, .. } = self.machine.place;
+        let args = self.code.args(self.code.step(pc).args());
+        match builtin.impose(self.solver, negated, |n| Value::new(args[n], base)) {
+            Ok(Verdict::Within(item, first, last)) => self.count(item, first, last, COUNTING_TURN),
+            Ok(verdict) => self.advance_if(matches!(verdict, Verdict::Holds(true))),
             Err(_) => self.set_aside(None, None),
         }
     }
 
     /// Goes on with the range of the present step, from `next`.
-    pub(super) fn resume_count(&mut self, next: i64, last: i64) -> bool {
-        let Step::Builtin { builtin, args, .. } = self.code.step(self.machine.place.pc) else {
-            unreachable!("only a built-in counts");
-        };
-        let Solutions::Range { item, .. } = builtin.solutions else {
+    pub(super) fn resume_count(&mut self, next: i64, last: i64) -> Flow {
+        let Place { pc, base, .. } = self.machine.place;
+        let solutions = self.builtin_at(pc).map(|(builtin, _)| builtin.solutions);
+        let Some(Solutions::Range { item, .. }) = solutions else {
             unreachable!("only a range is counted");
         };
-        let item = Value::new(self.code.args(args)[item], self.machine.place.base);
-        self.count(item, next, last)
+        let item = self.code.args(self.code.step(pc).args())[item];
+        self.count(Value::new(item, base), next, last, COUNTING_TURN)
     }
 
-    fn count(&mut self, item: Value, first: i64, last: i64) -> bool {
-        self.count_from(item, first, last, COUNTING_TURN)
-    }
-
-    pub(super) fn count_from(&mut self, item: Value, next: i64, last: i64, turn: u32) -> bool {
+    /// Gives `item` the integers from `next` to `last`, and lets other tasks run after `turn` of them.
+    pub(super) fn count(&mut self, item: Value, next: i64, last: i64, turn: u32) -> Flow {
+        // A goal that has waited runs at the end of its rule, which is then not left behind.
         let waited = matches!(self.code.step(self.machine.place.pc), Step::Return { .. });
         // Once a number has led to a call, that call goes before the next number.
         let is_over = turn == 0 || (turn < COUNTING_TURN && self.forest.agenda.has_fresh_call());
@@ -47,7 +53,7 @@ impl Run<'_, '_> {
             let rest = self.suspend();
             self.forest
                 .schedule(self.code, Task::Count(rest, next, last));
-            return false;
+            return Flow::Backtrack;
         }
         if next < last {
             self.choose(Alternative::Count {
@@ -58,30 +64,27 @@ impl Run<'_, '_> {
             });
         }
         let number = Value::ground(self.solver.store.int(next));
-        self.solver.unify(item, number) && (waited || self.advance())
+        match self.solver.unify(item, number) {
+            true if waited => Flow::Forward,
+            unified => self.advance_if(unified),
+        }
     }
 
-    /// At the end of a tabled rule, tries again the arithmetic that has waited. If that decides a
-    /// goal, or a call is made again, says whether the derivation goes on. Else the rule is done, and
-    /// has the grade of any error that is left.
-    pub(super) fn retry_arithmetic(&mut self) -> Option<bool> {
+    /// At the end of a tabled rule, tries the goals that have waited. There is nothing if none of
+    /// them gets further: the rule is then done, and has the grade of any error that is left.
+    pub(super) fn retry_waiting(&mut self) -> Option<Flow> {
         let (mut obstacles, mut progress, mut has_retry) = (Vec::new(), false, false);
         for (at, aside, args) in self.undecided() {
-            let Step::Builtin {
-                builtin, negated, ..
-            } = self.code.step(aside.pc)
-            else {
+            let Some((builtin, negated)) = self.builtin_at(aside.pc) else {
                 has_retry |= aside.retry.is_some();
                 continue;
             };
-            let arg = |n: usize| Value::of_slot(args + n as u32);
-            let verdict = builtin.decide(self.solver, arg);
-            match verdict.and_then(|verdict| verdict.impose(self.solver, negated)) {
-                Ok(Verdict::Holds(false)) => return Some(false),
+            match builtin.impose(self.solver, negated, |n| Value::of_slot(args + n as u32)) {
+                Ok(Verdict::Holds(false)) => return Some(Flow::Backtrack),
                 Ok(verdict) => {
                     self.machine.pending.push(Pending::Decided(at));
                     if let Verdict::Within(item, first, last) = verdict {
-                        return Some(self.count(item, first, last));
+                        return Some(self.count(item, first, last, COUNTING_TURN));
                     }
                     progress = true;
                 }
@@ -89,7 +92,7 @@ impl Run<'_, '_> {
             }
         }
         if progress || (has_retry && self.retry_call()) {
-            return Some(true);
+            return Some(Flow::Forward);
         }
         let invalid = |(.., obstacle): &(_, _, Obstacle)| matches!(obstacle, Obstacle::Invalid(_));
         let first = obstacles.iter().position(invalid).unwrap_or(0);

@@ -3,10 +3,7 @@
 //! A *probe* runs a ground call depth first against complete tables. Most such calls are decided
 //! in a few steps, for less than a table would cost. One that is not starts again with a table.
 
-use rustc_hash::FxHashMap;
-
-use super::Run;
-use super::choice::{Alternative, Source};
+use super::state::{Alternative, Flow, Probe, Run, Source};
 use crate::budget::Limit;
 use crate::constraint::{Columns, Row, RowRef};
 use crate::engine::compile::{DefId, Step};
@@ -15,38 +12,19 @@ use crate::term::Value;
 
 /// The work after which a probe is abandoned.
 const PROBE_FUEL: u64 = 200;
-/// An abandoned probe uses up the credit of this many that succeeded.
-const PROBE_PENALTY: i64 = 4;
 /// The debt at which a definition is no longer probed.
-const PROBE_DEBT_LIMIT: i64 = 64;
-
-#[derive(Default)]
-pub struct Probing {
-    running: Option<Probe>,
-    debt: FxHashMap<DefId, i64>,
-}
-
-#[derive(Clone, Copy)]
-struct Probe {
-    def: DefId,
-    /// The position of its [`Alternative::ProbeFailed`].
-    choice: usize,
-    frame: u32,
-    pending: usize,
-    /// The reading of the meter at which it is abandoned.
-    until: u64,
-}
+const PROBE_DEBT_LIMIT: i64 = 16;
 
 impl Run<'_, '_> {
     #[inline(never)]
-    pub(super) fn call(&mut self, def: DefId, negated: bool) -> Result<bool, Limit> {
+    pub(super) fn call(&mut self, def: DefId, negated: bool) -> Result<Flow, Limit> {
         self.freeze_args();
         let traits = self.code.traits(def);
-        let ground = RowRef::unguarded(&self.machine.args).is_ground();
+        let ground = self.has_ground_args();
         if let Some(facts) = traits.facts.filter(|_| ground) {
             let found =
                 self.code.rules.facts[facts as usize].find(RowRef::unguarded(&self.machine.args));
-            return Ok(found.is_some() != negated && self.advance());
+            return Ok(self.advance_if(found.is_some() != negated));
         }
         let probeable = ground && traits.finite && !traits.recursive && !self.code.table_everything;
         if !traits.finite && self.forest[self.machine.owner].restraint.is_some() {
@@ -59,19 +37,19 @@ impl Run<'_, '_> {
             .filter(|_| ground || !negated);
         let known = general.or_else(|| self.forest.find(self.code, def, None, &self.machine.args));
         if !traits.finite {
-            self.machine.unfolding.note_call(def, known.is_none());
+            self.machine.note_call(def, known.is_none());
         }
         match known {
             Some(table) if self.forest[table].is_complete() => self.call_table(table, negated),
             _ if self.machine.probing.running.is_some() => self.abandon_probe(),
             Some(table) => self.call_table(table, negated),
-            None if probeable && self.start_probe(def) => Ok(false),
+            None if probeable && self.start_probe(def) => Ok(Flow::Backtrack),
             None => self.call_new_table(def, negated),
         }
     }
 
-    fn call_new_table(&mut self, def: DefId, negated: bool) -> Result<bool, Limit> {
-        let ground = RowRef::unguarded(&self.machine.args).is_ground();
+    fn call_new_table(&mut self, def: DefId, negated: bool) -> Result<Flow, Limit> {
+        let ground = self.has_ground_args();
         let promoted = ground
             && (self.code)
                 .prefers_general_table(def, self.forest.table_count(def) + self.calls_ahead());
@@ -83,7 +61,7 @@ impl Run<'_, '_> {
             self.forest
                 .restart_after(self.code, self.machine.owner, table);
             self.machine.choices.clear();
-            return Ok(false);
+            return Ok(Flow::Backtrack);
         }
         self.call_table(table, negated)
     }
@@ -95,7 +73,7 @@ impl Run<'_, '_> {
     }
 
     #[inline]
-    fn call_table(&mut self, table: TableId, negated: bool) -> Result<bool, Limit> {
+    fn call_table(&mut self, table: TableId, negated: bool) -> Result<Flow, Limit> {
         if self.forest[table].is_complete() {
             return match negated {
                 true => self.negate_complete(table),
@@ -105,14 +83,9 @@ impl Run<'_, '_> {
         let (owner, def) = (self.machine.owner, self.forest[table].def);
         let recursive = self.is_recursive(def);
         let waits = negated || (self.code.traits(def).finite && !recursive);
-        let ground = RowRef::unguarded(&self.machine.args).is_ground();
-        let proved = ground
-            && self.forest[table]
-                .answers
-                .grade_of(self.solver, &self.machine.args)
-                .is_some();
-        if proved {
-            return Ok(!negated && self.advance());
+        let ground = self.has_ground_args();
+        if ground && self.grade_in(table).is_some() {
+            return Ok(self.advance_if(!negated));
         }
         self.forest.depend(self.code, owner, table);
         if negated
@@ -125,11 +98,11 @@ impl Run<'_, '_> {
         let rest = self.suspend();
         let callee = &mut self.forest[table];
         let Some(open) = &mut callee.open else {
-            return Ok(false);
+            return Ok(Flow::Backtrack);
         };
         if waits {
             open.waiters.push(rest);
-            return Ok(false);
+            return Ok(Flow::Backtrack);
         }
         let true_rows = callee.answers.rows.len();
         let tentative_rows = open.tentative.as_ref().map_or(0, |t| t.rows.len());
@@ -143,35 +116,42 @@ impl Run<'_, '_> {
         if tentative_rows > 0 {
             self.choose_rows(Source::Tentative(table), 0..tentative_rows);
         }
-        Ok(true_rows > 0 && self.take_rows(Source::Answers(table), 0..true_rows)?)
+        match true_rows {
+            0 => Ok(Flow::Backtrack),
+            _ => self.take_rows(Source::Answers(table), 0..true_rows),
+        }
     }
 
     /// Goes on with the answers of a complete table, from row `from`.
     #[inline]
-    pub(super) fn consume(&mut self, table: TableId, from: u32) -> Result<bool, Limit> {
-        if from == 0 && RowRef::unguarded(&self.machine.args).is_ground() {
-            let grade = self.forest[table]
-                .answers
-                .grade_of(self.solver, &self.machine.args);
-            return Ok(grade.is_some_and(|grade| self.advance_at(grade)));
+    pub(super) fn consume(&mut self, table: TableId, from: u32) -> Result<Flow, Limit> {
+        if from == 0 && self.has_ground_args() {
+            let grade = self.grade_in(table);
+            return Ok(grade.map_or(Flow::Backtrack, |grade| self.advance_at(grade)));
         }
         self.take_rows(Source::Answers(table), from..u32::MAX)
     }
 
-    pub(super) fn negate_complete(&mut self, table: TableId) -> Result<bool, Limit> {
-        if !RowRef::unguarded(&self.machine.args).is_ground() {
+    pub(super) fn negate_complete(&mut self, table: TableId) -> Result<Flow, Limit> {
+        if !self.has_ground_args() {
             self.forest[table].complement(self.solver)?;
             return self.take_rows(Source::Complement(table), 0..u32::MAX);
         }
-        Ok(
-            match self.forest[table]
-                .answers
-                .grade_of(self.solver, &self.machine.args)
-            {
-                Some(Grade::True) => false,
-                grade => self.advance_at(grade.unwrap_or(Grade::True)),
-            },
-        )
+        Ok(match self.grade_in(table) {
+            Some(Grade::True) => Flow::Backtrack,
+            grade => self.advance_at(grade.unwrap_or(Grade::True)),
+        })
+    }
+
+    #[inline]
+    fn has_ground_args(&self) -> bool {
+        self.machine.args.iter().all(|arg| arg.is_ground())
+    }
+
+    /// The grade of the ground call at hand, if it is among the answers of `table`.
+    #[inline]
+    fn grade_in(&mut self, table: TableId) -> Option<Grade> {
+        (self.forest[table].answers).grade_of(self.solver, &self.machine.args)
     }
 
     /// Leaves the choices of a probe, unless probes of this definition have not paid.
@@ -220,7 +200,7 @@ impl Run<'_, '_> {
         Some(probe)
     }
 
-    pub(super) fn probe_succeeded(&mut self) -> Result<bool, Limit> {
+    pub(super) fn probe_succeeded(&mut self) -> Result<Flow, Limit> {
         let set_aside = (self.machine.probing.running)
             .is_some_and(|probe| self.machine.pending.len() > probe.pending);
         if set_aside || self.machine.place.grade != Grade::True {
@@ -230,16 +210,17 @@ impl Run<'_, '_> {
         Ok(self.finish_probe(true))
     }
 
-    pub(super) fn finish_probe(&mut self, proved: bool) -> bool {
+    pub(super) fn finish_probe(&mut self, proved: bool) -> Flow {
         self.machine.probing.running = None;
-        proved != self.is_negation() && self.advance()
+        self.advance_if(proved != self.is_negation())
     }
 
-    pub(super) fn abandon_probe(&mut self) -> Result<bool, Limit> {
+    pub(super) fn abandon_probe(&mut self) -> Result<Flow, Limit> {
         let Some(Probe { def, .. }) = self.unwind_probe() else {
-            return Ok(false);
+            return Ok(Flow::Backtrack);
         };
-        *self.machine.probing.debt.entry(def).or_default() += 1 + PROBE_PENALTY;
+        // It was counted as decided when it started.
+        *self.machine.probing.debt.entry(def).or_default() += 2;
         self.freeze_args();
         self.call_new_table(def, self.is_negation())
     }

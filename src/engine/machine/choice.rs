@@ -2,67 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Place, Run};
+use super::state::{Alternative, Choice, Flow, Place, Run, Source};
 use crate::budget::Limit;
-use crate::constraint::{Checkpoint, Cursor, Relation};
-use crate::engine::compile::{Args, Code, EntryId, FactsId, RuleSet};
-use crate::engine::forest::{Forest, Grade, TableId};
-use crate::term::{Slot, Value};
-
-/// The state at a step that has more ways to succeed.
-pub struct Choice {
-    solver: Checkpoint,
-    place: Place,
-    frames: u32,
-    pending: u32,
-    alternative: Alternative,
-}
-
-pub enum Alternative {
-    Rows(Source, Cursor),
-    /// The rules left to try on the call whose arguments are in the slots from `args`.
-    Rules {
-        entry: EntryId,
-        rules: Cursor,
-        args: Slot,
-    },
-    /// The rules left to try on an untabled call.
-    Inline {
-        entry: EntryId,
-        args: Args,
-        rules: RuleSet,
-    },
-    /// The integers left to give to `item`, and how many may still be given in this turn.
-    Count {
-        item: Value,
-        next: i64,
-        last: i64,
-        turn: u32,
-    },
-    /// Reached when a probe has found no proof.
-    ProbeFailed,
-}
-
-/// Where the rows for a call are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Source {
-    Facts(FactsId),
-    Answers(TableId),
-    Tentative(TableId),
-    Complement(TableId),
-}
-
-impl Source {
-    #[inline]
-    pub fn rows<'r>(self, code: &'r mut Code, forest: &'r mut Forest) -> Option<&'r mut Relation> {
-        Some(match self {
-            Source::Facts(facts) => &mut code.rules.facts[facts as usize],
-            Source::Answers(table) => &mut forest[table].answers.rows,
-            Source::Tentative(table) => &mut forest[table].tentative()?.rows,
-            Source::Complement(table) => &mut forest[table].complement.as_mut()?.rows,
-        })
-    }
-}
+use crate::constraint::{Checkpoint, Cursor};
+use crate::engine::forest::Grade;
 
 impl Run<'_, '_> {
     /// Leaves a choice at the present step. Backtracking takes its first alternative too.
@@ -96,14 +39,14 @@ impl Run<'_, '_> {
     }
 
     #[inline]
-    pub(super) fn retry(&mut self) -> Result<bool, Limit> {
+    pub(super) fn backtrack(&mut self) -> Result<Flow, Limit> {
         if self.probe_is_spent() {
             return self.abandon_probe();
         }
         self.rewind();
         let choices = &mut self.machine.choices;
         let Some(choice) = choices.last_mut() else {
-            return Ok(false);
+            return Ok(Flow::Backtrack);
         };
         Ok(match &mut choice.alternative {
             Alternative::Rows(source, cursor) => {
@@ -114,7 +57,7 @@ impl Run<'_, '_> {
                 if row.is_none() || cursor.is_done() {
                     choices.pop();
                 }
-                row.is_some_and(|row| self.accept(source, row))
+                row.map_or(Flow::Backtrack, |row| self.accept(source, row))
             }
             Alternative::Rules { entry, rules, args } => {
                 let (entry, args) = (*entry, *args);
@@ -122,7 +65,7 @@ impl Run<'_, '_> {
                 if rules.is_done() {
                     choices.pop();
                 }
-                rule.is_some_and(|rule| self.enter_rule(entry, rule, args))
+                rule.map_or(Flow::Backtrack, |rule| self.enter_rule(entry, rule, args))
             }
             &mut Alternative::Inline { entry, args, rules } => {
                 choices.pop();
@@ -135,7 +78,7 @@ impl Run<'_, '_> {
                 turn,
             } => {
                 choices.pop();
-                self.count_from(item, next, last, turn)
+                self.count(item, next, last, turn)
             }
             Alternative::ProbeFailed => {
                 choices.pop();
@@ -158,25 +101,19 @@ impl Run<'_, '_> {
 
     /// Leaves a choice of the rows in `range` that may fit `machine.args`.
     pub(super) fn choose_rows(&mut self, source: Source, range: Range<u32>) {
-        if let Some(cursor) = self
-            .candidates(source, range)
-            .filter(|cursor| !cursor.is_done())
-        {
+        if let Some(cursor) = self.candidates(source, range) {
             self.choose(Alternative::Rows(source, cursor));
         }
     }
 
     /// Goes on with each row in `range` that fits `machine.args`.
     #[inline]
-    pub(super) fn take_rows(&mut self, source: Source, range: Range<u32>) -> Result<bool, Limit> {
-        let Some(mut cursor) = self
-            .candidates(source, range)
-            .filter(|cursor| !cursor.is_done())
-        else {
-            return Ok(false);
+    pub(super) fn take_rows(&mut self, source: Source, range: Range<u32>) -> Result<Flow, Limit> {
+        let Some(mut cursor) = self.candidates(source, range) else {
+            return Ok(Flow::Backtrack);
         };
         if self.join_last_goal(source, &mut cursor)? {
-            return Ok(false);
+            return Ok(Flow::Backtrack);
         }
         let first = source
             .rows(self.code, self.forest)
@@ -184,18 +121,20 @@ impl Run<'_, '_> {
         if !cursor.is_done() {
             self.choose(Alternative::Rows(source, cursor));
         }
-        Ok(first.is_some_and(|row| self.accept(source, row)))
+        Ok(first.map_or(Flow::Backtrack, |row| self.accept(source, row)))
     }
 
+    /// The rows in `range` that may fit `machine.args`, if there are any.
     #[inline]
     fn candidates(&mut self, source: Source, range: Range<u32>) -> Option<Cursor> {
         let rows = source.rows(self.code, self.forest)?;
-        Some(rows.candidates(&self.machine.args, range.start..range.end.min(rows.len())))
+        let cursor = rows.candidates(&self.machine.args, range.start..range.end.min(rows.len()));
+        (!cursor.is_done()).then_some(cursor)
     }
 
     /// Goes on past the present step, with this row as its answer.
     #[inline]
-    pub(super) fn accept(&mut self, source: Source, row: u32) -> bool {
+    pub(super) fn accept(&mut self, source: Source, row: u32) -> Flow {
         match self.machine.rigid.is_empty() {
             true => self.bind_row(source, row),
             false => self.accept_keeping_rigid(source, row),
@@ -203,29 +142,32 @@ impl Run<'_, '_> {
     }
 
     #[inline]
-    pub(super) fn bind_row(&mut self, source: Source, row: u32) -> bool {
+    pub(super) fn bind_row(&mut self, source: Source, row: u32) -> Flow {
         let Place { pc, base, .. } = self.machine.place;
         let args = self.code.args(self.code.step(pc).args());
         let answers = match source {
             Source::Facts(facts) => {
                 let fact = self.code.rules.facts[facts as usize].get(row);
-                return self.solver.unify_row(args, base, fact) && self.advance_at(Grade::True);
+                let fits = self.solver.unify_row(args, base, fact);
+                return self.advance_if(fits);
             }
             Source::Tentative(table) => {
                 let tentative = self.forest[table].tentative();
-                return tentative
-                    .is_some_and(|t| self.solver.unify_row(args, base, t.rows.get(row)))
-                    && self.delay(table, false);
+                return match tentative
+                    .is_some_and(|it| self.solver.unify_row(args, base, it.rows.get(row)))
+                {
+                    true => self.delay(table, false),
+                    false => Flow::Backtrack,
+                };
             }
             Source::Answers(table) => Some(&self.forest[table].answers),
             Source::Complement(table) => self.forest[table].complement.as_deref(),
         };
-        let Some(answers) = answers else { return false };
-        let grade = answers.grade(row);
-        self.solver.unify_row(args, base, answers.rows.get(row))
-            && match grade {
-                Grade::Unbound(_) | Grade::Invalid(_) => self.advance_with_error(grade),
-                _ => self.advance_at(grade),
-            }
+        let fitting = answers.filter(|it| self.solver.unify_row(args, base, it.rows.get(row)));
+        match fitting.map(|answers| answers.grade(row)) {
+            None => Flow::Backtrack,
+            Some(error @ (Grade::Unbound(_) | Grade::Invalid(_))) => self.advance_with_error(error),
+            Some(grade) => self.advance_at(grade),
+        }
     }
 }

@@ -4,18 +4,12 @@
 
 use smallvec::SmallVec;
 
-use super::choice::Source;
-use super::{ROOT, Run};
+use super::state::{ROOT, Run, Source};
 use crate::budget::Limit;
 use crate::constraint::{Cursor, PREFETCH_BATCH, RowRef, Terms};
 use crate::engine::compile::{Pc, Step};
 use crate::engine::forest::{Grade, TableId};
 use crate::term::{Slot, Term, Value, Var};
-
-/// With fewer rows to publish, a join does not repay its preparation.
-const LEAST_ROWS: usize = 8;
-/// The batches of rows published before the machine looks up again.
-const BATCHES_PER_TURN: usize = 16;
 
 #[derive(Clone, Copy)]
 enum Column {
@@ -97,11 +91,11 @@ impl Run<'_, '_> {
         Ok(true)
     }
 
-    /// Takes a turn of publishing for a table with one listener, if that only has to join each row
+    /// Publishes a batch of rows to the one listener of a table, if that only has to join each row
     /// with a table of facts. Says whether that was so.
     pub(super) fn publish_by_join(&mut self, table: TableId) -> Result<bool, Limit> {
         let listener = self.forest[table].sole_listener();
-        let Some(rest) = listener.filter(|_| self.forest[table].unpublished() >= LEAST_ROWS) else {
+        let Some(rest) = listener.filter(|_| self.forest[table].unpublished() > 0) else {
             return Ok(false);
         };
         let Step::Facts { facts, .. } = self.code.step(rest.pc + 1) else {
@@ -119,30 +113,25 @@ impl Run<'_, '_> {
         };
         let (registers, mut key) = (&mut registers.values[..], Terms::new());
         let mut batch: Vec<(u32, Cursor)> = Vec::with_capacity(PREFETCH_BATCH);
-        for _ in 0..BATCHES_PER_TURN {
-            let (published, facts_rows) = (
-                &mut self.forest[table],
-                &mut self.code.rules.facts[facts as usize],
-            );
-            while batch.len() < PREFETCH_BATCH
-                && let Some(row) = published.publish_to_sole_listener()
-            {
-                self.solver.meter.charge(1);
-                if load(registers, &first, published.answers.rows.get(row).args) {
-                    key.clear();
-                    key.extend(values(registers, &second));
-                    batch.push((row, facts_rows.candidates(&key, facts_rows.all())));
-                }
+        let (published, fact_rows) = (
+            &mut self.forest[table],
+            &mut self.code.rules.facts[facts as usize],
+        );
+        while batch.len() < PREFETCH_BATCH
+            && let Some(row) = published.publish_to_sole_listener()
+        {
+            self.solver.meter.charge(1);
+            if load(registers, &first, published.answers.rows.get(row).args) {
+                key.clear();
+                key.extend(values(registers, &second));
+                batch.push((row, fact_rows.candidates(&key, fact_rows.all())));
             }
-            facts_rows.prefetch_firsts(batch.iter().map(|(_, cursor)| cursor));
-            for (row, mut cursor) in batch.drain(..) {
-                load(
-                    registers,
-                    &first,
-                    self.forest[table].answers.rows.get(row).args,
-                );
-                self.join(Source::Facts(facts), &mut cursor, registers, &second, &head)?;
-            }
+        }
+        fact_rows.prefetch_firsts(batch.iter().map(|(_, cursor)| cursor));
+        for (row, mut cursor) in batch {
+            let answer = self.forest[table].answers.rows.get(row);
+            load(registers, &first, answer.args);
+            self.join(Source::Facts(facts), &mut cursor, registers, &second, &head)?;
         }
         self.add_joined(head.len())?;
         Ok(true)
@@ -197,26 +186,26 @@ impl Run<'_, '_> {
             if load(registers, goal, rows.get(row).args) {
                 self.machine.joined.extend(values(registers, head));
             }
-            if self.machine.joined.len() >= PREFETCH_BATCH * head.len()
-                && !self.add_joined(head.len())?
-            {
-                break;
+            if self.machine.joined.len() >= PREFETCH_BATCH * head.len() {
+                self.add_joined(head.len())?;
+                if self.forest[self.machine.owner].is_complete() {
+                    break;
+                }
             }
         }
         Ok(())
     }
 
-    /// Hands the derived heads to their table, and says whether it can take more.
-    fn add_joined(&mut self, arity: usize) -> Result<bool, Limit> {
+    /// Hands the derived heads to their table.
+    fn add_joined(&mut self, arity: usize) -> Result<(), Limit> {
         let (owner, joined) = (self.machine.owner, &mut self.machine.joined);
         let rows = joined.chunks_exact(arity).map(RowRef::unguarded);
         self.forest
             .add_answers(self.solver, self.code, owner, rows)?;
         joined.clear();
-        let is_open = !self.forest[owner].is_complete();
-        if !is_open {
+        if self.forest[owner].is_complete() {
             self.machine.choices.clear();
         }
-        Ok(is_open)
+        Ok(())
     }
 }

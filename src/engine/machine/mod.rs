@@ -8,101 +8,25 @@ mod join;
 mod restraint;
 mod retry;
 mod rules;
+mod state;
 mod suspension;
-mod unfolding;
+mod tail;
 
-use std::ops::Range;
-use std::rc::Rc;
+pub use self::state::{Machine, Source};
 
-pub use self::choice::Source;
-
-use self::choice::{Alternative, Choice};
-use super::compile::{Args, Code, Pc, Step};
-use super::forest::{Aside, Continuation, Forest, Grade, Published, TableId, Task};
+use self::state::{Alternative, Flow, Place, Publishing, ROOT, Run};
+use super::compile::{Code, Pc, Step};
+use super::forest::{Forest, Grade, Published, TableId, Task};
 use crate::budget::Limit;
-use crate::constraint::{Checkpoint, RowRef, Solver, Terms, ground_columns};
-use crate::term::{Slot, Term, Value};
+use crate::constraint::{Checkpoint, RowRef, Solver, ground_columns};
+use crate::term::Value;
 
 /// How many rows of a table that may not end are published in one turn.
 const PUBLISHING_TURN: usize = 256;
-/// The frame of the tabled rule, under those of its untabled calls.
-const ROOT: u32 = u32::MAX;
-
-/// Where a derivation stands.
-#[derive(Clone, Copy, Debug, Default)]
-struct Place {
-    pc: Pc,
-    /// The first slot of the running rule's variables.
-    base: Slot,
-    /// Where to return to.
-    frame: u32,
-    grade: Grade,
-    /// The slots that hold the owner's answer, once that is no longer the head of the rule.
-    answer: Option<Slot>,
-}
-
-/// The caller of an untabled call.
-#[derive(Clone, Copy, Debug)]
-struct Frame {
-    pc: Pc,
-    base: Slot,
-    parent: u32,
-    /// For a ground call, which needs one proof only, the number of choices to keep.
-    cut: Option<u32>,
-}
-
-/// A goal that the running derivation has set aside.
-#[derive(Clone, Copy, Debug)]
-enum Pending {
-    /// The goal, and the first of the slots that hold its arguments.
-    Goal(Aside, Slot),
-    /// The entry at this position has since been decided.
-    Decided(usize),
-}
-
-/// A turn of handing a table's rows to its listeners.
-struct Publishing {
-    table: TableId,
-    /// With none, the table is finite and the turn lasts until it has no new row.
-    rows_left: Option<usize>,
-    row: (Source, u32),
-}
-
-#[derive(Default)]
-pub struct Machine {
-    /// Whether the derivation at `place` is to go on, and not to be backtracked over.
-    alive: bool,
-    place: Place,
-    owner: TableId,
-    /// The slots that hold the owner's rigid variables.
-    rigid: Range<Slot>,
-    /// Whether the running task is the owner's [`Task::Start`], which can be done over.
-    is_first_task: bool,
-    frames: Vec<Frame>,
-    choices: Vec<Choice>,
-    pending: Vec<Pending>,
-    publishing: Option<Publishing>,
-    /// The listeners that have yet to get the row being published.
-    deliveries: Vec<Rc<Continuation>>,
-    probing: calls::Probing,
-    unfolding: unfolding::Unfolding,
-    /// The frozen arguments of the call or answer at hand.
-    args: Terms,
-    /// The heads that a join has derived and not yet handed to their table, end to end.
-    joined: Vec<Term>,
-}
-
-/// The machine with all that it works on.
-struct Run<'r, 'a> {
-    machine: &'r mut Machine,
-    solver: &'r mut Solver<'a>,
-    code: &'r mut Code,
-    forest: &'r mut Forest,
-}
 
 impl Machine {
     pub fn is_busy(&self) -> bool {
-        self.alive || !self.choices.is_empty() || self.publishing.is_some()
+        self.flow == Flow::Forward || !self.choices.is_empty() || self.publishing.is_some()
     }
 
     /// The step that is running, or that ran last.
@@ -126,28 +50,27 @@ impl Machine {
             code,
             forest,
         };
-        let mut alive = match task {
+        let mut flow = match task {
             Some(task) => run.begin(task)?,
-            None => run.machine.alive,
+            None => run.machine.flow,
         };
         while run.solver.meter.work() < until {
             run.solver.meter.tick()?;
-            alive = if alive {
+            flow = if flow == Flow::Forward {
                 run.step()?
             } else if !run.machine.choices.is_empty() {
-                run.retry()?
+                run.backtrack()?
             } else if run.machine.publishing.is_some() {
                 run.deliver()?
             } else {
                 break;
             };
         }
-        self.alive = alive;
+        self.flow = flow;
         Ok(())
     }
 }
 
-/// A method that returns `bool` says whether the derivation goes on.
 impl Run<'_, '_> {
     /// Forgets the previous derivation.
     fn reset(&mut self, owner: TableId) {
@@ -163,8 +86,8 @@ impl Run<'_, '_> {
     }
 
     #[inline(never)]
-    fn begin(&mut self, task: Task) -> Result<bool, Limit> {
-        self.machine.unfolding.task_began = self.solver.meter.work();
+    fn begin(&mut self, task: Task) -> Result<Flow, Limit> {
+        self.machine.task_began = self.solver.meter.work();
         self.machine.is_first_task = matches!(task, Task::Start(_));
         match task {
             Task::Start(table) => {
@@ -182,7 +105,7 @@ impl Run<'_, '_> {
                     .entry(self.solver.store, def, ground_columns(&call));
                 let rules = self.code.candidate_rules(def, &call);
                 self.choose(Alternative::Rules { entry, rules, args });
-                Ok(false)
+                Ok(Flow::Backtrack)
             }
             Task::Publish(table) => {
                 let finite = self.code.traits(self.forest[table].def).finite;
@@ -192,7 +115,7 @@ impl Run<'_, '_> {
                     rows_left: (!finite).then_some(unpublished.min(PUBLISHING_TURN)),
                     row: (Source::Answers(table), 0),
                 });
-                Ok(false)
+                Ok(Flow::Backtrack)
             }
             Task::Resume(rest, table, from) => {
                 self.resume(&rest);
@@ -215,25 +138,25 @@ impl Run<'_, '_> {
 
     /// Gives the row being published to its next listener, or moves on to the next row.
     #[inline(never)]
-    fn deliver(&mut self) -> Result<bool, Limit> {
+    fn deliver(&mut self) -> Result<Flow, Limit> {
         let Some(publishing) = &self.machine.publishing else {
-            return Ok(false);
+            return Ok(Flow::Backtrack);
         };
         let (table, (source, row)) = (publishing.table, publishing.row);
         if let Some(listener) = self.machine.deliveries.pop() {
             let withdrawn =
                 matches!(source, Source::Tentative(_)) && self.forest[table].is_complete();
             if withdrawn || self.forest[listener.owner].is_complete() {
-                return Ok(false);
+                return Ok(Flow::Backtrack);
             }
             self.resume(&listener);
             return Ok(self.accept(source, row));
         }
         if publishing.rows_left.is_none() && self.publish_by_join(table)? {
-            return Ok(false);
+            return Ok(Flow::Backtrack);
         }
         let Some(publishing) = &mut self.machine.publishing else {
-            return Ok(false);
+            return Ok(Flow::Backtrack);
         };
         let next = match publishing.rows_left {
             Some(0) => None,
@@ -252,20 +175,22 @@ impl Run<'_, '_> {
                 self.forest.end_publishing(self.code, table);
             }
         }
-        Ok(false)
+        Ok(Flow::Backtrack)
     }
 
     #[inline]
-    fn step(&mut self) -> Result<bool, Limit> {
+    fn step(&mut self) -> Result<Flow, Limit> {
         let Place { mut pc, base, .. } = self.machine.place;
         while let Step::Builtin {
-            negated, shortcut, ..
+            on_integers: Some(operation),
+            negated,
+            args,
+            ..
         } = self.code.step(pc)
-            && let Some(holds) =
-                (self.code.shortcut(shortcut)).and_then(|it| it.run(self.solver, base))
+            && let Some(holds) = operation.run(self.solver, self.code.args(args), base, negated)
         {
-            if holds == negated {
-                return Ok(false);
+            if !holds {
+                return Ok(Flow::Backtrack);
             }
             pc += 1;
         }
@@ -281,66 +206,23 @@ impl Run<'_, '_> {
             Step::Inline { args, entry, .. } if self.can_inline(entry, args) => {
                 Ok(self.call_inline(entry, args))
             }
-            Step::Tail { def, entry, .. } if self.should_unfold(def) => {
-                self.unfold(def, entry);
-                Ok(false)
+            Step::Tail { def, entry, .. } if self.has_tail_credit(def) => {
+                Ok(self.call_in_place(def, entry))
             }
             Step::Inline { def, .. } | Step::Tail { def, .. } | Step::Call { def, .. } => {
                 self.call(def, false)
             }
             Step::Negate { def, .. } => self.call(def, true),
             Step::Dif { subject, pattern } => {
-                Ok(self.solver.exclude(Value::new(subject, base), pattern) && self.advance())
+                let differs = self.solver.exclude(Value::new(subject, base), pattern);
+                Ok(self.advance_if(differs))
             }
             Step::Builtin {
-                builtin,
-                negated,
-                args,
-                ..
-            } => Ok(self.builtin(builtin, negated, args)),
+                builtin, negated, ..
+            } => Ok(self.builtin(builtin, negated)),
             Step::Undefined => Ok(self.advance_at(Grade::Undefined)),
             Step::Return { head } if self.machine.place.frame == ROOT => self.answer(head),
             Step::Return { .. } => self.return_to_caller(),
         }
-    }
-
-    #[inline]
-    fn advance(&mut self) -> bool {
-        self.machine.place.pc += 1;
-        true
-    }
-
-    /// Goes on past a goal that holds at this grade.
-    #[inline]
-    fn advance_at(&mut self, grade: Grade) -> bool {
-        self.machine.place.grade = self.machine.place.grade.max(grade);
-        self.advance()
-    }
-
-    /// Freezes the arguments of the present step into `machine.args`.
-    #[inline]
-    fn freeze_args(&mut self) {
-        let Place { pc, base, .. } = self.machine.place;
-        let args = self.code.args(self.code.step(pc).args()).iter();
-        self.solver.freeze_terms(
-            args.map(|&arg| Value::new(arg, base)),
-            &mut self.machine.args,
-        );
-    }
-
-    /// Copies the arguments of the present step into new slots, and returns the first.
-    #[inline]
-    fn push_args(&mut self) -> Slot {
-        self.push_terms(self.code.step(self.machine.place.pc).args())
-    }
-
-    #[inline]
-    fn push_terms(&mut self, terms: Args) -> Slot {
-        let (base, first) = (self.machine.place.base, self.solver.bindings.top());
-        for &arg in self.code.args(terms) {
-            let value = self.solver.bindings.resolve(Value::new(arg, base));
-            self.solver.bindings.push(value);
-        }
-        first
     }
 }

@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Run;
-use super::choice::Source;
+use super::state::{Flow, Run, Source};
 use crate::budget::Limit;
 use crate::constraint::{Row, RowRef, Terms};
 use crate::engine::compile::DefId;
@@ -26,8 +25,8 @@ impl Run<'_, '_> {
         self.machine.rigid = first..self.solver.bindings.top();
     }
 
-    /// For the slot of each rigid variable, its position among them. If the derivation has bound
-    /// one, what it has demanded.
+    /// Maps the slot of each rigid variable to its position among them. Fails with a demand if the
+    /// derivation has bound one of them.
     fn rigid_slots(&mut self) -> Result<FxHashMap<Slot, usize>, Demand> {
         let mut positions = FxHashMap::default();
         self.solver.meter.charge(self.machine.rigid.len() / 4);
@@ -57,30 +56,28 @@ impl Run<'_, '_> {
 
     /// Ends a derivation that has bound a rigid variable. It might have given any answer.
     #[inline(never)]
-    pub(super) fn leave_call_unknown(&mut self) -> Result<bool, Limit> {
+    pub(super) fn leave_call_unknown(&mut self) -> Result<Flow, Limit> {
         let (owner, forest) = (self.machine.owner, &mut *self.forest);
         let call = Row {
             args: forest[owner].call.clone(),
             guard: forest[owner].guard,
         };
         forest.add_approximation(self.solver, self.code, owner, call.borrow(), call.clone())?;
-        Ok(false)
+        Ok(Flow::Backtrack)
     }
 
     /// A row that would bind a rigid variable counts as an unknown one that binds nothing. The
     /// derivation goes on, since a later goal may be false whatever that variable is.
     #[inline(never)]
-    pub(super) fn accept_keeping_rigid(&mut self, source: Source, row: u32) -> bool {
+    pub(super) fn accept_keeping_rigid(&mut self, source: Source, row: u32) -> Flow {
         let (before, pending) = (self.solver.checkpoint(), self.machine.pending.len());
-        if !self.bind_row(source, row) {
-            return false;
-        }
-        if self.note_demand() {
+        let flow = self.bind_row(source, row);
+        if flow == Flow::Forward && self.note_demand() {
             self.solver.restore(before);
             self.machine.pending.truncate(pending);
             self.machine.place.grade = Grade::Unknown;
         }
-        true
+        flow
     }
 
     /// The table for the call in `machine.args`, under the restraint of the running one.
@@ -93,10 +90,7 @@ impl Run<'_, '_> {
         let position = |var: Var| rigid_slots.get(slots.get(var.index())?).copied();
         let positions: Vec<Option<usize>> = kept.into_iter().map(position).collect();
 
-        let own = self
-            .forest
-            .restraint(owner)
-            .expect("the caller has checked");
+        let own = self.forest.restraint(owner).expect("it has a restraint");
         let guard = self.solver.tentatively(|solver, start| {
             let (args, guard) = (&self.forest[owner].call, own.guard);
             let base = solver.load(RowRef { args, guard });
@@ -131,7 +125,8 @@ impl Run<'_, '_> {
     }
 
     /// The call in `machine.args`, cut short if it is a recursive one that grows, so that there are
-    /// finitely many. For each of its variables, the number that it had, or else a higher one.
+    /// finitely many. With it comes the former number of each of its variables; one that stands for
+    /// a part that was cut off has a number beyond those.
     fn shallow_call(&mut self, def: DefId) -> (Terms, Vec<Var>) {
         let mut call = self.machine.args.clone();
         let is_recursive = self.is_recursive(def);

@@ -1,7 +1,7 @@
 //! Calls that were made too early. Like arithmetic, they wait for the rest of their rule, so that the
 //! order of goals does not decide whether there is an error.
 
-use super::{Pending, Run};
+use super::state::{Flow, Pending, Run};
 use crate::constraint::Terms;
 use crate::engine::compile::Step;
 use crate::engine::forest::{Grade, Retry};
@@ -10,14 +10,14 @@ use crate::term::{Slot, Term, Value};
 impl Run<'_, '_> {
     /// Goes on past a call whose row has an error.
     #[cold]
-    pub(super) fn advance_with_error(&mut self, grade: Grade) -> bool {
+    pub(super) fn advance_with_error(&mut self, grade: Grade) -> Flow {
         match self.retry_of_step(grade) {
             Some(retry) => self.set_aside(None, Some(retry)),
             None => self.advance_at(grade),
         }
     }
 
-    /// There is none if the arguments of the present step cannot get more specific.
+    /// What is needed to make the present call again, unless its arguments are ground already.
     pub(super) fn retry_of_step(&mut self, grade: Grade) -> Option<Retry> {
         let count = self.code.step(self.machine.place.pc).args().len;
         let first = self.push_args();

@@ -1,7 +1,6 @@
 //! Entering and leaving rules, and the calls that need no table.
 
-use super::choice::Alternative;
-use super::{Frame, ROOT, Run};
+use super::state::{Alternative, Flow, Frame, ROOT, Run};
 use crate::budget::Limit;
 use crate::constraint::{Columns, Solver};
 use crate::engine::compile::{Args, EntryId, RuleSet, Step, match_head};
@@ -24,16 +23,19 @@ impl Run<'_, '_> {
         let mut args = self.code.args(args).iter().zip(0..Columns::BITS);
         args.any(|(&arg, column)| {
             let (solver, value) = (&mut *self.solver, Value::new(arg, base));
-            match [descent.spines, descent.terms | descent.counters].map(|set| set >> column & 1) {
-                [1, _] => has_closed_spine(solver, value),
-                [_, 1] => !solver.bindings.any_unbound(solver.store, value, |_| true),
-                _ => false,
+            let has = |columns: Columns| columns >> column & 1 == 1;
+            match has(descent.spines) {
+                true => has_closed_spine(solver, value),
+                false => {
+                    has(descent.terms | descent.counters)
+                        && !solver.bindings.any_unbound(solver.store, value, |_| true)
+                }
             }
         })
     }
 
     #[inline]
-    pub(super) fn call_inline(&mut self, entry: EntryId, args: Args) -> bool {
+    pub(super) fn call_inline(&mut self, entry: EntryId, args: Args) -> Flow {
         let place = self.machine.place;
         let (terms, bindings) = (self.code.args(args), &self.solver.bindings);
         let value = |&term| bindings.resolve(Value::new(term, place.base)).term;
@@ -63,7 +65,7 @@ impl Run<'_, '_> {
 
     /// Enters the first of the `rules` whose head matches, and leaves a choice of the rest.
     #[inline]
-    pub(super) fn try_rules(&mut self, entry: EntryId, args: Args, mut rules: RuleSet) -> bool {
+    pub(super) fn try_rules(&mut self, entry: EntryId, args: Args, mut rules: RuleSet) -> Flow {
         let (before, caller) = (self.solver.checkpoint(), self.machine.place.base);
         while rules != 0 {
             let number = rules.trailing_zeros();
@@ -82,16 +84,16 @@ impl Run<'_, '_> {
                     self.choose_at(before, Alternative::Inline { entry, args, rules });
                 }
                 (self.machine.place.pc, self.machine.place.base) = (start, base);
-                return true;
+                return Flow::Forward;
             }
             self.solver.restore(before);
         }
-        false
+        Flow::Backtrack
     }
 
     /// Enters a rule of a table or a probe, whose arguments are in the slots from `args`.
     #[inline]
-    pub(super) fn enter_rule(&mut self, entry: EntryId, number: u32, args: Slot) -> bool {
+    pub(super) fn enter_rule(&mut self, entry: EntryId, number: u32, args: Slot) -> Flow {
         self.code.prepare(self.solver.store, entry, number);
         let rule = self.code.rule(entry, number);
         let base = self.solver.bindings.allocate(rule.var_count);
@@ -99,12 +101,15 @@ impl Run<'_, '_> {
         (place.pc, place.base) = (rule.start, base);
 
         let (solver, values) = (&mut *self.solver, (args..).map(Value::of_slot));
-        match_head(solver.store, &mut solver.bindings, &rule.head, base, values)
-            && solver.propagate()
+        let matches = match_head(solver.store, &mut solver.bindings, &rule.head, base, values);
+        match matches && solver.propagate() {
+            true => Flow::Forward,
+            false => Flow::Backtrack,
+        }
     }
 
     #[inline]
-    pub(super) fn return_to_caller(&mut self) -> Result<bool, Limit> {
+    pub(super) fn return_to_caller(&mut self) -> Result<Flow, Limit> {
         if self.is_in_probed_rule() {
             return self.probe_succeeded();
         }
@@ -115,7 +120,7 @@ impl Run<'_, '_> {
         if let Some(choices) = frame.cut.filter(|_| self.machine.pending.is_empty()) {
             self.machine.choices.truncate(choices as usize);
         }
-        Ok(true)
+        Ok(Flow::Forward)
     }
 }
 

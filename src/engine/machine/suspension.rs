@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::{Pending, Place, Run};
+use super::state::{Flow, Pending, Place, Run};
 use crate::budget::Limit;
 use crate::constraint::{Checkpoint, Row, RowRef, Terms};
 use crate::engine::compile::Args;
@@ -13,14 +13,14 @@ use crate::term::{Slot, Value};
 
 impl Run<'_, '_> {
     /// Goes on past a literal, to decide it when its table's component has stalled.
-    pub(super) fn delay(&mut self, table: TableId, negated: bool) -> bool {
+    pub(super) fn delay(&mut self, table: TableId, negated: bool) -> Flow {
         // Its rows may turn out to be errors, and by then it is too late to ask again.
         let may_err = self.code.traits(self.forest[table].def).may_lack_input();
         let retry = may_err.then(|| self.retry_of_step(Grade::True)).flatten();
         self.set_aside(Some(Delay { table, negated }), retry)
     }
 
-    pub(super) fn set_aside(&mut self, delay: Option<Delay>, retry: Option<Retry>) -> bool {
+    pub(super) fn set_aside(&mut self, delay: Option<Delay>, retry: Option<Retry>) -> Flow {
         let (pc, args) = (self.machine.place.pc, self.push_args());
         self.machine
             .pending
@@ -109,11 +109,11 @@ impl Run<'_, '_> {
 
     /// Hands the head of the tabled rule to its table.
     #[inline]
-    pub(super) fn answer(&mut self, head: Args) -> Result<bool, Limit> {
+    pub(super) fn answer(&mut self, head: Args) -> Result<Flow, Limit> {
         if !self.machine.pending.is_empty()
-            && let Some(goes_on) = self.retry_arithmetic()
+            && let Some(flow) = self.retry_waiting()
         {
-            return Ok(goes_on);
+            return Ok(flow);
         }
         let (owner, head) = (self.machine.owner, self.answer_values(head));
         (self.solver).freeze_terms(head.iter().copied(), &mut self.machine.args);
@@ -137,7 +137,7 @@ impl Run<'_, '_> {
         if self.forest[owner].is_complete() {
             self.machine.choices.clear();
         }
-        Ok(false)
+        Ok(Flow::Backtrack)
     }
 
     #[inline]

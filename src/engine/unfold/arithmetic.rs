@@ -15,8 +15,8 @@ fn verdict(solver: &mut Solver, literal: &Literal, base: Slot) -> Option<Verdict
         return None;
     };
     solver.meter.charge(2);
-    let verdict = builtin.decide(solver, |n| Value::new(literal.args[n], base));
-    verdict.and_then(|it| it.impose(solver, negated)).ok()
+    let arg = |n| Value::new(literal.args[n], base);
+    builtin.impose(solver, negated, arg).ok()
 }
 
 /// Decides every literal that has one outcome at most. There is nothing if none has.

@@ -54,8 +54,12 @@ impl Comparison<'_> {
             has_helpers &= helper.is_some();
             helper.unwrap_or(id)
         };
-        let expected =
-            Passes::new(self.store, self.program, &mut new_helper).dual(id, Pass::Forall);
+        let mut passes = Passes {
+            store: self.store,
+            program: self.program,
+            new_helper: &mut new_helper,
+        };
+        let expected = passes.dual(id, Pass::Forall);
         let duals = self.duals;
         has_helpers
             && expected.iter().all(|dual| {

@@ -1,5 +1,5 @@
 use super::{FILE, read_all, rewritten};
-use crate::syntax::parser::NESTING_LIMIT;
+use crate::syntax::mistake::NESTING_LIMIT;
 use crate::syntax::{DoubleQuotes, OpKind, Operators, Reader, Sources, read_goal};
 use crate::term::{Store, Symbol};
 
