@@ -1,13 +1,51 @@
-//! Terms as JSON, written without recursion.
+//! Terms as JSON, and how they get into a record that `serde` writes.
+//!
+//! `Serialize` would recurse over a term, which may be millions deep. So a term is written here, and
+//! handed over as text.
 
+use serde::Serialize;
+use serde_json::value::{RawValue, to_raw_value};
 use smallvec::{SmallVec, smallvec};
 
-use super::Names;
-use crate::syntax::{NO_ARGUMENTS, float_text};
+use super::names::Names;
+use crate::program::Span;
+use crate::syntax::{NO_ARGUMENTS, Sources, float_text};
 use crate::term::{Store, Symbol, Term, View};
 
+/// A value that is already written.
+pub type Json = Box<RawValue>;
+
+#[derive(Serialize)]
+pub struct Place<'a> {
+    pub file: &'a str,
+    pub line: usize,
+}
+
+impl<'a> Place<'a> {
+    pub fn new(sources: &'a Sources, span: Span) -> Self {
+        let (file, line) = (sources.name(span.file), sources.line(span));
+        Place { file, line }
+    }
+}
+
+pub fn json_of(record: &impl Serialize) -> Json {
+    to_raw_value(record).expect("the keys of a record are strings")
+}
+
+/// The fields of a record, each after a comma.
+pub fn json_fields(record: &impl Serialize) -> String {
+    let json = json_of(record);
+    format!(",{}", &json.get()[1..json.get().len() - 1])
+}
+
+pub fn json_written(write: impl FnOnce(&mut String)) -> Json {
+    let mut text = String::new();
+    write(&mut text);
+    RawValue::from_string(text).expect("the writers make valid JSON")
+}
+
 /// What is left to write.
-enum Step {
+enum Pending {
     Term(Term),
     /// The items of a proper list after the first, then the closing bracket.
     Items(Term),
@@ -17,20 +55,24 @@ enum Step {
 }
 
 pub fn write_json_term(out: &mut String, store: &Store, term: Term, names: &Names) {
-    let mut todo: SmallVec<[Step; 8]> = smallvec![Step::Term(term)];
-    while let Some(step) = todo.pop() {
-        let (term, may_be_proper) = match step {
-            Step::Term(term) => (term, true),
-            Step::Partial(term) => (term, false),
-            Step::Items(list) => {
+    let mut todo: SmallVec<[Pending; 8]> = smallvec![Pending::Term(term)];
+    while let Some(next) = todo.pop() {
+        let (term, may_be_proper) = match next {
+            Pending::Term(term) => (term, true),
+            Pending::Partial(term) => (term, false),
+            Pending::Items(list) => {
                 if let &[item, rest] = store.args(list) {
-                    todo.extend([Step::Items(rest), Step::Term(item), Step::Text(",")]);
+                    todo.extend([
+                        Pending::Items(rest),
+                        Pending::Term(item),
+                        Pending::Text(","),
+                    ]);
                 } else {
                     out.push(']');
                 }
                 continue;
             }
-            Step::Text(text) => {
+            Pending::Text(text) => {
                 out.push_str(text);
                 continue;
             }
@@ -60,19 +102,23 @@ pub fn write_json_term(out: &mut String, store: &Store, term: Term, names: &Name
             View::String(text) => write_tagged(out, "string", text),
             View::Compound(_, &[item, rest]) if may_be_proper && is_proper_list(store, term) => {
                 out.push('[');
-                todo.extend([Step::Items(rest), Step::Term(item)]);
+                todo.extend([Pending::Items(rest), Pending::Term(item)]);
             }
             View::Compound(name, args) => {
                 out.push_str("{\"functor\":");
                 write_json_string(out, store.name(name));
                 out.push_str(",\"args\":[");
-                todo.push(Step::Text("]}"));
+                todo.push(Pending::Text("]}"));
                 let is_cell = name == Symbol::CONS && args.len() == 2;
                 for &arg in args[1..].iter().rev() {
-                    let step = if is_cell { Step::Partial } else { Step::Term };
-                    todo.extend([step(arg), Step::Text(",")]);
+                    let pending = if is_cell {
+                        Pending::Partial
+                    } else {
+                        Pending::Term
+                    };
+                    todo.extend([pending(arg), Pending::Text(",")]);
                 }
-                todo.push(Step::Term(args[0]));
+                todo.push(Pending::Term(args[0]));
             }
         }
     }
@@ -92,11 +138,9 @@ fn write_tagged(out: &mut String, tag: &str, text: &str) {
 }
 
 pub fn write_json_string(out: &mut String, text: &str) {
-    match text
-        .bytes()
-        .any(|byte| matches!(byte, ..b' ' | b'"' | b'\\'))
-    {
-        true => out.push_str(&serde_json::Value::from(text).to_string()),
+    let needs_escape = |byte| matches!(byte, ..b' ' | b'"' | b'\\');
+    match text.bytes().any(needs_escape) {
+        true => out.push_str(json_of(&text).get()),
         false => out.extend(["\"", text, "\""]),
     }
 }

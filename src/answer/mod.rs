@@ -5,17 +5,21 @@
 //! it into words. The later stages write their terms as JSON with the functions here.
 
 mod contradiction;
-mod hypotheses;
 mod json;
 mod names;
 mod printer;
+mod record;
 mod solution;
 mod stream;
 #[cfg(test)]
 mod tests;
 
 pub use contradiction::Contradiction;
-pub use json::{write_json_items, write_json_string, write_json_term};
+pub use json::{
+    Json, Place, json_fields, json_of, json_written, write_json_items, write_json_string,
+    write_json_term,
+};
 pub use names::Names;
-pub use printer::{Printer, Solution, write_json_constraint};
+pub use printer::{Printer, Solution};
+pub use record::write_json_constraint;
 pub use stream::{Answer, Event, Halt, Stream};

@@ -1,12 +1,12 @@
-//! One answer, as a line of text or a JSON record.
+//! One answer as a line of text.
 
-use super::json::write_json_items;
-use super::{Contradiction, Names, write_json_string, write_json_term};
+use super::contradiction::Contradiction;
+use super::names::Names;
 use crate::abduce::{Explanation, Hypothesis};
 use crate::constraint::{Disequality, Terms};
 use crate::database::Value;
 use crate::engine::Truth;
-use crate::syntax::priority::{ARGUMENT, SIDE};
+use crate::syntax::priority::{ARGUMENT, NEGATED, SIDE};
 use crate::syntax::{Operators, Writer, write_full_stop};
 use crate::term::{Store, Symbol, Term};
 
@@ -90,11 +90,10 @@ impl<'a> Printer<'a> {
             separate(out);
             out.push_str("undefined");
         }
-        if let Some(explanation) = &self.solution.explanation
-            && !explanation.hypotheses.is_empty()
-        {
+        let hypotheses = self.hypotheses();
+        if !hypotheses.is_empty() {
             separate(out);
-            self.assuming(out, &explanation.hypotheses);
+            out.extend(["assuming([", &hypotheses.join(", "), "])"]);
         }
         if out.len() == start {
             out.push_str("true");
@@ -106,23 +105,50 @@ impl<'a> Printer<'a> {
         self.disequalities(out, start, &self.solution.disequalities, &self.names);
     }
 
-    pub(super) fn disequalities(
-        &self,
-        out: &mut String,
-        start: usize,
-        all: &[Disequality],
-        names: &Names,
-    ) {
+    fn disequalities(&self, out: &mut String, start: usize, all: &[Disequality], names: &Names) {
         let mut names = names.clone();
         for disequality in all {
             if out.len() > start {
                 out.push_str(", ");
             }
-            let (left, right) = sides(disequality, &mut names);
+            let [left, right] = disequality.sides();
+            names.quantify(&right);
             self.side(out, &left, &names);
             out.push_str(" \\= ");
             self.side(out, &right, &names);
         }
+    }
+
+    /// The text of each hypothesis.
+    pub fn hypotheses(&self) -> Vec<String> {
+        let explanation = self.solution.explanation.as_deref();
+        let all = explanation.map_or(&[][..], |it| &it.hypotheses);
+        all.iter().map(|it| self.hypothesis(it)).collect()
+    }
+
+    /// Such as `not p(X)`, or `forall([_A], _A \= a, p(_A))`.
+    fn hypothesis(&self, hypothesis: &Hypothesis) -> String {
+        let ((names, universal), mut out) = (self.names.within(hypothesis.atom), String::new());
+        for (position, &var) in universal.iter().enumerate() {
+            out += if position == 0 { "forall([" } else { ", " };
+            names.write(var, &mut out);
+        }
+        if !universal.is_empty() {
+            let mut guard = String::new();
+            self.disequalities(&mut guard, 0, &hypothesis.constraints, &names);
+            match hypothesis.constraints.len() {
+                0 => out += "], ",
+                1 => out.extend(["], ", &guard, ", "]),
+                _ => out.extend(["], (", &guard, "), "]),
+            }
+        }
+        let (sign, priority) = match hypothesis.negated {
+            true => ("not ", NEGATED),
+            false => ("", ARGUMENT),
+        };
+        out += sign;
+        self.term(&mut out, hypothesis.atom, priority, &names);
+        out + if universal.is_empty() { "" } else { ")" }
     }
 
     /// The name of each variable of the query, and the text of its value.
@@ -149,7 +175,8 @@ impl<'a> Printer<'a> {
         };
         let mut names = self.names.clone();
         let disequalities = self.solution.disequalities.iter().map(|disequality| {
-            let (left, right) = sides(disequality, &mut names);
+            let [left, right] = disequality.sides();
+            names.quantify(&right);
             (side(left, &names), side(right, &names))
         });
         let values = self.values().map(|(_, term)| value(term, &self.names));
@@ -161,54 +188,7 @@ impl<'a> Printer<'a> {
         self.names.own()
     }
 
-    pub fn json(&self, out: &mut String) {
-        out.push('{');
-        self.json_fields(out);
-        out.push('}');
-    }
-
-    /// Appends the record without its braces.
-    pub fn json_fields(&self, out: &mut String) {
-        out.push_str(match self.solution.truth {
-            Truth::True => "\"truth\":\"true\"",
-            Truth::Undefined => "\"truth\":\"undefined\"",
-        });
-        out.push_str(match self.solution.contradiction {
-            Contradiction::No => "",
-            Contradiction::Yes => ",\"contradictory\":true",
-            Contradiction::Undecided => ",\"contradictory\":null",
-        });
-        out.push_str(",\"bindings\":{");
-        write_json_items(out, self.values(), |out, (name, value)| {
-            write_json_string(out, self.store.name(name));
-            out.push(':');
-            write_json_term(out, self.store, value, &self.names);
-        });
-        out.push_str("},\"constraints\":[");
-        let mut names = self.names.clone();
-        let explanation = self.solution.explanation.as_deref();
-        let further = explanation
-            .iter()
-            .flat_map(|it| &it.integrity_disequalities);
-        write_json_items(
-            out,
-            self.solution.disequalities.iter().chain(further),
-            |out, disequality| {
-                write_json_constraint(out, self.store, disequality, &mut names);
-            },
-        );
-        out.push(']');
-        if let Some(explanation) = explanation {
-            self.json_hypotheses(out, "hypotheses", &explanation.hypotheses);
-            self.json_hypotheses(out, "integrity", &explanation.integrity);
-        }
-        out.push_str(",\"text\":");
-        let mut text = String::with_capacity(64);
-        self.text(&mut text);
-        write_json_string(out, &text);
-    }
-
-    fn values(&self) -> impl Iterator<Item = (Symbol, Term)> {
+    pub(super) fn values(&self) -> impl Iterator<Item = (Symbol, Term)> {
         let values = self.solution.values.iter().copied();
         self.variables.iter().copied().zip(values)
     }
@@ -225,38 +205,8 @@ impl<'a> Printer<'a> {
         out.push(']');
     }
 
-    pub(super) fn term(&self, out: &mut String, term: Term, priority: u32, names: &Names) {
+    fn term(&self, out: &mut String, term: Term, priority: u32, names: &Names) {
         let name = |var, out: &mut String| names.write_short(var, out);
         self.writer.write(out, term, priority, name);
     }
-}
-
-pub fn write_json_constraint(
-    out: &mut String,
-    store: &Store,
-    disequality: &Disequality,
-    names: &mut Names,
-) {
-    let (left, right) = sides(disequality, names);
-    out.push_str("{\"forall\":[");
-    write_json_items(out, names.universal(), |out, var| {
-        names.write_quoted(var, out)
-    });
-    out.push(']');
-    let (open, close) = if left.len() > 1 { ("[", "]") } else { ("", "") };
-    for (key, side) in [(",\"left\":", left), (",\"right\":", right)] {
-        out.extend([key, open]);
-        write_json_items(out, side, |out, term| {
-            write_json_term(out, store, term, names);
-        });
-        out.push_str(close);
-    }
-    out.push('}');
-}
-
-/// The two sides of a disequality. It also names their universal variables.
-fn sides(disequality: &Disequality, names: &mut Names) -> (Terms, Terms) {
-    let [left, right] = disequality.sides();
-    names.quantify(&right);
-    (left, right)
 }

@@ -1,83 +1,124 @@
 //! The report as one JSON record.
 
-use super::consistency::Instance;
+use serde::Serialize;
+
+use super::consistency::{Ending, Finding, Instance};
 use super::dependencies::{Dependency, Tightness};
 use super::terms::Termination;
-use super::{Ending, Finding, Report, Subject};
-use crate::answer::write_json_string;
+use super::{Report, Subject};
+use crate::answer::{Json, Place, json_fields, json_of, json_written};
 use crate::load::Loaded;
 use crate::program::Span;
 use crate::syntax::Diagnostic;
 
+#[derive(Serialize)]
+struct Record<'a> {
+    stratified: bool,
+    loop_through_negation: Vec<Entry<'a>>,
+    tight: Option<bool>,
+    positive_loop: Vec<Entry<'a>>,
+    function_free: bool,
+    allowed: bool,
+    unsafe_clauses: Vec<Entry<'a>>,
+    termination: &'static str,
+    violations: Vec<Json>,
+    undefined_integrity: Vec<Json>,
+    contradictions: Vec<Json>,
+    undecided: Vec<Entry<'a>>,
+    warnings: Vec<Entry<'a>>,
+    status: &'static str,
+}
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    #[serde(flatten)]
+    place: Option<Place<'a>>,
+    #[serde(flatten)]
+    detail: Detail<'a>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Detail<'a> {
+    Call {
+        from: String,
+        to: String,
+        negated: bool,
+    },
+    UnsafeClause {
+        variables: Vec<&'a str>,
+    },
+    Warning {
+        message: &'a str,
+    },
+    IntegrityRule {},
+    Predicate {
+        predicate: String,
+    },
+}
+
 impl Report {
     pub fn json(&self, loaded: &Loaded, warnings: &[Diagnostic]) -> String {
-        let (tight, positive_loop) = match &self.tightness {
-            Tightness::Tight => ("true", &[][..]),
-            Tightness::Loop(steps) => ("false", &steps[..]),
-            Tightness::Undecided(steps) => ("null", &steps[..]),
+        let entry = |span: Option<Span>, detail| Entry {
+            place: span.map(|span| Place::new(&loaded.sources, span)),
+            detail,
         };
-        let termination = match self.termination {
-            Termination::EveryQuery => "all",
-            Termination::GroundQueries => "ground",
-            Termination::NoPromise(_) => "none",
+        let call = |step: &Dependency| {
+            let ([from, to], negated) = (step.names(loaded), step.negated);
+            entry(Some(step.span), Detail::Call { from, to, negated })
         };
         let unsafe_clauses = self.unsafe_clauses.iter().map(|clause| {
-            let names = clause
-                .variables
-                .iter()
-                .map(|&it| string(loaded.store.name(it)));
-            format!(
-                r#"{{{},"variables":{}}}"#,
-                place(loaded, clause.span),
-                array(names)
-            )
+            let names = clause.variables.iter().map(|&it| loaded.store.name(it));
+            let variables = names.collect();
+            entry(Some(clause.span), Detail::UnsafeClause { variables })
         });
         let warnings = warnings.iter().map(|warning| {
-            let place = warning.span().map(|span| place(loaded, span) + ",");
-            format!(
-                r#"{{{}"message":{}}}"#,
-                place.unwrap_or_default(),
-                string(&warning.message)
-            )
+            let message = &warning.message;
+            entry(warning.span(), Detail::Warning { message })
         });
+        let subject = |finding: &Finding| match finding.subject {
+            Subject::IntegrityRule(span) => entry(Some(span), Detail::IntegrityRule {}),
+            Subject::Contradiction(id) => {
+                let predicate = loaded.program[id].signature.indicator(&loaded.store);
+                entry(None, Detail::Predicate { predicate })
+            }
+        };
+        let instances = |findings: &[&Finding], list: fn(&Finding) -> &[Instance]| {
+            let all = findings
+                .iter()
+                .flat_map(|&it| list(it).iter().map(move |one| (it, one)));
+            all.map(|(finding, it)| instance(&subject(finding), it))
+                .collect()
+        };
+        let (tight, positive_loop) = match &self.tightness {
+            Tightness::Tight => (Some(true), &[][..]),
+            Tightness::Loop(steps) => (Some(false), &steps[..]),
+            Tightness::Undecided(steps) => (None, &steps[..]),
+        };
         let (rules, pairs) = self.findings_by_subject();
         let undecided = self.findings.iter().filter(|it| it.is_undecided());
-        let fields = [
-            (
-                "stratified",
-                self.loop_through_negation.is_none().to_string(),
-            ),
-            (
-                "loop_through_negation",
-                steps(
-                    loaded,
-                    self.loop_through_negation.as_deref().unwrap_or_default(),
-                ),
-            ),
-            ("tight", tight.to_owned()),
-            ("positive_loop", steps(loaded, positive_loop)),
-            ("function_free", self.function_symbol.is_none().to_string()),
-            ("allowed", self.unsafe_clauses.is_empty().to_string()),
-            ("unsafe_clauses", array(unsafe_clauses)),
-            ("termination", string(termination)),
-            ("violations", instances(loaded, &rules, |it| &it.instances)),
-            (
-                "undefined_integrity",
-                instances(loaded, &rules, |it| &it.undefined),
-            ),
-            (
-                "contradictions",
-                instances(loaded, &pairs, |it| &it.instances),
-            ),
-            (
-                "undecided",
-                array(undecided.map(|it| format!("{{{}}}", subject(loaded, it.subject)))),
-            ),
-            ("warnings", array(warnings)),
-            ("status", string(self.status())),
-        ];
-        let fields = fields.map(|(key, value)| format!(r#""{key}":{value}"#));
-        format!("{{{}}}\n", fields.join(","))
+        let record = Record {
+            stratified: self.loop_through_negation.is_none(),
+            loop_through_negation: (self.loop_through_negation.iter().flatten().map(call))
+                .collect(),
+            tight,
+            positive_loop: positive_loop.iter().map(call).collect(),
+            function_free: self.function_symbol.is_none(),
+            allowed: self.unsafe_clauses.is_empty(),
+            unsafe_clauses: unsafe_clauses.collect(),
+            termination: match self.termination {
+                Termination::EveryQuery => "all",
+                Termination::GroundQueries => "ground",
+                Termination::NoPromise(_) => "none",
+            },
+            violations: instances(&rules, |it| &it.instances),
+            undefined_integrity: instances(&rules, |it| &it.undefined),
+            contradictions: instances(&pairs, |it| &it.instances),
+            undecided: undecided.map(subject).collect(),
+            warnings: warnings.collect(),
+            status: self.status(),
+        };
+        format!("{}\n", json_of(&record))
     }
 
     fn status(&self) -> &'static str {
@@ -91,52 +132,13 @@ impl Report {
     }
 }
 
-fn steps(loaded: &Loaded, steps: &[Dependency]) -> String {
-    array(steps.iter().map(|step| {
-        let [from, to] = step.names(loaded).map(|name| string(&name));
-        let place = place(loaded, step.span);
-        format!(
-            r#"{{{place},"from":{from},"to":{to},"negated":{}}}"#,
-            step.negated
-        )
-    }))
-}
-
-fn instances(loaded: &Loaded, findings: &[&Finding], list: fn(&Finding) -> &[Instance]) -> String {
-    array(findings.iter().flat_map(|finding| {
-        let subject = subject(loaded, finding.subject);
-        list(finding).iter().map(move |it| match finding.subject {
-            Subject::IntegrityRule(_) => format!("{{{subject},{}}}", it.json_fields),
-            Subject::Contradiction(_) => format!(
-                r#"{{{subject},"goal":{},{}}}"#,
-                string(&it.text),
-                it.json_fields
-            ),
-        })
-    }))
-}
-
-fn subject(loaded: &Loaded, subject: Subject) -> String {
-    match subject {
-        Subject::IntegrityRule(span) => place(loaded, span),
-        Subject::Contradiction(id) => {
-            let name = loaded.program[id].signature.indicator(&loaded.store);
-            format!(r#""predicate":{}"#, string(&name))
+/// The fields of the subject, and then those of the answer's own record.
+fn instance(subject: &Entry, instance: &Instance) -> Json {
+    json_written(|out| {
+        out.extend(["{", &json_fields(subject)[1..]]);
+        if let Detail::Predicate { .. } = subject.detail {
+            out.extend([",\"goal\":", json_of(&instance.text).get()]);
         }
-    }
-}
-
-fn place(loaded: &Loaded, span: Span) -> String {
-    let (file, line) = (loaded.sources.name(span.file), loaded.sources.line(span));
-    format!(r#""file":{},"line":{line}"#, string(file))
-}
-
-fn string(text: &str) -> String {
-    let mut out = String::new();
-    write_json_string(&mut out, text);
-    out
-}
-
-fn array(items: impl Iterator<Item = String>) -> String {
-    format!("[{}]", items.collect::<Vec<_>>().join(","))
+        out.extend([",", &instance.json_fields, "}"]);
+    })
 }

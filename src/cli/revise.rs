@@ -11,7 +11,7 @@ use super::limits::{Limits, parse_count};
 use super::tally::Ending;
 use super::watchdog::Watchdog;
 use super::{Format, Status, console};
-use crate::answer::Halt;
+use crate::answer::{Halt, json_of};
 use crate::program::Kind;
 use crate::revise::{Mode, Reviser};
 use crate::syntax::{Diagnostic, Severity};
@@ -139,8 +139,8 @@ impl Revise {
 fn summary(format: Format, ending: Ending, count: u64) -> String {
     match (format, ending, count) {
         (Format::Json, ..) => {
-            let status = ending.name();
-            format!("{{\"status\":\"{status}\",\"revisions\":{count}}}\n")
+            let status = json_of(&ending);
+            format!("{{\"status\":{status},\"revisions\":{count}}}\n")
         }
         (Format::Text, Ending::Complete, 0) => "false.\n".to_owned(),
         (Format::Text, ..) => String::new(),

@@ -3,11 +3,15 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use serde::Serialize;
+
 use super::console;
-use crate::answer::write_json_string;
+use crate::answer::json_of;
 use crate::engine::Truth;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// The `status` of a JSON summary.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Ending {
     Complete,
     /// Stopped by `-n`.
@@ -15,15 +19,13 @@ pub enum Ending {
     Limit,
 }
 
-impl Ending {
-    /// The `status` of a JSON summary.
-    pub fn name(self) -> &'static str {
-        match self {
-            Ending::Complete => "complete",
-            Ending::More => "more",
-            Ending::Limit => "limit",
-        }
-    }
+#[derive(Serialize)]
+struct Summary {
+    status: Ending,
+    r#true: u64,
+    undefined: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    query: Option<String>,
 }
 
 /// The main thread counts, and the watchdog may read.
@@ -86,17 +88,13 @@ impl Tally {
             let is_false = ending == Ending::Complete && self.total() == 0;
             return if is_false { "false.\n" } else { "" }.to_owned();
         }
-        let mut summary = format!(
-            r#"{{"status":"{}","true":{},"undefined":{}"#,
-            ending.name(),
-            self.true_answers.load(Relaxed),
-            self.undefined_answers.load(Relaxed),
-        );
-        if let Some(goal) = &*self.goal() {
-            summary.push_str(r#","query":"#);
-            write_json_string(&mut summary, goal);
-        }
-        summary + "}\n"
+        let summary = Summary {
+            status: ending,
+            r#true: self.true_answers.load(Relaxed),
+            undefined: self.undefined_answers.load(Relaxed),
+            query: self.goal().clone(),
+        };
+        format!("{}\n", json_of(&summary))
     }
 
     fn goal(&self) -> MutexGuard<'_, Option<String>> {

@@ -3,22 +3,36 @@
 //! Rules are left out, many at a time and then fewer, for as long as there is still no explanation.
 //! Those that remain are enough to defeat every hypothesis, and none of them can be spared.
 
-use super::{Context, Failure};
+use serde::Serialize;
+
+use super::context::Context;
+use super::failure::Failure;
+use super::show::{Outline, Tone, Words};
 use crate::abduce::{Abduced, Abduction, Explanation};
-use crate::answer::{Printer, Solution};
+use crate::answer::{Place, Printer, Solution};
 use crate::budget::{Budget, Limit};
-use crate::program::{Clause, Dual, Program, Query, Span};
+use crate::program::{Clause, Dual, Program, Query};
 use crate::term::Store;
 
 const MOST_REJECTED: usize = 3;
 
-pub struct Defeat {
+#[derive(Serialize)]
+pub struct Defeat<'a> {
     /// There are none if the query has no explanation even without integrity rules.
-    pub rules: Vec<Span>,
+    pub defeated_by: Vec<Quotation<'a>>,
     /// The first answers that there would be without integrity rules.
-    pub rejected: Vec<String>,
+    rejected: Vec<String>,
     /// Why some of the rules may be needless.
+    #[serde(skip)]
     pub cut: Option<Failure>,
+}
+
+#[derive(Serialize)]
+pub struct Quotation<'a> {
+    #[serde(flatten)]
+    place: Place<'a>,
+    /// On one line.
+    text: String,
 }
 
 struct Trials<'t> {
@@ -29,14 +43,14 @@ struct Trials<'t> {
     work_left: u64,
 }
 
-impl Defeat {
+impl<'a> Defeat<'a> {
     pub fn find(
-        context: Context,
+        context: Context<'a>,
         query: &Query,
         store: &mut Store,
         budget: &Budget,
         work: u64,
-    ) -> Defeat {
+    ) -> Self {
         let mut trials = Trials {
             context,
             query,
@@ -59,11 +73,41 @@ impl Defeat {
             Printer::new(store, context.operators, &query.variables, solution).text(&mut text);
             text
         };
+        let quote = |rule: &Clause| Quotation {
+            place: Place::new(context.sources, rule.span),
+            text: Vec::from_iter(context.sources.snippet(rule.span).lines().map(str::trim))
+                .join(" "),
+        };
         Defeat {
-            rules: rules.iter().map(|rule| rule.span).collect(),
+            defeated_by: rules.iter().map(quote).collect(),
             rejected: found.into_iter().map(Box::new).map(text).collect(),
             cut,
         }
+    }
+
+    pub fn outline(self) -> Outline {
+        let mut outline = Outline::default();
+        let heading = match self.defeated_by.len() {
+            0 => "no consistent hypotheses make the query true",
+            1 => "no hypotheses make the query true and satisfy this integrity rule",
+            _ => "no hypotheses make the query true and satisfy these integrity rules together",
+        };
+        let heading = outline.add(Words::remark(heading), None);
+        for Quotation { place, text } in self.defeated_by {
+            let note = format!("at {}:{}", place.file, place.line);
+            outline.add(
+                Words::new(Tone::Rule, Vec::new(), text, &note),
+                Some(heading),
+            );
+        }
+        if !self.rejected.is_empty() {
+            let heading = Words::remark("without integrity rules, the answers would begin");
+            let heading = outline.add(heading, None);
+            for answer in self.rejected {
+                outline.add(Words::remark(answer), Some(heading));
+            }
+        }
+        outline
     }
 }
 

@@ -1,16 +1,19 @@
 //! From a result to its proof, within an allowance of work.
 
 use super::allowance::{Allowance, Extent};
+use super::context::Context;
 use super::defeat::Defeat;
+use super::derive::{Cache, Derivation, Proof};
+use super::failure::Failure;
+use super::proof::{Claim, Node, Status};
 use super::recorder::Recorder;
-use super::show::{Layout, Outline, Wording};
-use super::{Cache, Claim, Context, Derivation, Failure, Node, Proof, Status};
-use crate::answer::{Printer, Solution};
+use super::show::{self, Layout, Outline};
+use crate::answer::{Printer, Solution, json_fields, json_of};
 use crate::budget::Meter;
 use crate::constraint::{Row, Solver};
 use crate::engine::{Engine, Step, Truth};
 use crate::program::Query;
-use crate::term::{Store, Term};
+use crate::term::{Store, Symbol, Term};
 
 /// A result that is to be explained.
 pub struct Finding<'f> {
@@ -45,11 +48,11 @@ pub struct Explainer<'a> {
 }
 
 /// What is to be proved of the query.
-struct Thesis<'t> {
+struct Conclusion<'t> {
     claim: Claim,
     /// The instances, or else all.
     solution: Option<&'t Solution>,
-    names: Vec<String>,
+    names: Vec<Symbol>,
 }
 
 impl<'a> Explainer<'a> {
@@ -70,8 +73,8 @@ impl<'a> Explainer<'a> {
             Extent::Full => layout.unfolded(),
         };
         let mut outline = match self.defeat(&mut finding) {
-            Some(defeat) => defeat.outline(self.context.sources),
-            None => self.prove(finding, |proof| proof.outline(layout)),
+            Some(defeat) => defeat.outline(),
+            None => self.prove(finding, |proof, names| show::outline(proof, names, layout)),
         };
         outline.finish(self.cut);
         outline
@@ -80,8 +83,8 @@ impl<'a> Explainer<'a> {
     /// The fields that the result's JSON record gains, each after a comma.
     pub fn json_fields(&mut self, mut finding: Finding) -> String {
         let fields = match self.defeat(&mut finding) {
-            Some(defeat) => defeat.json_fields(self.context.sources),
-            None => self.prove(finding, |proof| format!(",\"proof\":{}", proof.json())),
+            Some(defeat) => json_fields(&defeat),
+            None => format!(",\"proof\":{}", json_of(&self.prove(finding, show::json))),
         };
         match self.cut {
             Some(cut) => format!("{fields},\"proof_cut\":\"{}\"", cut.name()),
@@ -95,7 +98,7 @@ impl<'a> Explainer<'a> {
     }
 
     /// Why a query has no explanation, unless it is false whatever is assumed.
-    fn defeat(&mut self, finding: &mut Finding) -> Option<Defeat> {
+    fn defeat(&mut self, finding: &mut Finding) -> Option<Defeat<'a>> {
         if finding.solution.is_some() || !self.context.program.has_abducibles() {
             return None;
         }
@@ -118,12 +121,12 @@ impl<'a> Explainer<'a> {
         }
         drop(recorder);
         let defeat = Defeat::find(self.context, &self.query, finding.store, budget, work);
-        let undecided = is_false.err().filter(|_| defeat.rules.is_empty());
+        let undecided = is_false.err().filter(|_| defeat.defeated_by.is_empty());
         self.cut = defeat.cut.or(undecided.map(Failure::from));
         Some(defeat)
     }
 
-    fn prove<T>(&mut self, finding: Finding, show: impl FnOnce(&mut Proof) -> T) -> T {
+    fn prove<T>(&mut self, finding: Finding, show: impl FnOnce(&mut Proof, Vec<Symbol>) -> T) -> T {
         let work = self.allowed_work(&finding);
         let (store, budget) = (finding.store, finding.meter.budget());
         let status = match finding.solution.map(|it| it.truth) {
@@ -132,33 +135,31 @@ impl<'a> Explainer<'a> {
             None => Status::False,
         };
         let predicate = self.query.predicate;
-        let thesis = Thesis {
+        let names = self.variable_names(store, finding.solution);
+        let conclusion = Conclusion {
             claim: Claim { predicate, status },
             solution: finding.solution,
-            names: self.variable_names(store, finding.solution),
+            names: names.iter().map(|it| store.symbol(it)).collect(),
         };
         let explanation = finding.solution.and_then(|it| it.explanation.as_ref());
         let (shown, spent, cut) = if let Some(explanation) = explanation {
             // Fresh constants satisfy all the disequalities on the variables that they replace.
             store.forget_fresh_names();
-            let constants: Vec<Term> = thesis
-                .names
-                .iter()
-                .map(|it| store.fresh_constant_named(it))
-                .collect();
+            let constant = |it: &String| store.fresh_constant_named(it);
+            let constants: Vec<Term> = names.iter().map(constant).collect();
             let (program, instance) = &explanation.suppose(self.context.program, store, &constants);
             let instance = Solution::ground(instance.args.clone());
-            let thesis = Thesis {
+            let conclusion = Conclusion {
                 solution: Some(&instance),
                 names: Vec::new(),
-                ..thesis
+                ..conclusion
             };
             let supposed = Context {
                 program,
                 ..self.context
             };
             Recorder::start(supposed, store, predicate, budget).with(store, |engine, context| {
-                thesis.prove(engine, context, &mut Cache::default(), work, show)
+                conclusion.prove(engine, context, &mut Cache::default(), work, show)
             })
         } else {
             let (recorder, cache) = self.records.get_or_insert_with(|| {
@@ -166,7 +167,7 @@ impl<'a> Explainer<'a> {
                 (recorder, Cache::default())
             });
             recorder.with(store, |engine, context| {
-                thesis.prove(engine, context, cache, work, show)
+                conclusion.prove(engine, context, cache, work, show)
             })
         };
         self.allowance.spend(spent, cut.is_some());
@@ -179,15 +180,12 @@ impl<'a> Explainer<'a> {
         let (operators, variables) = (self.context.operators, &self.query.variables);
         match solution.cloned() {
             Some(it) => Printer::new(store, operators, variables, it).variable_names(),
-            None => variables
-                .iter()
-                .map(|&it| store.name(it).to_owned())
-                .collect(),
+            None => variables.iter().map(|&it| store.name(it).into()).collect(),
         }
     }
 }
 
-impl Thesis<'_> {
+impl Conclusion<'_> {
     /// What `show` makes of the proof, the work that it took, and why it is not whole.
     fn prove<'e, T>(
         self,
@@ -195,30 +193,18 @@ impl Thesis<'_> {
         context: Context<'e>,
         cache: &mut Cache,
         work: u64,
-        show: impl FnOnce(&mut Proof) -> T,
+        show: impl FnOnce(&mut Proof, Vec<Symbol>) -> T,
     ) -> (T, u64, Option<Failure>) {
         let start = engine.solver.meter.work();
         let region = match self.solution {
             Some(solution) => solution.row(&mut engine.solver),
             None => Row::any(self.names.len()),
         };
-        let names = self
-            .names
-            .iter()
-            .map(|it| engine.solver.store.symbol(it))
-            .collect();
-        let mut derivation = Derivation::new(engine, context.program, cache);
-        let claim = self.claim;
-        let root = derivation.begin(Node { claim, region }, work);
-        let mut proof = Proof {
-            wording: Wording::new(derivation, context),
-            root,
-            names,
-        };
-        let shown = show(&mut proof);
-        let cut = proof.wording.derivation.cut();
+        let (derivation, claim) = (Derivation::new(engine, context.program, cache), self.claim);
+        let mut proof = Proof::new(derivation, context, Node { claim, region }, work);
+        let (shown, cut) = (show(&mut proof, self.names), proof.cut);
         if cut.is_some() {
-            proof.wording.derivation.forget_records();
+            proof.derivation.records.forget();
         }
         (shown, engine.solver.meter.work() - start, cut)
     }

@@ -1,10 +1,13 @@
 //! What a proof is made of.
 
+use serde::Serialize;
+
 use crate::constraint::Row;
 use crate::program::{Clause, Goal, Literal, PredId, Span};
 
 /// A truth value. Under explicit negation an atom may be both true and false.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Status {
     True,
     False,
@@ -18,14 +21,15 @@ pub struct Claim {
 }
 
 impl Claim {
+    pub fn new(predicate: PredId, status: Status) -> Claim {
+        Claim { predicate, status }
+    }
+
     /// The claim by which `literal` holds, or else by which it fails.
     pub fn about(literal: &Literal, holds: bool) -> Claim {
-        Claim {
-            predicate: literal.predicate,
-            status: match holds != literal.negated {
-                true => Status::True,
-                false => Status::False,
-            },
+        match holds != literal.negated {
+            true => Claim::new(literal.predicate, Status::True),
+            false => Claim::new(literal.predicate, Status::False),
         }
     }
 }
@@ -37,44 +41,37 @@ pub struct Node {
     pub region: Row,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct NodeId(pub usize);
 
-/// Why a claim holds in its region, or in a part of it.
-///
-/// An *instance* is a row with a column for each variable of the region, then one for each variable
-/// of the clause. A *part* has only the former.
+/// Why a claim holds in its region, or in a *part* of it: a row with a column for each variable of
+/// the region.
 #[derive(Clone, Debug)]
 pub enum Reason<'a> {
     Fact(Span),
     /// A hypothesis of an abductive answer.
     Assumed,
     /// The body of a rule, or of an edited dual clause, holds or is undefined.
-    Rule {
-        clause: &'a Clause,
-        instance: Row,
-        premises: Vec<Premise<'a>>,
-    },
+    Rule(Application<'a>),
     /// The head of a rule matches, but in each case a goal of its body fails.
-    Blocked {
-        clause: &'a Clause,
-        instance: Row,
-        cases: Vec<Premise<'a>>,
-    },
-    /// The explicit negation is true.
-    Coherence {
-        part: Row,
-        opposite: NodeId,
-    },
-    /// The part lies within another node with the same claim.
-    Instance {
-        part: Row,
-        node: NodeId,
-    },
+    Blocked(Application<'a>),
+    /// In this part, the explicit negation is true.
+    Coherence(Row, NodeId),
+    /// This part lies within another node with the same claim.
+    Instance(Row, NodeId),
     /// An edited dual leaves a gap: neither the atom nor its negation has a proof.
     Gap,
     /// The rest of the reasons would have cost too much. Those before it lack their cases.
     Cut,
+}
+
+/// A clause whose head matches a node.
+#[derive(Clone, Debug)]
+pub struct Application<'a> {
+    pub clause: &'a Clause,
+    /// A column for each variable of the region, then one for each variable of the clause.
+    pub instance: Row,
+    pub premises: Vec<Premise<'a>>,
 }
 
 /// A goal without subgoals, of which a reason says that it holds or that it fails.
@@ -97,35 +94,50 @@ pub enum Support {
     NotFalse,
 }
 
+impl<'a> Premise<'a> {
+    pub fn new(goal: &'a Goal, support: Support) -> Self {
+        Premise {
+            goal,
+            case: None,
+            support,
+        }
+    }
+}
+
+impl<'a> Application<'a> {
+    pub fn new(clause: &'a Clause, instance: Row, premises: Vec<Premise<'a>>) -> Self {
+        Application {
+            clause,
+            instance,
+            premises,
+        }
+    }
+}
+
 impl<'a> Reason<'a> {
-    /// The clause and its instance, or no clause and a part. Others are about the whole region.
-    pub fn instance(&self) -> Option<(Option<&'a Clause>, &Row)> {
+    pub fn application(&self) -> Option<&Application<'a>> {
         match self {
-            Reason::Rule {
-                clause, instance, ..
-            }
-            | Reason::Blocked {
-                clause, instance, ..
-            } => Some((Some(clause), instance)),
-            Reason::Coherence { part, .. } | Reason::Instance { part, .. } => Some((None, part)),
-            Reason::Fact(_) | Reason::Assumed | Reason::Gap | Reason::Cut => None,
+            Reason::Rule(application) | Reason::Blocked(application) => Some(application),
+            _ => None,
+        }
+    }
+
+    /// Its instance or its part. A reason with neither is about the whole region.
+    pub fn row(&self) -> Option<&Row> {
+        match self {
+            Reason::Coherence(part, _) | Reason::Instance(part, _) => Some(part),
+            _ => self.application().map(|it| &it.instance),
         }
     }
 
     pub fn premises(&self) -> &[Premise<'a>] {
-        match self {
-            Reason::Rule { premises, .. }
-            | Reason::Blocked {
-                cases: premises, ..
-            } => premises,
-            _ => &[],
-        }
+        self.application().map_or(&[], |it| &it.premises)
     }
 
     /// The node that it rests on without a clause.
     pub fn related(&self) -> Option<NodeId> {
         match *self {
-            Reason::Coherence { opposite: node, .. } | Reason::Instance { node, .. } => Some(node),
+            Reason::Coherence(_, node) | Reason::Instance(_, node) => Some(node),
             _ => None,
         }
     }

@@ -5,7 +5,7 @@
 
 use self_cell::{MutBorrow, self_cell};
 
-use super::Context;
+use super::context::Context;
 use crate::budget::Budget;
 use crate::engine::{Engine, Options};
 use crate::program::PredId;

@@ -23,8 +23,8 @@ use std::path::PathBuf;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use checkpoint::Checkpoint;
 pub use crate::emit::Target;
+pub use checkpoint::Checkpoint;
 pub use files::find_file;
 
 use directive::Outcome;

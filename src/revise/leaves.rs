@@ -5,7 +5,9 @@ use rustc_hash::FxHashSet;
 use super::skolem::SkolemTerms;
 use crate::answer::Stream;
 use crate::constraint::{Row, Terms};
-use crate::explain::{Cache, Claim, Derivation, Failure, Node, NodeId, Reason, Status, Support};
+use crate::explain::{
+    Application, Cache, Claim, Derivation, Failure, Node, NodeId, Reason, Status, Support, apply,
+};
 use crate::load::Loaded;
 use crate::program::{Goal, Kind, PredId, Span};
 
@@ -69,11 +71,14 @@ impl Reader {
             if !self.is_affected[predicate.index()] || !seen.insert(id) {
                 continue;
             }
-            if let Kind::Revisable = proof.program[predicate].kind {
+            if let Kind::Revisable = stream.program[predicate].kind {
                 let (source, args) = (Source { predicate, span }, &proof.node(id).region.args);
                 if status == Status::True {
                     leaves.revised.push((predicate, args.clone()));
-                } else if self.skolem.occur_in(proof.engine.solver.store, args) {
+                } else if self
+                    .skolem
+                    .occur_in(proof.records.engine.solver.store, args)
+                {
                     leaves.unbounded.get_or_insert(source);
                 } else {
                     leaves.assumed.push((source, args.clone()));
@@ -96,14 +101,12 @@ impl Reader {
         reason: &Reason,
         todo: &mut Vec<(NodeId, Span)>,
     ) {
-        let Node { claim, region } = proof.node(id);
-        let width = proof.engine.solver.store.var_count_of(&region.args) as usize;
+        let (claim, width) = (proof.node(id).claim, proof.whole(id).args.len());
         let chosen = match (reason, claim.status) {
-            (Reason::Rule { instance, .. }, Status::True) if !instance.borrow().is_ground() => {
-                Some(
-                    self.skolem
-                        .choose(&mut proof.engine.solver, instance, width),
-                )
+            (Reason::Rule(Application { instance, .. }), Status::True)
+                if !instance.borrow().is_ground() =>
+            {
+                Some(self.skolem.choose(proof.solver(), instance, width))
             }
             _ => None,
         };
@@ -114,7 +117,7 @@ impl Reader {
             };
             if let (Some(instance), None) = (&chosen, &premise.case) {
                 let claim = proof.node(node).claim;
-                let region = proof.apply(&literal.args, instance, width);
+                let region = apply(proof.solver(), &literal.args, instance, width);
                 node = proof.root(Node { claim, region });
             }
             todo.push((node, literal.span));

@@ -27,7 +27,7 @@ mod split;
 mod variables;
 
 pub use case::{Case, Definition, DualDefinition, Guard, Passes};
-pub use goals::{conjuncts, map_terms};
+pub use goals::map_terms;
 pub use variables::{LETTERS, spell_variables, with_printable_names};
 
 use crate::program::PredId;

@@ -251,6 +251,35 @@ fn a_costly_proof_is_cut_to_a_summary_in_every_style() {
 }
 
 #[test]
+fn a_summary_says_where_the_search_ends() {
+    let program = format!(
+        "{CLASH} q(X) :- X = 1 ; X = 2 ; X = 3. s(X) :- X = 0 ; X = 1 ; X = 2.
+         no :- q(X), (X > 2 ; X < 2), not s(X), X = 3, r(X), {DIGITS}, X \\= I."
+    );
+    let puzzle = fixture("explain/houses.pl");
+    let text = [trees(&program, &["no"]), trees(&puzzle, &["street(H)"])];
+    snapshot("explain_dead_ends", &text.concat());
+}
+
+#[test]
+fn a_case_names_the_anonymous_variables_that_it_is_about() {
+    let program = "\
+tags(plan, [draft, secret]). role(ann).
+tagged :- tags(_, [Tag|_]), role(Tag).
+starts(List) :- tags(_, List), role(List).";
+    let goals = ["tagged", "starts([draft|_])"];
+    snapshot("explain_anonymous", &trees(program, &goals));
+}
+
+#[test]
+fn folded_cases_are_grouped_by_goal_and_leave_out_long_values() {
+    let program = "\
+sum :- Digits = [1, 2, 3, 4, 5, 6, 7, 8, 9], select(A, Digits, Others),
+       select(B, Others, Rest), A < B, A + B > 20, Rest = [_|_].";
+    snapshot("explain_long_cases", &trees(program, &["sum"]));
+}
+
+#[test]
 fn an_answer_does_not_wait_for_records() {
     let items: Vec<String> = (0..5000).map(|n| format!("a{n}")).collect();
     let program = format!(

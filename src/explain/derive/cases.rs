@@ -4,24 +4,24 @@ use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::Derivation;
-use super::instance::{Live, Scope, relation_of};
-use super::join::Rank;
+use super::instance::{Live, Scope, apply, partition, relation_of, values};
+use super::primitive::Primitive;
+use super::rank::Rank;
+use super::records::Records;
 use crate::budget::Limit;
-use crate::constraint::{Checkpoint, Row};
-use crate::explain::Failure;
-use crate::explain::proof::{Claim, Premise, Status};
+use crate::constraint::Row;
+use crate::explain::proof::{Claim, Status};
 use crate::program::{Goal, Literal, deeper, free_variables};
 
-struct Analysis<'s, 'e, 'a> {
-    derivation: &'s mut Derivation<'e, 'a>,
-    scope: Scope,
-    /// Whether the goal is to hold, or else to fail.
+/// A goal *settles* an instance if it does there what the whole is to do: hold, or else fail.
+pub struct Analysis<'r, 'e, 'a> {
+    records: &'r mut Records<'e, 'a>,
+    scope: Scope<'a>,
     holds: bool,
-    /// A goal without subgoals, and an instance throughout which it does that.
-    cases: Vec<(&'a Goal, Row)>,
+    /// A goal without subgoals, and an instance that it settles.
+    pub cases: Vec<(&'a Goal, Row)>,
     /// The instances that no case covers.
-    exceptions: Vec<Row>,
+    pub exceptions: Vec<Row>,
     /// Whether the first exception ends the analysis, as only a full cover is of use.
     is_trial: bool,
 }
@@ -43,48 +43,17 @@ enum Survey<'a> {
 /// The parts of an instance that a goal settles, and the others.
 type Parts = (Vec<Row>, Vec<Row>);
 
-impl<'e, 'a> Derivation<'e, 'a> {
-    /// Cases that cover `instance`, in each of which `goal` holds, or in each of which it fails.
-    pub(super) fn cases(
-        &mut self,
+impl<'r, 'e, 'a> Analysis<'r, 'e, 'a> {
+    /// Covers `instance` with cases in which `goal` holds, or with cases in which it fails.
+    pub fn of(
+        records: &'r mut Records<'e, 'a>,
+        scope: Scope<'a>,
         goal: &'a Goal,
         holds: bool,
         instance: &Row,
-        scope: Scope,
-    ) -> Result<Vec<Premise<'a>>, Failure> {
-        let Analysis {
-            cases, exceptions, ..
-        } = self.analyse(goal, holds, instance, scope)?;
-        if !exceptions.is_empty() {
-            return Err(Failure::Unrecorded);
-        }
-        let premises = cases.into_iter().map(|(goal, case)| Premise {
-            goal,
-            support: self.support(goal, holds, &case, scope),
-            case: (case != *instance).then_some(case),
-        });
-        Ok(premises.collect())
-    }
-
-    /// The parts of `instance` in which `goal` is not known to hold.
-    pub(super) fn exceptions(
-        &mut self,
-        goal: &'a Goal,
-        instance: &Row,
-        scope: Scope,
-    ) -> Result<Vec<Row>, Limit> {
-        Ok(self.analyse(goal, true, instance, scope)?.exceptions)
-    }
-
-    fn analyse(
-        &mut self,
-        goal: &'a Goal,
-        holds: bool,
-        instance: &Row,
-        scope: Scope,
-    ) -> Result<Analysis<'_, 'e, 'a>, Limit> {
+    ) -> Result<Self, Limit> {
         let mut analysis = Analysis {
-            derivation: self,
+            records,
             scope,
             holds,
             cases: Vec::new(),
@@ -96,9 +65,7 @@ impl<'e, 'a> Derivation<'e, 'a> {
         }
         Ok(analysis)
     }
-}
 
-impl<'a> Analysis<'_, '_, 'a> {
     /// Tries the groups of goals one by one, the most promising first. Taken together, the values of
     /// the other groups would multiply the cases of the one that matters.
     fn settle_by_one_group(&mut self, goal: &'a Goal, instance: &Row) -> Result<bool, Limit> {
@@ -138,7 +105,7 @@ impl<'a> Analysis<'_, '_, 'a> {
         let mut linked = UnionFind::new(goals.len());
         let mut first_use = FxHashMap::default();
         for (at, goal) in goals.iter().enumerate() {
-            for var in free_variables(self.derivation.engine.solver.store, goal) {
+            for var in free_variables(self.records.engine.solver.store, goal) {
                 if !values[var.index()].is_ground() {
                     linked.union(at, *first_use.entry(var).or_insert(at));
                 }
@@ -153,7 +120,7 @@ impl<'a> Analysis<'_, '_, 'a> {
 
     /// Any one of `goals` is enough to settle an instance.
     fn settle(&mut self, goals: Vec<&'a Goal>, instance: &Row) -> Result<(), Limit> {
-        self.derivation.engine.solver.meter.tick()?;
+        self.records.engine.solver.meter.tick()?;
         let goals = self.flatten(goals);
         let mut ranked = match self.survey(goals, instance)? {
             Survey::Enough(enough) => {
@@ -235,7 +202,7 @@ impl<'a> Analysis<'_, '_, 'a> {
         Ok(())
     }
 
-    /// Opens up the goals of which any one part is enough.
+    /// Replaces a compound goal by its subgoals, wherever any one of them settles it.
     fn flatten(&self, mut todo: Vec<&'a Goal>) -> Vec<&'a Goal> {
         let mut flat = Vec::with_capacity(todo.len());
         todo.reverse();
@@ -252,23 +219,16 @@ impl<'a> Analysis<'_, '_, 'a> {
     }
 
     fn survey(&mut self, goals: Vec<&'a Goal>, instance: &Row) -> Result<Survey<'a>, Limit> {
-        let start = self.derivation.engine.solver.checkpoint();
-        let survey = self.survey_from(goals, instance, start);
-        self.derivation.engine.solver.restore(start);
+        let live = Live::load(self.records.solver(), instance, self.scope.width);
+        let survey = self.survey_live(goals, live);
+        self.records.solver().restore(live.start);
         survey
     }
 
-    fn survey_from(
-        &mut self,
-        goals: Vec<&'a Goal>,
-        instance: &Row,
-        start: Checkpoint,
-    ) -> Result<Survey<'a>, Limit> {
-        let solver = &mut self.derivation.engine.solver;
-        let live = Live::load(solver, instance, self.scope.width);
+    fn survey_live(&mut self, goals: Vec<&'a Goal>, live: Live) -> Result<Survey<'a>, Limit> {
         let mut ranked = Vec::new();
         for goal in goals {
-            match self.reach(goal, live, start)? {
+            match self.reach(goal, live)? {
                 Reach::All => return Ok(Survey::Enough(goal)),
                 Reach::Some(rank) => ranked.push((rank, goal)),
                 Reach::Nothing => {}
@@ -277,41 +237,37 @@ impl<'a> Analysis<'_, '_, 'a> {
         Ok(Survey::Partial(ranked))
     }
 
-    fn reach(&mut self, goal: &Goal, live: Live, start: Checkpoint) -> Result<Reach, Limit> {
-        let (derivation, holds) = (&mut *self.derivation, self.holds);
-        let literal = match goal {
-            Goal::Literal(literal) => literal,
+    fn reach(&mut self, goal: &Goal, live: Live) -> Result<Reach, Limit> {
+        let (solver, holds) = (self.records.solver(), self.holds);
+        match goal {
             Goal::Undefined => return Ok(Reach::Nothing),
-            Goal::And(_) | Goal::Or(_) => return Ok(Reach::Some(Rank::Compound)),
-            _ => {
-                let primitive = derivation.primitive(goal, live.clause);
-                let primitive = primitive.filter(|primitive| primitive.can_split());
-                let mut can = |holds| {
-                    primitive.is_none_or(|it| {
-                        let solver = &mut derivation.engine.solver;
-                        (it.ways(holds)).any(|way| {
-                            solver.tentatively(|solver, _| it.assume(solver, holds, way))
-                        })
-                    })
-                };
-                return Ok(match (can(holds), can(!holds)) {
-                    (false, _) => Reach::Nothing,
-                    (true, false) => Reach::All,
-                    _ if primitive.is_some_and(|it| it.only_excludes(holds)) => {
-                        Reach::Some(Rank::Exclusion)
-                    }
-                    (true, true) => Reach::Some(Rank::of_primitive(primitive)),
-                });
+            Goal::And(_) | Goal::Or(_) => {}
+            Goal::Literal(literal) => {
+                let atom = solver.freeze(&literal.args, live.clause, live.start);
+                match self.records.time_of(Claim::about(literal, holds), &atom)? {
+                    Some(time) if time < self.scope.horizon => return Ok(Reach::All),
+                    _ if atom.borrow().is_ground() => return Ok(Reach::Nothing),
+                    _ => {}
+                }
             }
-        };
-        let atom = (derivation.engine.solver).freeze(&literal.args, live.clause, start);
-        let claim = Claim::about(literal, holds);
-        let generates = claim.status == Status::False;
-        Ok(match derivation.time_of(claim, &atom)? {
-            Some(time) if time < self.scope.horizon => Reach::All,
-            _ if atom.borrow().is_ground() => Reach::Nothing,
-            _ => Reach::Some(Rank::of(derivation.program, literal, &atom.args, generates)),
-        })
+            _ => {
+                let primitive = Primitive::of(solver, goal, live.clause);
+                let Some(primitive) = primitive.filter(|it| it.can_split()) else {
+                    return Ok(Reach::Some(Rank::Waits));
+                };
+                let mut can = |holds| {
+                    let mut ways = primitive.ways(holds);
+                    ways.any(|way| solver.tentatively(|it, _| primitive.assume(it, holds, way)))
+                };
+                match (can(holds), can(!holds)) {
+                    (false, _) => return Ok(Reach::Nothing),
+                    (true, false) => return Ok(Reach::All),
+                    _ if primitive.only_excludes(holds) => return Ok(Reach::Some(Rank::Exclusion)),
+                    _ => {}
+                }
+            }
+        }
+        Ok(Reach::Some(Rank::of(self.records, goal, live, !holds)))
     }
 
     /// An atom is best split into its few possible instances and the rest. The engine may not have
@@ -322,44 +278,43 @@ impl<'a> Analysis<'_, '_, 'a> {
         instance: &Row,
         may_pass: bool,
     ) -> Result<Option<Parts>, Limit> {
-        let (claim, derivation) = (Claim::about(literal, self.holds), &mut *self.derivation);
-        let Scope { width, horizon, .. } = self.scope;
+        let (claim, args) = (Claim::about(literal, self.holds), &literal.args);
+        let (records, Scope { width, horizon, .. }) = (&mut *self.records, self.scope);
         if claim.status == Status::True {
-            let parts = derivation.split(claim, &literal.args, instance, width, horizon)?;
-            return Ok(Some(parts));
+            return (records.split(claim.into(), horizon, args, instance, width)).map(Some);
         }
-        let atom = derivation.apply(&literal.args, instance, width);
-        let possible = derivation.unsettled(claim, atom.clone(), horizon)?;
+        let atom = apply(records.solver(), args, instance, width);
+        let possible = match records.rows(claim.into(), horizon) {
+            Some((solver, rows, range)) => {
+                solver.subtract(atom.borrow(), 0..args.len(), rows, range)?
+            }
+            None => vec![atom.clone()],
+        };
         if may_pass && possible.iter().any(|row| row.args == atom.args) {
             return Ok(None);
         }
-        let mut possible = relation_of(atom.args.len(), possible);
-        let (wide, all) = (
-            derivation.extend(instance, &literal.args, width),
-            possible.all(),
-        );
-        let (rest, settled) = wide.partition(&mut derivation.engine.solver, &mut possible, all)?;
+        let (solver, mut possible) = (records.solver(), relation_of(args.len(), possible));
+        let (values, all) = (values(solver.store, args, instance, width), possible.all());
+        let (rest, settled) = partition(solver, instance, values, (&mut possible, all))?;
         Ok(Some((settled, rest)))
     }
 
     fn split_by_primitive(&mut self, goal: &Goal, instance: &Row) -> Result<Parts, Limit> {
-        let mut parts = [Vec::new(), Vec::new()];
-        let start = self.derivation.engine.solver.checkpoint();
-        let solver = &mut self.derivation.engine.solver;
+        let (solver, mut parts) = (self.records.solver(), [Vec::new(), Vec::new()]);
         let live = Live::load(solver, instance, self.scope.width);
-        if let Some(primitive) = self.derivation.primitive(goal, live.clause) {
+        if let Some(primitive) = Primitive::of(solver, goal, live.clause) {
             for (rows, holds) in parts.iter_mut().zip([self.holds, !self.holds]) {
                 rows.extend(primitive.ways(holds).filter_map(|way| {
-                    self.derivation.engine.solver.tentatively(|solver, _| {
-                        solver.meter.charge(1);
+                    solver.meter.charge(1);
+                    solver.tentatively(|solver, _| {
                         (primitive.assume(solver, holds, way))
-                            .then(|| solver.freeze(&instance.args, live.row, start))
+                            .then(|| solver.freeze(&instance.args, live.row, live.start))
                     })
                 }));
             }
         }
-        self.derivation.engine.solver.restore(start);
-        self.derivation.engine.solver.meter.tick()?;
+        solver.restore(live.start);
+        solver.meter.tick()?;
         Ok(parts.into())
     }
 }

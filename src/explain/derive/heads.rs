@@ -3,10 +3,9 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Derivation;
 use crate::constraint::{Relation, RowRef};
 use crate::explain::proof::{Claim, Status};
-use crate::program::{Clause, Dual, PredId, Span};
+use crate::program::{Clause, Dual, PredId, Program, Span};
 use crate::term::Term;
 
 /// Up to this many clauses are simply all tried.
@@ -44,40 +43,40 @@ impl Index {
     }
 }
 
-impl<'a> Derivation<'_, 'a> {
+impl Heads {
     /// The place of the first fact that is this very atom.
-    pub(super) fn fact(&mut self, id: PredId, args: &[Term]) -> Option<Span> {
-        let facts = &self.program[id].facts;
-        if self.cache.heads.scans < MOST_SCANS {
-            self.cache.heads.scans += 1;
+    pub fn fact(&mut self, program: &Program, id: PredId, args: &[Term]) -> Option<Span> {
+        let facts = &program[id].facts;
+        if self.scans < MOST_SCANS {
+            self.scans += 1;
             return facts.iter().find(|it| it.0 == args).map(|it| it.1);
         }
-        let index = (self.cache.heads.facts.entry(id))
+        let index = (self.facts.entry(id))
             .or_insert_with(|| Index::new(args.len(), facts.iter().map(|(row, _)| row)));
         let row = index.heads.find(RowRef::unguarded(args))?;
         Some(facts.span(index.clauses[row as usize][0] as usize))
     }
 
-    /// Those of the `clauses` that decide the claim whose heads may match `args`, in source order.
-    pub(super) fn candidates(
+    /// The clauses that decide a claim and whose heads may match `args`, in source order.
+    pub fn candidates<'a>(
         &mut self,
+        program: &'a Program,
         claim: Claim,
-        clauses: &'a [Clause],
         args: &[Term],
-    ) -> SmallVec<[&'a Clause; SCAN_LIMIT]> {
+    ) -> Vec<&'a Clause> {
+        let (is_dual, clauses) = match &program[claim.predicate].dual {
+            Dual::Written(clauses) if claim.status == Status::False => (true, clauses),
+            _ => (false, &program[claim.predicate].rules),
+        };
         if clauses.len() <= SCAN_LIMIT {
             return clauses.iter().collect();
         }
-        let is_edited = matches!(self.program[claim.predicate].dual, Dual::Written(_));
-        let key = (claim.predicate, is_edited && claim.status == Status::False);
-        let index = (self.cache.heads.rules.entry(key))
+        let index = (self.rules.entry((claim.predicate, is_dual)))
             .or_insert_with(|| Index::new(args.len(), clauses.iter().map(|it| &it.head[..])));
         let cursor = index.heads.candidates(args, index.heads.all());
         let rows = index.heads.drain(cursor);
-        let mut found: Vec<u32> = (rows.flat_map(|row| &index.clauses[row as usize]))
-            .copied()
-            .collect();
+        let mut found: Vec<&u32> = rows.flat_map(|row| &index.clauses[row as usize]).collect();
         found.sort_unstable();
-        found.into_iter().map(|at| &clauses[at as usize]).collect()
+        found.into_iter().map(|&at| &clauses[at as usize]).collect()
     }
 }

@@ -1,16 +1,21 @@
-//! Finding an instance of a clause whose body holds, by a join over the records.
+//! Finding the instances of a clause whose body holds, by looking its goals up one after another.
+//!
+//! Nothing is resolved here: a literal is matched against rows that the engine has established.
 
 use std::collections::VecDeque;
 
-use super::Derivation;
-use super::evidence::Source;
-use super::instance::{Live, Scope};
+use indexmap::IndexMap;
+
+use super::cases::Analysis;
+use super::instance::{Live, Scope, apply, without};
 use super::primitive::Primitive;
-use crate::budget::Limit;
-use crate::constraint::{Checkpoint, Row, RowRef, Solver, Terms};
-use crate::engine::Side;
-use crate::explain::proof::{Claim, Status};
-use crate::program::{Clause, Goal, Literal, Program, deeper, free_variables};
+use super::rank::Rank;
+use super::records::{Records, Source};
+use crate::constraint::{Row, RowRef, Solver, Stack, Terms};
+use crate::engine::{Step, Truth};
+use crate::explain::failure::Failure;
+use crate::explain::proof::Claim;
+use crate::program::{Goal, Literal, deeper, free_variables};
 use crate::term::{Term, Value};
 
 /// The next goal is chosen among this many, so that a long body takes linear time.
@@ -22,310 +27,307 @@ pub enum Wanted {
     MostGeneral,
     /// Every instance that is not false.
     Possible,
+    /// The goals that stop a search from left to right. The records mix the answers of all calls, so
+    /// the engine is asked for those of each.
+    DeadEnds,
 }
 
-pub struct Solution<'a> {
-    pub instance: Row,
-    /// The goals by which the body holds, in source order. Only a `forall` has subgoals.
-    pub goals: Vec<&'a Goal>,
+/// A goal that had no answer, for `count` ways of passing the goals before it.
+pub struct DeadEnd<'a> {
+    pub goal: &'a Goal,
+    pub count: usize,
+    /// How many goals the first such way had passed, and its instance.
+    pub depth: usize,
+    pub example: Row,
 }
 
-/// How promising a goal is as the next to take. The least comes first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Rank {
-    Test,
-    BoundFacts,
-    BoundRules,
-    FreeFacts,
-    FreeRules,
-    Count,
-    Compound,
-    /// It can only exclude values.
-    Exclusion,
-    /// It cannot be taken yet.
-    Waits,
+#[derive(Default)]
+pub struct Found<'a> {
+    /// Each with the goals by which the body holds, in source order. Only a `forall` has subgoals.
+    pub instances: Vec<(Row, Vec<&'a Goal>)>,
+    pub dead_ends: IndexMap<*const Goal, DeadEnd<'a>>,
+    /// Why there may be more.
+    pub failure: Option<Failure>,
 }
 
-impl Rank {
-    /// Of a literal that is looked up among the true atoms if it `generates`, else the false ones.
-    pub fn of(program: &Program, literal: &Literal, args: &[Term], generates: bool) -> Rank {
-        let is_table = program[literal.predicate].rules.is_empty();
-        match (args.iter().any(|arg| arg.is_ground()), is_table) {
-            _ if RowRef::unguarded(args).is_ground() => Rank::Test,
-            _ if !generates => Rank::Exclusion,
-            (true, true) => Rank::BoundFacts,
-            (true, false) => Rank::BoundRules,
-            (false, true) => Rank::FreeFacts,
-            (false, false) => Rank::FreeRules,
-        }
+impl<'a> Found<'a> {
+    pub fn all(self) -> Result<Vec<(Row, Vec<&'a Goal>)>, Failure> {
+        self.failure.map_or(Ok(self.instances), Err)
     }
+}
 
-    pub fn of_primitive(primitive: Option<Primitive>) -> Rank {
-        match primitive {
-            Some(primitive) if primitive.enumerates() => Rank::Count,
-            Some(_) => Rank::Test,
-            None => Rank::Waits,
-        }
+/// Ends the search early: it has what it wanted, or else it has failed.
+struct Exit(Option<Failure>);
+
+impl<T: Into<Failure>> From<T> for Exit {
+    fn from(failure: T) -> Exit {
+        Exit(Some(failure.into()))
     }
 }
 
 struct Join<'j, 'e, 'a> {
-    derivation: &'j mut Derivation<'e, 'a>,
-    clause: &'a Clause,
+    records: &'j mut Records<'e, 'a>,
+    scope: Scope<'a>,
     instance: &'j Row,
-    scope: Scope,
     wanted: Wanted,
-    start: Checkpoint,
     live: Live,
     /// How many of the instance's variables must stay unbound.
     rigid: u32,
     pending: VecDeque<&'a Goal>,
     taken: Vec<&'a Goal>,
-    found: Vec<Solution<'a>>,
+    /// How often a goal has let an instance pass.
+    passes: u64,
+    /// The engine's own bindings, which it needs back whenever it is asked.
+    engine_stack: Stack,
+    found: Found<'a>,
 }
 
-/// Whether the search is over.
-type Done = Result<bool, Limit>;
-
-impl<'a> Derivation<'_, 'a> {
-    pub(super) fn join(
-        &mut self,
-        clause: &'a Clause,
-        instance: &Row,
-        scope: Scope,
-        wanted: Wanted,
-    ) -> Result<Vec<Solution<'a>>, Limit> {
-        let solver = &mut self.engine.solver;
-        let start = solver.checkpoint();
-        let mut join = Join {
-            live: Live::load(solver, instance, scope.width),
-            rigid: match wanted {
-                Wanted::MostGeneral => solver.store.var_count_of(&instance.args[..scope.width]),
-                Wanted::Possible => 0,
-            },
-            derivation: self,
-            clause,
-            instance,
-            scope,
-            wanted,
-            start,
-            pending: VecDeque::from([&clause.body]),
-            taken: Vec::new(),
-            found: Vec::new(),
-        };
-        let outcome = join.proceed();
-        join.solver().restore(start);
-        outcome.map(|_| join.found)
+pub fn join<'a>(
+    records: &mut Records<'_, 'a>,
+    scope: Scope<'a>,
+    instance: &Row,
+    wanted: Wanted,
+) -> Found<'a> {
+    let (solver, mut engine_stack) = (records.solver(), Stack::default());
+    if wanted == Wanted::DeadEnds {
+        solver.swap_stack(&mut engine_stack);
     }
+    let mut join = Join {
+        live: Live::load(solver, instance, scope.width),
+        rigid: match wanted {
+            Wanted::MostGeneral => solver.store.var_count_of(&instance.args[..scope.width]),
+            Wanted::Possible | Wanted::DeadEnds => 0,
+        },
+        records,
+        scope,
+        instance,
+        wanted,
+        pending: VecDeque::new(),
+        taken: Vec::new(),
+        passes: 0,
+        engine_stack,
+        found: Found::default(),
+    };
+    join.found.failure = join.solve(&scope.clause.body).err().and_then(|exit| exit.0);
+    match wanted {
+        Wanted::DeadEnds => join.records.solver().swap_stack(&mut join.engine_stack),
+        _ => join.records.solver().restore(join.live.start),
+    }
+    join.found
 }
 
 impl<'a> Join<'_, '_, 'a> {
     fn solver(&mut self) -> &mut Solver<'a> {
-        &mut self.derivation.engine.solver
+        self.records.solver()
     }
 
-    fn proceed(&mut self) -> Done {
-        self.solver().meter.tick()?;
-        let first = self.live.row;
-        let (mut slots, bindings) = (first..first + self.rigid, &self.solver().bindings);
-        if slots.any(|slot| bindings.resolve(Value::of_slot(slot)).slot() != Some(slot)) {
-            return Ok(false);
-        }
-        let Some((at, goal)) = self.choose() else {
-            return Ok(self.conclude());
+    /// The instance as far as it has been narrowed.
+    fn current(&mut self) -> Row {
+        (self.records.solver()).freeze(&self.instance.args, self.live.row, self.live.start)
+    }
+
+    /// Solves `goal` together with the pending goals.
+    fn solve(&mut self, goal: &'a Goal) -> Result<(), Exit> {
+        let goals = match goal {
+            Goal::And(goals) => goals,
+            _ => std::slice::from_ref(goal),
         };
-        let done = deeper(|| self.take(goal))?;
+        goals
+            .iter()
+            .rev()
+            .for_each(|it| self.pending.push_front(it));
+        self.proceed()?;
+        self.pending.drain(..goals.len());
+        Ok(())
+    }
+
+    /// Solves the pending goals.
+    fn proceed(&mut self) -> Result<(), Exit> {
+        self.solver().meter.tick()?;
+        self.passes += 1;
+        let mut rigid = self.live.row..self.live.row + self.rigid;
+        let bindings = &self.solver().bindings;
+        if rigid.any(|slot| bindings.resolve(Value::of_slot(slot)).slot() != Some(slot)) {
+            return Ok(());
+        }
+        let ((rank, at), passes) = (self.choose(), self.passes);
+        let Some(goal) = self.pending.remove(at) else {
+            let found = (self.current(), self.taken_in_source_order());
+            self.found.instances.push(found);
+            return match self.wanted {
+                Wanted::MostGeneral => Err(Exit(None)),
+                Wanted::Possible | Wanted::DeadEnds => Ok(()),
+            };
+        };
+        deeper(|| self.take(goal))?;
+        if self.wanted == Wanted::DeadEnds && self.passes == passes && rank != Rank::Waits {
+            self.count_dead_end(goal);
+        }
         self.pending.insert(at, goal);
-        Ok(done)
+        Ok(())
     }
 
-    fn conclude(&mut self) -> bool {
-        let (args, base, start) = (&self.instance.args, self.live.row, self.start);
-        let instance = self.solver().freeze(args, base, start);
-        let goals = in_source_order(&self.clause.body, &self.taken);
-        self.found.push(Solution { instance, goals });
-        self.wanted == Wanted::MostGeneral
-    }
-
-    fn choose(&mut self) -> Option<(usize, &'a Goal)> {
+    /// The rank and the position of the next goal.
+    fn choose(&mut self) -> (Rank, usize) {
+        // Among equal ranks the first goal wins, so this keeps to source order unless a goal must wait.
+        let least = match self.wanted {
+            Wanted::DeadEnds => Rank::Compound,
+            Wanted::MostGeneral | Wanted::Possible => Rank::Test,
+        };
         let mut best = (Rank::Waits, 0);
-        for at in 0..self.pending.len() {
-            best = best.min((self.rank(self.pending[at]), at));
-            if best.0 == Rank::Test || (at >= WINDOW && best.0 != Rank::Waits) {
+        for (at, goal) in self.pending.iter().enumerate() {
+            best = best.min((Rank::of(self.records, goal, self.live, true).max(least), at));
+            if best.0 == least || (at >= WINDOW && best.0 != Rank::Waits) {
                 break;
             }
         }
-        Some((best.1, self.pending.remove(best.1)?))
+        best
     }
 
-    fn rank(&mut self, goal: &Goal) -> Rank {
+    fn take(&mut self, goal: &'a Goal) -> Result<(), Exit> {
         match goal {
-            Goal::And(_) | Goal::Undefined | Goal::Unify(..) | Goal::Dif { .. } => Rank::Test,
-            Goal::Or(_) => Rank::Compound,
-            Goal::Forall(..) => Rank::Exclusion,
-            Goal::Builtin(_) => {
-                Rank::of_primitive(self.derivation.primitive(goal, self.live.clause))
-            }
-            Goal::Literal(literal) => {
-                let args = self.current(&literal.args);
-                Rank::of(self.derivation.program, literal, &args, !literal.negated)
-            }
-        }
-    }
-
-    fn current(&mut self, args: &[Term]) -> Terms {
-        let (mut frozen, base) = (Terms::new(), self.live.clause);
-        let values = args.iter().map(|&arg| Value::new(arg, base));
-        self.solver().freeze_terms(values, &mut frozen);
-        frozen
-    }
-
-    fn take(&mut self, goal: &'a Goal) -> Done {
-        match goal {
-            Goal::And(goals) => return self.with(goals),
-            Goal::Or(branches) => {
-                for branch in branches.chunks(1) {
-                    if self.with(branch)? {
-                        return Ok(true);
-                    }
-                }
-                return Ok(false);
-            }
+            Goal::And(_) => return self.solve(goal),
+            Goal::Or(branches) => return branches.iter().try_for_each(|it| self.solve(it)),
             _ => self.taken.push(goal),
         }
-        let done = match goal {
-            Goal::Literal(literal) => self.look_up(literal)?,
-            Goal::Forall(..) => self.forall(goal)?,
-            Goal::Undefined => self.wanted == Wanted::Possible && self.proceed()?,
-            _ => self.compute(goal)?,
-        };
-        self.taken.pop();
-        Ok(done)
-    }
-
-    /// Goes on with further goals to solve.
-    fn with(&mut self, goals: &'a [Goal]) -> Done {
-        for goal in goals.iter().rev() {
-            self.pending.push_front(goal);
+        match (goal, self.wanted) {
+            (Goal::Literal(it), Wanted::MostGeneral) => {
+                self.scan(Claim::about(it, true).into(), it)?
+            }
+            (Goal::Literal(it), Wanted::Possible) => {
+                for source in Source::possible(it.predicate, it.negated) {
+                    self.scan(source, it)?;
+                }
+            }
+            (Goal::Literal(it), Wanted::DeadEnds) => self.ask(it)?,
+            (Goal::Forall(..), _) => self.forall(goal)?,
+            (Goal::Undefined, Wanted::MostGeneral) => {}
+            (Goal::Undefined, _) => self.proceed()?,
+            _ => {
+                if let Some(it) = Primitive::of(self.records.solver(), goal, self.live.clause) {
+                    for way in it.ways(true) {
+                        self.attempt(|records| it.assume(records.solver(), true, way))?;
+                    }
+                }
+            }
         }
-        let done = self.proceed()?;
-        self.pending.drain(..goals.len());
-        Ok(done)
+        self.taken.pop();
+        Ok(())
     }
 
     /// Goes on if `narrow` succeeds, and then undoes it.
-    fn attempt(&mut self, narrow: impl FnOnce(&mut Derivation<'_, 'a>) -> bool) -> Done {
+    fn attempt(&mut self, narrow: impl FnOnce(&mut Records) -> bool) -> Result<(), Exit> {
         self.solver().meter.tick()?;
         let checkpoint = self.solver().checkpoint();
-        let done = narrow(self.derivation) && self.proceed()?;
+        if narrow(self.records) {
+            self.proceed()?;
+        }
         self.solver().restore(checkpoint);
-        Ok(done)
+        Ok(())
     }
 
-    fn compute(&mut self, goal: &Goal) -> Done {
-        let Some(primitive) = self.derivation.primitive(goal, self.live.clause) else {
-            return Ok(false);
-        };
-        for way in primitive.ways(true) {
-            if self.attempt(|it| primitive.assume(&mut it.engine.solver, true, way))? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+    /// Goes on with `args` narrowed to `row`.
+    fn attempt_row(&mut self, args: &[Term], row: &Row) -> Result<(), Exit> {
+        let base = self.live.clause;
+        self.attempt(|records| records.solver().unify_row(args, base, row.borrow()))
     }
 
-    fn look_up(&mut self, literal: &Literal) -> Done {
-        let claim = Claim::about(literal, true);
-        if self.wanted == Wanted::MostGeneral {
-            return self.scan(claim.into(), literal);
-        }
-        let side = match literal.negated {
-            true => Side::Proofs,
-            false => Side::Exceptions,
+    fn scan(&mut self, source: Source, literal: &Literal) -> Result<(), Exit> {
+        let (live, horizon) = (self.live, self.scope.horizon);
+        let Some((solver, rows, range)) = self.records.rows(source, horizon) else {
+            return Ok(());
         };
-        let source = |status| Source {
-            predicate: literal.predicate,
-            side,
-            status,
-        };
-        Ok(self.scan(source(claim.status), literal)?
-            || self.scan(source(Status::Undefined), literal)?)
-    }
-
-    fn scan(&mut self, source: Source, literal: &Literal) -> Done {
-        let (args, base, horizon) = (
-            self.current(&literal.args),
-            self.live.clause,
-            self.scope.horizon,
-        );
-        let Some(it) = self.derivation.evidence(source, horizon) else {
-            return Ok(false);
-        };
+        let args = live.arguments(solver, &literal.args);
         if RowRef::unguarded(&args).is_ground() {
-            let holds = it
-                .solver
-                .first_containing(&args, it.rows, it.range)
-                .is_some();
-            return Ok(holds && self.proceed()?);
+            return (solver.first_containing(&args, rows, range))
+                .map_or(Ok(()), |_| self.proceed());
         }
-        let mut cursor = it.rows.candidates(&args, it.range);
-        if self.rigid > 0 && self.holds_throughout(literal)? {
-            return self.proceed();
+        let mut cursor = rows.candidates(&args, range);
+        // Several rows may hold the literal between them, though each alone would bind the head.
+        if self.rigid > 0 {
+            let atom = solver.freeze(&literal.args, live.clause, live.start);
+            let time = self.records.time_of(Claim::about(literal, true), &atom)?;
+            if time.is_some_and(|time| time < horizon) {
+                return self.proceed();
+            }
         }
         while !cursor.is_done() {
-            let done = self.attempt(|derivation| {
-                derivation.evidence(source, horizon).is_some_and(|it| {
-                    let row = it.rows.advance(&mut cursor);
-                    row.is_some_and(|at| it.solver.unify_row(&literal.args, base, it.rows.get(at)))
-                })
+            self.attempt(|records| {
+                records
+                    .rows(source, horizon)
+                    .is_some_and(|(solver, rows, _)| {
+                        let row = rows.advance(&mut cursor).map(|at| rows.get(at));
+                        row.is_some_and(|row| solver.unify_row(&literal.args, live.clause, row))
+                    })
             })?;
-            if done {
-                return Ok(true);
-            }
         }
-        Ok(false)
+        Ok(())
     }
 
-    /// Several rows may hold the literal between them, and then it needs no cases.
-    fn holds_throughout(&mut self, literal: &Literal) -> Result<bool, Limit> {
-        let (base, start) = (self.live.clause, self.start);
-        let atom = self.solver().freeze(&literal.args, base, start);
-        let time = self
-            .derivation
-            .time_of(Claim::about(literal, true), &atom)?;
-        Ok(time.is_some_and(|time| time < self.scope.horizon))
+    /// Tries the instances in which the engine does not find the literal false.
+    fn ask(&mut self, literal: &Literal) -> Result<(), Exit> {
+        let args = self.live.arguments(self.records.solver(), &literal.args);
+        let atom = RowRef::unguarded(&args).to_row();
+        let [Source(predicate, side, ..), _] = Source::possible(literal.predicate, literal.negated);
+        let def = self.records.engine.rules().sides.get(&(predicate, side));
+        let def = *def.ok_or(Failure::Unrecorded)?;
+        let (mut search, mut true_rows) = (None, Vec::new());
+        loop {
+            let engine = &mut *self.records.engine;
+            engine.solver.meter.tick()?;
+            engine.solver.swap_stack(&mut self.engine_stack);
+            let search = search.get_or_insert_with(|| engine.search_def(def, atom.clone()));
+            let step = search.step(engine);
+            engine.solver.swap_stack(&mut self.engine_stack);
+            match step? {
+                Step::Answer(it) if !literal.negated => self.attempt_row(&literal.args, &it.row)?,
+                Step::Answer(it) if it.truth == Truth::True => true_rows.push(it.row),
+                Step::Answer(_) | Step::Working => {}
+                Step::Complete if literal.negated => break,
+                Step::Complete => return Ok(()),
+            }
+        }
+        let others = without(self.solver(), &atom, true_rows)?;
+        (others.iter()).try_for_each(|row| self.attempt_row(&literal.args, row))
     }
 
     /// Tries the values of the goal's free variables for which it has no exception.
-    fn forall(&mut self, goal: &'a Goal) -> Done {
-        let (args, live, start, scope) = (&self.instance.args, self.live, self.start, self.scope);
-        let instance = self.solver().freeze(args, live.row, start);
-        let free = free_variables(self.solver().store, goal).into_iter();
+    fn forall(&mut self, goal: &'a Goal) -> Result<(), Exit> {
+        let instance = self.current();
+        let exceptions = Analysis::of(self.records, self.scope, goal, true, &instance)?.exceptions;
+        let solver = self.records.solver();
+        let free = free_variables(solver.store, goal).into_iter();
         let free: Terms = free.map(Term::var).collect();
-        let derivation = &mut *self.derivation;
-        let exceptions = derivation.exceptions(goal, &instance, scope)?;
-        let mut project = |row: &Row| derivation.apply(&free, row, scope.width);
-        let (all, exceptions): (Row, Vec<Row>) =
-            (project(&instance), exceptions.iter().map(project).collect());
-        for row in derivation.without(&all, exceptions)? {
-            if self.attempt(|it| it.engine.solver.unify_row(&free, live.clause, row.borrow()))? {
-                return Ok(true);
+        let mut project = |row: &Row| apply(solver, &free, row, self.scope.width);
+        let (all, exceptions) = (project(&instance), exceptions.iter().map(project).collect());
+        let others = without(solver, &all, exceptions)?;
+        (others.iter()).try_for_each(|row| self.attempt_row(&free, row))
+    }
+
+    fn count_dead_end(&mut self, goal: &'a Goal) {
+        if let Some(known) = self.found.dead_ends.get_mut(&(goal as *const Goal)) {
+            return known.count += 1;
+        }
+        let first = DeadEnd {
+            goal,
+            count: 1,
+            depth: self.taken.len(),
+            example: self.current(),
+        };
+        self.found.dead_ends.insert(goal, first);
+    }
+
+    fn taken_in_source_order(&self) -> Vec<&'a Goal> {
+        let mut taken: Vec<*const Goal> = self.taken.iter().map(|&goal| goal as _).collect();
+        taken.sort_unstable();
+        let (mut ordered, mut todo) = (Vec::new(), vec![&self.scope.clause.body]);
+        while let Some(goal) = todo.pop() {
+            match goal {
+                Goal::And(goals) | Goal::Or(goals) => todo.extend(goals.iter().rev()),
+                _ if taken.binary_search(&(goal as _)).is_ok() => ordered.push(goal),
+                _ => {}
             }
         }
-        Ok(false)
+        ordered
     }
-}
-
-fn in_source_order<'a>(body: &'a Goal, taken: &[&'a Goal]) -> Vec<&'a Goal> {
-    let mut addresses: Vec<*const Goal> = taken.iter().map(|&goal| goal as _).collect();
-    addresses.sort_unstable();
-    let (mut ordered, mut todo) = (Vec::with_capacity(taken.len()), vec![body]);
-    while let Some(goal) = todo.pop() {
-        match goal {
-            Goal::And(goals) | Goal::Or(goals) => todo.extend(goals.iter().rev()),
-            _ if addresses.binary_search(&(goal as _)).is_ok() => ordered.push(goal),
-            _ => {}
-        }
-    }
-    ordered
 }

@@ -4,9 +4,10 @@
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::Derivation;
+use super::instance::values;
+use super::summary::Proof;
 use crate::constraint::Row;
-use crate::explain::proof::{NodeId, Status, Support};
+use crate::explain::proof::{Claim, Node, NodeId, Reason, Status, Support};
 use crate::program::{Goal, Span};
 use crate::term::{Bindings, Store, Term, Value};
 
@@ -14,29 +15,21 @@ use crate::term::{Bindings, Store, Term, Value};
 const MOST_NODES: usize = 64;
 const WORK_PER_NODE: u64 = 1024;
 
-impl Derivation<'_, '_> {
+impl Proof<'_, '_> {
     /// The first clause whose head would match a false node but for the occurs check.
     pub fn cyclic_head(&mut self, id: NodeId) -> Option<Span> {
-        let node = self.node(id).clone();
-        if node.claim.status != Status::False || node.region.borrow().is_ground() {
-            return None;
-        }
-        let (args, rules) = (&node.region.args, &self.program[node.claim.predicate].rules);
-        let mut candidates = self.candidates(node.claim, rules, args).into_iter();
-        let store = &*self.engine.solver.store;
+        let node = Some(self.node(id))
+            .filter(|it| is_false_and_open(it))?
+            .clone();
+        let (args, records) = (&node.region.args, &mut self.derivation.records);
+        let positive = Claim::new(node.claim.predicate, Status::True);
+        let candidates = (records.cache.heads).candidates(records.program, positive, args);
+        let store = &*self.store();
         let own = store.var_count_of(args);
-        let clause = candidates.find(|it| fails_by_occurs_check(store, args, &it.head, own))?;
-        Some(clause.span)
-    }
-
-    /// Whether the goal is an equation or a disequality whose sides only the occurs check keeps
-    /// apart. Its variables are the columns of `row` from `offset`.
-    pub fn is_cyclic(&mut self, goal: &Goal, row: &Row, offset: usize) -> bool {
-        let (Goal::Unify(left, right) | Goal::Dif { left, right, .. }) = *goal else {
-            return false;
-        };
-        let sides = self.values(&[left, right], row, offset);
-        fails_by_occurs_check(self.engine.solver.store, &sides[..1], &sides[1..], 0)
+        let mut cyclic = candidates
+            .iter()
+            .filter(|it| fails_by_occurs_check(store, args, &it.head, own));
+        cyclic.next().map(|clause| clause.span)
     }
 
     /// Whether the first steps of a false node's proof rest on the occurs check.
@@ -46,28 +39,41 @@ impl Derivation<'_, '_> {
             let Some(&id) = nodes.get_index(at) else {
                 break;
             };
-            let node = self.node(id);
-            if node.claim.status != Status::False || node.region.borrow().is_ground() {
+            if !is_false_and_open(self.node(id)) {
                 continue;
             }
-            let (width, work) = (self.width_of(node), WORK_PER_NODE.min(self.work_left()));
             if self.cyclic_head(id).is_some() {
                 return true;
             }
-            let reasons = self.reasons_within(id, work).and_then(Result::ok);
-            for reason in reasons.iter().flatten() {
-                for premise in reason.premises() {
-                    let row = premise.case.as_ref().or(reason.instance().map(|it| it.1));
-                    match (premise.support, row) {
-                        (Support::Node(node), _) => drop(nodes.insert(node)),
-                        (_, Some(row)) if self.is_cyclic(premise.goal, row, width) => return true,
-                        _ => {}
+            let width = self.derivation.whole(id).args.len();
+            let reasons = self.reasons_within(id, WORK_PER_NODE.min(self.work_left()));
+            for rule in reasons.iter().flatten().filter_map(Reason::application) {
+                for premise in &rule.premises {
+                    let row = premise.case.as_ref().unwrap_or(&rule.instance);
+                    if let Support::Node(node) = premise.support {
+                        nodes.insert(node);
+                    } else if is_cyclic(self.store(), premise.goal, row, width) {
+                        return true;
                     }
                 }
             }
         }
         false
     }
+}
+
+fn is_false_and_open(node: &Node) -> bool {
+    node.claim.status == Status::False && !node.region.borrow().is_ground()
+}
+
+/// Whether the goal is an equation or a disequality whose sides only the occurs check keeps apart.
+/// Its variables are the columns of `row` from `offset`.
+pub fn is_cyclic(store: &mut Store, goal: &Goal, row: &Row, offset: usize) -> bool {
+    let (Goal::Unify(left, right) | Goal::Dif { left, right, .. }) = *goal else {
+        return false;
+    };
+    let sides = values(store, &[left, right], row, offset);
+    fails_by_occurs_check(store, &sides[..1], &sides[1..], 0)
 }
 
 /// The variables of `right` are numbered from `offset`.

@@ -2,7 +2,6 @@
 
 use std::ops::RangeInclusive;
 
-use super::Derivation;
 use crate::builtin::{MAX_EXCLUDED, Verdict, exclude_range};
 use crate::constraint::{Solver, mismatch_of_dif};
 use crate::program::Goal;
@@ -25,6 +24,34 @@ enum Test {
 }
 
 impl Primitive {
+    /// There is none for other goals, nor for arithmetic that cannot be decided yet.
+    pub fn of(solver: &mut Solver, goal: &Goal, base: Slot) -> Option<Primitive> {
+        let mut equation =
+            |universal, left, right| match mismatch_of_dif(solver.store, universal, left, right) {
+                Some((subject, pattern)) => Test::Matches(Value::new(subject, base), pattern),
+                None => Test::Constant(false),
+            };
+        let (test, is_positive) = match goal {
+            Goal::Unify(left, right) => (equation(&[], *left, *right), true),
+            Goal::Dif {
+                universal,
+                left,
+                right,
+            } => (equation(universal, *left, *right), false),
+            Goal::Builtin(call) => {
+                let arg = |n: usize| Value::new(call.args[n], base);
+                let test = match call.builtin.decide(solver, arg).ok()? {
+                    Verdict::Holds(holds) => Test::Constant(holds),
+                    Verdict::Equals(value, number) => Test::Is(value, number),
+                    Verdict::Within(value, first, last) => Test::Within(value, first, last),
+                };
+                (test, !call.negated)
+            }
+            _ => return None,
+        };
+        Some(Primitive { test, is_positive })
+    }
+
     /// Whether it gives a variable many values.
     pub fn enumerates(self) -> bool {
         matches!(self.test, Test::Within(..))
@@ -67,36 +94,5 @@ impl Primitive {
                 exclude_range(solver, value, first, last).unwrap_or(false)
             }
         }
-    }
-}
-
-impl Derivation<'_, '_> {
-    /// There is none for other goals, nor for arithmetic that cannot be decided yet.
-    pub(super) fn primitive(&mut self, goal: &Goal, base: Slot) -> Option<Primitive> {
-        let solver = &mut self.engine.solver;
-        let mut equation =
-            |universal, left, right| match mismatch_of_dif(solver.store, universal, left, right) {
-                Some((subject, pattern)) => Test::Matches(Value::new(subject, base), pattern),
-                None => Test::Constant(false),
-            };
-        let (test, is_positive) = match goal {
-            Goal::Unify(left, right) => (equation(&[], *left, *right), true),
-            Goal::Dif {
-                universal,
-                left,
-                right,
-            } => (equation(universal, *left, *right), false),
-            Goal::Builtin(call) => {
-                let arg = |n: usize| Value::new(call.args[n], base);
-                let test = match call.builtin.decide(solver, arg).ok()? {
-                    Verdict::Holds(holds) => Test::Constant(holds),
-                    Verdict::Equals(value, number) => Test::Is(value, number),
-                    Verdict::Within(value, first, last) => Test::Within(value, first, last),
-                };
-                (test, !call.negated)
-            }
-            _ => return None,
-        };
-        Some(Primitive { test, is_positive })
     }
 }

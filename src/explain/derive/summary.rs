@@ -1,248 +1,189 @@
 //! Keeping a proof within its allowance. A node whose reasons cost too much gets a sketch instead:
-//! what the program alone tells about it.
+//! the rules whose heads match it, and where a search through each comes to an end.
 
-use super::instance::Scope;
-use super::{Cache, Derivation};
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::derivation::Derivation;
+use super::join::{Found, Wanted, join};
 use crate::budget::Limit;
-use crate::constraint::{Cover, Solver};
-use crate::engine::{Search, Step, Stop};
-use crate::explain::Failure;
-use crate::explain::proof::{Node, NodeId, Premise, Reason, Status};
-use crate::program::{Dual, Goal, Kind, Role};
+use crate::constraint::Solver;
+use crate::explain::context::Context;
+use crate::explain::failure::Failure;
+use crate::explain::proof::{Application, Node, NodeId, Reason, Status};
+use crate::program::{Clause, Goal, Predicate, Role};
+use crate::term::Store;
 
 /// Only the first nodes that are cut list their rules, as that takes work too.
 const MOST_SKETCHES: usize = 8;
 const SYMBOLS_PER_WORK: u64 = 2;
-const MOST_RESTRAINED_WORK: u64 = 1 << 19;
 
-#[derive(Default)]
-pub struct Spending {
+/// The work of finding a proof is done as it is written, and only for the parts that are shown.
+pub struct Proof<'e, 'a> {
+    pub derivation: Derivation<'e, 'a>,
+    pub context: Context<'a>,
+    pub root: NodeId,
+    /// Why the first node was cut, unless a later cause is graver.
+    pub cut: Option<Failure>,
+    /// If not, every node gets a sketch.
+    pub has_records: bool,
+    allowance: u64,
     /// The reading of the meter at which the allowance is used up.
     until: u64,
-    lacks_records: bool,
-    /// Why the first node was cut, unless a later cause is graver.
-    cut: Option<Failure>,
-    cut_nodes: usize,
+    sketches: usize,
+    dead_ends: FxHashMap<(NodeId, *const Clause), Rc<Found<'a>>>,
 }
 
-impl<'a> Derivation<'_, 'a> {
+impl<'e, 'a> Proof<'e, 'a> {
     /// Starts on a claim about the query, whose whole proof may take so much work.
-    pub fn begin(&mut self, node: Node, work: u64) -> NodeId {
-        let meter = &mut self.engine.solver.meter;
-        self.spending.until = meter.work().saturating_add(work);
-        meter.stop_at(self.spending.until);
-        let recorded = self.find_again(&node);
-        self.spending.cut = recorded.err();
-        self.spending.lacks_records = recorded.is_err();
-        self.root(node)
-    }
-
-    /// Searches the claim's region, and nothing else, until the records bear the claim out.
-    fn find_again(&mut self, node: &Node) -> Result<(), Failure> {
-        let Node { claim, region } = node;
-        if self.is_on_record(node)? {
-            return Ok(());
-        }
-        let mut search = self.engine.search_within(claim.predicate, region.clone());
-        if !search.is_finite() && !region.borrow().is_ground() {
-            if self.decide_at_once(&mut search, node)? || self.decide_by_restrained_tables(node)? {
-                return Ok(());
-            }
-            search = self.engine.search_within(claim.predicate, region.clone());
-        }
-        let mut found = Cover::new(region.args.len());
-        loop {
-            match search.step(self.engine)? {
-                Step::Working => self.engine.solver.meter.tick()?,
-                Step::Complete => break,
-                Step::Answer(answer) => {
-                    let solver = &mut self.engine.solver;
-                    if found.add(solver, answer.row.borrow())?
-                        && found.covers(solver, region.borrow())?
-                    {
-                        break;
-                    }
-                }
-            }
-        }
-        self.put_on_record(node)
-    }
-
-    fn is_on_record(&mut self, Node { claim, region }: &Node) -> Result<bool, Limit> {
-        Ok(claim.status != Status::Undefined && self.time_of(*claim, region)?.is_some())
-    }
-
-    /// Most exact tables end within the first step. One that does not fills the records with rows
-    /// that would each become a case, so they are forgotten, and no later proof tries this.
-    fn decide_at_once(&mut self, search: &mut Search, node: &Node) -> Result<bool, Failure> {
-        if self.cache.has_met_endless_table {
-            return Ok(false);
-        }
-        search.step(self.engine)?;
-        let is_decided = self.is_on_record(node)?;
-        if !is_decided {
-            self.forget_records();
-        }
-        Ok(is_decided)
-    }
-
-    /// Says whether a part of the allowance was enough. The exact table of an open region may never
-    /// end, and so a full search for each of many answers is much slower.
-    fn decide_by_restrained_tables(&mut self, node: &Node) -> Result<bool, Failure> {
-        // The rows from earlier regions overlap those of this one, and each would become a case.
-        self.forget_records();
-        let work = MOST_RESTRAINED_WORK.min(self.work_left() / 2);
-        let meter = &mut self.engine.solver.meter;
-        meter.stop_at(meter.work() + work);
-        let outcome = self
-            .engine
-            .put_on_record(node.claim.predicate, &node.region);
-        self.engine.solver.meter.stop_at(self.spending.until);
-        match outcome {
-            Ok(()) => Ok(true),
-            Err(Stop::Limit(Limit::Work) | Stop::Fault(_)) => {
-                self.forget_records();
-                Ok(false)
-            }
-            Err(stop) => Err(stop.into()),
+    pub fn new(
+        mut derivation: Derivation<'e, 'a>,
+        context: Context<'a>,
+        root: Node,
+        allowance: u64,
+    ) -> Self {
+        let meter = &mut derivation.solver().meter;
+        let until = meter.work().saturating_add(allowance);
+        meter.stop_at(until);
+        let cut = derivation
+            .records
+            .replay(&root, until)
+            .err()
+            .map(Failure::from);
+        Proof {
+            root: derivation.root(root),
+            derivation,
+            context,
+            cut,
+            has_records: cut.is_none(),
+            allowance,
+            until,
+            sketches: 0,
+            dead_ends: FxHashMap::default(),
         }
     }
 
-    /// An engine that has been stopped in a search is of no use until this is done.
-    pub fn forget_records(&mut self) {
-        self.engine.restart();
-        *self.cache = Cache::default();
-        self.cache.has_met_endless_table = true;
+    pub fn node(&self, id: NodeId) -> &Node {
+        self.derivation.node(id)
     }
 
-    pub fn lacks_records(&self) -> bool {
-        self.spending.lacks_records
+    pub fn predicate(&self, id: NodeId) -> &'a Predicate {
+        &self.context.program[self.node(id).claim.predicate]
     }
 
-    /// Why some node has had a sketch for its reasons.
-    pub fn cut(&self) -> Option<Failure> {
-        self.spending.cut
+    pub fn solver(&mut self) -> &mut Solver<'a> {
+        self.derivation.solver()
+    }
+
+    pub fn store(&mut self) -> &mut Store {
+        self.solver().store
     }
 
     /// The node's reasons, or else a sketch that ends in [`Reason::Cut`].
-    pub fn affordable_reasons(&mut self, id: NodeId) -> Vec<Reason<'a>> {
+    pub fn reasons(&mut self, id: NodeId) -> Vec<Reason<'a>> {
         // Half of what is left, so that one costly node does not cut all that come after it.
-        match self.reasons_within(id, self.work_left() / 2) {
-            Some(Ok(reasons)) => reasons,
-            failed => self.sketch(id, failed.and_then(Result::err)),
+        let failure = match self.reasons_within(id, self.work_left() / 2) {
+            Ok(reasons) => return reasons,
+            Err(_) if self.derivation.is_false_by_facts(id) => return Vec::new(),
+            Err(failure) => failure,
+        };
+        if self.cut.is_none_or(|it| it == Failure::TOO_COSTLY) {
+            self.cut = Some(failure);
         }
+        if let Some(reason) = self.unfold_query(id) {
+            return vec![reason];
+        }
+        self.sketches += 1;
+        let mut rules = Vec::new();
+        if self.sketches <= MOST_SKETCHES && self.derivation.is_false_by_default(id) {
+            rules = (self.derivation).matching_clauses(id, &self.derivation.whole(id));
+        }
+        let blocked =
+            |(clause, instance)| Reason::Blocked(Application::new(clause, instance, Vec::new()));
+        rules
+            .into_iter()
+            .map(blocked)
+            .chain([Reason::Cut])
+            .collect()
+    }
+
+    pub(super) fn reasons_within(
+        &mut self,
+        id: NodeId,
+        work: u64,
+    ) -> Result<Vec<Reason<'a>>, Failure> {
+        self.allow(work);
+        match self.has_records {
+            true => self.derivation.reasons(id),
+            false => Err(Failure::TOO_COSTLY),
+        }
+    }
+
+    pub(super) fn work_left(&self) -> u64 {
+        (self.until).saturating_sub(self.derivation.records.engine.solver.meter.work())
+    }
+
+    fn allow(&mut self, work: u64) {
+        let meter = &mut self.solver().meter;
+        meter.stop_at(meter.work() + work);
     }
 
     /// Takes the work of writing so many `symbols` from the allowance. If there is too little
     /// left, the proof counts as cut. `symbols` is given a count at which it may stop.
     pub fn can_write(&mut self, symbols: impl FnOnce(&mut Solver, u64) -> u64) -> bool {
         let most = (self.work_left() / 2).saturating_mul(SYMBOLS_PER_WORK);
-        let count = symbols(&mut self.engine.solver, most);
-        self.engine
-            .solver
-            .meter
-            .charge((count / SYMBOLS_PER_WORK) as usize);
-        let fits = count <= most;
-        if !fits {
-            self.spending.cut.get_or_insert(Limit::Work.into());
-        }
-        fits
-    }
-
-    pub(super) fn work_left(&self) -> u64 {
-        (self.spending.until).saturating_sub(self.engine.solver.meter.work())
-    }
-
-    /// There is no attempt where there are no records.
-    pub(super) fn reasons_within(
-        &mut self,
-        id: NodeId,
-        work: u64,
-    ) -> Option<Result<Vec<Reason<'a>>, Failure>> {
-        let meter = &mut self.engine.solver.meter;
-        meter.stop_at(meter.work() + work);
-        (!self.spending.lacks_records).then(|| self.reasons(id))
-    }
-
-    fn sketch(&mut self, id: NodeId, failure: Option<Failure>) -> Vec<Reason<'a>> {
-        let node = self.node(id).clone();
-        if node.claim.status == Status::False && self.is_plain_table(node.claim.predicate) {
-            return Vec::new();
-        }
-        if self.spending.cut.is_none_or(Failure::is_of_work) {
-            self.spending.cut = failure.or(self.spending.cut);
-        }
-        if let Some(reason) = self.unfold_query(id, &node) {
-            return vec![reason];
-        }
-        self.spending.cut_nodes += 1;
-        let mut reasons = match self.spending.cut_nodes <= MOST_SKETCHES {
-            true => self.matching_rules(&node),
-            false => Vec::new(),
-        };
-        reasons.push(Reason::Cut);
-        reasons
+        let count = symbols(self.solver(), most);
+        (self.solver().meter).charge((count / SYMBOLS_PER_WORK) as usize);
+        self.cut = self.cut.or((count > most).then_some(Limit::Work.into()));
+        count <= most
     }
 
     /// The goals of a query, where its own truth value settles theirs.
-    fn unfold_query(&mut self, id: NodeId, node: &Node) -> Option<Reason<'a>> {
-        let predicate = &self.program[node.claim.predicate];
+    fn unfold_query(&mut self, id: NodeId) -> Option<Reason<'a>> {
+        let (predicate, status) = (self.predicate(id), self.node(id).claim.status);
         let (Role::Query, [clause]) = (predicate.role, &predicate.rules[..]) else {
             return None;
         };
-        let goals = match (&clause.body, node.claim.status) {
+        let goals = match (&clause.body, status) {
             (_, Status::Undefined) => return None,
             (Goal::And(goals), Status::True) => &goals[..],
             (goal, _) => std::slice::from_ref(goal),
         };
-        let (width, holds) = (self.width_of(node), node.claim.status == Status::True);
-        let instance = self.instance(&node.region, &self.whole(node), clause)?;
-        let lacks_values = self.engine.solver.store.var_count_of(&instance.args) as usize > width;
+        let (derivation, holds) = (&mut self.derivation, status == Status::True);
+        let (_, instance) = derivation
+            .matching_clauses(id, &derivation.whole(id))
+            .pop()?;
+        let scope = derivation.scope(id, clause, 0);
+        let lacks_values =
+            derivation.solver().store.var_count_of(&instance.args) as usize > scope.width;
         let is_compound = |it: &Goal| matches!(it, Goal::And(_) | Goal::Or(_) | Goal::Forall(..));
         if (holds && lacks_values) || goals.iter().any(is_compound) {
             return None;
         }
-        let scope = Scope::new(id, width, 0, clause);
-        let premises = goals.iter().map(|goal| Premise {
-            goal,
-            case: None,
-            support: self.support(goal, holds, &instance, scope),
-        });
-        let premises = premises.collect();
-        Some(match holds {
-            true => Reason::Rule {
-                clause,
-                instance,
-                premises,
-            },
-            false => Reason::Blocked {
-                clause,
-                instance,
-                cases: premises,
-            },
-        })
+        let premise = |goal| derivation.premise(goal, holds, &instance, scope);
+        let premises = goals.iter().map(premise).collect();
+        let reason = if holds { Reason::Rule } else { Reason::Blocked };
+        Some(reason(Application::new(clause, instance, premises)))
     }
 
-    /// The rules that a false node has to block, without their cases.
-    fn matching_rules(&mut self, node: &Node) -> Vec<Reason<'a>> {
-        let predicate = &self.program[node.claim.predicate];
-        let is_false_by_its_rules = node.claim.status == Status::False
-            && matches!(predicate.dual, Dual::Derived)
-            && !matches!(predicate.kind, Kind::Abducible)
-            && self.program.opposite(node.claim.predicate).is_none();
-        if !is_false_by_its_rules {
-            return Vec::new();
+    /// Searches the body of a rule in the sketch of a node, once.
+    pub fn dead_ends(&mut self, id: NodeId, rule: &Application<'a>) -> Rc<Found<'a>> {
+        let key = (id, std::ptr::from_ref(rule.clause));
+        // A search that was stopped has left the engine unfit for another.
+        let is_fit = self.dead_ends.values().all(|it| it.failure.is_none());
+        if is_fit && !self.dead_ends.contains_key(&key) {
+            if !self.has_records && self.dead_ends.is_empty() {
+                // So has the replay, which also used up the allowance.
+                self.derivation.records.forget();
+                self.until = self.until.saturating_add(self.allowance / 4);
+            }
+            self.allow(self.work_left() / 4 * 3);
+            let scope = self.derivation.scope(id, rule.clause, u32::MAX);
+            let records = &mut self.derivation.records;
+            let found = join(records, scope, &rule.instance, Wanted::DeadEnds);
+            self.dead_ends.insert(key, Rc::new(found));
         }
-        let whole = self.whole(node);
-        let candidates = self.candidates(node.claim, &predicate.rules, &node.region.args);
-        let blocked = candidates.into_iter().filter_map(|clause| {
-            let (instance, cases) = (self.instance(&node.region, &whole, clause)?, Vec::new());
-            Some(Reason::Blocked {
-                clause,
-                instance,
-                cases,
-            })
-        });
-        blocked.collect()
+        self.dead_ends.get(&key).cloned().unwrap_or_default()
     }
 }

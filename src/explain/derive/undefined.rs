@@ -8,26 +8,21 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::Derivation;
-use super::evidence::Source;
-use super::instance::Scope;
-use super::join::{Solution, Wanted};
+use super::derivation::Derivation;
+use super::instance::{Scope, apply};
+use super::join::{Wanted, join};
+use super::records::Source;
 use crate::budget::Limit;
 use crate::constraint::Row;
-use crate::engine::Side;
-use crate::explain::Failure;
-use crate::explain::proof::{Claim, Node, NodeId, Premise, Reason, Status, Support};
-use crate::program::{Clause, Dual, Goal, Kind, Literal};
+use crate::explain::failure::Failure;
+use crate::explain::proof::{Application, Claim, NodeId, Premise, Reason, Status, Support};
+use crate::program::{Dual, Goal, Kind, Literal};
 
 /// Undefined atoms have no time, and may rest on anything.
 const ANY_TIME: u32 = u32::MAX;
 
-/// A reason for an undefined node.
-struct Step<'a> {
-    reason: Reason<'a>,
-    /// The node that it follows, unless that is under a negation.
-    onward: Option<NodeId>,
-}
+/// A reason for an undefined node, and the node that it leads to, unless that is under a negation.
+type Edge<'a> = (Reason<'a>, Option<NodeId>);
 
 impl<'a> Derivation<'_, 'a> {
     pub(super) fn follow(&mut self, start: NodeId) -> Result<Reason<'a>, Failure> {
@@ -38,22 +33,23 @@ impl<'a> Derivation<'_, 'a> {
         while end.is_none()
             && let Some(id) = queue.pop_front()
         {
-            let steps = self.steps(id)?;
-            if self.may_have_gap(id) {
+            let edges = self.edges(id)?;
+            // These can be undefined without any loop through negation.
+            let predicate = &self.records.program[self.node(id).claim.predicate];
+            if matches!(predicate.dual, Dual::Written(_))
+                || matches!(predicate.kind, Kind::Abducible)
+            {
                 gap = Some((id, Reason::Gap));
-                end = gap.take_if(|_| steps.is_empty());
+                end = gap.take_if(|_| edges.is_empty());
             }
-            for Step { reason, onward } in steps {
-                match onward.filter(|next| !self.followed.contains_key(next)) {
-                    Some(next) if next == start || came_from.contains_key(&next) => {}
-                    Some(next) => {
-                        came_from.insert(next, (id, reason));
-                        queue.push_back(next);
-                    }
-                    None => {
-                        end = Some((id, reason));
-                        break;
-                    }
+            for (reason, next) in edges {
+                let Some(next) = next.filter(|next| !self.followed.contains_key(next)) else {
+                    end = Some((id, reason));
+                    break;
+                };
+                if next != start && !came_from.contains_key(&next) {
+                    came_from.insert(next, (id, reason));
+                    queue.push_back(next);
                 }
             }
         }
@@ -65,127 +61,87 @@ impl<'a> Derivation<'_, 'a> {
         Ok(self.followed[&start].clone())
     }
 
-    /// Whether the node can be undefined without any loop through negation.
-    fn may_have_gap(&self, id: NodeId) -> bool {
-        let predicate = &self.program[self.node(id).claim.predicate];
-        matches!(predicate.dual, Dual::Written(_)) || matches!(predicate.kind, Kind::Abducible)
-    }
-
-    fn steps(&mut self, id: NodeId) -> Result<Vec<Step<'a>>, Failure> {
-        if let Some(reasons) = self.generalise(id, ANY_TIME)? {
-            let step = |reason: Reason<'a>| {
-                let onward = reason.related();
-                Step { reason, onward }
-            };
-            return Ok(reasons.into_iter().map(step).collect());
+    fn edges(&mut self, id: NodeId) -> Result<Vec<Edge<'a>>, Failure> {
+        if let Some(reasons) = self.generalise(id, ANY_TIME) {
+            return Ok(reasons
+                .iter()
+                .map(|it| (it.clone(), it.related()))
+                .collect());
         }
-        let node = self.node(id).clone();
-        let (width, whole) = (self.width_of(&node), self.whole(&node));
-        let rules = &self.program[node.claim.predicate].rules;
-        let mut steps = Vec::new();
-        for clause in self.candidates(node.claim, rules, &node.region.args) {
-            let Some(instance) = self.instance(&node.region, &whole, clause) else {
-                continue;
-            };
-            let scope = Scope::new(id, width, ANY_TIME, clause);
-            for solution in self.join(clause, &instance, scope, Wanted::Possible)? {
-                self.add_steps(clause, solution, scope, &mut steps)?;
+        let mut edges = Vec::new();
+        for (clause, instance) in self.matching_clauses(id, &self.whole(id)) {
+            let scope = self.scope(id, clause, ANY_TIME);
+            for (instance, goals) in
+                join(&mut self.records, scope, &instance, Wanted::Possible).all()?
+            {
+                edges.extend(self.edges_of_body(goals, instance, scope)?);
             }
         }
-        Ok(steps)
+        Ok(edges)
     }
 
-    /// Adds a step for each undefined goal of a body that is not false.
-    fn add_steps(
+    /// An edge for each undefined goal of a body that is not false, or only for the first that ends
+    /// the search.
+    fn edges_of_body(
         &mut self,
-        clause: &'a Clause,
-        Solution {
-            mut instance,
-            goals,
-        }: Solution<'a>,
-        scope: Scope,
-        steps: &mut Vec<Step<'a>>,
-    ) -> Result<(), Limit> {
-        let mut undefined = Vec::new();
-        for &goal in &goals {
-            undefined.push(match goal {
+        goals: Vec<&'a Goal>,
+        mut instance: Row,
+        scope: Scope<'a>,
+    ) -> Result<Vec<Edge<'a>>, Limit> {
+        let mut premises = Vec::new();
+        for goal in goals {
+            let support = match goal {
                 Goal::Literal(literal) => self.narrow(literal, &mut instance, scope)?,
-                _ => Some(matches!(goal, Goal::Undefined)),
-            });
-        }
-        let premises: Vec<Premise> = (goals.into_iter().zip(undefined))
-            .map(|(goal, is_undefined)| Premise {
-                goal,
-                case: None,
-                support: match is_undefined {
-                    Some(true) => Support::Undefined,
-                    Some(false) => self.support(goal, true, &instance, scope),
-                    None => Support::NotFalse,
-                },
-            })
-            .collect();
-        let mut leads: Vec<usize> = (0..premises.len())
-            .filter(|&at| premises[at].support == Support::Undefined)
-            .collect();
-        let is_positive =
-            |&at: &usize| matches!(premises[at].goal, Goal::Literal(it) if !it.negated);
-        if let Some(&last) = leads.iter().find(|at| !is_positive(at)) {
-            leads = vec![last];
-        }
-        for at in leads {
-            let (mut premises, mut onward) = (premises.clone(), None);
-            if let Goal::Literal(literal) = premises[at].goal {
-                let (predicate, status) = (literal.predicate, Status::Undefined);
-                let node = Node {
-                    claim: Claim { predicate, status },
-                    region: self.apply(&literal.args, &instance, scope.width),
-                };
-                let next = self.child(node, scope);
-                premises[at].support = Support::Node(next);
-                onward = (!literal.negated).then_some(next);
-            }
-            let reason = Reason::Rule {
-                clause,
-                instance: instance.clone(),
-                premises,
+                Goal::Undefined => Support::Undefined,
+                _ => Support::Evident,
             };
-            steps.push(Step { reason, onward });
+            premises.push(Premise::new(goal, support));
         }
-        Ok(())
+        // Only now is the instance narrow enough for the nodes of the true literals.
+        for it in premises
+            .iter_mut()
+            .filter(|it| it.support == Support::Evident)
+        {
+            *it = self.premise(it.goal, true, &instance, scope);
+        }
+        let undefined =
+            (0..premises.len()).filter(|&at| premises[at].support == Support::Undefined);
+        let is_last = |&at: &usize| !matches!(premises[at].goal, Goal::Literal(it) if !it.negated);
+        let followed =
+            (undefined.clone().find(is_last)).map_or_else(|| undefined.collect(), |at| vec![at]);
+        let edge = |at: usize| {
+            let mut rule = Application::new(scope.clause, instance.clone(), premises.clone());
+            let Goal::Literal(literal) = premises[at].goal else {
+                return (Reason::Rule(rule), None);
+            };
+            let next = self.child(literal, Status::Undefined, &instance, scope);
+            rule.premises[at].support = Support::Node(next);
+            (Reason::Rule(rule), (!literal.negated).then_some(next))
+        };
+        Ok(followed.into_iter().map(edge).collect())
     }
 
-    /// Narrows `instance` until the literal, which is not false, is all true or all undefined, and
-    /// says whether it is undefined. Where truth and falsity are sought apart, that may be unknown.
+    /// Narrows `instance` until the literal, which is not false, is all true, and so evident, or all
+    /// undefined. Where truth and falsity are sought apart, the records may not tell which.
     fn narrow(
         &mut self,
         literal: &Literal,
         instance: &mut Row,
         scope: Scope,
-    ) -> Result<Option<bool>, Limit> {
-        let claim = Claim::about(literal, true);
-        let atom = self.apply(&literal.args, instance, scope.width);
-        if self.time_of(claim, &atom)?.is_some() {
-            return Ok(Some(false));
+    ) -> Result<Support, Limit> {
+        let (records, args) = (&mut self.records, &literal.args);
+        let atom = apply(records.solver(), args, instance, scope.width);
+        if (records.time_of(Claim::about(literal, true), &atom)?).is_some() {
+            return Ok(Support::Evident);
         }
-        let wide = self.extend(instance, &literal.args, scope.width);
-        let (side, not_true) = match literal.negated {
-            true => (Side::Exceptions, Status::True),
-            false => (Side::Proofs, Status::False),
-        };
-        for status in [Status::Undefined, not_true] {
-            let source = Source {
-                predicate: literal.predicate,
-                side,
-                status,
-            };
-            if let Some(it) = self.evidence(source, ANY_TIME)
-                && let (inside, _) = wide.partition(it.solver, it.rows, it.range)?
-                && let Some(part) = inside.into_iter().next()
-            {
+        let [decided, undefined] = Source::possible(literal.predicate, !literal.negated);
+        for not_true in [undefined, decided] {
+            let (inside, _) = records.split(not_true, ANY_TIME, args, instance, scope.width)?;
+            if let Some(part) = inside.into_iter().next() {
                 *instance = part;
-                return Ok(Some(true));
+                return Ok(Support::Undefined);
             }
         }
-        Ok(None)
+        Ok(Support::NotFalse)
     }
 }

@@ -64,16 +64,18 @@ fn write_edge(out: &mut String, line: &Line) {
         Some((Link::LoopThroughNegation, _)) => "loop through negation",
         _ => "",
     };
-    let parts = [line.words.condition.as_str(), kind];
-    let label: Vec<&str> = parts.into_iter().filter(|it| !it.is_empty()).collect();
+    let case = line.words.case.join(", ");
+    let mut label = vec![case.as_str(), kind];
+    label.retain(|it| !it.is_empty());
     if !label.is_empty() {
         out.push_str(" [label=\"");
         escape(out, &label.join(": "));
-        out.push_str(if kind.is_empty() {
-            "\"]"
+        let style = if kind.is_empty() {
+            ""
         } else {
-            "\", style=dashed]"
-        });
+            ", style=dashed"
+        };
+        out.extend(["\"", style, "]"]);
     }
     out.push_str(";\n");
 }

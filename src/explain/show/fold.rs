@@ -1,26 +1,22 @@
 //! Folding many similar cases into a few and a count.
 
 use std::hash::Hash;
-use std::mem::{Discriminant, discriminant};
+use std::mem::discriminant;
 
 use rustc_hash::FxHashMap;
 
 use super::outline::Layout;
 use crate::explain::proof::{Premise, Reason};
-use crate::program::{Goal, PredId};
+use crate::program::Goal;
 
 pub enum Folded<T> {
     Shown(T),
-    /// This many more like the one before.
-    Others(usize),
-    /// This many more of any kind.
-    Rest(usize),
+    /// So many more, and the words that say so.
+    Omitted(usize, &'static str),
 }
 
 /// What two goals share if they differ only in their arguments.
-type Shape = (Discriminant<Goal>, Option<(PredId, bool)>);
-
-fn shape(goal: &Goal) -> Shape {
+fn shape(goal: &Goal) -> impl Hash + Eq + use<> {
     let literal = match goal {
         Goal::Literal(literal) => Some((literal.predicate, literal.negated)),
         _ => None,
@@ -31,9 +27,8 @@ fn shape(goal: &Goal) -> Shape {
 /// Rules are similar if their bodies are alike but for the arguments.
 pub fn reasons<'r, 'a>(reasons: &'r [Reason<'a>], layout: Layout) -> Vec<Folded<&'r Reason<'a>>> {
     fold(reasons.iter().collect(), layout, |reason| {
-        let clause = reason.instance().and_then(|it| it.0);
-        let leaves = clause.into_iter().flat_map(|it| it.body.leaves());
-        Some((discriminant(*reason), Vec::from_iter(leaves.map(shape))))
+        let leaves = (reason.application().into_iter()).flat_map(|it| it.clause.body.leaves());
+        Some((discriminant(reason), Vec::from_iter(leaves.map(shape))))
     })
 }
 
@@ -50,44 +45,42 @@ pub fn premises<'r, 'a>(
     })
 }
 
-fn fold<T, K: Hash + Eq>(
+/// Where there are too many items of one kind, a few of them stand together in place of the first.
+fn fold<T: Copy, K: Hash + Eq>(
     items: Vec<T>,
     layout: Layout,
-    kind: impl Fn(&T) -> Option<K>,
+    kind: impl Fn(T) -> Option<K>,
 ) -> Vec<Folded<T>> {
-    let mut folded = fold_similar(items, layout.longest_run, kind);
+    let (most, kept) = (layout.longest_run, layout.longest_run / 2);
+    let kind = |item| (items.len() > most).then(|| kind(item)).flatten();
+    let mut kinds: FxHashMap<K, Vec<T>> = FxHashMap::default();
+    for &item in &items {
+        if let Some(kind) = kind(item) {
+            kinds.entry(kind).or_default().push(item);
+        }
+    }
+    kinds.retain(|_, similar| similar.len() > most);
+    let mut folded = Vec::new();
+    for &item in &items {
+        match kind(item)
+            .and_then(|kind| kinds.get_mut(&kind))
+            .map(std::mem::take)
+        {
+            None => folded.push(Folded::Shown(item)),
+            Some(similar) if similar.is_empty() => {}
+            Some(similar) => {
+                folded.extend(similar[..kept].iter().copied().map(Folded::Shown));
+                folded.push(Folded::Omitted(similar.len() - kept, "more like these"));
+            }
+        }
+    }
     if folded.len() > layout.widest {
         let counts = folded.drain(layout.widest - 1..).map(|it| match it {
             Folded::Shown(_) => 1,
-            Folded::Others(count) | Folded::Rest(count) => count,
+            Folded::Omitted(count, _) => count,
         });
-        let rest = Folded::Rest(counts.sum());
+        let rest = Folded::Omitted(counts.sum(), "more");
         folded.push(rest);
     }
     folded
-}
-
-/// Of more than `most` items of one kind, keeps the first `most / 2`.
-fn fold_similar<T, K: Hash + Eq>(
-    items: Vec<T>,
-    most: usize,
-    kind: impl Fn(&T) -> Option<K>,
-) -> Vec<Folded<T>> {
-    if items.len() <= most {
-        return items.into_iter().map(Folded::Shown).collect();
-    }
-    let mut kinds: FxHashMap<K, Vec<usize>> = FxHashMap::default();
-    for (at, item) in items.iter().enumerate() {
-        if let Some(kind) = kind(item) {
-            kinds.entry(kind).or_default().push(at);
-        }
-    }
-    let mut slots: Vec<[Option<Folded<T>>; 2]> =
-        (items.into_iter().map(|it| [Some(Folded::Shown(it)), None])).collect();
-    for positions in kinds.values().filter(|it| it.len() > most) {
-        let (shown, others) = positions.split_at(most / 2);
-        slots[shown[shown.len() - 1]][1] = Some(Folded::Others(others.len()));
-        others.iter().for_each(|&at| slots[at][0] = None);
-    }
-    slots.into_iter().flatten().flatten().collect()
 }

@@ -60,8 +60,13 @@ fn write_line(out: &mut String, line: &Line, outline: &Outline, entry: usize) {
     if let Some(label) = line.label {
         let _ = write!(out, "<b>[{label}]</b> ");
     }
-    if !words.condition.is_empty() {
-        element(out, "span", "case", &format!("for {}", words.condition));
+    if !words.case.is_empty() {
+        element(
+            out,
+            "span",
+            "case",
+            &format!("for {}", words.case.join(", ")),
+        );
         out.push(' ');
     }
     let class = match words.tone {

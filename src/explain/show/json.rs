@@ -1,302 +1,335 @@
 //! A proof as JSON: a flat list of nodes, with nothing folded or shortened.
 
-use std::fmt::Write;
-
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use serde::{Serialize, Serializer};
 
-use super::Wording;
+use super::phrase::{Phrase, node_text};
 use super::shorten::is_long;
+use super::variables::{names_in, names_of};
 use crate::answer::{
-    Names, write_json_constraint, write_json_items, write_json_string, write_json_term,
+    Json, Names, Place, json_of, json_written, write_json_constraint, write_json_term,
 };
 use crate::constraint::{Row, Solver};
-use crate::explain::Proof;
-use crate::explain::proof::{NodeId, Premise, Reason, Status, Support};
-use crate::program::{Clause, Dual, Goal, Span};
-use crate::term::{Symbol, Term};
+use crate::explain::derive::{Proof, apply, is_cyclic, values};
+use crate::explain::proof::{Application, NodeId, Premise, Reason, Status, Support};
+use crate::program::{Clause, Dual, Goal, Role, Span};
+use crate::term::{Store, Symbol, Term};
 
-struct Json<'o, 'e, 'a> {
-    out: &'o mut String,
-    wording: &'o mut Wording<'e, 'a>,
+#[derive(Serialize)]
+pub struct ProofRecord {
+    nodes: Vec<Json>,
+    terms: Vec<Compound>,
+}
+
+#[derive(Serialize)]
+struct Compound {
+    functor: String,
+    args: Vec<Json>,
+}
+
+#[derive(Serialize)]
+struct NodeRecord<'a> {
+    id: usize,
+    truth: Status,
+    text: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    predicate: Option<String>,
+    #[serde(flatten)]
+    region: Instances,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    occurs_check: Option<Place<'a>>,
+    reasons: Vec<ReasonRecord<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Instances {
+    Atom {
+        args: Vec<Json>,
+        constraints: Vec<Json>,
+    },
+    Clause {
+        #[serde(serialize_with = "as_object")]
+        bindings: Vec<(String, Json)>,
+        constraints: Vec<Json>,
+    },
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+enum ReasonRecord<'a> {
+    Fact(Place<'a>),
+    Rule(RuleRecord<'a>),
+    Dual(RuleRecord<'a>),
+    Blocked(RuleRecord<'a>),
+    Coherence(PartRecord),
+    Instance(PartRecord),
+    Assumed,
+    Gap,
+    Cut,
+}
+
+#[derive(Serialize)]
+struct RuleRecord<'a> {
+    #[serde(flatten)]
+    place: Place<'a>,
+    clause: usize,
+    #[serde(flatten)]
+    instance: Instances,
+    goals: Vec<GoalRecord>,
+}
+
+#[derive(Serialize)]
+struct PartRecord {
+    #[serde(flatten)]
+    part: Instances,
+    node: usize,
+}
+
+#[derive(Default, Serialize)]
+struct GoalRecord {
+    goal: usize,
+    #[serde(flatten)]
+    case: Option<Instances>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    node: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    text: Option<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    occurs_check: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    truth: Option<&'static str>,
+}
+
+struct Writer<'w, 'e, 'a> {
+    proof: &'w mut Proof<'e, 'a>,
     /// The nodes by their `id`, each with the names of its variables.
     nodes: IndexMap<NodeId, Vec<Symbol>, FxBuildHasher>,
-    /// Large ground terms, which are written once and referred to.
-    terms: IndexSet<Term, FxBuildHasher>,
+    terms: SharedTerms,
     /// The position of each goal among those without subgoals in its clause.
     positions: FxHashMap<*const Goal, usize>,
 }
 
-impl Proof<'_, '_> {
-    pub fn json(&mut self) -> String {
-        let mut out = String::from("{\"nodes\":[");
-        let mut json = Json {
-            out: &mut out,
-            wording: &mut self.wording,
-            nodes: IndexMap::from_iter([(self.root, self.names.clone())]),
-            terms: IndexSet::default(),
-            positions: FxHashMap::default(),
+/// Large ground terms, which are written once and referred to.
+#[derive(Default)]
+struct SharedTerms(IndexSet<Term, FxBuildHasher>);
+
+/// `names` are those of the root's variables.
+pub fn json(proof: &mut Proof, names: Vec<Symbol>) -> ProofRecord {
+    let mut writer = Writer {
+        nodes: IndexMap::from_iter([(proof.root, names)]),
+        proof,
+        terms: SharedTerms::default(),
+        positions: FxHashMap::default(),
+    };
+    // Both lists grow as their items are written.
+    let (mut nodes, mut terms) = (Vec::new(), Vec::new());
+    while nodes.len() < writer.nodes.len() {
+        nodes.push(json_of(&writer.node(nodes.len())));
+    }
+    let store = &*writer.proof.store();
+    let names = Names::new(store, &[], &[], []);
+    while let Some((name, args)) =
+        (writer.terms.0.get_index(terms.len())).and_then(|&it| store.functor(it))
+    {
+        let (functor, args) = (
+            store.name(name).into(),
+            writer.terms.list(store, args, &names),
+        );
+        terms.push(Compound { functor, args });
+    }
+    ProofRecord { nodes, terms }
+}
+
+impl SharedTerms {
+    fn list(&mut self, store: &Store, terms: &[Term], names: &Names) -> Vec<Json> {
+        let json = |&term: &Term| match term.is_ground() && is_long(store, term) {
+            true => json_of(&serde_json::json!({ "term": self.0.insert_full(term).0 })),
+            false => json_written(|out| write_json_term(out, store, term, names)),
         };
-        json.drain(|it| it.nodes.len(), Json::node);
-        json.out.push_str("],\"terms\":[");
-        json.drain(|it| it.terms.len(), Json::shared_term);
-        json.out.push_str("]}");
-        out
+        terms.iter().map(json).collect()
     }
 }
 
-impl<'a> Json<'_, '_, 'a> {
-    /// Writes the items of a list that grows meanwhile.
-    fn drain(&mut self, count: fn(&Self) -> usize, write: fn(&mut Self, usize)) {
-        let mut at = 0;
-        while at < count(self) {
-            self.out.push_str(if at > 0 { "," } else { "" });
-            write(self, at);
-            at += 1;
-        }
-    }
+fn as_object<S: Serializer>(pairs: &[(String, Json)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().map(|(key, value)| (key, value)))
+}
 
-    fn text(&mut self, key: &str, text: &str) {
-        let comma = if self.out.ends_with('{') { "" } else { "," };
-        self.out.extend([comma, "\"", key, "\":"]);
-        write_json_string(self.out, text);
-    }
-
-    fn node(&mut self, at: usize) {
+impl<'a> Writer<'_, '_, 'a> {
+    fn node(&mut self, at: usize) -> NodeRecord<'a> {
         let (id, names) = (self.nodes.keys()[at], std::mem::take(&mut self.nodes[at]));
-        let mut reasons = self.wording.derivation.affordable_reasons(id);
-        let is_sketch = self.wording.derivation.lacks_records();
-        if !is_sketch
-            && !(self.wording.derivation).can_write(|solver, most| size(solver, &reasons, most))
+        let (node, predicate) = (self.proof.node(id).clone(), self.proof.predicate(id));
+        let mut reasons = self.proof.reasons(id);
+        if self.proof.has_records
+            && !self
+                .proof
+                .can_write(|solver, most| size(solver, &reasons, most))
         {
             reasons = vec![Reason::Cut];
         }
-        let node = self.wording.derivation.node(id).clone();
-        let _ = write!(self.out, "{{\"id\":{at}");
-        let truth = match node.claim.status {
-            Status::True => "true",
-            Status::False => "false",
-            Status::Undefined => "undefined",
-        };
-        self.text("truth", truth);
-        let text = self.wording.literal(id, &names, false);
-        self.text("text", &text);
-        if self.wording.is_named(node.claim.predicate) {
-            let signature = self.wording.context.program[node.claim.predicate].signature;
-            let indicator = signature.indicator(self.wording.store());
-            self.text("predicate", &indicator);
+        let is_named = matches!(predicate.role, Role::Source | Role::Library);
+        NodeRecord {
+            id: at,
+            truth: node.claim.status,
+            text: node_text(self.proof, id, &names, false),
+            predicate: is_named.then(|| predicate.signature.indicator(self.proof.store())),
+            region: self.instances(&node.region, None),
+            occurs_check: self.proof.cyclic_head(id).map(|span| self.place(span)),
+            reasons: (reasons.iter().map(|it| self.reason(id, &names, it))).collect(),
         }
-        self.row(&node.region, None);
-        if let Some(span) = self.wording.derivation.cyclic_head(id) {
-            self.out.push_str(",\"occurs_check\":{");
-            self.place(span);
-            self.out.push('}');
-        }
-        self.out.push_str(",\"reasons\":[");
-        for (position, reason) in reasons.iter().enumerate() {
-            self.out.push_str(if position > 0 { "," } else { "" });
-            self.reason(id, &names, reason);
-        }
-        self.out.push_str("]}");
     }
 
-    fn reason(&mut self, id: NodeId, names: &[Symbol], reason: &Reason<'a>) {
-        self.out.push_str("{\"kind\":");
-        let node = self.wording.derivation.node(id).clone();
-        let kind = match reason {
-            Reason::Fact(_) => "fact",
-            Reason::Assumed => "assumed",
-            Reason::Rule { .. } if node.claim.status == Status::False => "dual",
-            Reason::Rule { .. } => "rule",
-            Reason::Blocked { .. } => "blocked",
-            Reason::Coherence { .. } => "coherence",
-            Reason::Instance { .. } => "instance",
-            Reason::Gap => "gap",
-            Reason::Cut => "cut",
-        };
-        write_json_string(self.out, kind);
-        match (reason, reason.instance()) {
-            (Reason::Fact(span), _) => self.place(*span),
-            (_, Some((Some(clause), instance))) => {
-                let predicate = &self.wording.context.program[node.claim.predicate];
-                let clauses = match &predicate.dual {
-                    Dual::Written(clauses) if kind == "dual" => clauses,
-                    _ => &predicate.rules,
-                };
-                self.place(clause.span);
-                let position = clauses.element_offset(clause).unwrap_or_default();
-                let _ = write!(self.out, ",\"clause\":{position}");
-                self.row(instance, Some(clause));
-                self.out.push_str(",\"goals\":[");
-                for (position, premise) in reason.premises().iter().enumerate() {
-                    self.out.push_str(if position > 0 { "," } else { "" });
-                    self.premise(premise, clause, instance, names, kind != "blocked");
-                }
-                self.out.push(']');
+    fn reason(&mut self, id: NodeId, names: &[Symbol], reason: &Reason) -> ReasonRecord<'a> {
+        let (predicate, status) = (self.proof.predicate(id), self.proof.node(id).claim.status);
+        match (reason, &predicate.dual) {
+            (Reason::Rule(it), Dual::Written(dual)) if status == Status::False => {
+                ReasonRecord::Dual(self.rule(it, dual, names, true))
             }
-            (_, Some((None, part))) => {
-                let atom = self.wording.derivation.apply(&node.region.args, part, 0);
-                self.row(&atom, None);
-                if let Some(other) = reason.related() {
-                    let region = self.wording.derivation.node(other).region.clone();
-                    let names = self.wording.names(&region, &[], &[]);
-                    self.refer(other, names);
-                }
+            (Reason::Rule(it), _) => {
+                ReasonRecord::Rule(self.rule(it, &predicate.rules, names, true))
             }
-            _ => {}
+            (Reason::Blocked(it), _) => {
+                ReasonRecord::Blocked(self.rule(it, &predicate.rules, names, false))
+            }
+            (Reason::Coherence(part, other), _) => {
+                ReasonRecord::Coherence(self.part(id, part, *other))
+            }
+            (Reason::Instance(part, other), _) => {
+                ReasonRecord::Instance(self.part(id, part, *other))
+            }
+            (Reason::Fact(span), _) => ReasonRecord::Fact(self.place(*span)),
+            (Reason::Assumed, _) => ReasonRecord::Assumed,
+            (Reason::Gap, _) => ReasonRecord::Gap,
+            (Reason::Cut, _) => ReasonRecord::Cut,
         }
-        self.out.push('}');
     }
 
-    fn premise(
+    fn part(&mut self, id: NodeId, part: &Row, other: NodeId) -> PartRecord {
+        let [own, region] = [id, other].map(|it| self.proof.node(it).region.clone());
+        let atom = apply(self.proof.solver(), &own.args, part, 0);
+        let names = names_of(self.proof.store(), &region, [&[], &[]], &[]);
+        let (part, node) = (self.instances(&atom, None), self.refer(other, names));
+        PartRecord { part, node }
+    }
+
+    fn rule(
+        &mut self,
+        rule: &Application,
+        all: &[Clause],
+        names: &[Symbol],
+        holds: bool,
+    ) -> RuleRecord<'a> {
+        RuleRecord {
+            place: self.place(rule.clause.span),
+            clause: all.element_offset(rule.clause).unwrap_or_default(),
+            instance: self.instances(&rule.instance, Some(rule.clause)),
+            goals: (rule
+                .premises
+                .iter()
+                .map(|it| self.goal(it, rule, names, holds)))
+            .collect(),
+        }
+    }
+
+    fn goal(
         &mut self,
         premise: &Premise,
-        clause: &Clause,
-        instance: &Row,
+        rule: &Application,
         outer: &[Symbol],
         holds: bool,
-    ) {
-        if !self.positions.contains_key(&(premise.goal as _)) {
-            let leaves = clause.body.leaves().map(|goal| goal as *const Goal);
+    ) -> GoalRecord {
+        let (goal, width) = (premise.goal, outer.len());
+        if !self.positions.contains_key(&(goal as _)) {
+            let leaves = rule.clause.body.leaves().map(std::ptr::from_ref);
             self.positions.extend(leaves.zip(0..));
         }
-        let _ = write!(
-            self.out,
-            "{{\"goal\":{}",
-            self.positions[&(premise.goal as _)]
+        let mut record = GoalRecord {
+            goal: self.positions[&(goal as _)],
+            case: (premise.case.as_ref()).map(|case| self.instances(case, Some(rule.clause))),
+            truth: match premise.support {
+                Support::Undefined => Some("undefined"),
+                Support::NotFalse => Some("not false"),
+                Support::Node(_) | Support::Evident => None,
+            },
+            ..GoalRecord::default()
+        };
+        let (row, store) = (
+            premise.case.as_ref().unwrap_or(&rule.instance),
+            self.proof.store(),
         );
-        let row = premise.case.as_ref().unwrap_or(instance);
-        if premise.case.is_some() {
-            self.row(row, Some(clause));
-        }
-        let names = self.wording.names(row, outer, &clause.names);
-        if let (Support::Node(node), Goal::Literal(literal)) = (premise.support, premise.goal) {
-            let names = self
-                .wording
-                .names_in(&literal.args, row, outer.len(), &names);
-            self.refer(node, names);
+        let names = names_of(store, row, [outer, &rule.clause.names], &[]);
+        if let (Support::Node(node), Goal::Literal(literal)) = (premise.support, goal) {
+            let values = values(store, &literal.args, row, width);
+            let names = names_in(store, &values, &names);
+            record.node = Some(self.refer(node, names));
         } else {
-            let text = (self.wording).goal(premise.goal, &row.args[outer.len()..], &names, holds);
-            self.text("text", &text);
-            if self
-                .wording
-                .derivation
-                .is_cyclic(premise.goal, row, outer.len())
-            {
-                self.out.push_str(",\"occurs_check\":true");
-            }
-            match premise.support {
-                Support::Undefined => self.text("truth", "undefined"),
-                Support::NotFalse => self.text("truth", "not false"),
-                Support::Node(_) | Support::Evident => {}
-            }
+            record.occurs_check = is_cyclic(store, goal, row, width);
+            record.text =
+                Some(Phrase::new(self.proof, &names).goal(goal, &row.args[width..], holds));
         }
-        self.out.push('}');
+        record
     }
 
-    fn refer(&mut self, node: NodeId, names: Vec<Symbol>) {
+    fn refer(&mut self, node: NodeId, names: Vec<Symbol>) -> usize {
         let entry = self.nodes.entry(node);
-        let _ = write!(self.out, ",\"node\":{}", entry.index());
+        let id = entry.index();
         entry.or_insert(names);
+        id
     }
 
-    fn place(&mut self, span: Span) {
-        let sources = self.wording.context.sources;
-        self.text("file", sources.name(span.file));
-        let _ = write!(self.out, ",\"line\":{}", sources.line(span));
+    fn place(&self, span: Span) -> Place<'a> {
+        Place::new(self.proof.context.sources, span)
     }
 
-    /// The `args` of an atom, or the `bindings` of a clause's variables, and their `constraints`.
-    fn row(&mut self, row: &Row, clause: Option<&Clause>) {
-        let solver = &mut self.wording.derivation.engine.solver;
-        let disequalities = match row.guard.is_none() {
-            true => Vec::new(),
-            false => solver.disequalities(row.borrow()),
-        };
-        let store = &*solver.store;
+    /// Of an atom, or else of a clause.
+    fn instances(&mut self, row: &Row, clause: Option<&Clause>) -> Instances {
+        let disequalities = self.proof.solver().disequalities(row.borrow());
+        let store = &*self.proof.store();
         let mut names = Names::new(store, &[], &row.args, []);
-        let mut term = |out: &mut String, term: Term| match term.is_ground() && is_long(store, term)
-        {
-            true => drop(write!(
-                out,
-                "{{\"term\":{}}}",
-                self.terms.insert_full(term).0
-            )),
-            false => write_json_term(out, store, term, &names),
+        let constraint = |it| json_written(|out| write_json_constraint(out, store, it, &mut names));
+        let constraints = disequalities.iter().map(constraint).collect();
+        let Some(clause) = clause else {
+            let args = self.terms.list(store, &row.args, &names);
+            return Instances::Atom { args, constraints };
         };
-        if let Some(clause) = clause {
-            self.out.push_str(",\"bindings\":{");
-            let values = &row.args[row.args.len() - clause.names.len()..];
-            write_json_items(self.out, values.iter().enumerate(), |out, (at, &value)| {
-                match store.name(clause.names[at]) {
-                    "_" => drop(write!(out, "\"_#{at}\"")),
-                    name => write_json_string(out, name),
-                }
-                out.push(':');
-                term(out, value);
-            });
-            self.out.push('}');
-        } else {
-            self.out.push_str(",\"args\":[");
-            write_json_items(self.out, row.args.iter().copied(), term);
-            self.out.push(']');
+        let key = |(at, &name)| match store.name(name) {
+            "_" => format!("_#{at}"),
+            name => name.to_owned(),
+        };
+        let values = &row.args[row.args.len() - clause.names.len()..];
+        let keys = clause.names.iter().enumerate().map(key);
+        let bindings = keys.zip(self.terms.list(store, values, &names)).collect();
+        Instances::Clause {
+            bindings,
+            constraints,
         }
-        self.out.push_str(",\"constraints\":[");
-        write_json_items(self.out, &disequalities, |out, disequality| {
-            write_json_constraint(out, store, disequality, &mut names);
-        });
-        self.out.push(']');
-    }
-
-    fn shared_term(&mut self, at: usize) {
-        let solver = &self.wording.derivation.engine.solver;
-        let (store, names) = (&*solver.store, Names::new(solver.store, &[], &[], []));
-        let (name, args) = store
-            .functor(self.terms[at])
-            .expect("a long term is compound");
-        self.out.push_str("{\"functor\":");
-        write_json_string(self.out, store.name(name));
-        self.out.push_str(",\"args\":[");
-        write_json_items(self.out, args, |out, &arg| match is_long(store, arg) {
-            true => drop(write!(
-                out,
-                "{{\"term\":{}}}",
-                self.terms.insert_full(arg).0
-            )),
-            false => write_json_term(out, store, arg, &names),
-        });
-        self.out.push_str("]}");
     }
 }
 
 /// The symbols in the reasons' rows, counted until there are more than `most`. A term with shared
 /// parts may be exponentially longer when written than it was to find.
 fn size(solver: &mut Solver, reasons: &[Reason], most: u64) -> u64 {
-    let instances = reasons.iter().filter_map(|it| Some(it.instance()?.1));
-    let premises = reasons.iter().flat_map(Reason::premises);
+    let cases = (reasons.iter().flat_map(Reason::premises)).filter_map(|it| it.case.as_ref());
     let mut count = 0;
-    for row in instances.chain(premises.filter_map(|it| it.case.as_ref())) {
+    for row in reasons.iter().filter_map(Reason::row).chain(cases) {
         // A ground argument is short, or else is written only once.
-        let mut todo: Vec<Term> = row
-            .args
-            .iter()
-            .copied()
-            .filter(|it| !it.is_ground())
-            .collect();
-        if !row.guard.is_none() {
-            todo.extend(
-                solver
-                    .disequalities(row.borrow())
-                    .iter()
-                    .flat_map(|it| it.terms()),
-            );
-        }
-        while let Some(term) = todo.pop() {
+        let mut todo: Vec<Term> = row.args.to_vec();
+        todo.retain(|it| !it.is_ground());
+        todo.extend(
+            solver
+                .disequalities(row.borrow())
+                .iter()
+                .flat_map(|it| it.terms()),
+        );
+        while count <= most
+            && let Some(term) = todo.pop()
+        {
             count += 1;
-            if count > most {
-                return count;
-            }
             todo.extend(solver.store.args(term));
+        }
+        if count > most {
+            break;
         }
     }
     count

@@ -2,16 +2,22 @@
 
 use std::rc::Rc;
 
-use super::Wording;
+use rustc_hash::FxHashSet;
+
 use super::fold::{self, Folded};
+use super::origin::Origin;
 use super::outline::{Layout, Tone, Words};
+use super::phrase::Phrase;
+use super::variables::{is_anonymous, names_in, names_of};
 use crate::builtin::Solutions;
-use crate::constraint::Row;
-use crate::explain::proof::{NodeId, Premise, Reason, Status, Support};
-use crate::program::{Clause, Dual, Goal, Kind, PredId};
+use crate::constraint::{Row, Terms};
+use crate::explain::derive::{DeadEnd, Proof, apply, is_cyclic, values};
+use crate::explain::proof::{Application, Claim, NodeId, Premise, Reason, Status, Support};
+use crate::program::{Dual, Goal, Kind};
 use crate::term::Symbol;
 
-const LEFT_OUT: &str = "proof left out";
+/// A helper passes this many bindings on to each line that takes its place.
+const MOST_PASSED_ON: usize = 8;
 
 pub enum Item {
     Node(Visit),
@@ -19,7 +25,7 @@ pub enum Item {
 }
 
 /// A node as it is met on one path.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Visit {
     pub node: NodeId,
     /// Of the variables of its region.
@@ -31,296 +37,362 @@ pub struct Visit {
     /// Whether it is undefined, and called under a negation.
     pub negated: bool,
     /// Whether its predicate is that of the node above it.
-    pub is_step: bool,
+    pub is_recursive: bool,
 }
 
-impl Visit {
-    pub fn new(node: NodeId, names: Vec<Symbol>, bindings: Vec<String>) -> Visit {
-        Visit {
-            node,
-            names,
-            bindings,
-            in_force: Rc::default(),
-            negated: false,
-            is_step: false,
-        }
-    }
-}
-
-/// An instance of a clause that explains a node, or a part of the node's region.
-struct Setting<'s> {
-    visit: &'s Visit,
-    own_names: &'s [Symbol],
-    instance: &'s Row,
+/// A row, and the names of its variables.
+struct Named<'r> {
+    row: &'r Row,
     names: Vec<Symbol>,
-    /// How the instance narrows the region.
-    bindings: Vec<String>,
 }
 
-fn line(tone: Tone, condition: &[String], text: String, below: Vec<Item>) -> Item {
-    let words = Words {
-        tone,
-        condition: condition.join(", "),
-        text,
-        note: String::new(),
+struct Lines<'l, 'e, 'a> {
+    proof: &'l mut Proof<'e, 'a>,
+    visit: &'l Visit,
+    claim: Claim,
+    origin: Origin<'a>,
+    layout: Layout,
+}
+
+/// The note beside a node's own line, and what comes below it.
+pub fn lines<'a>(
+    proof: &mut Proof<'_, 'a>,
+    visit: &Visit,
+    reasons: &[Reason<'a>],
+    layout: Layout,
+) -> (String, Vec<Item>) {
+    let claim = proof.node(visit.node).claim;
+    let origin = Origin::of(proof.context, proof.store(), claim.predicate);
+    let mut lines = Lines {
+        proof,
+        visit,
+        claim,
+        origin,
+        layout,
     };
-    Item::Line(words, below)
+    let (is_cut, reasons) = match reasons {
+        [sketch @ .., Reason::Cut] => (true, sketch),
+        whole => (false, whole),
+    };
+    let (note, mut items) = lines.reasons(reasons, is_cut);
+    let note = match (claim.status, &lines.origin) {
+        (Status::Undefined, _) if is_cut => "undefined: proof left out".into(),
+        _ if is_cut && items.is_empty() => "proof left out".into(),
+        _ if is_cut => "cases left out".into(),
+        (Status::False, Origin::Named) => match lines.unmatched(reasons) {
+            Some(unmatched) if reasons.is_empty() => unmatched,
+            unmatched => {
+                items.extend(unmatched.map(remark));
+                note
+            }
+        },
+        (Status::False, Origin::Loop) if reasons.is_empty() => "the lists do not match".into(),
+        (Status::Undefined, _) if note.is_empty() => "undefined".into(),
+        (Status::Undefined, _) => format!("undefined: {note}"),
+        _ => note,
+    };
+    (note, items)
 }
 
 fn remark(text: String) -> Item {
-    line(Tone::Remark, &[], text, Vec::new())
+    Item::Line(Words::remark(text), Vec::new())
 }
 
-fn others(count: usize) -> Item {
-    remark(format!("... and {count} more like these"))
-}
-
-fn rest(count: usize) -> Item {
-    remark(format!("... and {count} more"))
-}
-
-impl Wording<'_, '_> {
-    /// The note beside a node's own line, and what comes below it.
-    pub fn lines(
-        &mut self,
-        visit: &Visit,
-        reasons: &[Reason],
-        layout: Layout,
-    ) -> (String, Vec<Item>) {
-        let claim = self.derivation.node(visit.node).claim;
-        let is_named = self.is_named(claim.predicate);
-        let (mut note, mut items) = (String::new(), Vec::new());
-        let (is_cut, reasons) = match reasons {
-            [sketch @ .., Reason::Cut] => (true, if is_named { sketch } else { &[] }),
-            whole => (false, whole),
+impl<'a> Lines<'_, '_, 'a> {
+    /// A sole reason that applies throughout the region needs no line, but becomes the note.
+    fn reasons(&mut self, reasons: &[Reason<'a>], is_cut: bool) -> (String, Vec<Item>) {
+        let (whole, mut items) = (self.proof.derivation.whole(self.visit.node), Vec::new());
+        let region = Named {
+            row: &whole,
+            names: self.visit.names.clone(),
         };
-        for folded in fold::reasons(reasons, layout) {
+        for folded in fold::reasons(reasons, self.layout) {
             let reason = match folded {
                 Folded::Shown(reason) => reason,
-                Folded::Others(count) => {
-                    items.push(others(count));
-                    continue;
-                }
-                Folded::Rest(count) => {
-                    items.push(rest(count));
+                Folded::Omitted(count, words) => {
+                    items.push(remark(format!("... and {count} {words}")));
                     continue;
                 }
             };
-            let (clause, row) = reason.instance().unzip();
-            let whole = self.derivation.whole(self.derivation.node(visit.node));
-            let setting = self.setting(visit, clause.flatten(), row.unwrap_or(&whole));
-            let text = self.heading(reason, &setting);
-            let is_blocked = matches!(reason, Reason::Blocked { .. });
-            let is_only = reasons.len() == 1 && setting.bindings.is_empty() && !is_blocked;
-            let mut below = self.below(reason, &setting, layout);
-            // A ground part of a true node speaks for itself.
-            let is_part = matches!(reason, Reason::Instance { .. }) && claim.status == Status::True;
-            if (!is_named && !matches!(reason, Reason::Gap)) || is_part {
-                let condition = [&visit.bindings[..], &setting.bindings].concat();
-                below.iter_mut().for_each(|item| item.narrow(&condition));
-                items.append(&mut below);
-            } else if is_only {
-                (note, items) = (text, below);
-            } else {
-                items.push(line(Tone::Rule, &setting.bindings, text, below));
-            }
-        }
-        match claim.status {
-            Status::Undefined if is_cut => note = format!("undefined: {LEFT_OUT}"),
-            _ if is_cut && items.is_empty() => note.push_str(LEFT_OUT),
-            _ if is_cut => note.push_str("cases left out"),
-            Status::False if is_named => {
-                let unmatched = self.unmatched(visit, claim.predicate, reasons);
-                match reasons.is_empty() {
-                    true => note = unmatched.unwrap_or_default(),
-                    false => items.extend(unmatched.map(remark)),
+            let instance = self.name_instance(reason, reason.row().unwrap_or(&whole));
+            let (bindings, text) = (
+                self.bindings(&region, &instance),
+                self.heading(reason, &instance),
+            );
+            let mut below = match (reason, reason.related()) {
+                (Reason::Blocked(rule), _) if is_cut => self.dead_ends(rule, &instance),
+                (Reason::Blocked(rule), _) => self.premises(rule, &instance, false),
+                (Reason::Rule(rule), _) => self.premises(rule, &instance, true),
+                (_, related) => Vec::from_iter(related.map(|it| self.related(it, &instance))),
+            };
+            let has_no_heading = match reason {
+                Reason::Gap => false,
+                // A ground part of a true node speaks for itself.
+                Reason::Instance(..) if self.claim.status == Status::True => true,
+                _ => !matches!(self.origin, Origin::Named),
+            };
+            if has_no_heading {
+                let all = self
+                    .visit
+                    .bindings
+                    .iter()
+                    .chain(&bindings)
+                    .take(MOST_PASSED_ON);
+                for item in &mut below {
+                    let (Item::Node(Visit { bindings: own, .. })
+                    | Item::Line(Words { case: own, .. }, _)) = item;
+                    own.splice(..0, all.clone().cloned());
                 }
+                items.append(&mut below);
+            } else if reasons.len() == 1
+                && bindings.is_empty()
+                && !matches!(reason, Reason::Blocked(_))
+            {
+                return (text, below);
+            } else {
+                items.push(Item::Line(
+                    Words::new(Tone::Rule, bindings, text, ""),
+                    below,
+                ));
             }
-            Status::False if reasons.is_empty() && self.is_loop(claim.predicate) => {
-                note.push_str("the lists do not match");
-            }
-            Status::Undefined if note.is_empty() => note.push_str("undefined"),
-            Status::Undefined => note.insert_str(0, "undefined: "),
-            _ => {}
         }
-        (note, items)
+        (String::new(), items)
     }
 
-    fn setting<'s>(
+    /// A `_` of the goal above needs a name if some case gives it a value.
+    fn name_instance<'r>(&mut self, reason: &Reason, row: &'r Row) -> Named<'r> {
+        let cases = reason.premises().iter().filter_map(|it| it.case.as_ref());
+        let is_bound = |&at: &usize| cases.clone().any(|case| case.args[at].as_var().is_none());
+        let columns = (0..self.visit.names.len()).filter(|&at| row.args[at].as_var().is_some());
+        let referred = columns.filter(is_bound).map(|at| row.args[at]).collect();
+        let own = reason.application().map_or(&[][..], |it| &it.clause.names);
+        self.name(row, [&self.visit.names, own], referred)
+    }
+
+    /// A case keeps the names that its instance gave to the variables of the goal above.
+    fn name_case<'r>(&mut self, case: &'r Row, rule: &Application, instance: &Named) -> Named<'r> {
+        let mut outer = self.visit.names.clone();
+        for (name, value) in outer.iter_mut().zip(&rule.instance.args) {
+            *name = value
+                .as_var()
+                .map_or(*name, |it| instance.names[it.index()]);
+        }
+        self.name(case, [&outer, &rule.clause.names], Terms::new())
+    }
+
+    /// A `_` needs a name if it is `referred` to, or if a disequality is about it.
+    fn name<'r>(
         &mut self,
-        visit: &'s Visit,
-        clause: Option<&'s Clause>,
-        instance: &'s Row,
-    ) -> Setting<'s> {
-        let own_names = clause.map_or(&[][..], |clause| &clause.names);
-        let names = self.names(instance, &visit.names, own_names);
-        let any = Row::any(visit.names.len());
-        Setting {
-            bindings: self.bindings((&any.args, &visit.names), (&instance.args, &names)),
-            visit,
-            own_names,
-            instance,
-            names,
+        row: &'r Row,
+        columns: [&[Symbol]; 2],
+        mut referred: Terms,
+    ) -> Named<'r> {
+        let store = self.proof.store();
+        referred.extend(row.guard.subjects(store).flatten().copied());
+        let names = names_of(store, row, columns, &referred);
+        Named { row, names }
+    }
+
+    /// `X = a` for each named variable of `wide` that has a value in `narrow`, which lies within it.
+    /// Where those are too long to read, those to a constant stand for all.
+    fn bindings(&mut self, wide: &Named, narrow: &Named) -> Vec<String> {
+        let (mut bindings, mut simple, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
+        for (var, &value) in wide.row.args.iter().zip(&narrow.row.args) {
+            if let Some(name) = var.as_var().map(|var| wide.names[var.index()])
+                && value
+                    .as_var()
+                    .is_none_or(|it| narrow.names[it.index()] != name)
+                && !is_anonymous(self.proof.store(), name)
+                && seen.insert(name)
+            {
+                let text = Phrase::new(self.proof, &narrow.names).binding(name, value);
+                simple.extend((!value.is_compound()).then(|| text.clone()));
+                bindings.push(text);
+            }
+        }
+        let length: usize = bindings.iter().map(String::len).sum();
+        match length > self.layout.longest_case && (1..bindings.len()).contains(&simple.len()) {
+            true => [simple, vec!["...".into()]].concat(),
+            false => bindings,
         }
     }
 
-    fn heading(&mut self, reason: &Reason, setting: &Setting) -> String {
-        let claim = self.derivation.node(setting.visit.node).claim;
-        let is_abducible = matches!(self.context.program[claim.predicate].kind, Kind::Abducible);
+    /// A goal of a clause, in an instance of it.
+    fn goal(&mut self, goal: &Goal, instance: &Named, holds: bool) -> String {
+        let values = &instance.row.args[self.visit.names.len()..];
+        Phrase::new(self.proof, &instance.names).goal(goal, values, holds)
+    }
+
+    fn heading(&mut self, reason: &Reason, instance: &Named) -> String {
+        let sources = self.proof.context.sources;
+        let is_abducible = matches!(self.proof.predicate(self.visit.node).kind, Kind::Abducible);
         match reason {
-            Reason::Fact(span) => format!("fact at {}", self.place(*span)),
-            Reason::Assumed => "assumed".to_owned(),
-            Reason::Rule { clause, .. } => {
-                let kind = match claim.status {
+            Reason::Fact(span) => format!("fact at {}", sources.place(*span)),
+            Reason::Rule(Application { clause, .. }) => {
+                let kind = match self.claim.status {
                     Status::False => "dual clause",
                     _ if clause.body == Goal::TRUE => "fact",
                     _ => "rule",
                 };
-                format!("{kind} at {}", self.place(clause.span))
+                format!("{kind} at {}", sources.place(clause.span))
             }
-            Reason::Blocked { clause, .. } => {
-                let values = &setting.instance.args[setting.visit.names.len()..];
-                let body = self.goal(&clause.body, values, &setting.names, true);
-                format!("{} needs {body}", self.place(clause.span))
+            Reason::Blocked(Application { clause, .. }) => {
+                let body = self.goal(&clause.body, instance, true);
+                format!("{} needs {body}", sources.place(clause.span))
             }
-            Reason::Coherence { .. } => "by coherence, as its explicit negation is true".to_owned(),
-            Reason::Instance { .. } => "as an instance of".to_owned(),
-            Reason::Cut => LEFT_OUT.to_owned(),
-            Reason::Gap if is_abducible => "abducible, and not assumed".to_owned(),
-            Reason::Gap => "the edited dual leaves both it and its negation unproved".to_owned(),
+            Reason::Assumed => "assumed".into(),
+            Reason::Coherence(..) => "by coherence, as its explicit negation is true".into(),
+            Reason::Instance(..) => "as an instance of".into(),
+            Reason::Cut => "proof left out".into(),
+            Reason::Gap if is_abducible => "abducible, and not assumed".into(),
+            Reason::Gap => "the edited dual leaves both it and its negation unproved".into(),
         }
     }
 
-    fn below(&mut self, reason: &Reason, setting: &Setting, layout: Layout) -> Vec<Item> {
-        let (premises, holds) = match *reason {
-            Reason::Rule { ref premises, .. } => (premises, true),
-            Reason::Blocked { ref cases, .. } => (cases, false),
-            Reason::Coherence { opposite: node, .. } | Reason::Instance { node, .. } => {
-                return vec![self.related(node, setting)];
-            }
-            Reason::Fact(_) | Reason::Assumed | Reason::Gap | Reason::Cut => return Vec::new(),
-        };
-        let mut premises: Vec<&Premise> = premises.iter().collect();
-        let width = setting.visit.names.len();
+    fn premises(&mut self, rule: &Application, instance: &Named, holds: bool) -> Vec<Item> {
+        let mut premises: Vec<&Premise> = rule.premises.iter().collect();
+        let width = self.visit.names.len();
         if !premises.iter().all(|it| is_assignment(it, width)) {
             premises.retain(|it| !is_assignment(it, width));
         }
         // The equations of a loop over lists are not the author's.
-        let predicate = self.derivation.node(setting.visit.node).claim.predicate;
-        if matches!(reason, Reason::Rule { .. }) && self.is_loop(predicate) {
+        if holds && matches!(self.origin, Origin::Loop) {
             premises.retain(|it| !matches!(it.goal, Goal::Unify(..)));
         }
-        let folded = fold::premises(premises, holds, layout).into_iter();
+        let folded = fold::premises(premises, holds, self.layout).into_iter();
         let item = |folded| match folded {
-            Folded::Shown(premise) => self.premise(premise, setting, holds),
-            Folded::Others(count) => others(count),
-            Folded::Rest(count) => rest(count),
+            Folded::Shown(premise) => self.premise(premise, rule, instance, holds),
+            Folded::Omitted(count, words) => remark(format!("... and {count} {words}")),
         };
         folded.map(item).collect()
     }
 
-    /// A node about the same arguments, or about more general ones.
-    fn related(&mut self, node: NodeId, setting: &Setting) -> Item {
-        let own = self.derivation.node(setting.visit.node).region.clone();
-        let other = self.derivation.node(node).region.clone();
-        let names = match self.derivation.apply(&own.args, setting.instance, 0) == other {
-            true => self.names_in(&own.args, setting.instance, 0, &setting.names),
-            false => self.names(&other, &[], &[]),
+    /// What stands in for the cases of a rule, where those cost too much.
+    fn dead_ends(&mut self, rule: &Application<'a>, instance: &Named) -> Vec<Item> {
+        let found = self.proof.dead_ends(self.visit.node, rule);
+        let ends = found.dead_ends.values();
+        let total: usize = ends.clone().map(|it| it.count).sum();
+        let first = found.failure.map_or("", |_| "the first ");
+        let furthest = ends.clone().max_by_key(|it| it.depth);
+        let commonest = ends.max_by_key(|it| (it.count, it.depth));
+        let commonest = commonest.filter(|it| furthest.is_some_and(|other| it.count > other.count));
+        let notable = [("gets furthest", furthest), ("ends most often", commonest)];
+        let item = |(verb, end): (&str, Option<&DeadEnd>)| {
+            let text = format!(
+                "the search {verb} at {}",
+                self.goal(end?.goal, instance, true)
+            );
+            let note = format!("dead ends: {} of {first}{total}", end?.count);
+            let example = self.name_case(&end?.example, rule, instance);
+            let bindings = self.bindings(instance, &example).join(", ");
+            let below = (!bindings.is_empty()).then(|| remark(format!("as with {bindings}")));
+            Some(Item::Line(
+                Words::new(Tone::Remark, Vec::new(), text, &note),
+                Vec::from_iter(below),
+            ))
         };
-        Item::Node(Visit {
-            in_force: Rc::clone(&setting.visit.in_force),
-            ..Visit::new(node, names, Vec::new())
-        })
+        notable.into_iter().filter_map(item).collect()
     }
 
-    fn premise(&mut self, premise: &Premise, setting: &Setting, holds: bool) -> Item {
-        let (visit, mut bindings, own) = (setting.visit, Vec::new(), premise.case.as_ref());
-        let own_names = own.map(|case| self.names(case, &visit.names, setting.own_names));
-        let (row, names) = (
-            own.unwrap_or(setting.instance),
-            own_names.as_ref().unwrap_or(&setting.names),
-        );
-        if own.is_some() {
-            bindings = self.bindings((&setting.instance.args, &setting.names), (&row.args, names));
+    fn child(&self, node: NodeId, names: Vec<Symbol>) -> Visit {
+        Visit {
+            node,
+            names,
+            in_force: Rc::clone(&self.visit.in_force),
+            ..Visit::default()
         }
-        let width = visit.names.len();
-        if let (Support::Node(node), Goal::Literal(literal)) = (premise.support, premise.goal) {
-            let is_undefined = self.derivation.node(node).claim.status == Status::Undefined;
-            let names = self.names_in(&literal.args, row, width, names);
+    }
+
+    /// A node about the same arguments, or about more general ones.
+    fn related(&mut self, node: NodeId, part: &Named) -> Item {
+        let [own, other] = [self.visit.node, node].map(|it| self.proof.node(it).region.clone());
+        let solver = self.proof.solver();
+        let values = values(solver.store, &own.args, part.row, 0);
+        let names = match apply(solver, &own.args, part.row, 0) == other {
+            true => names_in(solver.store, &values, &part.names),
+            false => names_of(solver.store, &other, [&[], &[]], &[]),
+        };
+        Item::Node(self.child(node, names))
+    }
+
+    fn premise(
+        &mut self,
+        premise: &Premise,
+        rule: &Application,
+        instance: &Named,
+        holds: bool,
+    ) -> Item {
+        let (goal, width) = (premise.goal, self.visit.names.len());
+        let case = (premise.case.as_ref()).map(|case| self.name_case(case, rule, instance));
+        let bindings = (case.as_ref()).map_or(Vec::new(), |case| self.bindings(instance, case));
+        let (case, store) = (case.as_ref().unwrap_or(instance), self.proof.store());
+        if let (Support::Node(node), Goal::Literal(literal)) = (premise.support, goal) {
+            let values = values(store, &literal.args, case.row, width);
+            let names = names_in(store, &values, &case.names);
             return Item::Node(Visit {
-                in_force: Rc::clone(&visit.in_force),
-                negated: is_undefined && literal.negated,
-                is_step: literal.predicate == self.derivation.node(visit.node).claim.predicate,
-                ..Visit::new(node, names, bindings)
+                bindings,
+                negated: literal.negated && self.proof.node(node).claim.status == Status::Undefined,
+                is_recursive: literal.predicate == self.claim.predicate,
+                ..self.child(node, names)
             });
         }
-        let is_negative = match premise.goal {
-            Goal::Builtin(call) => call.negated == holds,
-            _ => !holds,
+        let (is_negative, is_open) = match goal {
+            Goal::Builtin(call) => {
+                let values = values(store, &call.args, case.row, width);
+                (call.negated == holds, store.var_count_of(&values) > 0)
+            }
+            _ => (!holds, false),
         };
         let tone = if is_negative {
             Tone::Negative
         } else {
             Tone::True
         };
-        let is_rest = own.is_some_and(|case| case.args == setting.instance.args);
-        let (tone, note) = match (premise.support, premise.goal) {
+        // The disequalities that mark out such a case are not shown.
+        let is_rest = premise.case.is_some() && (is_open || case.row.args == rule.instance.args);
+        let (tone, note) = match (premise.support, goal) {
             (_, Goal::Undefined) => (Tone::Undefined, "neither true nor false"),
             (Support::Undefined, _) => (Tone::Undefined, "also undefined"),
             (Support::NotFalse, _) => (Tone::Undefined, "not false"),
-            _ if self.derivation.is_cyclic(premise.goal, row, width) => {
-                (tone, "by the occurs check")
-            }
+            _ if is_cyclic(store, goal, case.row, width) => (tone, "by the occurs check"),
             _ if is_rest => (tone, "in all other cases"),
             (_, Goal::Dif { .. }) if !holds => (tone, "so the disequality fails"),
             _ => (tone, ""),
         };
-        let words = Words {
-            tone,
-            condition: bindings.join(", "),
-            text: self.goal(premise.goal, &row.args[width..], names, holds),
-            note: note.to_owned(),
-        };
-        Item::Line(words, Vec::new())
+        let text = self.goal(goal, case, holds);
+        Item::Line(Words::new(tone, bindings, text, note), Vec::new())
     }
 
     /// What there is to say about the clauses whose heads miss a false node, or a part of it.
-    fn unmatched(&mut self, visit: &Visit, id: PredId, reasons: &[Reason]) -> Option<String> {
-        let predicate = &self.context.program[id];
-        let any = Row::any(visit.names.len()).args;
-        let is_total = |reason: &&Reason| {
-            reason
-                .instance()
-                .is_some_and(|it| it.1.args.starts_with(&any))
-        };
-        let blocked = reasons
-            .iter()
-            .filter(|it| matches!(it, Reason::Blocked { .. }));
-        let other = match (reasons.is_empty(), blocked.clone().count()) {
+    fn unmatched(&mut self, reasons: &[Reason]) -> Option<String> {
+        let (predicate, any) = (
+            self.proof.predicate(self.visit.node),
+            Row::any(self.visit.names.len()),
+        );
+        let blocked = reasons.iter().filter_map(Reason::application);
+        let total = blocked
+            .clone()
+            .filter(|it| it.instance.args.starts_with(&any.args));
+        let other = match (reasons.is_empty(), blocked.count()) {
             _ if matches!(predicate.dual, Dual::Written(_)) => return None,
             (true, _) => "",
             (false, 0) => return None,
-            _ if predicate.rules.len() <= blocked.filter(is_total).count() => {
-                return (!predicate.facts.is_empty()).then(|| "no fact matches".to_owned());
+            _ if predicate.rules.len() <= total.count() => {
+                return (!predicate.facts.is_empty()).then(|| "no fact matches".into());
             }
             _ => "other ",
         };
-        Some(match predicate.kind {
-            Kind::Revisable => "revisable, and false by default".to_owned(),
-            _ if !predicate.has_clauses() => {
-                format!(
-                    "{} has no clauses",
-                    predicate.signature.indicator(self.store())
-                )
-            }
-            _ if predicate.rules.is_empty() => "no fact matches".to_owned(),
-            _ => match self.derivation.cyclic_head(visit.node) {
-                Some(span) => format!(
-                    "no {other}head matches: the one at {} fails the occurs check",
-                    self.place(span)
-                ),
-                None => format!("no {other}head matches"),
-            },
+        Some(if matches!(predicate.kind, Kind::Revisable) {
+            "revisable, and false by default".into()
+        } else if !predicate.has_clauses() {
+            predicate.signature.indicator(self.proof.store()) + " has no clauses"
+        } else if predicate.rules.is_empty() {
+            "no fact matches".into()
+        } else if let Some(span) = self.proof.cyclic_head(self.visit.node) {
+            let place = self.proof.context.sources.place(span);
+            format!("no {other}head matches: the one at {place} fails the occurs check")
+        } else {
+            format!("no {other}head matches")
         })
     }
 }
@@ -332,27 +404,8 @@ fn is_assignment(premise: &Premise, width: usize) -> bool {
         return false;
     };
     let (outer, own) = case.args.split_at(width);
-    let mut values = call
-        .args
-        .iter()
-        .filter_map(|arg| Some(own[arg.as_var()?.index()]));
+    let mut values = (call.args.iter()).filter_map(|arg| Some(own[arg.as_var()?.index()]));
     call.builtin.solutions == Solutions::One
         && !call.negated
         && values.any(|value| value.as_var().is_some() && !outer.contains(&value))
-}
-
-impl Item {
-    /// Puts more bindings before those of its own case.
-    fn narrow(&mut self, bindings: &[String]) {
-        // A long list would otherwise pass all its bindings down.
-        let bindings = &bindings[..bindings.len().min(8)];
-        match self {
-            _ if bindings.is_empty() => {}
-            Item::Node(visit) => drop(visit.bindings.splice(..0, bindings.iter().cloned())),
-            Item::Line(words, _) if words.condition.is_empty() => {
-                words.condition = bindings.join(", ")
-            }
-            Item::Line(words, _) => words.condition.insert_str(0, &(bindings.join(", ") + ", ")),
-        }
-    }
 }

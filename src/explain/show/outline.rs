@@ -1,12 +1,12 @@
 //! A proof as lines of words, from which each style is written.
 
 use crate::budget::Limit;
-use crate::explain::Failure;
+use crate::explain::failure::Failure;
 
 const REMEDY: &str = "--full-proof shows all, as does `:why all` at the top level";
 
 /// What a style has room for.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Layout {
     /// A subtree below this depth is continued at the margin, so indentation is bounded.
     pub deepest: u32,
@@ -14,6 +14,8 @@ pub struct Layout {
     pub longest_run: usize,
     /// Of more cases or rules than this in one place, similar or not, the rest are only counted.
     pub widest: usize,
+    /// A case whose bindings have more characters than this leaves out the compound values.
+    pub longest_case: usize,
     /// The proof of a negation that has more lines than this shows only its first levels.
     pub longest_why_not: usize,
 }
@@ -23,6 +25,7 @@ impl Layout {
         Layout {
             longest_run: usize::MAX,
             widest: usize::MAX,
+            longest_case: usize::MAX,
             longest_why_not: usize::MAX,
             ..self
         }
@@ -38,7 +41,7 @@ impl Layout {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tone {
     True,
     /// A negative literal that holds.
@@ -46,7 +49,6 @@ pub enum Tone {
     Undefined,
     /// A rule that is blocked.
     Rule,
-    #[default]
     Remark,
 }
 
@@ -60,34 +62,28 @@ pub enum Link {
     Continued,
 }
 
-impl Link {
-    /// The words before the label of the line that it leads to.
-    pub fn words(self) -> &'static str {
-        match self {
-            Link::Repeat => "see",
-            Link::NegativeLoop => "negative loop, back to",
-            Link::LoopThroughNegation => "loop through negation, back to",
-            Link::Continued => "continued at",
-        }
-    }
-}
-
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Words {
     pub tone: Tone,
-    /// The case that the line is about, such as `X = a, Y \= b`. It may be empty.
-    pub condition: String,
+    /// The case that the line is about, such as `X = a` and `Y \= b`. It may be empty.
+    pub case: Vec<String>,
     pub text: String,
     /// Such as `fact at family.pl:3`. It may be empty.
     pub note: String,
 }
 
 impl Words {
-    pub fn remark(text: &str) -> Words {
+    pub fn new(tone: Tone, case: Vec<String>, text: String, note: &str) -> Words {
         Words {
-            text: text.to_owned(),
-            ..Words::default()
+            tone,
+            case,
+            text,
+            note: note.into(),
         }
+    }
+
+    pub fn remark(text: impl Into<String>) -> Words {
+        Words::new(Tone::Remark, Vec::new(), text.into(), "")
     }
 }
 
@@ -150,10 +146,8 @@ impl Outline {
     pub fn finish(&mut self, cut: Option<Failure>) {
         let abridged = || format!("the whole is too long to read; {REMEDY}");
         if let Some(cause) = cut.map(describe).or(self.is_abridged.then(abridged)) {
-            let last = self.add(
-                Words::remark(&format!("% proof cut to a summary: {cause}")),
-                None,
-            );
+            let words = Words::remark(format!("% proof cut to a summary: {cause}"));
+            let last = self.add(words, None);
             self.lines[last].section = last;
         }
         self.order = (0..self.lines.len()).collect();
@@ -170,7 +164,13 @@ impl Outline {
     /// The words and the label of a line's link.
     pub fn reference(&self, line: &Line) -> Option<(&'static str, usize)> {
         let (link, target) = line.link?;
-        Some((link.words(), self.lines[target].label?))
+        let words = match link {
+            Link::Repeat => "see",
+            Link::NegativeLoop => "negative loop, back to",
+            Link::LoopThroughNegation => "loop through negation, back to",
+            Link::Continued => "continued at",
+        };
+        Some((words, self.lines[target].label?))
     }
 }
 

@@ -33,8 +33,8 @@ fn write_line(out: &mut String, line: &Line, outline: &Outline) {
         let _ = write!(out, "[{label}] ");
     }
     let words = &line.words;
-    if !words.condition.is_empty() {
-        out.extend(["for ", &words.condition, ": "]);
+    if !words.case.is_empty() {
+        out.extend(["for ", &words.case.join(", "), ": "]);
     }
     out.push_str(&words.text);
     if let Some((words, label)) = outline.reference(line) {

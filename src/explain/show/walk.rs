@@ -4,14 +4,15 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Wording;
-use super::helpers::Origin;
-use super::lines::{Item, Visit};
-use super::outline::{Layout, Link, Outline, Words};
+use super::lines::{Item, Visit, lines};
+use super::origin::{Form, Origin};
+use super::outline::{Layout, Link, Outline, Tone, Words};
+use super::phrase::{Phrase, node_text};
 use super::survey::Survey;
-use crate::explain::Proof;
+use crate::explain::derive::Proof;
 use crate::explain::proof::{NodeId, Reason, Status};
-use crate::program::Role;
+use crate::program::{Dual, Goal, Role};
+use crate::term::Symbol;
 
 /// Up to this many disequalities of a node are spelled out, and any others counted.
 const MOST_DISEQUALITIES: usize = 4;
@@ -19,13 +20,14 @@ const MOST_DISEQUALITIES: usize = 4;
 const REMEMBERED: usize = 32;
 
 enum Task {
+    /// An item, and the line that it goes under.
     Show(Item, Option<usize>),
     Leave(NodeId),
     EndSurvey,
 }
 
 struct Walk<'w, 'e, 'a> {
-    wording: &'w mut Wording<'e, 'a>,
+    proof: &'w mut Proof<'e, 'a>,
     layout: Layout,
     outline: Outline,
     todo: Vec<Task>,
@@ -37,35 +39,37 @@ struct Walk<'w, 'e, 'a> {
     survey: Option<Survey<'a>>,
 }
 
-impl Proof<'_, '_> {
-    pub fn outline(&mut self, layout: Layout) -> Outline {
-        let mut walk = Walk {
-            wording: &mut self.wording,
-            layout,
-            outline: Outline::default(),
-            todo: Vec::new(),
-            shown: FxHashMap::default(),
-            spliced: FxHashSet::default(),
-            path: FxHashSet::default(),
-            survey: None,
-        };
-        let mut root = Visit::new(self.root, self.names.clone(), Vec::new());
-        // The answer itself has said these.
-        root.in_force = walk.disequalities(&root).0.into();
-        walk.todo.push(Task::Show(Item::Node(root), None));
-        while let Some(task) = walk.todo.pop() {
-            match task {
-                Task::Show(Item::Node(visit), parent) => walk.visit(visit, parent),
-                Task::Show(Item::Line(words, below), parent) => {
-                    let line = walk.outline.add(words, parent);
-                    walk.schedule(below, Some(line));
-                }
-                Task::Leave(node) => drop(walk.path.remove(&node)),
-                Task::EndSurvey => walk.survey = None,
+/// `names` are those of the root's variables.
+pub fn outline(proof: &mut Proof, names: Vec<Symbol>, layout: Layout) -> Outline {
+    let mut root = Visit {
+        node: proof.root,
+        names,
+        ..Visit::default()
+    };
+    // The answer itself has said these.
+    root.in_force = disequalities(proof, &root).0.into();
+    let mut walk = Walk {
+        proof,
+        layout,
+        outline: Outline::default(),
+        todo: vec![Task::Show(Item::Node(root), None)],
+        shown: FxHashMap::default(),
+        spliced: FxHashSet::default(),
+        path: FxHashSet::default(),
+        survey: None,
+    };
+    while let Some(task) = walk.todo.pop() {
+        match task {
+            Task::Show(Item::Node(visit), parent) => walk.visit(visit, parent),
+            Task::Show(Item::Line(words, below), parent) => {
+                let line = walk.outline.add(words, parent);
+                walk.schedule(below, Some(line));
             }
+            Task::Leave(node) => drop(walk.path.remove(&node)),
+            Task::EndSurvey => walk.survey = None,
         }
-        walk.outline
     }
+    walk.outline
 }
 
 impl<'a> Walk<'_, '_, 'a> {
@@ -74,38 +78,34 @@ impl<'a> Walk<'_, '_, 'a> {
         self.todo.extend(tasks);
     }
 
-    fn visit(&mut self, mut visit: Visit, parent: Option<usize>) {
-        let id = visit.node;
-        let claim = self.wording.derivation.node(id).claim;
+    fn visit(&mut self, mut visit: Visit, mut parent: Option<usize>) {
+        let (id, claim) = (visit.node, self.proof.node(visit.node).claim);
+        let origin = Origin::of(self.proof.context, self.proof.store(), claim.predicate);
         if let Some(&target) = self.shown.get(&id) {
             let link = match (self.path.contains(&id), claim.status) {
                 (false, _) => Link::Repeat,
                 (true, Status::Undefined) => Link::LoopThroughNegation,
                 (true, _) => Link::NegativeLoop,
             };
-            let words = self.words(&mut visit);
-            let line = self.outline.add(words, parent);
-            self.outline.lines[line].link = Some((link, target));
-            return;
+            let line = self.add_line(&mut visit, &origin, parent);
+            return self.outline.lines[line].link = Some((link, target));
         }
-        if self.wording.is_library(id) {
-            let note = match self.wording.derivation.rests_on_occurs_check(id) {
+        if is_library(self.proof, id) {
+            let line = self.add_line(&mut visit, &origin, parent);
+            let note = match self.proof.rests_on_occurs_check(id) {
                 true => "library predicate, in which a match fails the occurs check",
                 false => "library predicate",
             };
-            let (note, words) = (note.to_owned(), self.words(&mut visit));
-            self.outline.add(Words { note, ..words }, parent);
-            return;
+            return self.outline.lines[line].words.note = note.into();
         }
         let (reasons, layout) = self.reasons(&visit);
         let has_premises = reasons.iter().any(|it| !it.premises().is_empty());
-        let is_last_step = visit.is_step && claim.status == Status::True;
-        let is_spliced = (has_premises || is_last_step) && self.splices(&visit);
-        let words = (!is_spliced).then(|| self.words(&mut visit));
-        let (note, below) = self.wording.lines(&visit, &reasons, layout);
-        let mut under = parent;
-        if let Some(words) = words {
-            let mut line = self.outline.add(Words { note, ..words }, parent);
+        let ends_loop = visit.is_recursive && claim.status == Status::True;
+        let is_spliced = (has_premises || ends_loop) && self.splices(&visit, &origin);
+        let line = (!is_spliced).then(|| self.add_line(&mut visit, &origin, parent));
+        let (note, below) = lines(self.proof, &visit, &reasons, layout);
+        if let Some(mut line) = line {
+            self.outline.lines[line].words.note = note;
             if below.is_empty() {
                 return;
             }
@@ -113,92 +113,89 @@ impl<'a> Walk<'_, '_, 'a> {
                 line = self.outline.continue_at_margin(line);
             }
             self.shown.insert(id, line);
-            under = Some(line);
+            parent = Some(line);
         }
         self.path.insert(id);
         self.todo.push(Task::Leave(id));
-        self.schedule(below, under);
+        self.schedule(below, parent);
     }
 
     /// The reasons of a node as far as there is room for them, and the layout for their lines.
     fn reasons(&mut self, visit: &Visit) -> (Rc<[Reason<'a>]>, Layout) {
-        let is_false = self.wording.derivation.node(visit.node).claim.status == Status::False;
+        let is_false = self.proof.node(visit.node).claim.status == Status::False;
         if is_false && self.survey.is_none() && self.layout.longest_why_not < usize::MAX {
-            let is_shown = |id| self.shown.contains_key(&id);
-            let survey = Survey::new(self.wording, visit, self.layout, is_shown);
-            self.outline.is_abridged |= !survey.is_whole;
+            let is_closed =
+                |proof: &Proof, id| self.shown.contains_key(&id) || is_library(proof, id);
+            let survey = Survey::new(self.proof, visit, self.layout, is_closed);
+            self.outline.is_abridged |= survey.layout != self.layout;
             self.survey = Some(survey);
             self.todo.push(Task::EndSurvey);
         }
-        let Some(survey) = &self.survey else {
-            return (
-                self.wording
-                    .derivation
-                    .affordable_reasons(visit.node)
-                    .into(),
-                self.layout,
-            );
+        let Some(Survey { layout, opened }) = &self.survey else {
+            return (self.proof.reasons(visit.node).into(), self.layout);
         };
-        let reasons = survey.opened.get(&visit.node).cloned();
-        (
-            reasons.unwrap_or_else(|| Rc::new([Reason::Cut])),
-            survey.layout,
-        )
+        let reasons = opened.get(&visit.node).cloned();
+        (reasons.unwrap_or_else(|| Rc::new([Reason::Cut])), *layout)
     }
 
     /// Decides whether a helper's node gets no line, so that those below it take its place.
-    fn splices(&mut self, visit: &Visit) -> bool {
-        let claim = self.wording.derivation.node(visit.node).claim;
-        let predicate = &self.wording.context.program[claim.predicate];
-        if visit.negated || self.path.contains(&visit.node) {
-            return false;
-        }
-        let is_wanted = match self.wording.origin(claim.predicate) {
+    fn splices(&mut self, visit: &Visit, origin: &Origin) -> bool {
+        let is_query = self.proof.predicate(visit.node).role == Role::Query;
+        let is_wanted = match origin {
+            _ if visit.negated || self.path.contains(&visit.node) => false,
             Origin::Named => false,
-            Origin::Goal(_) if self.wording.is_single_goal(claim.predicate) => return true,
-            Origin::Goal(_) => predicate.role == Role::Query && claim.status != Status::False,
-            Origin::Clauses => visit.is_step || !self.wording.is_loop(claim.predicate),
+            // One goal without subgoals can always speak for its helper.
+            Origin::Goal(it, Form::Plain) if !matches!(it.body, Goal::And(_) | Goal::Or(_)) => {
+                return true;
+            }
+            Origin::Goal(..) => {
+                is_query && self.proof.node(visit.node).claim.status != Status::False
+            }
+            Origin::Loop => visit.is_recursive,
+            Origin::Dual => true,
         };
         // Met again, it needs a line that later ones can refer to.
         is_wanted && self.spliced.insert(visit.node)
     }
 
-    /// The line for a node. Its condition is then in force, and is not repeated below.
-    fn words(&mut self, visit: &mut Visit) -> Words {
-        let (own, count) = self.disequalities(visit);
-        let mut condition = std::mem::take(&mut visit.bindings);
-        let mut new = own.iter().filter(|&it| !visit.in_force.contains(it));
-        let before = condition.len();
-        condition.extend(new.by_ref().take(MOST_DISEQUALITIES).cloned());
-        let more = new.count() + count - own.len();
-        if more > 0 && condition.len() > before {
-            condition.push(format!("and {more} more"));
-        }
+    /// Adds the line of a node. Its case is then in force, and is not repeated below.
+    fn add_line(&mut self, visit: &mut Visit, origin: &Origin, parent: Option<usize>) -> usize {
+        let (own, count) = disequalities(self.proof, visit);
+        let mut case = std::mem::take(&mut visit.bindings);
+        let new: Vec<&String> = own
+            .iter()
+            .filter(|it| !visit.in_force.contains(it))
+            .collect();
+        let (shown, others) = new.split_at(new.len().min(MOST_DISEQUALITIES));
+        case.extend(shown.iter().copied().cloned());
+        let more = others.len() + count - own.len();
+        case.extend((more > 0 && !shown.is_empty()).then(|| format!("and {more} more")));
         if count > 0 {
-            let inherited = visit.in_force.iter().filter(|&it| !own.contains(it));
-            let all = own.iter().chain(inherited).take(2 * REMEMBERED);
-            visit.in_force = all.cloned().collect::<Rc<[String]>>();
+            let inherited = visit.in_force.iter().filter(|it| !own.contains(it));
+            visit.in_force = (own.iter().chain(inherited).take(2 * REMEMBERED).cloned()).collect();
         }
-        let claim = self.wording.derivation.node(visit.node).claim;
-        Words {
-            tone: self.wording.tone(claim),
-            condition: condition.join(", "),
-            text: self
-                .wording
-                .literal(visit.node, &visit.names, visit.negated),
-            note: String::new(),
-        }
+        // A `forall` is true where its helper, which looks for a counterexample, is false.
+        let is_forall = matches!(origin, Origin::Goal(_, form) if *form != Form::Plain);
+        let tone = match self.proof.node(visit.node).claim.status {
+            Status::Undefined => Tone::Undefined,
+            status if (status == Status::True) != is_forall => Tone::True,
+            _ => Tone::Negative,
+        };
+        let text = node_text(self.proof, visit.node, &visit.names, visit.negated);
+        self.outline.add(Words::new(tone, case, text, ""), parent)
     }
+}
 
-    /// The first disequalities of a node's region, and the number of all.
-    fn disequalities(&mut self, visit: &Visit) -> (Vec<String>, usize) {
-        let region = self.wording.derivation.node(visit.node).region.clone();
-        if region.guard.is_none() {
-            return (Vec::new(), 0);
-        }
-        let all = (self.wording.derivation.engine.solver).disequalities(region.borrow());
-        let first = all.iter().take(REMEMBERED);
-        let texts = first.map(|it| self.wording.disequality(it, &visit.names));
-        (texts.collect(), all.len())
-    }
+/// Whether the node is a goal such as `member/2`, whose proof is not shown.
+fn is_library(proof: &Proof, id: NodeId) -> bool {
+    let predicate = proof.predicate(id);
+    predicate.role == Role::Library && matches!(predicate.dual, Dual::Derived)
+}
+
+/// The first disequalities of a node's region, and the number of all.
+fn disequalities(proof: &mut Proof, visit: &Visit) -> (Vec<String>, usize) {
+    let region = proof.node(visit.node).region.clone();
+    let all = proof.solver().disequalities(region.borrow());
+    let text = |it| Phrase::new(proof, &visit.names).disequality(it);
+    (all.iter().take(REMEMBERED).map(text).collect(), all.len())
 }

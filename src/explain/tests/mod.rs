@@ -26,7 +26,7 @@ const MOST_ANSWERS: usize = 24;
 /// The proofs of an endless search grow, and one after the first so many may be cut short.
 const WHOLE_PROOFS: usize = 4;
 /// An endless search is given up after this many pauses.
-const PATIENCE: usize = 12;
+const MOST_PAUSES: usize = 12;
 
 fn load(text: &str) -> Loaded {
     let mut loader = Loader::new();
@@ -41,7 +41,7 @@ fn records(database: &mut Database, query: &Query) -> Result<Vec<Value>, String>
     };
     let mut explainer = Explainer::new(Context::of(&stream), query.clone(), Extent::Brief);
     let (mut found, mut pauses) = (Vec::new(), 0);
-    while found.len() < MOST_ANSWERS && pauses < PATIENCE {
+    while found.len() < MOST_ANSWERS && pauses < MOST_PAUSES {
         let mut fields = String::new();
         let answer = match stream.step() {
             Ok(Event::Answer(answer)) => Some(answer),
@@ -67,7 +67,8 @@ fn records(database: &mut Database, query: &Query) -> Result<Vec<Value>, String>
             Some(_) => continue,
             None => break,
         };
-        if found.len() >= WHOLE_PROOFS && proof.as_ref().is_err_and(|it| it.is_of_work()) {
+        if found.len() >= WHOLE_PROOFS && proof.as_ref().is_err_and(|it| *it == Failure::TOO_COSTLY)
+        {
             break;
         }
         let proof = proof.map_err(|failure| format!("{failure:?} for {fields}"))?;

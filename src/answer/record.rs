@@ -1,0 +1,100 @@
+//! One answer as a JSON record.
+//!
+//! It is written straight to the output: a record is mostly terms, each of which `serde` would have
+//! to buffer and read again, and there may be millions of answers.
+
+use super::contradiction::Contradiction;
+use super::json::{write_json_items, write_json_string, write_json_term};
+use super::names::Names;
+use super::printer::Printer;
+use crate::abduce::Hypothesis;
+use crate::constraint::Disequality;
+use crate::engine::Truth;
+use crate::term::Store;
+
+impl Printer<'_> {
+    pub fn json(&self, out: &mut String) {
+        out.push('{');
+        self.json_fields(out);
+        out.push('}');
+    }
+
+    /// Appends the record without its braces.
+    pub fn json_fields(&self, out: &mut String) {
+        out.push_str(match self.solution.truth {
+            Truth::True => "\"truth\":\"true\"",
+            Truth::Undefined => "\"truth\":\"undefined\"",
+        });
+        out.push_str(match self.solution.contradiction {
+            Contradiction::No => "",
+            Contradiction::Yes => ",\"contradictory\":true",
+            Contradiction::Undecided => ",\"contradictory\":null",
+        });
+        out.push_str(",\"bindings\":{");
+        write_json_items(out, self.values(), |out, (name, value)| {
+            write_json_string(out, self.store.name(name));
+            out.push(':');
+            write_json_term(out, self.store, value, &self.names);
+        });
+        out.push_str("},\"constraints\":[");
+        let mut names = self.names.clone();
+        let explanation = self.solution.explanation.as_deref();
+        let further = explanation.map_or(&[][..], |it| &it.integrity_disequalities);
+        let all = self.solution.disequalities.iter().chain(further);
+        write_json_items(out, all, |out, disequality| {
+            write_json_constraint(out, self.store, disequality, &mut names);
+        });
+        out.push(']');
+        if let Some(explanation) = explanation {
+            self.json_hypotheses(out, "hypotheses", &explanation.hypotheses);
+            self.json_hypotheses(out, "integrity", &explanation.integrity);
+        }
+        out.push_str(",\"text\":");
+        let mut text = String::with_capacity(64);
+        self.text(&mut text);
+        write_json_string(out, &text);
+    }
+
+    /// Appends one more field of the record.
+    fn json_hypotheses(&self, out: &mut String, key: &str, hypotheses: &[Hypothesis]) {
+        out.extend([",\"", key, "\":["]);
+        write_json_items(out, hypotheses, |out, hypothesis| {
+            let (mut names, universal) = self.names.within(hypothesis.atom);
+            out.push_str("{\"atom\":");
+            write_json_term(out, self.store, hypothesis.atom, &names);
+            let negated = if hypothesis.negated { "true" } else { "false" };
+            out.extend([",\"negated\":", negated, ",\"forall\":["]);
+            write_json_items(out, universal, |out, var| names.write_quoted(var, out));
+            out.push_str("],\"constraints\":[");
+            write_json_items(out, &hypothesis.constraints, |out, disequality| {
+                write_json_constraint(out, self.store, disequality, &mut names);
+            });
+            out.push_str("]}");
+        });
+        out.push(']');
+    }
+}
+
+pub fn write_json_constraint(
+    out: &mut String,
+    store: &Store,
+    disequality: &Disequality,
+    names: &mut Names,
+) {
+    let [left, right] = disequality.sides();
+    names.quantify(&right);
+    out.push_str("{\"forall\":[");
+    write_json_items(out, names.universal(), |out, var| {
+        names.write_quoted(var, out)
+    });
+    out.push(']');
+    let (open, close) = if left.len() > 1 { ("[", "]") } else { ("", "") };
+    for (key, side) in [(",\"left\":", left), (",\"right\":", right)] {
+        out.extend([key, open]);
+        write_json_items(out, side, |out, term| {
+            write_json_term(out, store, term, names);
+        });
+        out.push_str(close);
+    }
+    out.push('}');
+}

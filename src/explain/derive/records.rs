@@ -1,0 +1,127 @@
+//! Reading the engine's records.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::heads::Heads;
+use super::instance::{partition, values};
+use crate::budget::Limit;
+use crate::constraint::{Relation, Row, Solver};
+use crate::engine::{Engine, Record, Side, Timeline};
+use crate::explain::proof::{Claim, Status};
+use crate::program::{PredId, Program};
+use crate::term::Term;
+
+pub struct Records<'e, 'a> {
+    pub engine: &'e mut Engine<'a>,
+    pub program: &'a Program,
+    pub(super) cache: &'e mut Cache,
+}
+
+/// What the proofs from one engine share.
+#[derive(Default)]
+pub struct Cache {
+    pub(super) heads: Heads,
+    pub(super) has_met_endless_table: bool,
+    /// For a region with variables, its time and the number of rows from which that was found.
+    times: FxHashMap<(Claim, Row), (Option<u32>, u32)>,
+}
+
+/// One of the engine's relations: the proved, refuted or undefined rows of one side of a predicate.
+#[derive(Clone, Copy)]
+pub struct Source(pub PredId, pub Side, pub Status);
+
+impl From<Claim> for Source {
+    fn from(Claim { predicate, status }: Claim) -> Source {
+        match status {
+            Status::True => Source(predicate, Side::Proofs, status),
+            Status::False | Status::Undefined => Source(predicate, Side::Exceptions, status),
+        }
+    }
+}
+
+impl Source {
+    /// Where an atom, or else its negation, is not false: the decided rows, and the undefined ones.
+    pub fn possible(predicate: PredId, negated: bool) -> [Source; 2] {
+        let (side, decided) = match negated {
+            true => (Side::Proofs, Status::False),
+            false => (Side::Exceptions, Status::True),
+        };
+        [decided, Status::Undefined].map(|status| Source(predicate, side, status))
+    }
+}
+
+fn timeline(record: &mut Record, status: Status) -> &mut Timeline {
+    match status {
+        Status::True => &mut record.proved,
+        _ => &mut record.refuted,
+    }
+}
+
+impl<'a> Records<'_, 'a> {
+    pub fn solver(&mut self) -> &mut Solver<'a> {
+        &mut self.engine.solver
+    }
+
+    /// The rows of a source, and the range of those that were established before `horizon`. There
+    /// are none for a predicate that the query does not depend on.
+    pub fn rows(
+        &mut self,
+        Source(predicate, side, status): Source,
+        horizon: u32,
+    ) -> Option<(&mut Solver<'a>, &mut Relation, Range<u32>)> {
+        let (solver, record) = self.engine.record(predicate, side)?;
+        if status == Status::Undefined {
+            let all = record.undefined.all();
+            return Some((solver, &mut record.undefined, all));
+        }
+        let timeline = timeline(record, status);
+        let early = timeline.before(horizon);
+        Some((solver, &mut timeline.rows, early))
+    }
+
+    /// When a claim of truth or falsity had been established for all of `region`, if ever.
+    pub fn time_of(&mut self, claim: Claim, region: &Row) -> Result<Option<u32>, Limit> {
+        let Source(predicate, side, status) = claim.into();
+        let Some((solver, record)) = self.engine.record(predicate, side) else {
+            return Ok(None);
+        };
+        let (timeline, times) = (timeline(record, status), &mut self.cache.times);
+        let all = timeline.rows.all();
+        let key = (!region.borrow().is_ground()).then(|| (claim, region.clone()));
+        if let Some(&(time, rows)) = key.as_ref().and_then(|key| times.get(key))
+            && (time.is_some() || rows == all.end)
+        {
+            return Ok(time);
+        }
+        let last = solver.completes_cover(region.borrow(), &mut timeline.rows, all.clone())?;
+        let time = last.map(|row| timeline.time_of(row));
+        times.extend(key.map(|key| (key, (time, all.end))));
+        Ok(time)
+    }
+
+    /// The parts of `row` in which `args` are among the rows of a source, and the other parts. The
+    /// variables of `args` stand for the columns from `offset`.
+    pub fn split(
+        &mut self,
+        source: Source,
+        horizon: u32,
+        args: &[Term],
+        row: &Row,
+        offset: usize,
+    ) -> Result<(Vec<Row>, Vec<Row>), Limit> {
+        let Some((solver, rows, range)) = self.rows(source, horizon) else {
+            return Ok((Vec::new(), vec![row.clone()]));
+        };
+        let values = values(solver.store, args, row, offset);
+        partition(solver, row, values, (rows, range))
+    }
+
+    /// An engine that has been stopped in a search is of no use until this is done.
+    pub fn forget(&mut self) {
+        self.engine.restart();
+        *self.cache = Cache::default();
+        self.cache.has_met_endless_table = true;
+    }
+}

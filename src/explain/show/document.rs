@@ -1,0 +1,87 @@
+//! The output of a run, in one of the styles for people.
+
+use super::outline::{Layout, Outline};
+use super::{dot, html, text};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    Tree,
+    Dot,
+    Html,
+}
+
+/// All the results of one run, each with its proof. It is written piece by piece.
+pub struct Document {
+    style: Style,
+    /// How many headings and entries there have been.
+    count: usize,
+    /// What `count` was at the last heading.
+    query: usize,
+}
+
+impl Document {
+    pub fn new(style: Style) -> Document {
+        Document {
+            style,
+            count: 0,
+            query: 0,
+        }
+    }
+
+    /// Introduces the results of a query, which a tree leaves to the text around it.
+    pub fn heading(&mut self, title: &str) -> String {
+        let (mut out, is_first) = (String::new(), self.count == 0);
+        self.count += 1;
+        self.query = self.count;
+        match self.style {
+            Style::Tree => {}
+            Style::Dot => dot::heading(&mut out, title, is_first, self.query),
+            Style::Html => html::heading(&mut out, title, is_first),
+        }
+        out
+    }
+
+    /// What must come last, once there has been a heading.
+    pub fn closing(&self) -> &'static str {
+        match self.style {
+            Style::Tree => "",
+            Style::Dot => dot::CLOSING,
+            Style::Html => html::CLOSING,
+        }
+    }
+
+    /// Starts on a result, such as `X = a.`, and returns what can be shown before its proof is known.
+    pub fn begin_entry(&mut self, result: &str) -> String {
+        self.count += 1;
+        match self.style {
+            Style::Tree => format!("{result}\n"),
+            Style::Dot | Style::Html => String::new(),
+        }
+    }
+
+    /// The rest of the entry.
+    pub fn entry(&self, result: &str, outline: &Outline) -> String {
+        let mut out = String::new();
+        match self.style {
+            Style::Tree => text::write(&mut out, outline),
+            Style::Dot => dot::write(&mut out, result, outline, self.query, self.count),
+            Style::Html => html::write(&mut out, result, outline, self.count),
+        }
+        out
+    }
+
+    pub fn layout(&self) -> Layout {
+        let (deepest, longest_run, longest_why_not) = match self.style {
+            Style::Tree => (16, 8, 120),
+            Style::Dot => (u32::MAX, 8, 120),
+            Style::Html => (24, 200, 5000),
+        };
+        Layout {
+            deepest,
+            longest_run,
+            widest: usize::MAX,
+            longest_case: 80,
+            longest_why_not,
+        }
+    }
+}
