@@ -254,7 +254,7 @@ fn a_costly_proof_is_cut_to_a_summary_in_every_style() {
 fn a_summary_says_where_the_search_ends() {
     let program = format!(
         "{CLASH} q(X) :- X = 1 ; X = 2 ; X = 3. s(X) :- X = 0 ; X = 1 ; X = 2.
-         no :- q(X), (X > 2 ; X < 2), not s(X), X = 3, r(X), {DIGITS}, X \\= I."
+         no :- q(X), (X > 2 ; X < 2), not s(X), r(X), {DIGITS}, X \\= I."
     );
     let puzzle = fixture("explain/houses.pl");
     let text = [trees(&program, &["no"]), trees(&puzzle, &["street(H)"])];
