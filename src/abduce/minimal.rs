@@ -4,7 +4,7 @@
 use super::explanation::Explanation;
 use crate::budget::Limit;
 use crate::constraint::Solver;
-use crate::engine::{Engine, Options, Step, Stop, Truth};
+use crate::engine::{Engine, Event, Options, Stop, Truth};
 use crate::program::{PredId, Program};
 use crate::term::Term;
 
@@ -32,10 +32,10 @@ impl Explanation {
             let mut search = engine.search_within(query, instance);
             let is_needed = loop {
                 match search.step(&mut engine) {
-                    Ok(Step::Working) if engine.solver.meter.work() < fuel => {}
-                    Ok(Step::Answer(answer)) => break answer.truth == Truth::Undefined,
-                    Ok(Step::Complete) => break true,
-                    Ok(Step::Working) | Err(Stop::Fault(_)) => break false,
+                    Ok(Event::Working) if engine.solver.meter.work() < fuel => {}
+                    Ok(Event::Answer(answer)) => break answer.truth == Truth::Undefined,
+                    Ok(Event::Complete) => break true,
+                    Ok(Event::Working) | Err(Stop::Fault(_)) => break false,
                     Err(Stop::Limit(limit)) => return Err(limit),
                 }
             };

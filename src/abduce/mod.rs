@@ -38,4 +38,4 @@ mod theory;
 mod worker;
 
 pub use explanation::{Explanation, Hypothesis};
-pub use search::{Abduced, Abduction};
+pub use search::Abduction;

@@ -8,7 +8,7 @@ use super::conjunction::{Callee, Conjunction, Literal};
 use super::theory::Theory;
 use crate::budget::Limit;
 use crate::constraint::{Columns, Relation, Row, Terms, ground_columns};
-use crate::engine::{DefId, Engine, Fault, Step, Stop, Truth};
+use crate::engine::{DefId, Engine, Event, Fault, Stop, Truth};
 
 /// The answers to one call.
 pub struct Table {
@@ -173,15 +173,15 @@ impl Oracle<'_, '_> {
         );
         let ending = loop {
             match search.step(self.engine) {
-                Ok(Step::Answer(answer)) => {
+                Ok(Event::Answer(answer)) => {
                     match answer.truth {
                         Truth::True => holds.insert(answer.row.borrow()),
                         Truth::Undefined => undefined.insert(answer.row.borrow()),
                     };
                 }
-                Ok(Step::Working) if self.engine.solver.meter.work() < until => {}
-                Ok(Step::Working) => break Ending::Unfinished,
-                Ok(Step::Complete) => break Ending::Complete,
+                Ok(Event::Working) if self.engine.solver.meter.work() < until => {}
+                Ok(Event::Working) => break Ending::Unfinished,
+                Ok(Event::Complete) => break Ending::Complete,
                 Err(Stop::Fault(fault)) => break Ending::Fault(fault),
                 Err(Stop::Limit(limit)) => return Err(limit),
             }

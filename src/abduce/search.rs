@@ -11,7 +11,9 @@ use super::theory::Theory;
 use super::worker::{Gaps, Integrity, Omission, Propositional, Worker};
 use crate::budget::{Budget, Limit};
 use crate::constraint::Row;
-use crate::engine::{Cause, DefId, Engine, Fault, Options, Side, Step, Stop, Truth, translate};
+use crate::engine::{
+    Cause, DefId, Engine, Event, Fault, Options, QUANTUM, Side, Stop, Truth, translate,
+};
 use crate::program::{Kind, PredId, Program};
 use crate::term::Store;
 
@@ -23,16 +25,6 @@ const FIRST_ATTEMPTS: u64 = 8;
 const HEAD_START: u64 = 1 << 18;
 /// What deciding one instance of the query is reckoned to cost.
 const WORK_PER_INSTANCE: u64 = 16;
-/// The work between two returns to the caller.
-const QUANTUM: u64 = 4096;
-
-pub enum Abduced {
-    Explanation(Box<Explanation>),
-    /// There is no explanation just now. The caller may attend to other things, and then ask again.
-    Working,
-    /// No instance that an answer has not covered has an explanation.
-    Complete,
-}
 
 /// The search for the explanations of one query.
 pub struct Abduction<'a> {
@@ -141,22 +133,22 @@ impl<'a> Abduction<'a> {
     }
 
     /// Does a little work, or gives the next explanation. None merely extends earlier ones.
-    pub fn step(&mut self, engine: &mut Engine<'a>) -> Result<Abduced, Stop> {
+    pub fn step(&mut self, engine: &mut Engine<'a>) -> Result<Event<Box<Explanation>>, Stop> {
         let until = engine.solver.meter.work() + QUANTUM;
         loop {
             if let Some(independent) = &mut self.independent {
                 return Ok(match independent.search.step(engine)? {
-                    Step::Answer(answer) if answer.truth == Truth::True => {
+                    Event::Answer(answer) if answer.truth == Truth::True => {
                         let explanation = independent.explain(&mut engine.solver, answer.row);
-                        Abduced::Explanation(Box::new(explanation))
+                        Event::Answer(Box::new(explanation))
                     }
-                    Step::Answer(_) | Step::Working => Abduced::Working,
-                    Step::Complete => Abduced::Complete,
+                    Event::Answer(_) | Event::Working => Event::Working,
+                    Event::Complete => Event::Complete,
                 });
             }
             if let Some(explanation) = self.archive.released.pop_front() {
                 let Some((def, arity)) = self.deferred else {
-                    return Ok(Abduced::Explanation(Box::new(explanation)));
+                    return Ok(Event::Answer(Box::new(explanation)));
                 };
                 self.independent = Some(Independent {
                     search: engine.search_def(def, Row::any(arity)),
@@ -165,10 +157,10 @@ impl<'a> Abduction<'a> {
                 continue;
             }
             if let Some(outcome) = &self.outcome {
-                return outcome.clone().map(|()| Abduced::Complete);
+                return outcome.clone().map(|()| Event::Complete);
             }
             if engine.solver.meter.work() >= until {
-                return Ok(Abduced::Working);
+                return Ok(Event::Working);
             }
             if let Err(stop) = self.advance(engine) {
                 if self.test_due.is_none() {

@@ -2,24 +2,15 @@
 
 use std::collections::VecDeque;
 
-use super::{Answer, Event};
+use super::marked::{Answer, Contradiction};
 use crate::constraint::{Relation, Row};
-use crate::engine::{Engine, Search, Step, Stop, Truth};
+use crate::engine::{Engine, Event, Search, Stop, Truth};
 use crate::program::PredId;
 
 /// The negation of an answer may be undecidable, and must not hold the answer back for ever. It
 /// gets this much work, and after each one that was given up, half as much.
-const PATIENCE: u64 = 1 << 20;
-const LEAST_PATIENCE: u64 = 1 << 13;
-
-/// Whether the negation of a true answer is true as well.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Contradiction {
-    No,
-    Yes,
-    /// The search for the negation was given up.
-    Undecided,
-}
+const FIRST_FUEL: u64 = 1 << 20;
+const LEAST_FUEL: u64 = 1 << 13;
 
 /// A search whose true answers are split into the contradictory instances and the others.
 pub struct Marking {
@@ -29,7 +20,7 @@ pub struct Marking {
     /// The contradictory instances so far, and whether they are all.
     contradictory: Relation,
     is_complete: bool,
-    patience: u64,
+    fuel: u64,
     /// Answers may overlap, so the parts of two may be the same.
     given: Relation,
     ready: VecDeque<Answer>,
@@ -42,20 +33,20 @@ impl Marking {
             both,
             contradictory: Relation::new(arity),
             is_complete: false,
-            patience: PATIENCE,
+            fuel: FIRST_FUEL,
             given: Relation::new(arity),
             ready: VecDeque::new(),
         }
     }
 
-    pub fn step(&mut self, engine: &mut Engine) -> Result<Event, Stop> {
+    pub fn step(&mut self, engine: &mut Engine) -> Result<Event<Answer>, Stop> {
         if self.ready.is_empty() {
             match self.search.step(engine)? {
-                Step::Answer(answer) if answer.truth == Truth::True => {
+                Event::Answer(answer) if answer.truth == Truth::True => {
                     let rest = self.examine(engine, &answer.row)?;
                     self.split(engine, answer.row, rest)?;
                 }
-                other => return Ok(other.into()),
+                other => return Ok(other.convert()),
             }
         }
         let next = self.ready.pop_front();
@@ -72,22 +63,22 @@ impl Marking {
             true => (engine.search(self.both), u64::MAX),
             false => (
                 engine.search_within(self.both, row.clone()),
-                engine.solver.meter.work() + self.patience,
+                engine.solver.meter.work() + self.fuel,
             ),
         };
         while engine.solver.meter.work() < until {
             match search.step(engine)? {
-                Step::Answer(answer) if answer.truth == Truth::True => {
+                Event::Answer(answer) if answer.truth == Truth::True => {
                     self.contradictory.insert(answer.row.borrow());
                 }
-                Step::Answer(_) | Step::Working => {}
-                Step::Complete => {
+                Event::Answer(_) | Event::Working => {}
+                Event::Complete => {
                     self.is_complete = self.search.is_finite();
                     return Ok(Contradiction::No);
                 }
             }
         }
-        self.patience = LEAST_PATIENCE.max(self.patience / 2);
+        self.fuel = LEAST_FUEL.max(self.fuel / 2);
         Ok(Contradiction::Undecided)
     }
 

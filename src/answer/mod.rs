@@ -6,6 +6,7 @@
 
 mod contradiction;
 mod json;
+mod marked;
 mod names;
 mod printer;
 mod record;
@@ -14,12 +15,12 @@ mod stream;
 #[cfg(test)]
 mod tests;
 
-pub use contradiction::Contradiction;
 pub use json::{
     Json, Place, json_fields, json_of, json_written, write_json_items, write_json_string,
     write_json_term,
 };
+pub use marked::{Answer, Contradiction};
 pub use names::Names;
 pub use printer::{Printer, Solution};
 pub use record::write_json_constraint;
-pub use stream::{Answer, Event, Halt, Stream};
+pub use stream::{Halt, Stream};

@@ -1,6 +1,6 @@
 //! One answer as a line of text.
 
-use super::contradiction::Contradiction;
+use super::marked::Contradiction;
 use super::names::Names;
 use crate::abduce::{Explanation, Hypothesis};
 use crate::constraint::{Disequality, Terms};

@@ -3,8 +3,8 @@
 //! It is written straight to the output: a record is mostly terms, each of which `serde` would have
 //! to buffer and read again, and there may be millions of answers.
 
-use super::contradiction::Contradiction;
 use super::json::{write_json_items, write_json_string, write_json_term};
+use super::marked::Contradiction;
 use super::names::Names;
 use super::printer::Printer;
 use crate::abduce::Hypothesis;

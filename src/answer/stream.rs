@@ -1,65 +1,15 @@
 //! One query's search, with all that is needed to put its results into words.
 
-use super::contradiction::{Contradiction, Marking};
+use super::contradiction::Marking;
+use super::marked::Answer;
 use super::{Printer, Solution};
-use crate::abduce::{Abduced, Abduction, Explanation};
+use crate::abduce::Abduction;
 use crate::budget::{Budget, Limit};
-use crate::constraint::Row;
 use crate::database::Database;
-use crate::engine::{Cause, Engine, Fault, Options, Resource, Search, Step, Stop, Truth};
+use crate::engine::{Cause, Engine, Event, Fault, Options, Resource, Search, Stop, Truth};
 use crate::load::Loaded;
 use crate::program::{PredId, Program, Query};
 use crate::syntax::{Diagnostic, Operators, Sources};
-
-/// A set of instances of the query that share a truth value.
-#[derive(Clone)]
-pub struct Answer {
-    pub row: Row,
-    pub truth: Truth,
-    /// The hypotheses under which they have it, in a program with abducibles.
-    pub explanation: Option<Box<Explanation>>,
-    pub contradiction: Contradiction,
-}
-
-impl Answer {
-    pub fn new(row: Row, truth: Truth) -> Answer {
-        Answer {
-            row,
-            truth,
-            explanation: None,
-            contradiction: Contradiction::No,
-        }
-    }
-}
-
-impl From<Box<Explanation>> for Answer {
-    fn from(explanation: Box<Explanation>) -> Answer {
-        Answer {
-            row: explanation.row.clone(),
-            truth: Truth::True,
-            explanation: Some(explanation),
-            contradiction: Contradiction::No,
-        }
-    }
-}
-
-pub enum Event {
-    Answer(Answer),
-    /// The search pauses every few thousand steps, so that its caller stays responsive.
-    Working,
-    Complete,
-}
-
-impl From<Step> for Event {
-    #[inline]
-    fn from(step: Step) -> Event {
-        match step {
-            Step::Answer(answer) => Event::Answer(Answer::new(answer.row, answer.truth)),
-            Step::Working => Event::Working,
-            Step::Complete => Event::Complete,
-        }
-    }
-}
 
 /// Why a search did not reach its end.
 pub enum Halt {
@@ -170,15 +120,11 @@ impl<'a> Stream<'a> {
     }
 
     #[inline]
-    pub fn step(&mut self) -> Result<Event, Halt> {
+    pub fn step(&mut self) -> Result<Event<Answer>, Halt> {
         let event = match &mut self.method {
-            Method::Deduction(search) => search.step(&mut self.engine).map(Event::from),
+            Method::Deduction(search) => search.step(&mut self.engine).map(Event::convert),
             Method::Marking(search) => search.step(&mut self.engine),
-            Method::Abduction(search) => search.step(&mut self.engine).map(|step| match step {
-                Abduced::Explanation(explanation) => Event::Answer(explanation.into()),
-                Abduced::Working => Event::Working,
-                Abduced::Complete => Event::Complete,
-            }),
+            Method::Abduction(search) => search.step(&mut self.engine).map(Event::convert),
         };
         if let Err(Stop::Limit(Limit::Memory)) = event {
             self.scarce = Resource::Memory;

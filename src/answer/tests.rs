@@ -5,19 +5,19 @@
 
 use fastrand::Rng;
 
-use super::{Answer, Event, Stream};
+use super::{Answer, Stream};
 use crate::constraint::{Relation, RowRef};
-use crate::engine::{Options, Step, Truth};
+use crate::engine::{Event, Options, Truth};
 use crate::environment::seeds;
 use crate::load::{Loaded, Loader, Target};
 use crate::term::{Store, Term};
 use crate::transform::Pass;
 
 /// A stream is read for this much work or this many answers, and then until the small instances are
-/// covered, which may take [`PATIENCE`] times the work.
+/// covered, which may take [`COVERING_FACTOR`] times the work.
 const MOST_WORK: u64 = 200_000;
 const MOST_ANSWERS: u32 = 60;
-const PATIENCE: u64 = 200;
+const COVERING_FACTOR: u64 = 200;
 /// The size of the largest instances that are checked.
 const LARGEST: usize = 5;
 
@@ -90,9 +90,9 @@ fn value(stream: &mut Stream, instance: Term) -> Result<Option<Truth>, Undecided
     let until = stream.engine.solver.meter.work() + MOST_WORK;
     while stream.engine.solver.meter.work() < until {
         match search.step(&mut stream.engine).unwrap() {
-            Step::Answer(answer) => return Ok(Some(answer.truth)),
-            Step::Complete => return Ok(None),
-            Step::Working => {}
+            Event::Answer(answer) => return Ok(Some(answer.truth)),
+            Event::Complete => return Ok(None),
+            Event::Working => {}
         }
     }
     Err(Undecided)
@@ -114,7 +114,9 @@ fn check(program: &Loaded, goal: &str, small: u32) -> Result<u32, String> {
         let (solver, count) = (&stream.engine.solver, rows.len());
         let work = solver.meter.work();
         match missing.first() {
-            Some(&first) if solver.store.size(first) <= small && work > PATIENCE * MOST_WORK => {
+            Some(&first)
+                if solver.store.size(first) <= small && work > COVERING_FACTOR * MOST_WORK =>
+            {
                 return Err(format!(
                     "{} is not covered in time",
                     show(&mut stream, first)

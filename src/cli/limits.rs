@@ -47,8 +47,8 @@ impl Limits {
         }
     }
 
-    /// Says that `limit` was reached. `growing` names the predicate that kept growing.
-    pub fn explain(self, limit: Limit, growing: Option<&str>) -> Diagnostic {
+    /// Says that `limit` was reached. `costliest` names the predicate that kept growing.
+    pub fn explain(self, limit: Limit, costliest: Option<&str>) -> Diagnostic {
         let (message, option) = match limit {
             Limit::GaveUp(cause) => {
                 let message = "gave up a part of the search, so the results may be incomplete";
@@ -70,7 +70,7 @@ impl Limits {
             }
         };
         let mut diagnostic = Diagnostic::error(message + ", so the results may be incomplete");
-        if let Some(predicate) = growing {
+        if let Some(predicate) = costliest {
             diagnostic = diagnostic.note(format!("`{predicate}` kept growing"));
         }
         match option {

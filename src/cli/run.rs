@@ -15,10 +15,10 @@ use super::limits::Limits;
 use super::tally::{Ending, Tally};
 use super::watchdog::{Activity, Watchdog};
 use super::{Format, Reported, Status, console, memory, repl};
-use crate::answer::{Answer, Event, Halt, Stream};
+use crate::answer::{Answer, Halt, Stream};
 use crate::budget::Limit;
 use crate::database::Database;
-use crate::engine::Stats;
+use crate::engine::{Event, Stats};
 use crate::explain::{Context, Explainer, Failure, Finding};
 use crate::load::Loader;
 use crate::program::Query;
@@ -205,7 +205,7 @@ impl Running<'_> {
             }
             self.watchdog.update(|| Activity {
                 description: format!("{} answers so far", self.tally.total()),
-                growing: stream.costliest_predicate(),
+                costliest: stream.costliest_predicate(),
             });
         }
         Ok(Ending::More)
@@ -277,8 +277,8 @@ impl Running<'_> {
                 false => Status::Negative,
             }),
             Err(Halt::Limit(limit)) => {
-                let growing = stream.costliest_predicate();
-                let explanation = self.watchdog.limits.explain(limit, growing.as_deref());
+                let costliest = stream.costliest_predicate();
+                let explanation = self.watchdog.limits.explain(limit, costliest.as_deref());
                 let mut console = console::lock();
                 console.print(&self.tally.summary(Ending::Limit));
                 console.report(&explanation, stream.sources);

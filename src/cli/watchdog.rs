@@ -42,7 +42,7 @@ pub struct Activity {
     /// Such as "loading".
     pub description: String,
     /// The predicate that grows fastest.
-    pub growing: Option<String>,
+    pub costliest: Option<String>,
 }
 
 impl Shared {
@@ -77,7 +77,7 @@ impl Watchdog {
     pub fn announce(&self, description: &str) {
         *self.shared.activity() = Activity {
             description: description.to_owned(),
-            growing: None,
+            costliest: None,
         };
     }
 
@@ -137,9 +137,9 @@ impl Watch {
                 console.print(&(held + &(self.summary)()));
                 let Activity {
                     description,
-                    growing,
+                    costliest,
                 } = self.shared.activity().clone();
-                let mut explanation = self.limits.explain(limit, growing.as_deref());
+                let mut explanation = self.limits.explain(limit, costliest.as_deref());
                 if description == LOADING {
                     explanation.notes = vec!["note: the files were still being loaded".into()];
                 }
@@ -165,7 +165,7 @@ impl Watch {
         let activity = self.shared.activity();
         let (seconds, used) = (elapsed.as_secs(), memory::describe(resident_memory()));
         let line = format!("{seconds} s, {used}: {}", activity.description);
-        match &activity.growing {
+        match &activity.costliest {
             Some(predicate) => format!("{line}, now in {predicate}"),
             None => line,
         }

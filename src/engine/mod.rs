@@ -16,13 +16,15 @@
 //! - **continuation**: the rest of a rule, suspended on an open table.
 //! - **delay**: a literal that is set aside because it lies on a loop through negation.
 //! - **residual rule**: a derivation that still hangs on delays. See `residual`.
-//! - **grade**: true, undefined, or in *doubt*: an error, or *unknown*, which marks an approximation.
+//! - **grade**: true, undefined, or *indeterminate*: an error, or *unknown*, which marks an
+//!   approximation.
 //! - **region**: a set of instances of the query, given as a row.
 //! - **rigid variable**: one that stands for a value not yet chosen, which a table may not bind.
 //! - **restrained table**: one that ends because it leaves some instances unknown.
 
 mod compile;
 mod costs;
+mod fault;
 mod forest;
 mod ledger;
 mod machine;
@@ -35,19 +37,21 @@ use rustc_hash::FxHashMap;
 
 pub use compile::{Condition, DefId, Rule, Rules, Side, Traits, analyze, translate};
 pub use costs::Resource;
+pub use fault::{Cause, Fault, Stop};
+pub use forest::Stats;
 pub use ledger::{Record, Timeline};
 pub use memo::{Memo, Update};
 pub use residual::propositional;
-pub use search::{Search, Step, Truth};
+pub use search::{Answer, Event, QUANTUM, Search, Truth};
 
 use self::compile::Code;
-use self::forest::{Forest, Lane, PausedTask, TableSpace};
+use self::forest::{Forest, PausedTask, TableSpace, TaskClass};
 use self::ledger::Ledger;
 use self::machine::Machine;
+use self::unfold::{Conjunction, Outcome, Unfolder};
 use crate::budget::{Budget, Limit};
-use crate::builtin::Builtin;
-use crate::constraint::{Checkpoint, Row, Solver, Stack};
-use crate::program::{PredId, Program, Span};
+use crate::constraint::{Checkpoint, Solver, Stack};
+use crate::program::{PredId, Program};
 use crate::term::Store;
 
 #[derive(Clone, Debug, Default)]
@@ -55,39 +59,6 @@ pub struct Options {
     pub budget: Budget,
     /// Whether to keep the [`Record`]s from which answers are explained.
     pub record: bool,
-}
-
-/// An error in the program that evaluation ran into.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Fault {
-    pub span: Span,
-    pub cause: Cause,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Cause {
-    /// No goal binds an operand of this built-in.
-    Unbound(Builtin),
-    Other(String),
-}
-
-/// Why a search cannot go on. The engine is of no more use for searching after either.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Stop {
-    Limit(Limit),
-    Fault(Fault),
-}
-
-impl From<Limit> for Stop {
-    fn from(limit: Limit) -> Stop {
-        Stop::Limit(limit)
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Stats {
-    pub tables: usize,
-    pub answers: usize,
 }
 
 /// The evaluation of one query. Any number of searches can share its tables.
@@ -100,15 +71,15 @@ pub struct Engine<'a> {
     /// Where the code and the complete tables go in the end.
     memo: Option<&'a mut Memo>,
     machine: Machine,
-    /// The lane that the machine serves, beside the finite one.
-    lane: Lane,
-    other_lane: Paused,
+    /// The class that the machine serves, beside the finite one.
+    class: TaskClass,
+    other_class: Paused,
     clauses: unfold::Clauses,
     /// The work of each definition, sampled by the rule that was running when a turn ended.
     work_done: FxHashMap<DefId, u64>,
 }
 
-/// A machine in the middle of a task. One task can be very long, and must not hold up the other lane.
+/// A machine in the middle of a task. One task can be very long, and must not hold up the other class.
 #[derive(Default)]
 struct Paused {
     machine: Machine,
@@ -189,39 +160,18 @@ impl<'a> Engine<'a> {
             code,
             memo: None,
             machine: Machine::default(),
-            lane: Lane::Exact,
-            other_lane: Paused::default(),
+            class: TaskClass::Exact,
+            other_class: Paused::default(),
             work_done: FxHashMap::default(),
             clauses: unfold::Clauses::default(),
         }
-    }
-
-    /// Searches for every instance of one of the roots.
-    pub fn search(&mut self, root: PredId) -> Search {
-        self.search_within(root, Row::any(self.program[root].arity()))
-    }
-
-    /// Searches for the instances of one of the roots that lie in `region`.
-    pub fn search_within(&mut self, root: PredId, region: Row) -> Search {
-        self.search_def(self.code.rules.roots[&root], region)
-    }
-
-    /// Searches for the instances of a definition that lie in `region`.
-    pub fn search_def(&mut self, def: DefId, region: Row) -> Search {
-        Search::new(self, def, region)
-    }
-
-    /// Lets the tables decide a `region` of a root that was answered without them, so that it has
-    /// [`Record`]s.
-    pub fn put_on_record(&mut self, root: PredId, region: &Row) -> Result<(), Stop> {
-        search::decide_by_tables(self, self.code.rules.roots[&root], region)
     }
 
     /// Forgets every table and record, and so abandons every search. This mends a [`Fault`].
     pub fn restart(&mut self) {
         let ledger = self.forest.ledger.as_ref().map(|_| Ledger::default());
         self.forest = Forest::new(&self.code, TableSpace::default(), ledger);
-        (self.machine, self.other_lane) = Default::default();
+        (self.machine, self.other_class) = Default::default();
         self.solver.restore(Checkpoint::default());
     }
 
@@ -242,25 +192,33 @@ impl<'a> Engine<'a> {
         self.forest.stats()
     }
 
-    /// Works in a lane until the meter reads `until`, a table that a search reads is complete, or
-    /// the lane has no task.
-    fn work(&mut self, lane: Lane, until: u64) -> Result<(), Limit> {
+    /// Takes one step on a conjunction that has a literal.
+    fn unfold(&mut self, goals: &Conjunction) -> Result<Outcome, Limit> {
+        let (solver, code, forest) = (&mut self.solver, &mut self.code, &mut self.forest);
+        Ok(Unfolder::new(solver, code, forest, &mut self.clauses)
+            .step(goals)?
+            .0)
+    }
+
+    /// Works in a class until the meter reads `until`, a table that a search reads is complete, or
+    /// the class has no task.
+    fn work(&mut self, class: TaskClass, until: u64) -> Result<(), Limit> {
         let start = self.solver.meter.work();
-        let outcome = self.run_tasks(lane, until);
+        let outcome = self.run_tasks(class, until);
         if let Some(def) = self.code.def_at(self.machine.pc()) {
             *self.work_done.entry(def).or_default() += self.solver.meter.work() - start;
         }
         outcome
     }
 
-    fn run_tasks(&mut self, lane: Lane, until: u64) -> Result<(), Limit> {
+    fn run_tasks(&mut self, class: TaskClass, until: u64) -> Result<(), Limit> {
         let Engine {
             solver,
             code,
             forest,
             machine,
-            lane: served,
-            other_lane,
+            class: served,
+            other_class,
             ..
         } = self;
         if solver.store.is_nearly_full() {
@@ -268,16 +226,16 @@ impl<'a> Engine<'a> {
         }
         while solver.meter.work() < until && !forest.take_root_completed() {
             solver.meter.tick()?;
-            // Both lanes may wait for a finite task, so that is never put aside.
-            if *served != lane && !(machine.is_busy() && forest.agenda.is_running_finite()) {
-                std::mem::swap(machine, &mut other_lane.machine);
-                solver.swap_stack(&mut other_lane.stack);
-                forest.swap_running(&mut other_lane.task, solver.meter.work());
-                *served = lane;
+            // Both classes may wait for a finite task, so that is never put aside.
+            if *served != class && !(machine.is_busy() && forest.agenda.is_running_finite()) {
+                std::mem::swap(machine, &mut other_class.machine);
+                solver.swap_stack(&mut other_class.stack);
+                forest.swap_running(&mut other_class.task, solver.meter.work());
+                *served = class;
             }
             if machine.is_busy() {
                 machine.run(None, solver, code, forest, until)?;
-            } else if let Some(task) = forest.next_task(solver, code, lane)? {
+            } else if let Some(task) = forest.next_task(solver, code, class)? {
                 machine.run(Some(task), solver, code, forest, until)?;
             } else {
                 forest.take_root_completed();

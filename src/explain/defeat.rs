@@ -8,9 +8,10 @@ use serde::Serialize;
 use super::context::Context;
 use super::failure::Failure;
 use super::show::{Outline, Tone, Words};
-use crate::abduce::{Abduced, Abduction, Explanation};
+use crate::abduce::{Abduction, Explanation};
 use crate::answer::{Place, Printer, Solution};
 use crate::budget::{Budget, Limit};
+use crate::engine::Event;
 use crate::program::{Clause, Dual, Program, Query};
 use crate::term::Store;
 
@@ -173,9 +174,9 @@ impl Trials<'_> {
         engine.solver.meter.stop_at(self.work_left / 2);
         let ending = loop {
             match search.step(&mut engine) {
-                Ok(Abduced::Explanation(explanation)) => found.push(*explanation),
-                Ok(Abduced::Working) => {}
-                Ok(Abduced::Complete) => break Ok(()),
+                Ok(Event::Answer(explanation)) => found.push(*explanation),
+                Ok(Event::Working) => {}
+                Ok(Event::Complete) => break Ok(()),
                 Err(stop) => break Err(stop.into()),
             }
             if found.len() == most {

@@ -11,7 +11,7 @@ use super::show::{self, Layout, Outline};
 use crate::answer::{Printer, Solution, json_fields, json_of};
 use crate::budget::Meter;
 use crate::constraint::{Row, Solver};
-use crate::engine::{Engine, Step, Truth};
+use crate::engine::{Engine, Event, Truth};
 use crate::program::Query;
 use crate::term::{Store, Symbol, Term};
 
@@ -110,8 +110,8 @@ impl<'a> Explainer<'a> {
             let mut search = engine.search(query);
             loop {
                 match search.step(engine) {
-                    Ok(Step::Working) => {}
-                    step => return step.map(|it| matches!(it, Step::Complete)),
+                    Ok(Event::Working) => {}
+                    step => return step.map(|it| matches!(it, Event::Complete)),
                 }
             }
         });

@@ -2,33 +2,10 @@
 //!
 //! intneg keeps its own reading of these, since programs and their stored duals rely on it.
 
-use std::path::Path;
-
-use super::{FileState, Loaded, Loader};
+use super::{FileState, Loaded, Loader, System};
 use crate::lower::operands;
 use crate::program::Span;
 use crate::syntax::{Ambiguity, Diagnostic, DoubleQuotes, Node, Parsed, nested_comment};
-
-/// The system that a file was written for, as its extension tells.
-#[derive(Clone, Copy, PartialEq)]
-pub enum System {
-    Swi,
-    Xsb,
-    Clingo,
-    /// Taken for SWI-Prolog, unless the text shows otherwise.
-    Unknown,
-}
-
-impl System {
-    pub fn of(path: &Path) -> System {
-        match path.extension().and_then(|it| it.to_str()) {
-            Some("pl" | "prolog") => System::Swi,
-            Some("P") => System::Xsb,
-            Some(other) if other.eq_ignore_ascii_case("lp") => System::Clingo,
-            _ => System::Unknown,
-        }
-    }
-}
 
 /// The terms whose arguments are heads or goals.
 const CONNECTIVES: [&str; 15] = [

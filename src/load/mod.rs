@@ -2,10 +2,11 @@
 //!
 //! A [`Loader`] reads each clause and hands it to `lower`. It carries out the directives itself:
 //! `directive` tells them apart, `declaration` has those that name predicates, and `imports` and
-//! `files` those that name other files. `dual` reads the files that `emit` prints. `systems` and
+//! `files` those that name other files. `dual` reads the files that `emit` prints. `ambiguities` and
 //! `answer_set` find the text that another system reads differently. The result is a [`Loaded`]
 //! program, to which queries can be added.
 
+mod ambiguities;
 mod answer_set;
 mod checkpoint;
 mod declaration;
@@ -13,161 +14,28 @@ mod directive;
 mod dual;
 mod files;
 mod imports;
+mod loaded;
 mod modules;
 mod print;
-mod systems;
+mod state;
+mod system;
 #[cfg(test)]
 mod tests;
-
-use std::path::PathBuf;
-
-use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use crate::emit::Target;
 pub use checkpoint::Checkpoint;
 pub use files::find_file;
+pub use loaded::{FileQuery, Loaded};
+pub use state::Loader;
 
 use directive::Outcome;
-use dual::DualFiles;
-use modules::Modules;
-use systems::System;
+use state::FileState;
+use system::System;
 
-use crate::emit::{Notation, SWI_PREAMBLE};
-use crate::lower::{self, Form, Lowering, Memory};
-use crate::program::{FileId, PredId, Program, Query, Span};
-use crate::syntax::{Diagnostic, DoubleQuotes, Node, Operators, Parsed, Reader, Sources};
-use crate::term::{Store, Symbol, Term};
-
-/// A program with all that is needed to query it. It may be run only if no diagnostic is an error.
-#[derive(Clone, Default)]
-pub struct Loaded {
-    pub store: Store,
-    pub sources: Sources,
-    pub operators: Operators,
-    pub program: Program,
-    /// The files' own `?- Goal.` lines.
-    pub queries: Vec<FileQuery>,
-    /// The predicates declared `dynamic`, each once.
-    pub dynamic: indexmap::IndexSet<PredId>,
-    /// Every file that was read.
-    pub paths: Vec<PathBuf>,
-    /// In the order of the text. A query adds its warnings here too.
-    pub diagnostics: Vec<Diagnostic>,
-    /// The place that stands for a fact that no file has.
-    pub place_of_updates: Span,
-    /// Whether the facts differ from those of the files.
-    pub is_updated: bool,
-    memory: Memory,
-    /// What double quotes mean in a query: the last setting outside any module, as in SWI-Prolog.
-    double_quotes: DoubleQuotes,
-    /// The program's own texts, in the order in which they were opened.
-    files: Vec<FileId>,
-    notation: Vec<Notation>,
-    /// How `table` directives name each predicate, which matters to the impure ones in Prolog.
-    tables: FxHashMap<PredId, Term>,
-    /// The names that dual files have given to negative predicates.
-    negative_names: FxHashMap<PredId, Symbol>,
-}
-
-#[derive(Clone, Debug)]
-pub struct FileQuery {
-    parsed: Parsed,
-    goal: Node,
-}
-
-impl FileQuery {
-    /// The goal, without `?-` and the full stop.
-    pub fn goal_span(&self) -> Span {
-        self.goal.span
-    }
-
-    /// The whole line.
-    pub fn span(&self) -> Span {
-        self.parsed.span
-    }
-}
-
-impl Loaded {
-    pub fn has_errors(&self) -> bool {
-        self.diagnostics.iter().any(Diagnostic::is_error)
-    }
-
-    /// Reads the whole of `text` as one term, in the notation of the program's queries.
-    pub fn read(&mut self, text: &str) -> Result<Parsed, Diagnostic> {
-        let file = self.sources.add("<query>", text);
-        let mut reader = Reader::new(text, file);
-        reader.set_double_quotes(self.double_quotes);
-        reader.goal(&mut self.store, &self.operators)
-    }
-
-    /// Adds the goal in `text` to the program, as a predicate of its named variables.
-    pub fn query(&mut self, text: &str) -> Result<Query, Diagnostic> {
-        let parsed = self.read(text)?;
-        self.warn_of_ambiguities(&parsed, System::Swi);
-        let goal = match (self.name_of(parsed.root), parsed.args(parsed.root)) {
-            (Some("?-"), &[goal]) => goal,
-            (Some(":-" | "<-" | "-->"), [_, ..]) => {
-                return Err(Diagnostic::error("a query is a goal, not a clause")
-                    .at(parsed.root.span, "")
-                    .help("put rules and directives in a file"));
-            }
-            _ => parsed.root,
-        };
-        self.lowering().query(&parsed, goal)
-    }
-
-    /// Like [`Loaded::query`], for one of [`Loaded::queries`].
-    pub fn file_query(&mut self, index: usize) -> Result<Query, Diagnostic> {
-        let FileQuery { parsed, goal } = self.queries[index].clone();
-        self.lowering().query(&parsed, goal)
-    }
-
-    /// A warning for each predicate that has no dual.
-    pub fn impurity_warnings(&self) -> Vec<Diagnostic> {
-        lower::impurity_warnings(&self.program, &self.store)
-    }
-
-    pub fn lowering(&mut self) -> Lowering<'_> {
-        Lowering {
-            store: &mut self.store,
-            sources: &mut self.sources,
-            program: &mut self.program,
-            diagnostics: &mut self.diagnostics,
-            memory: &mut self.memory,
-        }
-    }
-
-    fn name_of(&self, node: Node) -> Option<&str> {
-        let (name, _) = self.store.functor(node.term)?;
-        Some(self.store.name(name))
-    }
-}
-
-/// Takes any number of files, which together are one program.
-#[derive(Default)]
-pub struct Loader {
-    loaded: Loaded,
-    /// The canonical path of each file, so that none is read twice.
-    seen: FxHashSet<PathBuf>,
-    modules: Modules,
-    duals: DualFiles,
-    /// Where each abducible or revisable predicate was declared.
-    assumable: Vec<(PredId, Span)>,
-}
-
-/// What holds for the rest of one file.
-#[derive(Clone)]
-struct FileState {
-    id: FileId,
-    /// The files that this one names are relative to it.
-    folder: PathBuf,
-    system: System,
-    double_quotes: DoubleQuotes,
-    /// Whether nothing more need be said about another system's reading of double quotes.
-    are_quotes_settled: bool,
-    /// The `begin_tests` directive, while its unit is being passed over.
-    test_unit: Option<Span>,
-}
+use crate::emit::SWI_PREAMBLE;
+use crate::lower::Form;
+use crate::program::Span;
+use crate::syntax::{Diagnostic, Parsed, Reader};
 
 impl Loader {
     pub fn new() -> Loader {

@@ -1,52 +1,10 @@
 //! All files share one space of names, so two modules must not each define the same predicate,
 //! and a qualifier must not stand for a module that no file declares.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::Loader;
 use crate::lower::Form;
-use crate::program::{FileId, PredId, Role, Span};
-use crate::syntax::{Diagnostic, DoubleQuotes, Node, Parsed};
-use crate::term::Symbol;
-
-#[derive(Default)]
-pub struct Modules {
-    /// For each file in a module, the file that declares the module.
-    homes: FxHashMap<FileId, FileId>,
-    multifile: FxHashSet<PredId>,
-    /// The last setting of `double_quotes` in each module, and with `None` outside them all.
-    double_quotes: FxHashMap<Option<FileId>, DoubleQuotes>,
-    /// Where each module first qualifies the head of a clause.
-    qualifiers: FxHashMap<Symbol, Span>,
-}
-
-impl Modules {
-    pub fn start(&mut self, file: FileId) {
-        self.homes.insert(file, file);
-    }
-
-    pub fn include(&mut self, file: FileId, includer: FileId) {
-        if let Some(&home) = self.homes.get(&includer) {
-            self.homes.insert(file, home);
-        }
-    }
-
-    /// SWI-Prolog keeps this flag for each module, where intneg keeps it for each file.
-    pub fn set_double_quotes(&mut self, file: FileId, meaning: DoubleQuotes) {
-        self.double_quotes
-            .insert(self.homes.get(&file).copied(), meaning);
-    }
-
-    /// The setting in the module of `file`, or with `None` the one for queries.
-    pub fn double_quotes(&self, file: Option<FileId>) -> DoubleQuotes {
-        let home = file.and_then(|it| self.homes.get(&it).copied());
-        self.double_quotes.get(&home).copied().unwrap_or_default()
-    }
-
-    pub fn share(&mut self, predicate: PredId) {
-        self.multifile.insert(predicate);
-    }
-}
+use crate::program::Role;
+use crate::syntax::{Diagnostic, Node, Parsed};
 
 impl Loader {
     pub(super) fn know_module(&mut self, name: Node) {

@@ -6,6 +6,7 @@
 mod clause;
 pub mod descent;
 mod facts;
+mod id;
 mod predicate;
 mod span;
 mod terms;
@@ -14,7 +15,8 @@ use rustc_hash::FxHashMap;
 
 pub use clause::{BuiltinCall, Clause, Goal, Literal, deeper};
 pub use facts::Facts;
-pub use predicate::{Dual, Impurity, Kind, PredId, Predicate, Role, Signature};
+pub use id::PredId;
+pub use predicate::{Dual, Impurity, Kind, Predicate, Role, Signature};
 pub use span::{FileId, Span};
 pub use terms::{argument_name, first_variables, free_variables, subterms};
 

@@ -6,19 +6,6 @@ use crate::term::{Store, Symbol, Term};
 /// A printed program spells out each argument, even of a predicate that is only declared.
 const MAX_DECLARED_ARITY: usize = 1 << 20;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct PredId(pub(super) u32);
-
-impl PredId {
-    pub fn from_index(index: usize) -> PredId {
-        PredId(index as u32)
-    }
-
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
 /// What identifies a predicate: `p/2`, or `-p/2`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Signature {

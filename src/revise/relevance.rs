@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Limit};
 use crate::constraint::{Relation, Row, RowRef, Terms};
-use crate::engine::{Condition, DefId, Engine, Options, Rules, Side, Step, Stop, translate};
+use crate::engine::{Condition, DefId, Engine, Event, Options, Rules, Side, Stop, translate};
 use crate::graph::reaching;
 use crate::program::{Clause, Goal, Kind, PredId, Program, Span, first_variables};
 use crate::term::{Store, Symbol, Term};
@@ -46,9 +46,9 @@ pub fn relevant_atoms(
         let mut search = engine.search_def(def, any.clone());
         while engine.solver.meter.work() < fuel {
             match search.step(&mut engine) {
-                Ok(Step::Answer(answer)) => _ = rows.insert(RowRef::unguarded(&answer.row.args)),
-                Ok(Step::Working) => {}
-                Ok(Step::Complete) => return Ok(rows),
+                Ok(Event::Answer(answer)) => _ = rows.insert(RowRef::unguarded(&answer.row.args)),
+                Ok(Event::Working) => {}
+                Ok(Event::Complete) => return Ok(rows),
                 Err(Stop::Fault(_)) => break,
                 Err(Stop::Limit(limit)) => return Err(limit),
             }

@@ -2,10 +2,10 @@
 
 use super::atoms::{Atom, Atoms};
 use super::leaves::{Leaves, Reader};
-use crate::answer::{Event, Halt, Stream};
+use crate::answer::{Halt, Stream};
 use crate::budget::Budget;
 use crate::check::{Subject, questions};
-use crate::engine::{Options, Truth};
+use crate::engine::{Event, Options, Truth};
 use crate::explain::{Cache, Failure};
 use crate::load::Loaded;
 use crate::program::{Clause, Facts, Goal, Kind, PredId, Query, Role, Span, first_variables};
@@ -74,13 +74,13 @@ impl Trials {
             Ok(true) => self.evaluate(loaded, true, |stream| self.gather(stream)),
             other => other.map(|_| Vec::new()),
         };
-        outcome.map_err(|(halt, growing)| {
+        outcome.map_err(|(halt, costliest)| {
             let under = match set.len() {
                 0 => "without any revision".to_owned(),
                 1..=MOST_SHOWN => format!("under the revision {}", atoms.revision(loaded, set)),
                 size => format!("under a revision of {size} atoms"),
             };
-            self.stalled = growing.map(|name| format!("`{name}` kept growing {under}"));
+            self.stalled = costliest.map(|name| format!("`{name}` kept growing {under}"));
             match halt {
                 Halt::Error(error) => Halt::Error(error.note(format!("this happens {under}"))),
                 limit => limit,

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 /// Ends a test that hangs.
-pub const PATIENCE: Duration = Duration::from_secs(120);
+pub const TIMEOUT: Duration = Duration::from_secs(120);
 
 #[derive(Debug)]
 pub struct Outcome {
@@ -24,7 +24,7 @@ pub fn finish(command: std::process::Command, input: &str) -> Outcome {
     let mut command = assert_cmd::Command::from_std(command);
     let output = command
         .write_stdin(input)
-        .timeout(PATIENCE)
+        .timeout(TIMEOUT)
         .output()
         .unwrap();
     Outcome {

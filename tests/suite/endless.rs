@@ -2,7 +2,7 @@
 
 use intneg::{Limits, Program};
 
-use crate::command::{PATIENCE, run};
+use crate::command::{TIMEOUT, run};
 use crate::instances::{Instances, assert_covers};
 
 const NUMBERS: &str = include_str!("../../fixtures/semantics/numbers.pl");
@@ -57,7 +57,7 @@ fn a_limit_names_the_predicate_that_reached_it() {
 #[test]
 fn each_of_many_negative_answers_is_a_new_region() {
     let program = Program::parse("even(0). even(s(s(X))) :- even(X).").unwrap();
-    let answers = program.query("not even(X)", Limits::default().time(PATIENCE));
+    let answers = program.query("not even(X)", Limits::default().time(TIMEOUT));
     for (answer, depth) in answers.unwrap().skip(1).zip(1..100) {
         let term = format!("{}_A{}", "s(s(".repeat(depth), "))".repeat(depth));
         let expected = format!(r"X = {term}, _A \= 0, _A \= s(s(_)).");

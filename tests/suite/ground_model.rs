@@ -66,7 +66,7 @@ struct GroundRule {
     head: usize,
     positive: Vec<usize>,
     negative: Vec<usize>,
-    is_doubtful: bool,
+    has_undefined_goal: bool,
 }
 
 #[derive(Default)]
@@ -99,7 +99,7 @@ impl<'a> GroundProgram<'a> {
                     Literal::Equal(s, t) if value(s) != value(t) => continue 'instances,
                     Literal::Differ(s, t) if value(s) == value(t) => continue 'instances,
                     Literal::Equal(..) | Literal::Differ(..) => {}
-                    Literal::Undefined => ground.is_doubtful = true,
+                    Literal::Undefined => ground.has_undefined_goal = true,
                 }
             }
             self.rules.push(ground);
@@ -156,7 +156,7 @@ impl Model {
         let possible = loop {
             let is_coherent = |rule: &GroundRule| opposites[rule.head].is_none_or(|it| !proved[it]);
             let possible = program.least(&proved, is_coherent);
-            let grown = program.least(&possible, |rule| !rule.is_doubtful);
+            let grown = program.least(&possible, |rule| !rule.has_undefined_goal);
             if grown == proved {
                 break possible;
             }

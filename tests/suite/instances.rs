@@ -2,7 +2,7 @@
 
 use intneg::{Limits, Program, Truth};
 
-use crate::command::PATIENCE;
+use crate::command::TIMEOUT;
 
 /// The answers to one query, each as a goal over its variables.
 #[derive(Debug, Default)]
@@ -33,7 +33,7 @@ impl Instances {
 
     pub fn of(program: &Program, query: &str, most: usize) -> Instances {
         let answers = program
-            .query(query, Limits::default().time(PATIENCE))
+            .query(query, Limits::default().time(TIMEOUT))
             .unwrap();
         Instances::read(answers.take(most).map(|answer| answer.unwrap().to_string()))
     }

@@ -4,11 +4,11 @@ use std::fs;
 
 use intneg::{Form, Limits, Program};
 
-use crate::command::{PATIENCE, intneg, run};
+use crate::command::{TIMEOUT, intneg, run};
 
 /// The answers in alphabetical order, on one line.
 pub fn answers(program: &Program, goal: &str) -> String {
-    let limits = Limits::default().time(PATIENCE);
+    let limits = Limits::default().time(TIMEOUT);
     let found = program
         .query(goal, limits)
         .unwrap_or_else(|error| panic!("{goal}: {error}"));

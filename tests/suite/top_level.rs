@@ -70,7 +70,7 @@ mod on_a_terminal {
 
     use rexpect::session::{PtySession, spawn_command};
 
-    use crate::command::{PATIENCE, command};
+    use crate::command::{TIMEOUT, command};
 
     const PROGRAM: &str = "
         natural(0). natural(s(X)) :- natural(X).
@@ -84,7 +84,7 @@ mod on_a_terminal {
         let mut command = command(args);
         command.arg("program.pl").current_dir(folder);
         command.env("TERM", "xterm").env("XDG_STATE_HOME", folder);
-        spawn_command(command, Some(PATIENCE.as_millis() as u64)).unwrap()
+        spawn_command(command, Some(TIMEOUT.as_millis() as u64)).unwrap()
     }
 
     /// Waits for each text, then types the keys that go with it.
@@ -143,7 +143,7 @@ mod on_a_terminal {
     #[test]
     fn a_wait_for_the_program_is_announced() {
         let command = command(&["run", "-q", "p(X)"]);
-        let mut terminal = spawn_command(command, Some(PATIENCE.as_millis() as u64)).unwrap();
+        let mut terminal = spawn_command(command, Some(TIMEOUT.as_millis() as u64)).unwrap();
         play(
             &mut terminal,
             &[("Ctrl-D ends it", "p(a).\n\x04"), ("X = a.", "")],

@@ -29,7 +29,7 @@ pub enum Entry {
 
 /// What is wanted after an answer.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Wish {
+pub enum Reply {
     Next,
     All,
     Stop,
@@ -137,21 +137,21 @@ impl Dialogue {
     }
 
     /// Waits for a key on a terminal. In a pipe, a line that holds only `;` asks for more.
-    pub fn ask(&mut self) -> Result<Wish> {
+    pub fn ask(&mut self) -> Result<Reply> {
         console::lock().flush();
         if !self.is_interactive() {
             let goes_on = self.pending.trim().is_empty() && self.read_line()?;
             if !goes_on || self.pending.trim() != ";" {
-                return Ok(Wish::Stop);
+                return Ok(Reply::Stop);
             }
             self.pending.clear();
-            return Ok(Wish::Next);
+            return Ok(Reply::Next);
         }
         let key = Term::stdout().read_key_raw();
         Ok(match key.context("cannot read the terminal")? {
-            Key::Char(';' | ' ' | 'n') | Key::Tab => Wish::Next,
-            Key::Char('a') => Wish::All,
-            _ => Wish::Stop,
+            Key::Char(';' | ' ' | 'n') | Key::Tab => Reply::Next,
+            Key::Char('a') => Reply::All,
+            _ => Reply::Stop,
         })
     }
 

@@ -6,12 +6,13 @@ use std::time::Instant;
 use anyhow::Result;
 
 use super::Session;
-use super::dialogue::{Dialogue, Wish};
+use super::dialogue::{Dialogue, Reply};
 use super::why::Last;
-use crate::answer::{Answer, Event, Halt, Stream};
+use crate::answer::{Answer, Halt, Stream};
 use crate::cli::input::fail;
 use crate::cli::limits::Limits;
 use crate::cli::{Status, console};
+use crate::engine::Event;
 use crate::syntax::write_full_stop;
 
 /// How many answers a pipe gets for the query, and again for each `;` line.
@@ -74,37 +75,37 @@ impl Dialogue {
             *last = Some(answer);
             ahead = look_ahead(stream);
             let is_last = matches!(ahead, Some(Ok(None)));
-            let mut wish = Wish::Next;
+            let mut reply = Reply::Next;
             let mut shown = 0;
             if asks && !is_last {
                 console::lock().print(&line);
                 shown = line.len();
-                wish = self.ask_during(stream)?;
+                reply = self.ask_during(stream)?;
             }
-            match shown > 0 && wish != Wish::Stop {
+            match shown > 0 && reply != Reply::Stop {
                 true => line.push_str(" ;"),
                 false => write_full_stop(&mut line),
             }
             line.extend([note, "\n"]);
             console::lock().print(&line[shown..]);
             console::lock().flush();
-            asks &= wish != Wish::All;
-            if is_last || wish == Wish::Stop {
+            asks &= reply != Reply::All;
+            if is_last || reply == Reply::Stop {
                 return Ok(None);
             }
             let ends_page = !self.is_interactive() && given % PAGE == 0;
-            if ends_page && self.ask_during(stream)? == Wish::Stop {
+            if ends_page && self.ask_during(stream)? == Reply::Stop {
                 return say("% there may be more answers; a line with `;` asks for them\n");
             }
         }
     }
 
     /// The wait for a key does not count against the time limit.
-    fn ask_during(&mut self, stream: &mut Stream) -> Result<Wish> {
+    fn ask_during(&mut self, stream: &mut Stream) -> Result<Reply> {
         let start = Instant::now();
-        let wish = self.ask()?;
+        let reply = self.ask()?;
         stream.engine.solver.meter.postpone(start.elapsed());
-        Ok(wish)
+        Ok(reply)
     }
 }
 

@@ -1,45 +1,48 @@
 //! The order in which tasks run. Every task gets its turn, however many follow it.
 
-use std::collections::VecDeque;
+use std::collections::{BinaryHeap, VecDeque};
 
 use super::continuation::Task;
+use super::ids::TableId;
 
-/// A call joins those taken breadth first once in this many turns. If one did at each, their number
-/// would double with every level of depth.
+/// The oldest call on the stack moves to the breadth-first backlog once in this many turns. If one
+/// moved at each turn, the backlog would double with every level of depth.
 const ADMISSION_PERIOD: u32 = 16;
-/// A stream whose turn has made calls gives them this much work before its next. Otherwise a
-/// generator would bury each candidate's test under those of the next ones.
+/// When a generator has made calls, they get this much work before it yields again. Otherwise the
+/// test of each candidate would wait behind the tests of all later ones.
 const GRACE: u64 = 1 << 17;
 
+/// A scheduling class. Each has its own queue, and a search says which one it works on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Lane {
+pub enum TaskClass {
     /// Work that is sure to end, and so may go before all other.
     Finite,
+    /// Work on exact tables that may never be complete.
     #[default]
     Exact,
     /// Work on restrained tables.
     Restrained,
 }
 
-impl Lane {
-    pub const ALL: [Lane; 3] = [Lane::Finite, Lane::Exact, Lane::Restrained];
+impl TaskClass {
+    pub const ALL: [TaskClass; 3] = [TaskClass::Finite, TaskClass::Exact, TaskClass::Restrained];
 }
 
 #[derive(Debug, Default)]
 pub struct Agenda {
-    queues: [Queue; Lane::ALL.len()],
+    queues: [Queue; TaskClass::ALL.len()],
     /// The tasks made by the running one. They are queued together, to keep their order.
-    fresh: Vec<(Lane, Task)>,
+    fresh: Vec<(TaskClass, Task)>,
     running: Origin,
 }
 
 /// Where a task was taken from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Origin(Lane, Way);
+pub struct Origin(TaskClass, Strategy);
 
-/// Where a lane takes a task from. The ways share its work, however large their tasks are.
+/// How a queue picks a task. The strategies share its work, however large their tasks are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Way {
+enum Strategy {
     /// Tasks that may repeat for ever, and so go round in turn.
     Stream,
     /// The newest call, which reaches a first answer as soon as Prolog would.
@@ -49,14 +52,14 @@ enum Way {
     Breadth,
 }
 
-impl Way {
-    const ALL: [Way; 3] = [Way::Stream, Way::Depth, Way::Breadth];
+impl Strategy {
+    const ALL: [Strategy; 3] = [Strategy::Stream, Strategy::Depth, Strategy::Breadth];
 
-    /// The price of a unit of work. A way's share is inverse to it.
+    /// The price of a unit of work. A strategy's share is inverse to it.
     fn price(self) -> u64 {
         match self {
-            Way::Stream | Way::Depth => 1,
-            Way::Breadth => 3,
+            Strategy::Stream | Strategy::Depth => 1,
+            Strategy::Breadth => 3,
         }
     }
 }
@@ -66,7 +69,7 @@ struct Queue {
     stack: VecDeque<Task>,
     backlog: VecDeque<Task>,
     streams: VecDeque<Task>,
-    spent: [u64; Way::ALL.len()],
+    spent: [u64; Strategy::ALL.len()],
     breadth_turns: u32,
 }
 
@@ -75,20 +78,22 @@ impl Queue {
         self.stack.is_empty() && self.backlog.is_empty() && self.streams.is_empty()
     }
 
-    fn pop(&mut self) -> Option<(Task, Way)> {
-        let has_task = |&way: &Way| match way {
-            Way::Stream => !self.streams.is_empty(),
-            Way::Depth | Way::Breadth => !self.stack.is_empty() || !self.backlog.is_empty(),
+    fn pop(&mut self) -> Option<(Task, Strategy)> {
+        let has_task = |&strategy: &Strategy| match strategy {
+            Strategy::Stream => !self.streams.is_empty(),
+            Strategy::Depth | Strategy::Breadth => {
+                !self.stack.is_empty() || !self.backlog.is_empty()
+            }
         };
-        let ways = Way::ALL.into_iter().filter(has_task);
-        let way = ways.min_by_key(|&way| self.spent[way as usize])?;
-        // A way with nothing to do saves up no credit.
-        let least = self.spent[way as usize];
+        let strategies = Strategy::ALL.into_iter().filter(has_task);
+        let strategy = strategies.min_by_key(|&strategy| self.spent[strategy as usize])?;
+        // A strategy with nothing to do saves up no credit.
+        let least = self.spent[strategy as usize];
         self.spent = self.spent.map(|spent| spent.saturating_sub(least));
-        let task = match way {
-            Way::Stream => self.streams.pop_front(),
-            Way::Depth => self.stack.pop_back().or_else(|| self.backlog.pop_back()),
-            Way::Breadth => {
+        let task = match strategy {
+            Strategy::Stream => self.streams.pop_front(),
+            Strategy::Depth => self.stack.pop_back().or_else(|| self.backlog.pop_back()),
+            Strategy::Breadth => {
                 self.breadth_turns = (self.breadth_turns + 1) % ADMISSION_PERIOD;
                 if self.breadth_turns == 0 || self.backlog.is_empty() {
                     self.backlog.extend(self.stack.pop_front());
@@ -96,19 +101,19 @@ impl Queue {
                 self.backlog.pop_front()
             }
         };
-        Some((task?, way))
+        Some((task?, strategy))
     }
 }
 
 impl Agenda {
-    pub fn push(&mut self, lane: Lane, task: Task) {
-        self.fresh.push((lane, task));
+    pub fn push(&mut self, class: TaskClass, task: Task) {
+        self.fresh.push((class, task));
     }
 
     /// Charges the task that just ended with its `work`.
     pub fn charge(&mut self, work: u64) {
-        let Origin(lane, way) = self.running;
-        self.queues[lane as usize].spent[way as usize] += (1 + work) * way.price();
+        let Origin(class, strategy) = self.running;
+        self.queues[class as usize].spent[strategy as usize] += (1 + work) * strategy.price();
     }
 
     /// Whether the last thing that the running task has asked for is a new table.
@@ -116,12 +121,12 @@ impl Agenda {
         matches!(self.fresh.last(), Some((_, Task::Start(_))))
     }
 
-    pub fn is_idle(&self, lane: Lane) -> bool {
-        self.queues[lane as usize].is_empty() && self.fresh.iter().all(|(own, _)| *own != lane)
+    pub fn is_idle(&self, class: TaskClass) -> bool {
+        self.queues[class as usize].is_empty() && self.fresh.iter().all(|(own, _)| *own != class)
     }
 
     pub fn is_running_finite(&self) -> bool {
-        self.running.0 == Lane::Finite
+        self.running.0 == TaskClass::Finite
     }
 
     /// Exchanges the origin of the running task for that of one that was put aside.
@@ -131,29 +136,41 @@ impl Agenda {
     }
 
     fn queue_fresh(&mut self) {
-        while let Some((lane, task)) = self.fresh.pop() {
-            let queue = &mut self.queues[lane as usize];
-            if self.running == Origin(lane, Way::Stream) && matches!(task, Task::Start(_)) {
-                let spent = &mut queue.spent[Way::Stream as usize];
+        while let Some((class, task)) = self.fresh.pop() {
+            let queue = &mut self.queues[class as usize];
+            if self.running == Origin(class, Strategy::Stream) && matches!(task, Task::Start(_)) {
+                let spent = &mut queue.spent[Strategy::Stream as usize];
                 *spent = GRACE.max(*spent);
             }
             match task {
                 Task::Publish(_) | Task::Count(..) => queue.streams.push_back(task),
-                _ if self.running == Origin(lane, Way::Breadth) => queue.backlog.push_back(task),
+                _ if self.running == Origin(class, Strategy::Breadth) => {
+                    queue.backlog.push_back(task)
+                }
                 _ => queue.stack.push_back(task),
             }
         }
     }
 
-    /// The next finite task, or else the next of this lane.
-    pub fn pop(&mut self, lane: Lane) -> Option<Task> {
+    /// The next finite task, or else the next of this class.
+    pub fn pop(&mut self, class: TaskClass) -> Option<Task> {
         self.queue_fresh();
-        let lane = match self.is_idle(Lane::Finite) {
-            true => lane,
-            false => Lane::Finite,
+        let class = match self.is_idle(TaskClass::Finite) {
+            true => class,
+            false => TaskClass::Finite,
         };
-        let (task, way) = self.queues[lane as usize].pop()?;
-        self.running = Origin(lane, way);
+        let (task, strategy) = self.queues[class as usize].pop()?;
+        self.running = Origin(class, strategy);
         Some(task)
     }
+}
+
+/// The tables of one class from which to search for cycles. Each class searches at its own pace, so
+/// that the ever larger graph of an endless one does not hold up the others.
+#[derive(Debug, Default)]
+pub struct CycleCandidates {
+    /// Newest first: those tend to be deepest.
+    pub tables: BinaryHeap<TableId>,
+    /// The reading of the meter at which to search, even if the class has other work.
+    pub next_search: u64,
 }

@@ -11,8 +11,8 @@ pub struct FaultId(pub(super) u32);
 
 /// How well an instance is supported. A conjunction has the greatest grade of its parts.
 ///
-/// The grades past `Undefined` are *doubts*. A doubt is erased by a false goal beside it or by a
-/// true alternative, and by nothing else, so the order of evaluation cannot change it.
+/// The grades past `Undefined` are *indeterminate*. A false goal in the same body erases such a
+/// grade, and so does a true alternative. Nothing else does, so goal order cannot change it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Grade {
     #[default]
@@ -28,18 +28,18 @@ pub enum Grade {
 }
 
 impl Grade {
-    pub fn is_doubt(self) -> bool {
+    pub fn is_indeterminate(self) -> bool {
         self > Grade::Undefined
     }
 }
 
-/// The true rows, then the undefined ones, then those in doubt. The first row that has an
-/// instance gives its grade.
+/// The true rows, then the undefined ones, then the indeterminate ones. The first row that has
+/// an instance gives its grade.
 #[derive(Clone, Debug)]
 pub struct Answers {
     pub rows: Relation,
     undefined: u32,
-    doubts: Vec<Grade>,
+    indeterminate_grades: Vec<Grade>,
 }
 
 impl Answers {
@@ -47,7 +47,7 @@ impl Answers {
         Answers {
             rows: Relation::new(arity),
             undefined: 0,
-            doubts: Vec::new(),
+            indeterminate_grades: Vec::new(),
         }
     }
 
@@ -58,24 +58,24 @@ impl Answers {
 
     #[inline]
     pub fn undefined(&self) -> Range<u32> {
-        let end = self.in_doubt().start;
+        let end = self.indeterminate().start;
         end - self.undefined..end
     }
 
     #[inline]
-    pub fn in_doubt(&self) -> Range<u32> {
-        self.rows.len() - self.doubts.len() as u32..self.rows.len()
+    pub fn indeterminate(&self) -> Range<u32> {
+        self.rows.len() - self.indeterminate_grades.len() as u32..self.rows.len()
     }
 
-    /// The grades of the rows in doubt.
-    pub fn doubts(&self) -> &[Grade] {
-        &self.doubts
+    /// The grades of the indeterminate rows.
+    pub fn indeterminate_grades(&self) -> &[Grade] {
+        &self.indeterminate_grades
     }
 
-    /// All rows, the range of those in doubt, and their grades.
-    pub fn rows_in_doubt(&mut self) -> (&mut Relation, Range<u32>, &[Grade]) {
-        let range = self.in_doubt();
-        (&mut self.rows, range, &self.doubts)
+    /// All rows, the range of the indeterminate ones, and their grades.
+    pub fn indeterminate_rows(&mut self) -> (&mut Relation, Range<u32>, &[Grade]) {
+        let range = self.indeterminate();
+        (&mut self.rows, range, &self.indeterminate_grades)
     }
 
     #[inline]
@@ -83,13 +83,13 @@ impl Answers {
         match self.undefined() {
             Range { start, .. } if row < start => Grade::True,
             Range { end, .. } if row < end => Grade::Undefined,
-            Range { end, .. } => self.doubts[(row - end) as usize],
+            Range { end, .. } => self.indeterminate_grades[(row - end) as usize],
         }
     }
 
     #[inline]
     pub fn is_ground_and_true(&self) -> bool {
-        self.rows.is_ground() && self.undefined == 0 && self.doubts.is_empty()
+        self.rows.is_ground() && self.undefined == 0 && self.indeterminate_grades.is_empty()
     }
 
     /// Records the grade of the row just added, which must keep the rows in their order.
@@ -98,7 +98,7 @@ impl Answers {
         match grade {
             Grade::True => {}
             Grade::Undefined => self.undefined += 1,
-            doubt => self.doubts.push(doubt),
+            _ => self.indeterminate_grades.push(grade),
         }
     }
 

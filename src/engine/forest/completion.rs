@@ -4,11 +4,9 @@
 //! the tables that have run out of work. Nothing depends on the order in which tables were made,
 //! so a table with endless answers holds up only those that really wait on it.
 
-use std::collections::BinaryHeap;
-
 use smallvec::SmallVec;
 
-use super::{Forest, Lane, TableId, Task};
+use super::{Forest, TableId, Task, TaskClass};
 use crate::budget::Limit;
 use crate::constraint::{Relation, Solver};
 use crate::engine::compile::Code;
@@ -18,16 +16,6 @@ use crate::engine::residual;
 const PLACED: u32 = u32::MAX;
 /// While there is other work, this much of it is done for each step of a search for cycles.
 const WORK_PER_VISIT: u64 = 32;
-
-/// The tables of one lane from which to search for cycles. Each lane searches at its own pace, so
-/// that the ever larger graph of an endless one does not hold up the others.
-#[derive(Debug, Default)]
-pub(super) struct Suspects {
-    /// Newest first: those tend to be deepest.
-    tables: BinaryHeap<TableId>,
-    /// The reading of the meter at which to search, even if the lane has other work.
-    next_search: u64,
-}
 
 /// A table on the path of Tarjan's algorithm.
 struct Visit {
@@ -41,41 +29,45 @@ impl Forest {
         &mut self,
         solver: &mut Solver,
         code: &Code,
-        lane: Lane,
+        class: TaskClass,
     ) -> Result<(), Limit> {
-        for lane in [Lane::Finite, lane] {
-            if self.looking_back == 0 || !self.agenda.is_idle(Lane::Finite) {
+        for class in [TaskClass::Finite, class] {
+            if self.looking_back == 0 || !self.agenda.is_idle(TaskClass::Finite) {
                 break;
             }
-            self.examine_suspects(solver, code, lane)?;
+            self.examine_candidates(solver, code, class)?;
         }
         Ok(())
     }
 
-    fn examine_suspects(
+    fn examine_candidates(
         &mut self,
         solver: &mut Solver,
         code: &Code,
-        lane: Lane,
+        class: TaskClass,
     ) -> Result<(), Limit> {
-        let (own, start) = (&self.suspects[lane as usize], solver.meter.work());
-        let stalled = self.agenda.is_idle(lane);
+        let (own, start) = (&self.cycle_candidates[class as usize], solver.meter.work());
+        let stalled = self.agenda.is_idle(class);
         if own.tables.is_empty() || (!stalled && start < own.next_search) {
             return Ok(());
         }
-        // A stalled lane stops searching once it has tasks again, as they may complete the other
-        // suspects more cheaply. A busy lane may never stall, so it searches from all of them.
-        while (!stalled || self.agenda.is_idle(lane))
-            && let Some(suspect) = self.suspects[lane as usize].tables.pop()
+        // A stalled class stops searching once it has tasks again, as they may complete the other
+        // candidates more cheaply. A busy class may never stall, so it searches from all of them.
+        while (!stalled || self.agenda.is_idle(class))
+            && let Some(candidate) = self.cycle_candidates[class as usize].tables.pop()
         {
-            if self[suspect].open.as_ref().is_some_and(|open| open.suspect) {
-                self.search_cycles(solver, code, suspect)?;
+            if self[candidate]
+                .open
+                .as_ref()
+                .is_some_and(|open| open.is_cycle_candidate)
+            {
+                self.search_cycles(solver, code, candidate)?;
                 self.complete_leaves(solver, code)?;
             }
         }
         solver.charge_visits();
         let end = solver.meter.work();
-        self.suspects[lane as usize].next_search = end + WORK_PER_VISIT * (end - start);
+        self.cycle_candidates[class as usize].next_search = end + WORK_PER_VISIT * (end - start);
         Ok(())
     }
 
@@ -90,8 +82,10 @@ impl Forest {
             };
             if open.open_callees == 0 {
                 self.settle(solver, code, &[id])?;
-            } else if !std::mem::replace(&mut open.suspect, true) {
-                self.suspects[self.lane(code, id) as usize].tables.push(id);
+            } else if !std::mem::replace(&mut open.is_cycle_candidate, true) {
+                self.cycle_candidates[self.class(code, id) as usize]
+                    .tables
+                    .push(id);
             }
         }
         Ok(())
@@ -156,7 +150,7 @@ impl Forest {
         if let Some(mut open) = self[table].open.take() {
             open.callees
                 .retain(|&mut callee| !self[callee].is_complete());
-            open.suspect = false;
+            open.is_cycle_candidate = false;
             open.visit = number;
             self[table].open = Some(open);
         }

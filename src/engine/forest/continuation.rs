@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::answers::Grade;
-use super::table::{Delay, TableId};
+use super::ids::{Delay, TableId};
 use crate::constraint::{Guard, Terms};
 use crate::engine::compile::Pc;
 use crate::term::Term;
@@ -17,7 +17,7 @@ pub struct Continuation {
     /// the owner's rigid variables, then the arguments of each goal in `set_aside`.
     pub cells: Terms,
     pub guard: Guard,
-    pub set_aside: Box<[Aside]>,
+    pub set_aside: Box<[Deferred]>,
     pub grade: Grade,
     /// Whether the rule runs in the place of a call that ended another.
     pub is_unfolded: bool,
@@ -25,7 +25,7 @@ pub struct Continuation {
 
 /// A goal that a derivation has passed without deciding it.
 #[derive(Clone, Copy, Debug)]
-pub struct Aside {
+pub struct Deferred {
     pub pc: Pc,
     /// With none, it is arithmetic that waits for its operands, or a call that has met an error.
     pub delay: Option<Delay>,

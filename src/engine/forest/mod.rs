@@ -4,6 +4,8 @@ mod agenda;
 mod answers;
 mod completion;
 mod continuation;
+mod demand;
+mod ids;
 mod listeners;
 mod relevance;
 mod restraint;
@@ -13,26 +15,33 @@ mod table;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-pub use agenda::{Agenda, Lane};
+pub use agenda::{Agenda, TaskClass};
 pub use answers::{Answers, Grade};
-pub use continuation::{Aside, Continuation, Retry, Task};
+pub use continuation::{Continuation, Deferred, Retry, Task};
+pub use demand::{Demand, Restraint};
+pub use ids::{Delay, RestraintId, TableId};
 pub use listeners::{Listener, Published};
-pub use restraint::{Demand, FIRST_DEPTH, Restraint, RestraintId};
+pub use restraint::FIRST_DEPTH;
 pub use space::TableSpace;
-pub use table::{Delay, Residual, Table, TableId, Tentative};
+pub use table::{Residual, Table, Tentative};
 pub use table::{add_if_new, is_redundant};
 
-use self::agenda::Origin;
+use self::agenda::{CycleCandidates, Origin};
 use self::answers::FaultId;
-use self::completion::Suspects;
-use self::restraint::Demands;
+use self::demand::Demands;
 use self::space::{General, Stored};
 use super::compile::{Code, DefId};
 use super::ledger::Ledger;
-use super::{Cause, Fault, Stats};
+use super::{Cause, Fault};
 use crate::budget::Limit;
 use crate::constraint::{Guard, Relation, Row, RowRef, Solver, Terms, ground_columns};
 use crate::term::{IdTable, Store, Term, Var, hash_terms};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stats {
+    pub tables: usize,
+    pub answers: usize,
+}
 
 #[derive(Debug, Default)]
 pub struct Forest {
@@ -50,8 +59,8 @@ pub struct Forest {
     running: Option<(TableId, u64)>,
     /// Tables that may be complete, now that they have no task left.
     idle: Vec<TableId>,
-    /// For each lane, the idle tables that wait on others.
-    suspects: [Suspects; Lane::ALL.len()],
+    /// For each class, the idle tables that wait on others.
+    cycle_candidates: [CycleCandidates; TaskClass::ALL.len()],
     roots: Vec<TableId>,
     root_completed: bool,
     /// The table to start again when each of these is complete.
@@ -107,7 +116,7 @@ impl Forest {
         for (table, id) in self.tables.into_iter().zip((0..).map(TableId)) {
             let is_kept = table.is_complete()
                 && table.restraint.is_none()
-                && table.answers.doubts().is_empty();
+                && table.answers.indeterminate_grades().is_empty();
             let tables = space.of(table.def);
             tables.in_use = 0;
             if matches!(tables.general, General::InUse(general) if general == id) {
@@ -224,14 +233,14 @@ impl Forest {
     }
 
     fn enqueue(&mut self, code: &Code, task: Task) {
-        self.agenda.push(self.lane(code, task.owner()), task);
+        self.agenda.push(self.class(code, task.owner()), task);
     }
 
-    fn lane(&self, code: &Code, id: TableId) -> Lane {
+    fn class(&self, code: &Code, id: TableId) -> TaskClass {
         match self[id].restraint {
-            None if code.traits(self[id].def).finite => Lane::Finite,
-            None => Lane::Exact,
-            Some(_) => Lane::Restrained,
+            None if code.traits(self[id].def).finite => TaskClass::Finite,
+            None => TaskClass::Exact,
+            Some(_) => TaskClass::Restrained,
         }
     }
 
@@ -244,15 +253,15 @@ impl Forest {
         grade(FaultId(self.faults.insert_full(fault).0 as u32))
     }
 
-    /// The error to report for these doubts, unless an approximation may have caused it.
-    pub fn fault(&self, doubts: &[Grade]) -> Option<Fault> {
+    /// The error to report for these indeterminate grades, unless an approximation may have caused it.
+    pub fn fault(&self, grades: &[Grade]) -> Option<Fault> {
         // Of equal causes, the first row's is reported.
         let severity = |grade: &&Grade| match grade {
             Grade::Unknown => 0,
             Grade::Invalid(_) => 1,
             _ => 2,
         };
-        match doubts.iter().min_by_key(severity)? {
+        match grades.iter().min_by_key(severity)? {
             Grade::Unbound(at) | Grade::Invalid(at) => Some(self.faults[at.0 as usize].clone()),
             _ => None,
         }
@@ -457,12 +466,12 @@ impl Forest {
     }
 
     /// Ends the running task, completes the tables that can be, and chooses the next task: a finite
-    /// one, or else one of this lane.
+    /// one, or else one of this class.
     pub fn next_task(
         &mut self,
         solver: &mut Solver,
         code: &Code,
-        lane: Lane,
+        class: TaskClass,
     ) -> Result<Option<Task>, Limit> {
         if let Some((owner, start)) = self.running.take() {
             if let Some(open) = &mut self[owner].open {
@@ -473,12 +482,12 @@ impl Forest {
             solver.charge_visits();
             self.agenda.charge(solver.meter.work() - start);
         }
-        self.complete_cycles(solver, code, lane)?;
+        self.complete_cycles(solver, code, class)?;
         if self.root_completed {
             return Ok(None);
         }
         self.park_irrelevant_tables(solver);
-        while let Some(task) = self.agenda.pop(lane) {
+        while let Some(task) = self.agenda.pop(class) {
             let owner = task.owner();
             match self[owner].open.as_ref().map(|open| open.is_parked) {
                 None => {}

@@ -9,55 +9,14 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::{Forest, TableId};
-use crate::constraint::{Guard, Row, Terms};
+use super::demand::{Demand, Restraint};
+use super::{Forest, RestraintId, TableId};
+use crate::constraint::Row;
 use crate::engine::compile::{Code, DefId};
 use crate::term::{Store, Term, Var};
 
 /// The depth at which a call is tried first.
 pub const FIRST_DEPTH: u32 = 2;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct RestraintId(pub(super) u32);
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Restraint {
-    /// Answers and recursive calls may be this deep, or as deep as the call.
-    pub depth: u32,
-    /// Within a recursion through several definitions, the one at which this round began, and the
-    /// depth of that call. A helper with shallow arguments may lead back to terms as deep as those.
-    pub round: Option<(DefId, u32)>,
-    /// Variables of the call.
-    pub rigid: Terms,
-    /// On the rigid variables, in the numbering of the call.
-    pub guard: Guard,
-}
-
-/// What the derivations of one table wanted to know of its rigid variables.
-#[derive(Debug, Default)]
-pub struct Demands {
-    /// The position of a variable among the rigid ones, and the term that it was to match.
-    own: Vec<Demand>,
-    /// Each restrained callee, with the position here of each of its rigid variables.
-    callees: Vec<(TableId, Vec<usize>)>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Demand {
-    /// Whether this rigid variable is an instance of the term, whose variables are its own.
-    Shape(usize, Term),
-    /// Whether these two are equal.
-    Equality(usize, usize),
-}
-
-impl Demand {
-    fn seen_through(self, positions: &[usize]) -> Demand {
-        match self {
-            Demand::Shape(at, shape) => Demand::Shape(positions[at], shape),
-            Demand::Equality(one, other) => Demand::Equality(positions[one], positions[other]),
-        }
-    }
-}
 
 impl Forest {
     pub fn restraint(&self, id: TableId) -> Option<&Restraint> {
@@ -110,7 +69,8 @@ impl Forest {
         let mut todo = VecDeque::from([(root, Vec::from_iter(0..count))]);
         let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
         while let Some((id, positions)) = todo.pop_front() {
-            let is_decided = self[id].is_complete() && self[id].answers.doubts().is_empty();
+            let is_decided =
+                self[id].is_complete() && self[id].answers.indeterminate_grades().is_empty();
             let Some(demands) = self.demands.get(&id).filter(|_| !is_decided) else {
                 continue;
             };

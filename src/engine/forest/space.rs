@@ -6,7 +6,7 @@
 use hashbrown::HashTable;
 
 use super::answers::Answers;
-use super::table::TableId;
+use super::ids::TableId;
 use crate::constraint::Terms;
 use crate::engine::compile::DefId;
 use crate::term::{Term, hash_terms};

@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 
 use super::answers::{Answers, Grade};
 use super::continuation::Continuation;
+use super::ids::{Delay, RestraintId, TableId};
 use super::listeners::{Listeners, Published};
-use super::restraint::RestraintId;
 use crate::budget::Limit;
 use crate::constraint::{Guard, Relation, Row, RowRef, Solver, Terms};
 use crate::engine::compile::DefId;
@@ -16,9 +16,6 @@ use crate::engine::compile::DefId;
 /// Where terms can grow, a new open row is compared with this many earlier ones only. An endless
 /// stream of answers would otherwise cost cubic time, and a redundant row does no harm.
 const REDUNDANCY_WINDOW: u32 = 64;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct TableId(pub(super) u32);
 
 /// Whether `rows` hold every instance of `row`, as far as it pays to find out.
 pub fn is_redundant(
@@ -85,7 +82,7 @@ pub struct Open {
     /// Whether its answers are final, and it is about to be completed.
     pub(super) is_settled: bool,
     /// Whether it is out of work and may lie on a cycle that is, too.
-    pub(super) suspect: bool,
+    pub(super) is_cycle_candidate: bool,
     /// Scratch space for walks over the open tables; zero between them.
     pub(super) visit: u32,
 }
@@ -106,12 +103,6 @@ pub struct Residual {
     pub delays: SmallVec<[Delay; 2]>,
     /// The grade of the rest of the body.
     pub grade: Grade,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Delay {
-    pub table: TableId,
-    pub negated: bool,
 }
 
 impl Table {

@@ -74,9 +74,9 @@ impl Run<'_, '_> {
     /// them gets further: the rule is then done, and has the grade of any error that is left.
     pub(super) fn retry_waiting(&mut self) -> Option<Flow> {
         let (mut obstacles, mut progress, mut has_retry) = (Vec::new(), false, false);
-        for (at, aside, args) in self.undecided() {
-            let Some((builtin, negated)) = self.builtin_at(aside.pc) else {
-                has_retry |= aside.retry.is_some();
+        for (at, goal, args) in self.undecided() {
+            let Some((builtin, negated)) = self.builtin_at(goal.pc) else {
+                has_retry |= goal.retry.is_some();
                 continue;
             };
             match builtin.impose(self.solver, negated, |n| Value::of_slot(args + n as u32)) {
@@ -88,7 +88,7 @@ impl Run<'_, '_> {
                     }
                     progress = true;
                 }
-                Err(obstacle) => obstacles.push((aside.pc, builtin, obstacle)),
+                Err(obstacle) => obstacles.push((goal.pc, builtin, obstacle)),
             }
         }
         if progress || (has_retry && self.retry_call()) {

@@ -35,9 +35,9 @@ impl Run<'_, '_> {
     /// there was one. If not, the derivation takes the grades that the calls have had.
     pub(super) fn retry_call(&mut self) -> bool {
         let mut grade = self.machine.place.grade;
-        for (at, aside, args) in self.undecided() {
-            let Some(retry) = aside.retry else { continue };
-            let step = self.code.step(aside.pc);
+        for (at, goal, args) in self.undecided() {
+            let Some(retry) = goal.retry else { continue };
+            let step = self.code.step(goal.pc);
             if self.tuple_of_slots(args, step.args().len) == retry.asked {
                 grade = grade.max(retry.grade);
                 continue;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::constraint::{Checkpoint, Cursor, Relation, Solver, Terms};
 use crate::engine::compile::{Args, Code, DefId, EntryId, FactsId, Pc, RuleSet};
-use crate::engine::forest::{Aside, Continuation, Forest, Grade, TableId};
+use crate::engine::forest::{Continuation, Deferred, Forest, Grade, TableId};
 use crate::term::{Slot, Term, Value};
 
 /// What the machine does after a step.
@@ -50,7 +50,7 @@ pub struct Frame {
 #[derive(Clone, Copy, Debug)]
 pub enum Pending {
     /// The goal, and the first of the slots that hold its arguments.
-    Goal(Aside, Slot),
+    Goal(Deferred, Slot),
     /// The entry at this position has since been decided.
     Decided(usize),
 }

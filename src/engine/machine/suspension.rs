@@ -8,7 +8,7 @@ use super::state::{Flow, Pending, Place, Run};
 use crate::budget::Limit;
 use crate::constraint::{Checkpoint, Row, RowRef, Terms};
 use crate::engine::compile::Args;
-use crate::engine::forest::{Aside, Continuation, Delay, Grade, Residual, Retry, TableId};
+use crate::engine::forest::{Continuation, Deferred, Delay, Grade, Residual, Retry, TableId};
 use crate::term::{Slot, Value};
 
 impl Run<'_, '_> {
@@ -24,19 +24,19 @@ impl Run<'_, '_> {
         let (pc, args) = (self.machine.place.pc, self.push_args());
         self.machine
             .pending
-            .push(Pending::Goal(Aside { pc, delay, retry }, args));
+            .push(Pending::Goal(Deferred { pc, delay, retry }, args));
         self.advance()
     }
 
     /// The goals that are still set aside: the position of each, the goal, and its first slot.
-    pub(super) fn undecided(&self) -> SmallVec<[(usize, Aside, Slot); 2]> {
+    pub(super) fn undecided(&self) -> SmallVec<[(usize, Deferred, Slot); 2]> {
         let mut decided: SmallVec<[bool; 16]> =
             SmallVec::from_elem(false, self.machine.pending.len());
         let mut goals = SmallVec::new();
         for (at, pending) in self.machine.pending.iter().enumerate().rev() {
             match *pending {
                 Pending::Decided(earlier) => decided[earlier] = true,
-                Pending::Goal(aside, args) if !decided[at] => goals.push((at, aside, args)),
+                Pending::Goal(goal, args) if !decided[at] => goals.push((at, goal, args)),
                 Pending::Goal(..) => {}
             }
         }
@@ -48,10 +48,10 @@ impl Run<'_, '_> {
     fn freeze_with(
         &mut self,
         first: impl Iterator<Item = Value>,
-        goals: &[(usize, Aside, Slot)],
+        goals: &[(usize, Deferred, Slot)],
     ) -> Row {
-        let slots = |&(_, aside, args): &(usize, Aside, Slot)| {
-            args..args + self.code.step(aside.pc).args().len
+        let slots = |&(_, goal, args): &(usize, Deferred, Slot)| {
+            args..args + self.code.step(goal.pc).args().len
         };
         let mut args = Terms::new();
         self.solver.freeze_terms(
@@ -79,7 +79,7 @@ impl Run<'_, '_> {
             is_unfolded: answer.is_some(),
             cells: frozen.args,
             guard: frozen.guard,
-            set_aside: goals.iter().map(|&(_, aside, _)| aside).collect(),
+            set_aside: goals.iter().map(|&(_, goal, _)| goal).collect(),
             grade: self.machine.place.grade,
         })
     }
@@ -96,9 +96,9 @@ impl Run<'_, '_> {
             self.solver.bindings.push(Value::new(cell, variables));
         }
         let mut end = self.solver.bindings.top();
-        for &aside in rest.set_aside.iter().rev() {
-            end -= self.code.step(aside.pc).args().len;
-            self.machine.pending.push(Pending::Goal(aside, end));
+        for &goal in rest.set_aside.iter().rev() {
+            end -= self.code.step(goal.pc).args().len;
+            self.machine.pending.push(Pending::Goal(goal, end));
         }
         self.machine.pending.reverse();
         self.machine.rigid = end - self.rigid_count()..end;
@@ -154,7 +154,7 @@ impl Run<'_, '_> {
     fn conditional_answer(&mut self, head: &[Value], row: RowRef) -> Result<(), Limit> {
         let (owner, place) = (self.machine.owner, self.machine.place);
         let mut goals = self.undecided();
-        goals.retain(|(_, aside, _)| aside.delay.is_some());
+        goals.retain(|(_, goal, _)| goal.delay.is_some());
         if goals.is_empty() && place.grade == Grade::True {
             return self.forest.add_answer(self.solver, self.code, owner, row);
         }
@@ -162,10 +162,7 @@ impl Run<'_, '_> {
         let rule = Residual {
             cells: frozen.args,
             guard: frozen.guard,
-            delays: goals
-                .iter()
-                .filter_map(|(_, aside, _)| aside.delay)
-                .collect(),
+            delays: goals.iter().filter_map(|(_, goal, _)| goal.delay).collect(),
             grade: place.grade,
         };
         (self.forest).add_residual(self.solver, self.code, owner, row, rule)

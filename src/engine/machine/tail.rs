@@ -11,6 +11,8 @@ use crate::engine::compile::{Args, DefId, EntryId};
 
 /// The work that a new call earns.
 const CREDIT_PER_TABLE: u64 = 32;
+/// Credit up to here buys nothing, so that a short recursion keeps the order that tables give.
+const LEAST_CREDIT: u64 = 64 * CREDIT_PER_TABLE;
 /// Bounds how long one task can keep the others waiting.
 const MAX_CREDIT: u64 = 1 << 16;
 
@@ -28,7 +30,7 @@ impl Run<'_, '_> {
     pub(super) fn has_tail_credit(&mut self, def: DefId) -> bool {
         let credit = self.machine.tail_credit.get(&def).copied().unwrap_or(0);
         self.solver.charge_visits();
-        self.solver.meter.work() - self.machine.task_began < credit
+        self.solver.meter.work() - self.machine.task_began + LEAST_CREDIT < credit
             && self.machine.place.frame == ROOT
             && self.forest[self.machine.owner].restraint.is_none()
     }

@@ -103,7 +103,7 @@ pub fn solve(
                 }
             }
             let number = program.add_rule(head, &body, grade != Grade::True);
-            taints.extend(grade.is_doubt().then_some((grade, number)));
+            taints.extend(grade.is_indeterminate().then_some((grade, number)));
         }
     }
     let model = program.solve(atoms.tables.len(), &mut solver.meter)?;

@@ -10,8 +10,8 @@ use crate::budget::Limit;
 use crate::constraint::{Row, Solver, Terms};
 use crate::engine::Engine;
 use crate::engine::compile::DefId;
-use crate::engine::forest::Lane;
-use crate::engine::unfold::{self, Conjunction, Outcome};
+use crate::engine::forest::TaskClass;
+use crate::engine::unfold::{Conjunction, Outcome};
 use crate::term::{Store, Term, Var};
 
 /// A larger answer is left as it is. The cost is quadratic in the size, and nobody reads those.
@@ -86,10 +86,10 @@ fn is_true(engine: &mut Engine, def: DefId, row: &Row) -> Result<bool, Limit> {
         if goals.literals.is_empty() || engine.solver.meter.work() >= until {
             return Ok(false);
         }
-        match unfold::step(engine, &goals)? {
+        match engine.unfold(&goals)? {
             Outcome::Cases(cases) => open.extend(cases.all),
             Outcome::Wait(_) => {
-                engine.work(Lane::Restrained, until)?;
+                engine.work(TaskClass::Restrained, until)?;
                 open.push_back(goals);
             }
             Outcome::Stuck | Outcome::Loop => return Ok(false),

@@ -1,15 +1,15 @@
 //! Running the regions beside the exact table.
 
 use super::generalise::generalise;
-use super::holding::Holding;
 use super::reader::Reader;
 use super::regions::Regions;
+use super::reordering::Reordering;
 use super::share::{Shares, Source};
 use super::{Answer, QUANTUM, Truth};
 use crate::budget::Limit;
 use crate::constraint::Cover;
 use crate::engine::compile::DefId;
-use crate::engine::forest::Lane;
+use crate::engine::forest::TaskClass;
 use crate::engine::{Engine, Stop};
 
 /// Generalising gets this much work, enough for some screens of answers. After that it gets one
@@ -17,25 +17,25 @@ use crate::engine::{Engine, Stop};
 const FIRST_ALLOWANCE: i64 = 1 << 19;
 const WORK_PER_ALLOWANCE: u64 = 8;
 
-pub struct Beside {
+pub struct Interleaving {
     def: DefId,
     regions: Regions,
     shares: Shares,
-    holding: Holding,
+    reordering: Reordering,
     /// How much more work may go into generalising answers.
     allowance: i64,
     /// How many tentative rows of the exact table have been looked at.
     tentative_seen: u32,
 }
 
-impl Beside {
-    pub fn new(engine: &Engine, exact: &Reader) -> Beside {
+impl Interleaving {
+    pub fn new(engine: &Engine, exact: &Reader) -> Interleaving {
         let def = engine.forest[exact.table].def;
-        Beside {
+        Interleaving {
             def,
             regions: Regions::new(engine.solver.store, def, &exact.region),
             shares: Shares::default(),
-            holding: Holding::default(),
+            reordering: Reordering::default(),
             allowance: FIRST_ALLOWANCE,
             tentative_seen: 0,
         }
@@ -53,7 +53,7 @@ impl Beside {
         given: &mut Cover,
     ) -> Result<Option<Answer>, Limit> {
         let least = self.regions.least_size();
-        while let Some(answer) = self.holding.release(engine, exact, least)? {
+        while let Some(answer) = self.reordering.release(engine, exact, least)? {
             if given.add(&mut engine.solver, answer.row.borrow())? {
                 self.shares.credit_answer(Source::Exact);
                 return Ok(Some(answer));
@@ -76,13 +76,14 @@ impl Beside {
         let (start, mut found) = (engine.solver.meter.work(), None);
         match source {
             Source::Exact => {
-                engine.work(Lane::Exact, start + QUANTUM)?;
+                engine.work(TaskClass::Exact, start + QUANTUM)?;
                 self.ask_about_tentative(engine, exact);
             }
             Source::Regions => found = self.next_of_regions(engine, given)?,
         }
         let work = 1 + engine.solver.meter.work() - start;
-        self.shares.charge(source, work, !self.holding.is_empty());
+        self.shares
+            .charge(source, work, !self.reordering.is_empty());
         Ok(found)
     }
 
@@ -95,7 +96,7 @@ impl Beside {
         let found = self.regions.next(engine, given, start + QUANTUM)?;
         let searched = engine.solver.meter.work();
         self.allowance += ((searched - start) / WORK_PER_ALLOWANCE) as i64;
-        self.holding.note_work_of_regions(searched - start);
+        self.reordering.note_work_of_regions(searched - start);
         let Some(mut answer) = found else {
             return Ok(None);
         };
@@ -112,7 +113,7 @@ impl Beside {
             return Ok(None);
         }
         self.shares.credit_answer(Source::Regions);
-        self.holding.note_answer_of_regions();
+        self.reordering.note_answer_of_regions();
         Ok(Some(answer))
     }
 

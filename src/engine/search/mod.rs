@@ -4,63 +4,43 @@
 //! has not ended soon, the query is also answered by [`regions`]. Either can find an answer, and
 //! either can show that there are no more.
 
-mod beside;
+mod event;
 mod generalise;
-mod holding;
+mod interleaving;
 mod questioning;
 mod queue;
 mod reader;
 mod regions;
+mod reordering;
 mod share;
 mod unfolding;
 
-use self::beside::Beside;
+pub use self::event::{Answer, Event, QUANTUM, Truth};
+
+use self::interleaving::Interleaving;
 use self::questioning::Questioning;
 use self::reader::Reader;
 use super::compile::{Condition, DefId};
-use super::forest::Lane;
+use super::forest::TaskClass;
 use super::{Engine, Stop};
 use crate::budget::Limit;
 use crate::constraint::{Cover, Row};
+use crate::program::PredId;
 
-/// The work between two returns to the caller.
-const QUANTUM: u64 = 4096;
 /// The work that the exact table gets alone.
 const HEAD_START: u64 = 4096;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Truth {
-    True,
-    Undefined,
-}
-
-/// A set of instances of the query that share a truth value.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Answer {
-    pub row: Row,
-    pub truth: Truth,
-}
-
-#[derive(Debug)]
-pub enum Step {
-    Answer(Answer),
-    /// There is no answer just now. The caller may attend to other things, and then ask again.
-    Working,
-    /// Every instance that no answer has covered is false.
-    Complete,
-}
 
 pub struct Search {
     exact: Reader,
     /// The reading of the meter at which the regions begin.
     head_start_ends: u64,
-    beside: Option<Box<Beside>>,
+    interleaving: Option<Box<Interleaving>>,
     /// The answers given so far. It is kept only where the same one could come again.
     given: Option<Cover>,
 }
 
 impl Search {
-    pub(super) fn new(engine: &mut Engine, mut def: DefId, region: Row) -> Search {
+    fn new(engine: &mut Engine, mut def: DefId, region: Row) -> Search {
         // A query that is one plain call reads that call's table, instead of copying it.
         if let Some(&Condition::Call {
             def: callee,
@@ -81,7 +61,7 @@ impl Search {
             } else {
                 engine.solver.meter.work() + HEAD_START
             },
-            beside: None,
+            interleaving: None,
         }
     }
 
@@ -92,37 +72,36 @@ impl Search {
 
     /// Does a little work, or gives the next answer. No answer comes twice, and no ground answer
     /// comes after one that covers it.
-    pub fn step(&mut self, engine: &mut Engine) -> Result<Step, Stop> {
+    pub fn step(&mut self, engine: &mut Engine) -> Result<Event, Stop> {
         let is_complete = engine.forest[self.exact.table].is_complete();
-        if !is_complete && !self.is_finite() && self.beside.is_none() {
+        if !is_complete && !self.is_finite() && self.interleaving.is_none() {
             if engine.solver.meter.work() < self.head_start_ends {
-                engine.work(Lane::Exact, self.head_start_ends)?;
-                return Ok(Step::Working);
+                engine.work(TaskClass::Exact, self.head_start_ends)?;
+                return Ok(Event::Working);
             }
-            self.beside = Some(Box::new(Beside::new(engine, &self.exact)));
+            self.interleaving = Some(Box::new(Interleaving::new(engine, &self.exact)));
         }
         if let Some(answer) = self.next_of_exact(engine)? {
-            return Ok(Step::Answer(answer));
+            return Ok(Event::Answer(answer));
         }
         if is_complete {
-            let doubts = self.exact.doubts(engine);
-            match engine.forest.fault(&doubts) {
+            let grades = self.exact.indeterminate_grades(engine);
+            match engine.forest.fault(&grades) {
                 Some(fault) => return Err(Stop::Fault(fault)),
-                None if doubts.is_empty() => return Ok(Step::Complete),
-                None => {
-                    (self.beside).get_or_insert_with(|| Box::new(Beside::new(engine, &self.exact)))
-                }
+                None if grades.is_empty() => return Ok(Event::Complete),
+                None => (self.interleaving)
+                    .get_or_insert_with(|| Box::new(Interleaving::new(engine, &self.exact))),
             };
         }
-        let (Some(beside), Some(given)) = (&mut self.beside, &mut self.given) else {
-            engine.work(Lane::Exact, engine.solver.meter.work() + QUANTUM)?;
-            return Ok(Step::Working);
+        let (Some(interleaving), Some(given)) = (&mut self.interleaving, &mut self.given) else {
+            engine.work(TaskClass::Exact, engine.solver.meter.work() + QUANTUM)?;
+            return Ok(Event::Working);
         };
-        if beside.is_complete() {
-            return Ok(Step::Complete);
+        if interleaving.is_complete() {
+            return Ok(Event::Complete);
         }
-        let found = beside.work(engine, &self.exact, given)?;
-        Ok(found.map_or(Step::Working, Step::Answer))
+        let found = interleaving.work(engine, &self.exact, given)?;
+        Ok(found.map_or(Event::Working, Event::Answer))
     }
 
     /// Passes over up to `most` of the next answers, as far as they are at hand, have this truth
@@ -138,8 +117,8 @@ impl Search {
         let Some(given) = &mut self.given else {
             return self.exact.next(engine);
         };
-        if let Some(beside) = &mut self.beside {
-            return beside.release(engine, &mut self.exact, given);
+        if let Some(interleaving) = &mut self.interleaving {
+            return interleaving.release(engine, &mut self.exact, given);
         }
         while let Some(answer) = self.exact.next(engine)? {
             if given.add(&mut engine.solver, answer.row.borrow())? {
@@ -150,19 +129,38 @@ impl Search {
     }
 }
 
-/// Works on the tables of `def` until they have decided every instance of `region`.
-pub(super) fn decide_by_tables(engine: &mut Engine, def: DefId, region: &Row) -> Result<(), Stop> {
-    let mut questioning = Questioning::new(def, region.args.len());
-    questioning.take_on(&mut engine.solver, region.clone())?;
-    let mut found = Cover::new(region.args.len());
-    while !questioning.is_complete() {
-        let until = engine.solver.meter.work() + QUANTUM;
-        if let Some(answer) = questioning.next(engine, &found, until)?
-            && found.add(&mut engine.solver, answer.row.borrow())?
-            && found.covers(&mut engine.solver, region.borrow())?
-        {
-            break;
-        }
+impl Engine<'_> {
+    /// Searches for every instance of one of the roots.
+    pub fn search(&mut self, root: PredId) -> Search {
+        self.search_within(root, Row::any(self.program[root].arity()))
     }
-    Ok(())
+
+    /// Searches for the instances of one of the roots that lie in `region`.
+    pub fn search_within(&mut self, root: PredId, region: Row) -> Search {
+        self.search_def(self.code.rules.roots[&root], region)
+    }
+
+    /// Searches for the instances of a definition that lie in `region`.
+    pub fn search_def(&mut self, def: DefId, region: Row) -> Search {
+        Search::new(self, def, region)
+    }
+
+    /// Lets the tables decide a `region` of a root that was answered without them, so that it has
+    /// records.
+    pub fn put_on_record(&mut self, root: PredId, region: &Row) -> Result<(), Stop> {
+        let def = self.code.rules.roots[&root];
+        let mut questioning = Questioning::new(def, region.args.len());
+        questioning.take_on(&mut self.solver, region.clone())?;
+        let mut found = Cover::new(region.args.len());
+        while !questioning.is_complete() {
+            let until = self.solver.meter.work() + QUANTUM;
+            if let Some(answer) = questioning.next(self, &found, until)?
+                && found.add(&mut self.solver, answer.row.borrow())?
+                && found.covers(&mut self.solver, region.borrow())?
+            {
+                break;
+            }
+        }
+        Ok(())
+    }
 }

@@ -13,7 +13,7 @@ use super::reader::Reader;
 use crate::budget::Limit;
 use crate::constraint::{Cover, Row, Solver};
 use crate::engine::compile::DefId;
-use crate::engine::forest::{Demand, FIRST_DEPTH, Lane};
+use crate::engine::forest::{Demand, FIRST_DEPTH, TaskClass};
 use crate::engine::unfold::{Conjunction, by_equality, by_shape};
 use crate::engine::{Engine, Stop};
 use crate::term::{Store, Term, Var};
@@ -126,7 +126,7 @@ impl Questioning {
             if self.head_start == 0 {
                 self.ask_next(engine, given)?;
             }
-            engine.work(Lane::Restrained, until)?;
+            engine.work(TaskClass::Restrained, until)?;
             self.head_start = (self.head_start).saturating_sub(engine.solver.meter.work() - start);
             self.read_tables(engine)?;
         }
@@ -168,11 +168,11 @@ impl Questioning {
             }
             self.needed -= usize::from(!question.is_spare);
             self.head_start = 0;
-            let doubts = reader.doubts(engine);
-            if let Some(fault) = engine.forest.fault(&doubts) {
+            let grades = reader.indeterminate_grades(engine);
+            if let Some(fault) = engine.forest.fault(&grades) {
                 return Err(Stop::Fault(fault));
             }
-            if !doubts.is_empty() {
+            if !grades.is_empty() {
                 let demands = engine.forest.demands(reader.table);
                 self.follow_up(&mut engine.solver, question, &demands);
             }

@@ -28,7 +28,7 @@ pub struct Region {
 
 impl Region {
     pub fn is_answer(&self) -> bool {
-        self.goals.literals.is_empty() && !self.goals.in_doubt
+        self.goals.literals.is_empty() && !self.goals.is_conditional
     }
 }
 

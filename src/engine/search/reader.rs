@@ -33,7 +33,7 @@ impl Reader {
     /// The position of the next true or undefined row.
     #[inline]
     pub fn next_row(&mut self, engine: &Engine) -> Option<u32> {
-        let end = engine.forest[self.table].answers.in_doubt().start;
+        let end = engine.forest[self.table].answers.indeterminate().start;
         (self.read < end).then(|| {
             self.read += 1;
             self.read - 1
@@ -79,10 +79,10 @@ impl Reader {
         skipped
     }
 
-    /// The doubts of the complete table that touch the region.
-    pub fn doubts(&self, engine: &mut Engine) -> Vec<Grade> {
+    /// The grades of the complete table's indeterminate rows that overlap the region.
+    pub fn indeterminate_grades(&self, engine: &mut Engine) -> Vec<Grade> {
         let answers = &engine.forest[self.table].answers;
-        let rows = answers.in_doubt().filter(|&row| {
+        let rows = answers.indeterminate().filter(|&row| {
             (self.within_region(&mut engine.solver, answers.rows.get(row))).is_some()
         });
         rows.map(|row| answers.grade(row)).collect()

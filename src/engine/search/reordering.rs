@@ -18,7 +18,7 @@ const ORDERED_ANSWERS: u32 = 4096;
 /// waits half as long, so regions that find nothing soon hold nothing back.
 const FIRST_WAIT: u64 = 1 << 15;
 
-pub struct Holding {
+pub struct Reordering {
     /// The size of each answer that waits, and its row in the table.
     held: BinaryHeap<Reverse<(u32, u32)>>,
     answers_of_regions: u32,
@@ -26,9 +26,9 @@ pub struct Holding {
     waited: u64,
 }
 
-impl Default for Holding {
-    fn default() -> Holding {
-        Holding {
+impl Default for Reordering {
+    fn default() -> Reordering {
+        Reordering {
             held: BinaryHeap::new(),
             answers_of_regions: 0,
             wait: FIRST_WAIT,
@@ -37,7 +37,7 @@ impl Default for Holding {
     }
 }
 
-impl Holding {
+impl Reordering {
     pub fn is_empty(&self) -> bool {
         self.held.is_empty()
     }

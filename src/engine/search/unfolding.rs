@@ -13,8 +13,8 @@ use crate::budget::Limit;
 use crate::constraint::{Cover, Row, Solver, Terms};
 use crate::engine::Engine;
 use crate::engine::compile::DefId;
-use crate::engine::forest::{Lane, TableId};
-use crate::engine::unfold::{self, Cases, Conjunction, Outcome};
+use crate::engine::forest::{TableId, TaskClass};
+use crate::engine::unfold::{Cases, Conjunction, Outcome};
 use crate::term::{Store, Term};
 
 /// After this many steps, the cases of a region go back to the queue even if their terms are the same.
@@ -115,7 +115,7 @@ impl Unfolding {
 
     fn work_on_tables(&mut self, engine: &mut Engine, until: u64) -> Result<(), Limit> {
         let start = engine.solver.meter.work();
-        engine.work(Lane::Restrained, until)?;
+        engine.work(TaskClass::Restrained, until)?;
         engine.solver.meter.charge(self.waiting.len());
         self.due_to_tables =
             (self.due_to_tables).saturating_sub(engine.solver.meter.work() - start);
@@ -173,7 +173,7 @@ impl Unfolding {
     ) -> Result<(), Limit> {
         let outcome = match region.goals.literals.is_empty() {
             true => Outcome::Stuck,
-            false => unfold::step(engine, &region.goals)?,
+            false => engine.unfold(&region.goals)?,
         };
         let solver = &mut engine.solver;
         match outcome {

@@ -31,7 +31,7 @@ pub struct Setting {
 pub enum Recursion {
     Progress,
     /// A call has come back with no argument smaller and no counter changed.
-    Suspect,
+    NoProgress,
     /// The very same conjunction has come back, through positive literals only. Whatever could prove
     /// it this time proves it without the detour: rule D.1 of the thesis, for an identical ancestor.
     Circle,
@@ -72,7 +72,7 @@ impl Ancestors {
         if call.setting.is_some() && self.calls().contains(call) {
             Recursion::Circle
         } else if own.any(|earlier| !call.args.iter().zip(&earlier.args).any(is_progress)) {
-            Recursion::Suspect
+            Recursion::NoProgress
         } else {
             Recursion::Progress
         }

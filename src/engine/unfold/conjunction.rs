@@ -19,8 +19,8 @@ pub struct Conjunction {
     pub head: Terms,
     pub guard: Guard,
     pub literals: Vec<Literal>,
-    /// Whether it has passed over a goal that is undefined or in doubt.
-    pub in_doubt: bool,
+    /// Whether it has passed over a goal that is undefined or indeterminate.
+    pub is_conditional: bool,
     pub var_count: u32,
 }
 
@@ -63,7 +63,7 @@ impl Conjunction {
             head: row.args,
             guard: row.guard,
             literals: Vec::new(),
-            in_doubt: false,
+            is_conditional: false,
         }
     }
 
@@ -80,7 +80,7 @@ impl Conjunction {
     pub fn of_rule(solver: &mut Solver, rule: &Rule) -> Option<Conjunction> {
         solver.tentatively(|solver, start| {
             let base = solver.bindings.allocate(rule.var_count);
-            let (mut literals, mut in_doubt) = (Vec::new(), false);
+            let (mut literals, mut is_conditional) = (Vec::new(), false);
             for condition in &rule.body {
                 let kind = match *condition {
                     Condition::Call { def, negated, .. } => Kind::call(def, negated),
@@ -94,7 +94,7 @@ impl Conjunction {
                         continue;
                     }
                     Condition::Undefined => {
-                        in_doubt = true;
+                        is_conditional = true;
                         continue;
                     }
                 };
@@ -103,7 +103,10 @@ impl Conjunction {
             }
             let literals = literals.iter().map(|literal| (literal, base));
             let frozen = Conjunction::freeze(solver, Live { base, start }, &rule.head, literals);
-            Some(Conjunction { in_doubt, ..frozen })
+            Some(Conjunction {
+                is_conditional,
+                ..frozen
+            })
         })
     }
 
@@ -141,7 +144,7 @@ impl Conjunction {
             head,
             literals: literals.collect(),
             guard: row.guard,
-            in_doubt: false,
+            is_conditional: false,
             var_count: store.var_count_of(&row.args),
         }
     }
@@ -170,7 +173,7 @@ impl Conjunction {
 
     /// Completes a conjunction that has been made from this one.
     pub fn continued_by(&self, mut next: Conjunction) -> Conjunction {
-        next.in_doubt |= self.in_doubt;
+        next.is_conditional |= self.is_conditional;
         if next.head != self.head {
             next.forget_ancestors();
             next.drop_repeats();

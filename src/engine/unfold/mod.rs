@@ -29,7 +29,6 @@ pub use cases::{by_equality, by_shape};
 pub use conjunction::Conjunction;
 
 use self::conjunction::{Kind, Literal};
-use super::Engine;
 use super::compile::{Code, DefId};
 use super::forest::{Forest, TableId};
 use crate::budget::Limit;
@@ -66,7 +65,7 @@ impl From<Vec<Conjunction>> for Outcome {
 #[derive(Default)]
 pub struct Clauses(FxHashMap<(DefId, u32), Option<Rc<Conjunction>>>);
 
-struct Unfolder<'u, 'a> {
+pub struct Unfolder<'u, 'a> {
     solver: &'u mut Solver<'a>,
     code: &'u mut Code,
     forest: &'u mut Forest,
@@ -75,21 +74,24 @@ struct Unfolder<'u, 'a> {
     nesting: usize,
 }
 
-/// Takes one step on a conjunction that has a literal.
-pub fn step(engine: &mut Engine, goals: &Conjunction) -> Result<Outcome, Limit> {
-    let mut unfolder = Unfolder {
-        solver: &mut engine.solver,
-        code: &mut engine.code,
-        forest: &mut engine.forest,
-        clauses: &mut engine.clauses,
-        nesting: 0,
-    };
-    Ok(unfolder.step(goals)?.0)
-}
+impl<'u, 'a> Unfolder<'u, 'a> {
+    pub(super) fn new(
+        solver: &'u mut Solver<'a>,
+        code: &'u mut Code,
+        forest: &'u mut Forest,
+        clauses: &'u mut Clauses,
+    ) -> Self {
+        Unfolder {
+            solver,
+            code,
+            forest,
+            clauses,
+            nesting: 0,
+        }
+    }
 
-impl Unfolder<'_, '_> {
     /// Also gives the position of the literal that was taken, unless that was arithmetic.
-    fn step(&mut self, goals: &Conjunction) -> Result<(Outcome, Option<usize>), Limit> {
+    pub(super) fn step(&mut self, goals: &Conjunction) -> Result<(Outcome, Option<usize>), Limit> {
         self.solver.meter.tick()?;
         if let Some(cases) = arithmetic::evaluate(self.solver, goals) {
             return Ok((cases.into(), None));

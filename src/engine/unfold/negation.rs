@@ -96,7 +96,7 @@ impl Unfolder<'_, '_> {
                     let literals = alternative.literals.iter().map(|literal| (literal, own));
                     let live = Live { base, start };
                     let mut instance = Conjunction::freeze(solver, live, variables, literals);
-                    instance.in_doubt = alternative.in_doubt;
+                    instance.is_conditional = alternative.is_conditional;
                     if args != variables {
                         instance.forget_ancestors();
                     }
@@ -116,7 +116,7 @@ impl Unfolder<'_, '_> {
     ) -> Result<Outcome, Limit> {
         let args = &goals.literals[at].args;
         let (parts, guard) = independent(self.solver, denied);
-        let is_alone = parts.len() == 1 && guard.is_none() && !denied.in_doubt;
+        let is_alone = parts.len() == 1 && guard.is_none() && !denied.is_conditional;
         let mut cases = Vec::new();
         if !guard.is_none() {
             let kept = Row {
@@ -142,10 +142,10 @@ impl Unfolder<'_, '_> {
                 None => cases.push(goals.replacing(at, [Literal::none_of(&args, vec![part])])),
             }
         }
-        if denied.in_doubt {
-            let in_doubt = true;
+        if denied.is_conditional {
+            let is_conditional = true;
             cases.push(Conjunction {
-                in_doubt,
+                is_conditional,
                 ..goals.replacing(at, [])
             });
         }

@@ -51,7 +51,7 @@ pub fn resolve<'c>(
                 let literals = (parts.into_iter())
                     .flat_map(|(literals, base)| literals.iter().map(move |it| (it, base)));
                 let mut case = Conjunction::freeze(solver, live, &goals.head, literals);
-                case.in_doubt = clause.in_doubt;
+                case.is_conditional = clause.is_conditional;
                 Some(goals.continued_by(case))
             }));
         }
@@ -76,7 +76,7 @@ impl Unfolder<'_, '_> {
                 self.forest.add_root(self.code, table);
                 return Ok(Outcome::Wait(table));
             }
-            if self.forest[table].answers.doubts().is_empty() {
+            if self.forest[table].answers.indeterminate_grades().is_empty() {
                 return Ok(self.rows(goals, at, Source::Answers(table), 0)?.into());
             }
         }
@@ -89,13 +89,13 @@ impl Unfolder<'_, '_> {
         match ancestors.recursion(store, &call) {
             Recursion::Progress => {}
             Recursion::Circle => return Ok(Vec::new().into()),
-            Recursion::Suspect
+            Recursion::NoProgress
                 if literal.mentions_first(store, store.var_count_of(&goals.head)) =>
             {
                 return Ok(Outcome::Loop);
             }
             // A call on local variables alone only generates values, which another may supply.
-            Recursion::Suspect => return Ok(Outcome::Stuck),
+            Recursion::NoProgress => return Ok(Outcome::Stuck),
         }
         let clauses = self.candidates(def, &literal.args);
         let mut cases = resolve(self.solver, goals, at, clauses.iter().map(|it| &**it))?;
@@ -192,7 +192,7 @@ impl Unfolder<'_, '_> {
         };
         let facts: Vec<Conjunction> = (positions.by_ref().take(turn))
             .map(|row| Conjunction {
-                in_doubt: row >= first_undefined,
+                is_conditional: row >= first_undefined,
                 ..Conjunction::of_row(self.solver.store, relation.get(row).to_row())
             })
             .collect();

@@ -23,7 +23,8 @@ pub fn split(
     alternatives: &[Conjunction],
 ) -> Result<Vec<Conjunction>, Limit> {
     let (args, mut goals) = (&goals.literals[at].args, goals.replacing(at, []));
-    let is_fact = |it: &Conjunction| it.literals.is_empty() && it.var_count == 0 && !it.in_doubt;
+    let is_fact =
+        |it: &Conjunction| it.literals.is_empty() && it.var_count == 0 && !it.is_conditional;
     if alternatives.len() > FEW_FACTS && alternatives.iter().all(is_fact) {
         let facts = alternatives.iter().map(|it| RowRef::unguarded(&it.head));
         return outside(solver, &goals, args, facts.map(RowRef::to_row));

@@ -12,7 +12,7 @@ use super::primitive::Primitive;
 use super::rank::Rank;
 use super::records::{Records, Source};
 use crate::constraint::{Row, RowRef, Solver, Stack, Terms};
-use crate::engine::{Step, Truth};
+use crate::engine::{Event, Truth};
 use crate::explain::failure::Failure;
 use crate::explain::proof::Claim;
 use crate::program::{Goal, Literal, deeper, free_variables};
@@ -280,11 +280,13 @@ impl<'a> Join<'_, '_, 'a> {
             let step = search.step(engine);
             engine.solver.swap_stack(&mut self.engine_stack);
             match step? {
-                Step::Answer(it) if !literal.negated => self.attempt_row(&literal.args, &it.row)?,
-                Step::Answer(it) if it.truth == Truth::True => true_rows.push(it.row),
-                Step::Answer(_) | Step::Working => {}
-                Step::Complete if literal.negated => break,
-                Step::Complete => return Ok(()),
+                Event::Answer(it) if !literal.negated => {
+                    self.attempt_row(&literal.args, &it.row)?
+                }
+                Event::Answer(it) if it.truth == Truth::True => true_rows.push(it.row),
+                Event::Answer(_) | Event::Working => {}
+                Event::Complete if literal.negated => break,
+                Event::Complete => return Ok(()),
             }
         }
         let others = without(self.solver(), &atom, true_rows)?;

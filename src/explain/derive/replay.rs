@@ -3,7 +3,7 @@
 use super::records::Records;
 use crate::budget::Limit;
 use crate::constraint::Cover;
-use crate::engine::{Step, Stop};
+use crate::engine::{Event, Stop};
 use crate::explain::proof::{Node, Status};
 
 const MOST_RESTRAINED_WORK: u64 = 1 << 19;
@@ -33,9 +33,9 @@ impl Records<'_, '_> {
         let mut found = Cover::new(region.args.len());
         loop {
             match search.step(self.engine)? {
-                Step::Working => self.solver().meter.tick()?,
-                Step::Complete => break,
-                Step::Answer(answer) => {
+                Event::Working => self.solver().meter.tick()?,
+                Event::Complete => break,
+                Event::Answer(answer) => {
                     let solver = self.solver();
                     if found.add(solver, answer.row.borrow())?
                         && found.covers(solver, region.borrow())?

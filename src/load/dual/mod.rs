@@ -7,53 +7,17 @@
 mod compare;
 mod conflicts;
 mod header;
+mod state;
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
-
+pub use self::state::DualFiles;
+use self::state::{Declaration, Negative, Text};
 use super::{FileState, Loader};
 use crate::lower::Form;
-use crate::program::{FileId, PredId, Signature, Span};
-use crate::syntax::{Diagnostic, DoubleQuotes, Operators, Parsed, Reader};
+use crate::program::{FileId, PredId, Signature};
+use crate::syntax::{Diagnostic, Operators, Parsed, Reader};
 use crate::term::Store;
-
-/// What the dual files have declared, and the negative clauses that they hold.
-#[derive(Default)]
-pub struct DualFiles {
-    negatives: IndexMap<PredId, Negative, FxBuildHasher>,
-    /// The predicate to which the next purely negative helper belongs.
-    latest: Option<PredId>,
-    /// The built-ins whose meaning the transform has written into a file, with their declarations.
-    builtins: Vec<(Signature, Span)>,
-    /// The operators now in force, with the number of notation directives that led to them.
-    operators: Option<(usize, Arc<Operators>)>,
-}
-
-/// The negative of one predicate.
-struct Negative {
-    signature: Signature,
-    /// One for each file that declares it.
-    declarations: Vec<Declaration>,
-    helpers: Vec<PredId>,
-    clauses: Vec<Text>,
-}
-
-#[derive(Clone, Copy)]
-struct Declaration {
-    span: Span,
-    /// Whether the predicate had no clauses when the file was printed.
-    is_open: bool,
-}
-
-/// A negative clause as it stands in its file.
-struct Text {
-    span: Span,
-    operators: Arc<Operators>,
-    double_quotes: DoubleQuotes,
-    is_read: bool,
-}
 
 impl Negative {
     fn declaration_in(&self, file: FileId) -> Option<Declaration> {

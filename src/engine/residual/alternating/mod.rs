@@ -34,7 +34,8 @@ pub fn solve(
     let limit = limits.max();
     let depth = limit.unwrap_or_else(|| depths.max().unwrap_or(0) + EXACT_SLACK);
     let is_approximate = rules.iter().flatten().any(|rule| {
-        let mut taints = (rule.delays.iter()).flat_map(|it| forest[it.table].answers.doubts());
+        let mut taints =
+            (rule.delays.iter()).flat_map(|it| forest[it.table].answers.indeterminate_grades());
         rule.grade == Grade::Unknown || taints.any(|&grade| grade == Grade::Unknown)
     });
     let members: Vec<Member> = (tables.iter())

@@ -10,12 +10,12 @@ impl Component<'_, '_> {
     pub fn derive_tainted(&mut self, member: usize, rule: &Residual) -> Result<bool, Limit> {
         let mut located = delays(self.forest, self.members[member].table, rule);
         located.retain(|(delay, _)| self.has_tainted_rows(delay.table));
-        if located.is_empty() && !rule.grade.is_doubt() {
+        if located.is_empty() && !rule.grade.is_indeterminate() {
             return Ok(false);
         }
         let mut changed = false;
         for instance in self.instances(member, rule, Estimate::Possibly)? {
-            let parts = match rule.grade.is_doubt() {
+            let parts = match rule.grade.is_indeterminate() {
                 true => vec![(instance, rule.grade)],
                 false => self.tainted_parts(&instance, &located)?,
             };
@@ -31,7 +31,7 @@ impl Component<'_, '_> {
     fn has_tainted_rows(&self, table: TableId) -> bool {
         match self.numbers.get(&table) {
             Some(&member) => !self.members[member].tainted.is_empty(),
-            None => !self.forest[table].answers.doubts().is_empty(),
+            None => !self.forest[table].answers.indeterminate_grades().is_empty(),
         }
     }
 
@@ -53,7 +53,7 @@ impl Component<'_, '_> {
                     )
                 }
                 None => {
-                    let (rows, range, grades) = self.forest[table].answers.rows_in_doubt();
+                    let (rows, range, grades) = self.forest[table].answers.indeterminate_rows();
                     (range, rows, grades)
                 }
             };
