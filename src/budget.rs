@@ -49,6 +49,25 @@ pub struct Budget {
     pub interrupt: Option<Arc<AtomicBool>>,
 }
 
+impl Budget {
+    /// One of so many equal `parts` of the time that is left, and a budget that ends after it.
+    pub fn share(&self, parts: usize) -> (Duration, Budget) {
+        let Some(deadline) = self.deadline else {
+            return (Duration::MAX, self.clone());
+        };
+        let now = Instant::now();
+        let share = deadline.saturating_duration_since(now) / parts as u32;
+        let deadline = Some(now + share);
+        (
+            share,
+            Budget {
+                deadline,
+                ..self.clone()
+            },
+        )
+    }
+}
+
 /// Counts work against a [`Budget`]. Scheduling goes by this count and never by the clock, so a
 /// query gives the same answers in the same order on every run.
 #[derive(Debug, Default)]

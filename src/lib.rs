@@ -68,11 +68,12 @@ mod cli;
 #[path = "../tests/suite/environment.rs"]
 mod environment;
 
+pub use answer::owned::{Answer, Truth};
 pub use api::{
-    Answer, Answers, Error, Form, Limit, Limits, Program, Proof, Proofs, Query, Report, Style,
-    Truth,
+    Answers, Check, Error, Form, Limit, Limits, Program, Proof, Proofs, Query, Report, Revisions,
 };
 pub use database::{Value, Values};
+pub use explain::Style;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -17,6 +17,8 @@ pub struct Marking {
     search: Search,
     /// The predicate for `query, not query`.
     both: PredId,
+    /// The instances that `search` is about.
+    region: Row,
     /// The contradictory instances so far, and whether they are all.
     contradictory: Relation,
     is_complete: bool,
@@ -27,8 +29,10 @@ pub struct Marking {
 }
 
 impl Marking {
-    pub fn new(search: Search, both: PredId, arity: usize) -> Marking {
+    pub fn new(search: Search, both: PredId, region: Row) -> Marking {
+        let arity = region.args.len();
         Marking {
+            region,
             search,
             both,
             contradictory: Relation::new(arity),
@@ -60,7 +64,10 @@ impl Marking {
             return Ok(Contradiction::No);
         }
         let (mut search, until) = match self.search.is_finite() {
-            true => (engine.search(self.both), u64::MAX),
+            true => (
+                engine.search_within(self.both, self.region.clone()),
+                u64::MAX,
+            ),
             false => (
                 engine.search_within(self.both, row.clone()),
                 engine.solver.meter.work() + self.fuel,

@@ -8,6 +8,7 @@ mod contradiction;
 mod json;
 mod marked;
 mod names;
+pub mod owned;
 mod printer;
 mod record;
 mod solution;

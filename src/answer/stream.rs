@@ -5,11 +5,13 @@ use super::marked::Answer;
 use super::{Printer, Solution};
 use crate::abduce::Abduction;
 use crate::budget::{Budget, Limit};
+use crate::constraint::{Row, Solver, Terms};
 use crate::database::Database;
-use crate::engine::{Cause, Engine, Event, Fault, Options, Resource, Search, Stop, Truth};
+use crate::engine::{Cause, Engine, Event, Fault, Memo, Resource, Search, Stop, Truth};
 use crate::load::Loaded;
-use crate::program::{PredId, Program, Query};
+use crate::program::{Program, Query};
 use crate::syntax::{Diagnostic, Operators, Sources};
+use crate::term::Term;
 
 /// Why a search did not reach its end.
 pub enum Halt {
@@ -34,7 +36,10 @@ pub struct Stream<'a> {
     method: Method<'a>,
     /// What has run out, or else time.
     scarce: Resource,
+    /// Its variables are those that the answers are about.
     pub query: Query,
+    /// The instances of the query's predicate that are asked for, if parameters bind some columns.
+    region: Option<Row>,
     pub program: &'a Program,
     pub sources: &'a Sources,
     pub operators: &'a Operators,
@@ -42,73 +47,79 @@ pub struct Stream<'a> {
 
 impl<'a> Stream<'a> {
     /// Answers a user's query: by abduction, if the program has abducibles, and else with
-    /// contradictory answers marked.
+    /// contradictory answers marked. The answers leave out the variables that have `arguments`,
+    /// of which abduction takes none.
     ///
     /// A refusal comes with the sources that it points into, since the database stays borrowed.
     pub fn answering(
         database: &'a mut Database,
-        query: Query,
+        mut query: Query,
+        arguments: &[Option<Term>],
         budget: Budget,
     ) -> Result<Self, (Diagnostic, &'a Sources)> {
-        if !database.has_abducibles {
-            let both = database.contradictions_of(&query);
-            return Ok(Stream::deducing(database, query, both, budget));
+        if database.has_abducibles {
+            let loaded = &mut database.loaded;
+            let (program, sources) = (&loaded.program, &loaded.sources);
+            let search = Abduction::new(program, &mut loaded.store, query.predicate, budget);
+            let (search, engine) = search.map_err(|fault| (diagnostic(fault), sources))?;
+            let method = Method::Abduction(Box::new(search));
+            return Ok(Stream::of(
+                engine,
+                method,
+                query,
+                sources,
+                &loaded.operators,
+            ));
         }
-        let loaded = &mut database.loaded;
-        let search = Abduction::new(&loaded.program, &mut loaded.store, query.predicate, budget);
-        let (search, engine) = search.map_err(|fault| (diagnostic(fault), &loaded.sources))?;
+        let given = |at: usize| arguments.get(at).copied().flatten();
+        let region = Row::binding((0..query.variables.len()).map(given));
+        let both = database.contradictions_of(&query);
+        let roots = [query.predicate, both.unwrap_or(query.predicate)];
+        let Database { loaded, memo, .. } = database;
+        let mut engine = Engine::open(&loaded.program, &mut loaded.store, memo, &roots, budget);
+        let search = engine.search_within(query.predicate, region.clone());
+        let method = match both {
+            Some(both) => Method::Marking(Box::new(Marking::new(search, both, region.clone()))),
+            None => Method::Deduction(Box::new(search)),
+        };
+        let mut columns = region.args.iter();
+        (query.variables).retain(|_| columns.next().is_some_and(|it| !it.is_ground()));
         Ok(Stream {
-            method: Method::Abduction(Box::new(search)),
-            engine,
-            scarce: Resource::Time,
-            query,
-            program: &loaded.program,
-            sources: &loaded.sources,
-            operators: &loaded.operators,
+            region: (query.variables.len() < region.args.len()).then_some(region),
+            ..Stream::of(engine, method, query, &loaded.sources, &loaded.operators)
         })
     }
 
-    /// Answers a query without hypotheses, so that abducible atoms are undefined.
-    pub fn new(loaded: &'a mut Loaded, query: Query, options: Options) -> Self {
-        let program = &loaded.program;
-        let mut engine = Engine::new(program, &mut loaded.store, &[query.predicate], options);
-        Stream {
-            method: Method::Deduction(Box::new(engine.search(query.predicate))),
-            engine,
-            scarce: Resource::Time,
-            query,
-            program,
-            sources: &loaded.sources,
-            operators: &loaded.operators,
-        }
-    }
-
-    /// Answers a query without hypotheses, so that abducible atoms are undefined. The answers of
-    /// `both` are those to be marked as contradictory.
+    /// Answers a query without hypotheses, so that abducible atoms are undefined. The `memo` need
+    /// not be the database's own.
     pub fn deducing(
-        database: &'a mut Database,
+        loaded: &'a mut Loaded,
+        memo: &'a mut Memo,
         query: Query,
-        both: Option<PredId>,
         budget: Budget,
     ) -> Self {
-        let Database { loaded, memo, .. } = database;
-        let (program, roots) = (
-            &loaded.program,
-            [query.predicate, both.unwrap_or(query.predicate)],
-        );
-        let mut engine = Engine::open(program, &mut loaded.store, memo, &roots, budget);
-        let (search, arity) = (engine.search(query.predicate), query.variables.len());
+        let roots = [query.predicate];
+        let mut engine = Engine::open(&loaded.program, &mut loaded.store, memo, &roots, budget);
+        let method = Method::Deduction(Box::new(engine.search(query.predicate)));
+        Stream::of(engine, method, query, &loaded.sources, &loaded.operators)
+    }
+
+    fn of(
+        engine: Engine<'a>,
+        method: Method<'a>,
+        query: Query,
+        sources: &'a Sources,
+        operators: &'a Operators,
+    ) -> Self {
         Stream {
-            method: match both {
-                Some(both) => Method::Marking(Box::new(Marking::new(search, both, arity))),
-                None => Method::Deduction(Box::new(search)),
-            },
+            program: engine.program,
             engine,
+            method,
             scarce: Resource::Time,
             query,
-            program,
-            sources: &loaded.sources,
-            operators: &loaded.operators,
+            region: None,
+            sources,
+            operators,
         }
     }
 
@@ -121,11 +132,14 @@ impl<'a> Stream<'a> {
 
     #[inline]
     pub fn step(&mut self) -> Result<Event<Answer>, Halt> {
-        let event = match &mut self.method {
+        let mut event = match &mut self.method {
             Method::Deduction(search) => search.step(&mut self.engine).map(Event::convert),
             Method::Marking(search) => search.step(&mut self.engine),
             Method::Abduction(search) => search.step(&mut self.engine).map(Event::convert),
         };
+        if let (Some(region), Ok(Event::Answer(answer))) = (&self.region, &mut event) {
+            answer.row = open_columns(&mut self.engine.solver, &answer.row, region);
+        }
         if let Err(Stop::Limit(Limit::Memory)) = event {
             self.scarce = Resource::Memory;
         }
@@ -175,12 +189,41 @@ impl<'a> Stream<'a> {
         Printer::new(store, self.operators, &self.query.variables, solution)
     }
 
+    /// What is known of a search that a limit has stopped.
+    pub fn notes(&self) -> Vec<String> {
+        let measure = match self.scarce {
+            Resource::Time => "took the most time",
+            Resource::Memory => "has the largest tables",
+        };
+        let costliest = self.costliest_predicate();
+        let costliest = costliest.map(|name| format!("`{name}` kept growing, and {measure}"));
+        let error = self.engine.first_error().map(|(span, message)| {
+            let place = self.sources.place(span);
+            format!("an instance met an error that the rest of the search might have erased\n{place}: {message}")
+        });
+        costliest.into_iter().chain(error).collect()
+    }
+
     /// The predicate where most of the time has gone, or of the memory if that has run out,
     /// as `name/arity`.
     pub fn costliest_predicate(&self) -> Option<String> {
         let signature = self.program[self.engine.costliest(self.scarce)?].signature;
         Some(signature.indicator(self.engine.solver.store))
     }
+}
+
+/// The columns of an answer that the `region` leaves open.
+fn open_columns(solver: &mut Solver, answer: &Row, region: &Row) -> Row {
+    let columns = answer.args.iter().zip(&region.args);
+    let open: Terms = columns
+        .filter(|it| !it.1.is_ground())
+        .map(|it| *it.0)
+        .collect();
+    // A generalised answer may have variables of its own in the other columns.
+    solver.tentatively(|solver, start| {
+        let base = solver.load(answer.borrow());
+        solver.freeze(&open, base, start)
+    })
 }
 
 fn diagnostic(fault: Fault) -> Diagnostic {

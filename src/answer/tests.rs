@@ -6,8 +6,9 @@
 use fastrand::Rng;
 
 use super::{Answer, Stream};
+use crate::budget::Budget;
 use crate::constraint::{Relation, RowRef};
-use crate::engine::{Event, Options, Truth};
+use crate::engine::{Event, Memo, Truth};
 use crate::environment::seeds;
 use crate::load::{Loaded, Loader, Target};
 use crate::term::{Store, Term};
@@ -102,12 +103,18 @@ fn value(stream: &mut Stream, instance: Term) -> Result<Option<Truth>, Undecided
 fn check(program: &Loaded, goal: &str, small: u32) -> Result<u32, String> {
     let mut loaded = program.clone();
     let (query, instances) = (loaded.query(goal).unwrap(), terms(&mut loaded.store));
-    let mut oracle = Stream::new(&mut loaded, query.clone(), Options::default());
+    let [mut oracle_memo, mut memo] = <[Memo; 2]>::default();
+    let mut oracle = Stream::deducing(
+        &mut loaded,
+        &mut oracle_memo,
+        query.clone(),
+        Budget::default(),
+    );
     let valued = |&instance: &Term| Some((instance, value(&mut oracle, instance).ok()?));
     let values: Vec<(Term, Option<Truth>)> = instances.iter().map_while(valued).collect();
     drop(oracle);
 
-    let mut stream = Stream::new(&mut loaded, query, Options::default());
+    let mut stream = Stream::deducing(&mut loaded, &mut memo, query, Budget::default());
     let mut missing: Vec<Term> = (values.iter().filter_map(|it| it.1.map(|_| it.0))).collect();
     let mut rows = Relation::new(1);
     loop {

@@ -3,10 +3,10 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use super::answer::Answer;
 use super::cursor::{Cursor, Request, Running, advance};
 use super::error::{Error, Report};
 use super::pool::Pool;
+use crate::answer::owned::Answer;
 
 /// The answers to a query, each searched for when it is asked for.
 ///

@@ -9,11 +9,13 @@ use crate::budget::Budget;
 use crate::database::{Database, Value};
 use crate::explain::Explainer;
 use crate::program::Query;
+use crate::term::Term;
 
 pub struct Request<'r> {
     pub goal: &'r str,
     pub parameters: &'r [(&'r str, Value)],
     pub is_minimal: bool,
+    pub is_explained: bool,
     pub budget: Budget,
 }
 
@@ -42,18 +44,48 @@ pub fn read(database: &mut Database, goal: &str) -> Result<(Query, Vec<Report>),
     Ok((query, warnings))
 }
 
+impl Request<'_> {
+    /// The query, the values of its variables, and the warnings about it.
+    fn read(
+        &self,
+        database: &mut Database,
+    ) -> Result<(Query, Vec<Option<Term>>, Vec<Report>), Error> {
+        // Proofs and abduction start from a query's own clause, so that has to hold the values.
+        let needs_clause = self.is_explained || database.has_abducibles;
+        if !needs_clause
+            && self.parameters.is_empty()
+            && let Some((query, arguments)) = database.ground_atom(self.goal)
+        {
+            return Ok((query, arguments, Vec::new()));
+        }
+        let (query, warnings) = read(database, self.goal)?;
+        let arguments = database.arguments(&query, self.parameters);
+        let arguments = arguments.map_err(|it| Error::input(&it, &database.loaded.sources))?;
+        Ok(match needs_clause {
+            true => (
+                database.instantiate(query, &arguments),
+                Vec::new(),
+                warnings,
+            ),
+            false => (query, arguments, warnings),
+        })
+    }
+}
+
 impl Cursor {
     /// Also gives the warnings about the query.
     pub fn open(pool: &Pool, request: Request) -> Result<(Cursor, Vec<Report>), Error> {
         let mut lease = pool.lease();
         let database = lease.database();
         database.tidy(request.budget.max_memory);
-        let (query, warnings) = read(database, request.goal)?;
-        let arguments = database.arguments(&query, request.parameters);
-        let arguments = arguments.map_err(|it| Error::input(&it, &database.loaded.sources))?;
-        let query = database.instantiate(query, &arguments);
+        let (query, arguments, warnings) = request.read(database)?;
         let cursor = Cursor::try_new(MutBorrow::new(lease), |lease| {
-            let stream = Stream::answering(lease.borrow_mut().database(), query, request.budget);
+            let stream = Stream::answering(
+                lease.borrow_mut().database(),
+                query,
+                &arguments,
+                request.budget,
+            );
             let mut stream = stream.map_err(|(error, sources)| Error::input(&error, sources))?;
             if request.is_minimal {
                 stream.keep_minimal();

@@ -70,7 +70,7 @@ pub enum Limit {
     /// See [`Limits::cancel_on`].
     #[error("the search was cancelled")]
     Cancelled,
-    /// Abduction with variables met a case that it cannot decide, whatever the limits.
+    /// Abduction or revision with variables met a case that it cannot decide, whatever the limits.
     #[error("the search gave up a case that it cannot decide")]
     GaveUp,
 }

@@ -2,8 +2,8 @@
 //!
 //! A [`Program`] has a `pool` of databases. Each query takes one, and runs on it as a `cursor`.
 
-mod answer;
 mod answers;
+mod check;
 mod cursor;
 mod error;
 mod limits;
@@ -11,11 +11,13 @@ mod pool;
 mod program;
 mod proofs;
 mod query;
+mod revisions;
 
-pub use answer::{Answer, Truth};
 pub use answers::Answers;
+pub use check::Check;
 pub use error::{Error, Report};
 pub use limits::{Limit, Limits};
 pub use program::{Form, Program};
-pub use proofs::{Proof, Proofs, Style};
+pub use proofs::{Proof, Proofs};
 pub use query::Query;
+pub use revisions::Revisions;

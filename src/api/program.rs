@@ -3,17 +3,21 @@
 use std::fmt;
 use std::path::Path;
 
-use super::answer::Truth;
 use super::answers::Answers;
+use super::check::Check;
 use super::cursor::{self, Cursor, Request};
 use super::error::{Error, Report};
 use super::limits::Limits;
 use super::pool::Pool;
-use super::proofs::{Proofs, Style};
+use super::proofs::Proofs;
 use super::query::Query;
+use super::revisions::Revisions;
+use crate::answer::owned::Truth;
 use crate::database::{Database, Value};
-use crate::engine::Update;
+use crate::engine::{self, Update};
+use crate::explain::Style;
 use crate::load::{Loader, Target};
+use crate::revise::Reviser;
 use crate::transform::Pass;
 
 /// A source program, a dual program, or several that together are one.
@@ -104,6 +108,7 @@ impl Program {
             goal,
             parameters: &[],
             is_minimal: false,
+            is_explained: false,
             budget: limits.budget(),
         };
         Answers::new(&self.pool, request)
@@ -187,6 +192,53 @@ impl Program {
         Proofs::new(&self.pool, request(query, parameters, limits), style)
     }
 
+    /// Classifies the program, and searches for violated integrity rules and contradictions. With
+    /// function symbols or arithmetic that search may not end, so give it a time limit.
+    ///
+    /// ```
+    /// use intneg::{Limits, Program};
+    ///
+    /// let program = Program::parse("admin(eve). banned(eve).\nfalse :- admin(U), banned(U).")?;
+    /// let check = program.check(Limits::default())?;
+    /// let (rule, instance) = &check.violations()[0];
+    /// assert_eq!(rule.location(), Some(("<program>", 2, 1)));
+    /// assert_eq!(instance.value("U"), Some(&"eve".into()));
+    /// # Ok::<(), intneg::Error>(())
+    /// ```
+    pub fn check(&self, limits: Limits) -> Result<Check, Error> {
+        Check::new(self.pool.original().copy(), &limits.budget())
+    }
+
+    /// Starts on the minimal sets of at most `max_size` revisable atoms that remove every
+    /// contradiction when they get this `truth` value. The program itself stays as it is.
+    ///
+    /// ```
+    /// use intneg::{Limits, Program, Truth, Value};
+    ///
+    /// let program = Program::parse(":- revisable blown/1. lit :- not blown(bulb). -lit.")?;
+    /// let mut revisions = program.revise(Truth::True, None, Limits::default())?;
+    /// assert_eq!(revisions.next().unwrap()?, [Value::compound("blown", ["bulb"])]);
+    /// assert!(revisions.next().is_none());
+    /// # Ok::<(), intneg::Error>(())
+    /// ```
+    pub fn revise(
+        &self,
+        truth: Truth,
+        max_size: Option<usize>,
+        limits: Limits,
+    ) -> Result<Revisions, Error> {
+        let (original, mode) = (
+            self.pool.original(),
+            match truth {
+                Truth::True => engine::Truth::True,
+                Truth::Undefined => engine::Truth::Undefined,
+            },
+        );
+        let reviser = Reviser::new(original.copy(), mode, max_size, limits.budget());
+        let reviser = reviser.map_err(|refusal| Error::input(&refusal.0, &refusal.1))?;
+        Ok(Revisions(Some(Box::new(reviser))))
+    }
+
     /// Adds a ground fact, and says whether it is new. Only the tables that depend on its predicate
     /// are computed again.
     ///
@@ -227,6 +279,7 @@ fn request<'r>(query: &'r Query, parameters: &'r [(&str, Value)], limits: Limits
         goal: &query.goal,
         parameters,
         is_minimal: query.is_minimal,
+        is_explained: false,
         budget: limits.budget(),
     }
 }

@@ -3,25 +3,11 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use super::answer::Answer;
 use super::cursor::{Cursor, Request, Running, advance};
 use super::error::Error;
 use super::pool::Pool;
-use crate::explain::{self, Context, Document, Explainer, Extent, Finding};
-
-/// How a [`Proof`] is written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Style {
-    /// An indented tree, under the line of the answer.
-    Tree,
-    /// A graph for Graphviz.
-    Dot,
-    /// A page that needs no other file.
-    Html,
-    /// The record of the answer, or the summary of a query without one, with the field `proof`.
-    Json,
-}
+use crate::answer::owned::Answer;
+use crate::explain::{Explainer, Extent, Style};
 
 /// Why an answer holds, or why a query has none. It displays in its [`Style`].
 #[derive(Clone, Debug)]
@@ -59,7 +45,16 @@ impl<'a> Proofs<'a> {
     pub(super) fn new(pool: &'a Pool, request: Request, style: Style) -> Result<Self, Error> {
         Ok(Proofs {
             title: format!("?- {}.", request.goal.trim_end_matches(['.', ' ', '\n'])),
-            cursor: Some(Cursor::open(pool, request)?.0),
+            cursor: Some(
+                Cursor::open(
+                    pool,
+                    Request {
+                        is_explained: true,
+                        ..request
+                    },
+                )?
+                .0,
+            ),
             style,
             extent: Extent::Brief,
             program: PhantomData,
@@ -82,32 +77,15 @@ impl Iterator for Proofs<'_> {
             if found.is_none() && explainer.is_some() {
                 return Ok(None);
             }
-            let explainer = explainer.get_or_insert_with(|| {
-                let query = stream.query.clone();
-                Box::new(Explainer::new(Context::of(stream), query, self.extent))
-            });
+            let explainer =
+                explainer.get_or_insert_with(|| Box::new(Explainer::of(stream, self.extent)));
             let answer = found.as_ref().map(|it| Answer::new(stream, it));
-            let solution = found.map(|it| stream.solution(&it));
-            let finding = Finding::new(&mut stream.engine.solver, solution.as_ref());
-            let style = match self.style {
-                Style::Tree => Some(explain::Style::Tree),
-                Style::Dot => Some(explain::Style::Dot),
-                Style::Html => Some(explain::Style::Html),
-                Style::Json => None,
+            let result = match self.style {
+                Style::Json => answer.as_ref().map_or(NO_ANSWER, Answer::json).to_owned(),
+                _ => answer.as_ref().map_or("false.".into(), Answer::to_string),
             };
-            let text = match style.map(Document::new) {
-                Some(mut document) => {
-                    let result = answer.as_ref().map_or("false.".into(), Answer::to_string);
-                    let start = document.heading(&self.title) + &document.begin_entry(&result);
-                    let outline = explainer.outline(finding, document.layout());
-                    start + &document.entry(&result, &outline) + document.closing()
-                }
-                None => {
-                    let record = answer.as_ref().map_or(NO_ANSWER, Answer::json);
-                    let fields = record.strip_suffix('}').unwrap_or(record);
-                    format!("{fields}{}}}", explainer.json_fields(finding))
-                }
-            };
+            let text =
+                explainer.document(self.style, [&self.title, &result], stream, found.as_ref());
             let is_cut = explainer.cut.is_some();
             Ok(Some(Proof {
                 answer,

@@ -1,12 +1,13 @@
 //! Asks the engine for the instances of each integrity rule's body, and of each `p, -p`.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::questions::{Subject, questions};
-use crate::answer::{Halt, Printer, Stream};
+use crate::answer::{Halt, Printer, Stream, owned};
 use crate::budget::{Budget, Limit};
-use crate::engine::{Options, Truth};
-use crate::explain::{self, Context, Document, Explainer, Extent, Style};
+use crate::database::Database;
+use crate::engine::Truth;
+use crate::explain::{Explainer, Extent, Style};
 use crate::load::Loaded;
 use crate::program::Query;
 use crate::syntax::{Diagnostic, write_atom};
@@ -42,8 +43,9 @@ pub struct Finding {
 pub struct Instance {
     /// One line, or with a proof several.
     pub text: String,
-    /// The fields of the answer's JSON record.
-    pub json_fields: String,
+    /// The answer's record, with any proof.
+    pub json: String,
+    pub answer: owned::Answer,
 }
 
 /// What is wanted of each search.
@@ -51,19 +53,13 @@ pub struct Instance {
 pub struct Request {
     /// At most this many true instances, and as many undefined ones.
     pub most: usize,
-    pub proofs: Option<Notation>,
+    pub proofs: Option<Style>,
     pub extent: Extent,
 }
 
-#[derive(Clone, Copy)]
-pub enum Notation {
-    Text,
-    Json,
-}
-
 /// Searches for the instances of each of the [`questions`].
-pub fn examine(loaded: &mut Loaded, budget: &Budget, request: Request) -> Vec<Finding> {
-    let questions = questions(loaded);
+pub fn examine(database: &mut Database, budget: &Budget, request: Request) -> Vec<Finding> {
+    let mut questions = questions(&mut database.loaded);
     let unasked = |(subject, query): &(Subject, Option<Query>)| Finding {
         subject: *subject,
         instances: Vec::new(),
@@ -76,29 +72,20 @@ pub fn examine(loaded: &mut Loaded, budget: &Budget, request: Request) -> Vec<Fi
     // Each search gets an equal share of the time that is left, so that an endless one does not
     // starve the rest. The second round hands out what the quick ones did not use.
     let mut shares = vec![Duration::ZERO; findings.len()];
-    let own_terms = loaded.store.clone();
     for _ in 0..2 {
         let is_open = |&index: &usize| matches!(findings[index].ending, Ending::Limit(Limit::Time));
         let open: Vec<usize> = (0..findings.len()).filter(is_open).collect();
         for (asked, &index) in open.iter().enumerate() {
-            let now = Instant::now();
-            let left = budget
-                .deadline
-                .map_or(Duration::MAX, |it| it.saturating_duration_since(now));
-            let share = left / (open.len() - asked) as u32;
+            let (share, budget) = budget.share(open.len() - asked);
             if let (subject, Some(query)) = &questions[index]
                 && share > shares[index]
             {
                 shares[index] = share;
-                let deadline = budget.deadline.map(|_| now + share);
-                let budget = Budget {
-                    deadline,
-                    ..budget.clone()
-                };
-                findings[index] = search(loaded, *subject, query.clone(), budget, request);
-                // The terms of a search that was stopped would count against the next one's memory.
-                if let Ending::Limit(_) = findings[index].ending {
-                    loaded.store = own_terms.clone();
+                findings[index] =
+                    search(database, *subject, query.clone(), budget.clone(), request);
+                // What a search has left would count against the next one's memory.
+                if database.tidy(budget.max_memory) {
+                    questions = self::questions(&mut database.loaded);
                 }
             }
         }
@@ -107,53 +94,54 @@ pub fn examine(loaded: &mut Loaded, budget: &Budget, request: Request) -> Vec<Fi
 }
 
 fn search(
-    loaded: &mut Loaded,
+    database: &mut Database,
     subject: Subject,
     query: Query,
     budget: Budget,
-    Request {
-        most,
-        proofs,
-        extent,
-    }: Request,
+    request: Request,
 ) -> Finding {
-    let program = &loaded.program;
-    // With abducibles, an undefined body only says that the rule constrains the hypotheses.
-    let is_abductive = program.has_abducibles();
+    let Database { loaded, memo, .. } = database;
     let name = match subject {
         Subject::IntegrityRule(_) => None,
-        Subject::Contradiction(id) => {
-            Some(loaded.store.name(program[id].signature.name).to_owned())
-        }
+        Subject::Contradiction(id) => Some(
+            loaded
+                .store
+                .name(loaded.program[id].signature.name)
+                .to_owned(),
+        ),
     };
+    // With abducibles, an undefined body only says that the rule constrains the hypotheses.
+    let lists_undefined = name.is_none() && !database.has_abducibles;
     let (mut instances, mut undefined) = (Vec::new(), Vec::new());
-    let options = Options {
-        budget,
-        record: false,
-    };
-    let mut stream = Stream::new(loaded, query.clone(), options);
-    let mut explainer = Explainer::new(Context::of(&stream), query, extent);
+    let mut stream = Stream::deducing(loaded, memo, query, budget);
+    let mut explainer = Explainer::of(&stream, request.extent);
     let ending = loop {
-        let answer = match stream.next_answer() {
+        let found = match stream.next_answer() {
             Ok(Some(answer)) => answer,
             Ok(None) => break Ending::Complete,
             Err(halt) => break halt.into(),
         };
-        let list = match answer.truth {
-            Truth::True if instances.len() == most => break Ending::More,
+        let list = match found.truth {
+            Truth::True if instances.len() == request.most => break Ending::More,
             Truth::True => &mut instances,
-            Truth::Undefined if is_abductive || name.is_some() || undefined.len() == most => {
-                continue;
-            }
-            Truth::Undefined => &mut undefined,
+            Truth::Undefined if lists_undefined && undefined.len() < request.most => &mut undefined,
+            Truth::Undefined => continue,
         };
-        let mut instance = Instance::new(&stream.printer(&answer), name.as_deref());
-        if let Some(notation) = proofs {
-            let solution = stream.solution(&answer);
-            let finding = explain::Finding::new(&mut stream.engine.solver, Some(&solution));
-            instance.add_proof(&mut explainer, finding, notation);
+        let answer = owned::Answer::new(&mut stream, &found);
+        let mut json = answer.json().to_owned();
+        let mut text = match &name {
+            Some(name) => both_signs(&stream.printer(&found), name),
+            None => answer.to_string(),
+        };
+        if let Some(style) = request.proofs {
+            let result = if style == Style::Json {
+                &mut json
+            } else {
+                &mut text
+            };
+            *result = explainer.document(style, ["", result], &mut stream, Some(&found));
         }
-        list.push(instance);
+        list.push(Instance { text, json, answer });
     };
     Finding {
         subject,
@@ -163,53 +151,27 @@ fn search(
     }
 }
 
-impl Instance {
-    fn add_proof(
-        &mut self,
-        explainer: &mut Explainer,
-        finding: explain::Finding,
-        notation: Notation,
-    ) {
-        match notation {
-            Notation::Json => self.json_fields += &explainer.json_fields(finding),
-            Notation::Text => {
-                let mut document = Document::new(Style::Tree);
-                let outline = explainer.outline(finding, document.layout());
-                self.text =
-                    document.begin_entry(&self.text) + &document.entry(&self.text, &outline);
-            }
-        }
+/// The goal `p(a), -p(a).` for an instance of the predicate with this `name`.
+fn both_signs(printer: &Printer, name: &str) -> String {
+    let mut atom = String::new();
+    write_atom(&mut atom, name);
+    let args: Vec<String> = printer.bindings().map(|(_, value)| value).collect();
+    if !args.is_empty() {
+        atom = format!("{atom}({})", args.join(", "));
     }
-
-    /// With the `name` of a contradictory predicate, the text is the goal `p(a), -p(a).`
-    fn new(printer: &Printer, name: Option<&str>) -> Instance {
-        let (mut text, mut json_fields) = (String::new(), String::new());
-        printer.json_fields(&mut json_fields);
-        let Some(name) = name else {
-            printer.text(&mut text);
-            return Instance { text, json_fields };
-        };
-        let mut atom = String::new();
-        write_atom(&mut atom, name);
-        let args: Vec<String> = printer.bindings().map(|(_, value)| value).collect();
-        if !args.is_empty() {
-            atom = format!("{atom}({})", args.join(", "));
-        }
-        let gap = if atom.starts_with(char::is_alphabetic) {
-            ""
-        } else {
-            " "
-        };
-        text = format!("{atom}, -{gap}{atom}");
-        printer.constraints(&mut text, 0);
-        text.push('.');
-        Instance { text, json_fields }
-    }
+    let gap = if atom.starts_with(char::is_alphabetic) {
+        ""
+    } else {
+        " "
+    };
+    let mut text = format!("{atom}, -{gap}{atom}");
+    printer.constraints(&mut text, 0);
+    text + "."
 }
 
 impl Finding {
     /// An undefined body, a subject that could not be examined, or an error on the way.
-    pub fn diagnostics(&self, loaded: &Loaded) -> Vec<Diagnostic> {
+    pub(super) fn diagnostics(&self, loaded: &Loaded) -> Vec<Diagnostic> {
         let mut diagnostics = Vec::new();
         if let (Subject::IntegrityRule(span), [first, rest @ ..]) =
             (self.subject, &self.undefined[..])

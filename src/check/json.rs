@@ -9,7 +9,6 @@ use super::{Report, Subject};
 use crate::answer::{Json, Place, json_fields, json_of, json_written};
 use crate::load::Loaded;
 use crate::program::Span;
-use crate::syntax::Diagnostic;
 
 #[derive(Serialize)]
 struct Record<'a> {
@@ -58,7 +57,7 @@ enum Detail<'a> {
 }
 
 impl Report {
-    pub fn json(&self, loaded: &Loaded, warnings: &[Diagnostic]) -> String {
+    pub fn json(&self, loaded: &Loaded) -> String {
         let entry = |span: Option<Span>, detail| Entry {
             place: span.map(|span| Place::new(&loaded.sources, span)),
             detail,
@@ -72,10 +71,14 @@ impl Report {
             let variables = names.collect();
             entry(Some(clause.span), Detail::UnsafeClause { variables })
         });
-        let warnings = warnings.iter().map(|warning| {
-            let message = &warning.message;
-            entry(warning.span(), Detail::Warning { message })
-        });
+        let warnings = self
+            .diagnostics
+            .iter()
+            .filter(|it| !it.is_error())
+            .map(|warning| {
+                let message = &warning.message;
+                entry(warning.span(), Detail::Warning { message })
+            });
         let subject = |finding: &Finding| match finding.subject {
             Subject::IntegrityRule(span) => entry(Some(span), Detail::IntegrityRule {}),
             Subject::Contradiction(id) => {
@@ -139,6 +142,6 @@ fn instance(subject: &Entry, instance: &Instance) -> Json {
         if let Detail::Predicate { .. } = subject.detail {
             out.extend([",\"goal\":", json_of(&instance.text).get()]);
         }
-        out.extend([",", &instance.json_fields, "}"]);
+        out.extend([",", &instance.json.trim_end()[1..]]);
     })
 }

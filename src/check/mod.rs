@@ -9,22 +9,23 @@ mod questions;
 mod terms;
 mod text;
 
-pub use consistency::{Ending, Finding, Notation, Request};
+pub use consistency::{Ending, Finding, Request};
 pub use questions::{Subject, questions};
 
 use allowed::Unsafe;
 use dependencies::{Dependency, Tightness};
 use terms::Termination;
 
-use crate::budget::Budget;
-use crate::load::Loaded;
+use crate::budget::{Budget, Limit};
+use crate::database::Database;
 use crate::program::Span;
+use crate::syntax::Diagnostic;
 use crate::term::Term;
 
 /// The classes are those of the pure predicates, with the parts of the library that they use.
 pub struct Report {
     /// `None` if the program is stratified.
-    loop_through_negation: Option<Vec<Dependency>>,
+    pub loop_through_negation: Option<Vec<Dependency>>,
     tightness: Tightness,
     /// `None` if the program is function-free.
     function_symbol: Option<(Term, Span)>,
@@ -33,20 +34,42 @@ pub struct Report {
     termination: Termination,
     /// One for each integrity rule, then one for each predicate that may hold with both signs.
     pub findings: Vec<Finding>,
+    /// Those of the program, and then what the search has met.
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Report {
-    pub fn new(loaded: &mut Loaded, budget: &Budget, request: Request) -> Report {
+    pub fn new(database: &mut Database, budget: &Budget, request: Request) -> Report {
+        let loaded = &mut database.loaded;
+        let mut diagnostics = std::mem::take(&mut loaded.diagnostics);
+        diagnostics.extend(loaded.impurity_warnings());
         let (program, store) = (&loaded.program, &loaded.store);
         let function_symbol = terms::function_symbol(program, store);
-        Report {
+        let mut report = Report {
             loop_through_negation: dependencies::loop_through_negation(program),
             tightness: dependencies::tightness(program, store),
             function_symbol,
             unsafe_clauses: allowed::unsafe_clauses(program, store),
             termination: terms::termination(program, store, function_symbol.is_none()),
-            findings: consistency::examine(loaded, budget, request),
-        }
+            findings: consistency::examine(database, budget, request),
+            diagnostics,
+        };
+        let met = report
+            .findings
+            .iter()
+            .flat_map(|it| it.diagnostics(&database.loaded));
+        report.diagnostics.extend(met);
+        report
+    }
+
+    /// What cut a search short, if anything did.
+    pub fn limit(&self) -> Option<Limit> {
+        self.findings
+            .iter()
+            .find_map(|finding| match finding.ending {
+                Ending::Limit(limit) => Some(limit),
+                _ => None,
+            })
     }
 
     /// The findings about integrity rules, and those about contradictions.

@@ -10,7 +10,9 @@ use super::explain::Detail;
 use super::input::{Files, Reporter};
 use super::limits::{Limits, catch_interrupt, parse_count};
 use super::{Format, Status, console, stall};
-use crate::check::{Ending, Notation, Report, Request};
+use crate::check::{Report, Request};
+use crate::database::Database;
+use crate::explain::Style;
 
 /// A program may have infinitely many atoms to look at, so there is always a time limit.
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(5);
@@ -46,12 +48,10 @@ pub struct Check {
 
 impl Check {
     pub fn execute(self, reporter: Reporter) -> Result<Status> {
-        let mut loaded = ManuallyDrop::new(self.files.read_all()?);
-        if loaded.has_errors() {
-            reporter.drain(&mut loaded)?;
+        let mut database = ManuallyDrop::new(Database::new(self.files.read_all()?));
+        if database.loaded.has_errors() {
+            reporter.drain(&mut database.loaded)?;
         }
-        let impure = loaded.impurity_warnings();
-        loaded.diagnostics.extend(impure);
         let limits = self.limits.or_timeout(DEFAULT_TIMEOUT).settled();
         let interrupt = catch_interrupt()?;
         let budget = limits.budget(&interrupt);
@@ -61,32 +61,13 @@ impl Check {
             most: self.most as usize,
             extent: self.detail.extent(),
             proofs: self.explain.then_some(match self.format {
-                Format::Text => Notation::Text,
-                Format::Json => Notation::Json,
+                Format::Text => Style::Tree,
+                Format::Json => Style::Json,
             }),
         };
-        let report = Report::new(&mut loaded, &budget, request);
-        let mut diagnostics = std::mem::take(&mut loaded.diagnostics);
-        diagnostics.extend(
-            report
-                .findings
-                .iter()
-                .flat_map(|it| it.diagnostics(&loaded)),
-        );
-        let warnings: Vec<_> = diagnostics
-            .iter()
-            .filter(|it| !it.is_error())
-            .cloned()
-            .collect();
-        let shown = reporter.show(diagnostics, &loaded.sources);
-
-        let limit = report
-            .findings
-            .iter()
-            .find_map(|finding| match finding.ending {
-                Ending::Limit(limit) => Some(limit),
-                _ => None,
-            });
+        let report = Report::new(&mut database, &budget, request);
+        let (loaded, limit) = (&database.loaded, report.limit());
+        let shown = reporter.show(report.diagnostics.clone(), &loaded.sources);
         let status = match (shown, limit) {
             (Err(_), _) => Status::Error,
             _ if report.findings.iter().any(|it| !it.instances.is_empty()) => Status::Negative,
@@ -96,11 +77,11 @@ impl Check {
         let mut console = console::lock();
         console.status_if_unread = status;
         console.print(&match self.format {
-            Format::Text => report.text(&loaded),
-            Format::Json => report.json(&loaded, &warnings),
+            Format::Text => report.text(loaded),
+            Format::Json => report.json(loaded),
         });
         if let Some(limit) = limit {
-            console.report(&limits.explain(limit, None), &loaded.sources);
+            console.report(&limits.explain(limit, Vec::new()), &loaded.sources);
         }
         Ok(status)
     }

@@ -32,53 +32,34 @@ pub enum Style {
     Html,
 }
 
-pub struct Explaining {
-    /// There is none for JSON.
-    document: Option<Document>,
-}
+pub struct Explaining(Document);
 
 impl Explaining {
     pub fn new(style: Style, format: Format) -> Explaining {
-        let style = match style {
-            Style::Tree => explain::Style::Tree,
-            Style::Dot => explain::Style::Dot,
-            Style::Html => explain::Style::Html,
-        };
-        Explaining {
-            document: (format == Format::Text).then(|| Document::new(style)),
-        }
+        Explaining(Document::new(match (format, style) {
+            (Format::Json, _) => explain::Style::Json,
+            (_, Style::Tree) => explain::Style::Tree,
+            (_, Style::Dot) => explain::Style::Dot,
+            (_, Style::Html) => explain::Style::Html,
+        }))
     }
 
     /// Starts on a query. However the process ends after this, the document is closed.
     pub fn begin(&mut self, goal: &str) {
-        if let Some(document) = &mut self.document {
-            let mut console = console::lock();
-            console.print(&document.heading(&format!("?- {goal}.")));
-            console.epilogue = document.closing();
-        }
+        let mut console = console::lock();
+        console.print(&self.0.heading(&format!("?- {goal}.")));
+        console.epilogue = self.0.closing();
     }
 
     /// Prints `result`, the line for an answer or for the lack of any, before its proof is sought.
     /// Where the two are one record, the result is held until the proof comes or the run ends.
     pub fn print_result(&mut self, console: &mut Console, result: &str) {
-        let Some(document) = &mut self.document else {
-            return result.clone_into(&mut console.held);
-        };
-        console.print(&document.begin_entry(result.trim_end()));
-        console.held = document.entry(result.trim_end(), &Outline::default());
+        console.print(&self.0.begin_entry(result.trim_end()));
+        console.held = self.0.entry(result.trim_end(), &Outline::default());
     }
 
     pub fn print_proof(&self, result: &str, explainer: &mut Explainer, finding: Finding) {
-        let text = match &self.document {
-            Some(document) => {
-                let outline = explainer.outline(finding, document.layout());
-                document.entry(result.trim_end(), &outline)
-            }
-            None => {
-                let fields = result.strip_suffix("}\n").unwrap_or(result);
-                format!("{fields}{}}}\n", explainer.json_fields(finding))
-            }
-        };
+        let text = explainer.entry(&self.0, result.trim_end(), finding);
         let mut console = console::lock();
         console.held.clear();
         console.print(&text);

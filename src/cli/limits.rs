@@ -47,8 +47,8 @@ impl Limits {
         }
     }
 
-    /// Says that `limit` was reached. `costliest` names the predicate that kept growing.
-    pub fn explain(self, limit: Limit, costliest: Option<&str>) -> Diagnostic {
+    /// Says that `limit` was reached, with `notes` on how the search went.
+    pub fn explain(self, limit: Limit, notes: Vec<String>) -> Diagnostic {
         let (message, option) = match limit {
             Limit::GaveUp(cause) => {
                 let message = "gave up a part of the search, so the results may be incomplete";
@@ -69,10 +69,8 @@ impl Limits {
                 (message, Some("--max-memory"))
             }
         };
-        let mut diagnostic = Diagnostic::error(message + ", so the results may be incomplete");
-        if let Some(predicate) = costliest {
-            diagnostic = diagnostic.note(format!("`{predicate}` kept growing"));
-        }
+        let error = Diagnostic::error(message + ", so the results may be incomplete");
+        let diagnostic = notes.into_iter().fold(error, Diagnostic::note);
         match option {
             Some(option) => diagnostic.help(format!("raise {option}, or ask a narrower query")),
             None => diagnostic,

@@ -1,5 +1,6 @@
 //! `intneg revise`.
 
+use std::mem::ManuallyDrop;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -12,8 +13,10 @@ use super::tally::Ending;
 use super::watchdog::Watchdog;
 use super::{Format, Status, console};
 use crate::answer::{Halt, json_of};
+use crate::database::Database;
+use crate::engine::Truth;
 use crate::program::Kind;
-use crate::revise::{Mode, Reviser};
+use crate::revise::Reviser;
 use crate::syntax::{Diagnostic, Severity};
 
 const NOTHING_REVISABLE: &str =
@@ -56,26 +59,29 @@ impl Revise {
         console::lock().status_if_unread = Status::Limit;
         let cut_short = move || summary(format, Ending::Limit, watched.load(Relaxed));
         let watchdog = Watchdog::start(self.limits, cut_short)?;
-        let mut loaded = self.files.load(reporter)?;
+        let loaded = ManuallyDrop::into_inner(self.files.load(reporter)?);
         let kinds = || loaded.program.ids().map(|id| &loaded.program[id].kind);
         let has_revisables = kinds().any(|kind| matches!(kind, Kind::Revisable));
         let has_abducibles = kinds().any(|kind| matches!(kind, Kind::Abducible));
         let mode = match self.three_valued {
-            true => Mode::Undefined,
-            false => Mode::True,
+            true => Truth::Undefined,
+            false => Truth::True,
         };
         let max_size = self.max_size.map(|size| size as usize);
-        let mut reviser = match Reviser::new(&mut loaded, mode, max_size, watchdog.budget.clone()) {
-            Ok(reviser) => reviser,
-            Err(error) => return Err(fail(&error, &loaded.sources).into()),
-        };
+        let reviser = Reviser::new(
+            Database::new(loaded),
+            mode,
+            max_size,
+            watchdog.budget.clone(),
+        );
+        let mut reviser = ManuallyDrop::new(reviser.map_err(|it| fail(&it.0, &it.1))?);
         let outcome = self.print_revisions(&mut reviser, &watchdog, &count);
         watchdog.dismiss();
 
         let (ending, limit) = match outcome {
             Ok(ending) => (ending, None),
             Err(Halt::Limit(limit)) => (Ending::Limit, Some(limit)),
-            Err(Halt::Error(error)) => return Err(fail(&error, &reviser.loaded.sources).into()),
+            Err(Halt::Error(error)) => return Err(fail(&error, &reviser.loaded().sources).into()),
         };
         let (count, mut console) = (count.load(Relaxed), console::lock());
         console.print(&summary(format, ending, count));
@@ -83,15 +89,15 @@ impl Revise {
             if ending == Ending::More {
                 gap.severity = Severity::Warning;
             }
-            console.report(&gap, &reviser.loaded.sources);
+            console.report(&gap, &reviser.loaded().sources);
         }
         if let Some(limit) = limit {
-            let stopped = Diagnostic::error(watchdog.limits.explain(limit, None).message);
+            let stopped = Diagnostic::error(watchdog.limits.explain(limit, Vec::new()).message);
             let stopped = reviser
                 .progress()
                 .into_iter()
                 .fold(stopped, Diagnostic::note);
-            console.report(&stopped, &reviser.loaded.sources);
+            console.report(&stopped, &reviser.loaded().sources);
         }
         if let (Ending::More, 0, Some(size)) = (ending, count, self.max_size) {
             console.remark(&format!("there is no revision within --max-size {size}\n"));
@@ -123,7 +129,7 @@ impl Revise {
             };
             let line = match self.format {
                 Format::Text => revision.text(),
-                Format::Json => revision.json(reviser.loaded),
+                Format::Json => revision.json(reviser.loaded()),
             };
             // Under one lock, so that a summary by the watchdog counts exactly what was printed.
             let mut console = console::lock();

@@ -19,7 +19,7 @@ use crate::answer::{Answer, Halt, Stream};
 use crate::budget::Limit;
 use crate::database::Database;
 use crate::engine::{Event, Stats};
-use crate::explain::{Context, Explainer, Failure, Finding};
+use crate::explain::{Explainer, Failure, Finding};
 use crate::load::Loader;
 use crate::program::Query;
 
@@ -158,7 +158,7 @@ impl Running<'_> {
         let start = Instant::now();
         self.watchdog.announce("compiling");
         let budget = self.watchdog.budget.clone();
-        let stream = Stream::answering(database, query, budget).map(ManuallyDrop::new);
+        let stream = Stream::answering(database, query, &[], budget).map(ManuallyDrop::new);
         let mut stream = stream.map_err(|(error, sources)| fail(&error, sources))?;
         if self.options.minimal {
             stream.keep_minimal();
@@ -169,7 +169,7 @@ impl Running<'_> {
             explaining.begin(goal.trim_end_matches(['.', ' ', '\n']));
         }
         let extent = self.options.detail.extent();
-        let explainer = Explainer::new(Context::of(&stream), stream.query.clone(), extent);
+        let explainer = Explainer::of(&stream, extent);
         let mut explainer = ManuallyDrop::new(explainer);
         let outcome = self.search(&mut stream, &mut explainer);
         let outcome = outcome.map(|ending| self.summarize(&mut stream, &mut explainer, ending));
@@ -203,9 +203,15 @@ impl Running<'_> {
                 Event::Working => {}
                 Event::Complete => return Ok(Ending::Complete),
             }
-            self.watchdog.update(|| Activity {
-                description: format!("{} answers so far", self.tally.total()),
-                costliest: stream.costliest_predicate(),
+            self.watchdog.update(|| {
+                let place = stream
+                    .costliest_predicate()
+                    .map(|it| format!(", now in {it}"));
+                let (count, place) = (self.tally.total(), place.unwrap_or_default());
+                Activity {
+                    description: format!("{count} answers so far{place}"),
+                    notes: stream.notes(),
+                }
             });
         }
         Ok(Ending::More)
@@ -277,8 +283,7 @@ impl Running<'_> {
                 false => Status::Negative,
             }),
             Err(Halt::Limit(limit)) => {
-                let costliest = stream.costliest_predicate();
-                let explanation = self.watchdog.limits.explain(limit, costliest.as_deref());
+                let explanation = self.watchdog.limits.explain(limit, stream.notes());
                 let mut console = console::lock();
                 console.print(&self.tally.summary(Ending::Limit));
                 console.report(&explanation, stream.sources);

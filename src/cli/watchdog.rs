@@ -41,8 +41,8 @@ struct Shared {
 pub struct Activity {
     /// Such as "loading".
     pub description: String,
-    /// The predicate that grows fastest.
-    pub costliest: Option<String>,
+    /// What to say of it if a limit ends the run.
+    pub notes: Vec<String>,
 }
 
 impl Shared {
@@ -77,7 +77,7 @@ impl Watchdog {
     pub fn announce(&self, description: &str) {
         *self.shared.activity() = Activity {
             description: description.to_owned(),
-            costliest: None,
+            notes: Vec::new(),
         };
     }
 
@@ -135,11 +135,8 @@ impl Watch {
             {
                 let held = std::mem::take(&mut console.held);
                 console.print(&(held + &(self.summary)()));
-                let Activity {
-                    description,
-                    costliest,
-                } = self.shared.activity().clone();
-                let mut explanation = self.limits.explain(limit, costliest.as_deref());
+                let Activity { description, notes } = self.shared.activity().clone();
+                let mut explanation = self.limits.explain(limit, notes);
                 if description == LOADING {
                     explanation.notes = vec!["note: the files were still being loaded".into()];
                 }
@@ -164,11 +161,7 @@ impl Watch {
     fn progress(&self, elapsed: Duration) -> String {
         let activity = self.shared.activity();
         let (seconds, used) = (elapsed.as_secs(), memory::describe(resident_memory()));
-        let line = format!("{seconds} s, {used}: {}", activity.description);
-        match &activity.costliest {
-            Some(predicate) => format!("{line}, now in {predicate}"),
-            None => line,
-        }
+        format!("{seconds} s, {used}: {}", activity.description)
     }
 }
 

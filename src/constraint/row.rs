@@ -112,6 +112,17 @@ pub struct RowRef<'a> {
 }
 
 impl Row {
+    /// Every tuple that has these ground terms in their columns.
+    pub fn binding(columns: impl Iterator<Item = Option<Term>>) -> Row {
+        let mut unused = (0..).map(Var).map(Term::var);
+        Row {
+            args: columns
+                .filter_map(|it| it.or_else(|| unused.next()))
+                .collect(),
+            guard: Guard::NONE,
+        }
+    }
+
     /// Every tuple of this length.
     pub fn any(arity: usize) -> Row {
         let variables = (0..arity as u32).map(|number| Term::var(Var(number)));

@@ -53,7 +53,10 @@ impl Database {
             };
             moved.extend(loaded.program[id].facts.replace_terms(again).then_some(id));
         }
-        self.memo.forget(|id| !moved.contains(&id));
+        // A query may have named a predicate of its own, whose number will be used again.
+        let own = self.baseline.predicates;
+        self.memo
+            .forget(|id| id.index() < own && !moved.contains(&id));
         self.queries = Queries::default();
         self.sizes = Sizes {
             kept_terms: loaded.size_since(&self.baseline),

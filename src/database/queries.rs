@@ -2,9 +2,10 @@
 
 use super::state::Database;
 use super::value::Value;
+use crate::constraint::Row;
 use crate::program::{Clause, Goal, PredId, Query, Role, Span, first_variables};
 use crate::syntax::Diagnostic;
-use crate::term::{Term, Var};
+use crate::term::{Symbol, Term, Var};
 use crate::transform::map_terms;
 
 /// What is kept of a query besides its text, in bytes.
@@ -25,6 +26,20 @@ impl Database {
         self.sizes.query_texts += QUERY_SIZE * warnings.len();
         (self.queries.by_text).insert(text.into(), (query.clone(), warnings));
         Ok(query)
+    }
+
+    /// Takes a goal like `may_read(ann, 7)` for its predicate with arguments, which needs no code
+    /// of its own. Any other goal is left to [`Database::query`].
+    pub fn ground_atom(&mut self, text: &str) -> Option<(Query, Vec<Option<Term>>)> {
+        let (predicate, args) = self.loaded.ground_atom(text)?;
+        let variables = vec![Symbol::ANONYMOUS; args.len()];
+        Some((
+            Query {
+                predicate,
+                variables,
+            },
+            args.into_iter().map(Some).collect(),
+        ))
     }
 
     /// For each variable of `query`, the value that the `parameters` give it, if any.
@@ -55,11 +70,7 @@ impl Database {
         let original = &self.loaded.program[query.predicate];
         let (clauses, store) = (original.rules.clone(), &mut self.loaded.store);
         // A query's variables come first in its clause, and the later ones move up.
-        let mut names = (0..).map(Var).map(Term::var);
-        let images = arguments
-            .iter()
-            .filter_map(|it| it.or_else(|| names.next()));
-        let images = Vec::from_iter(images);
+        let images = Row::binding(arguments.iter().copied()).args;
         let given = arguments.iter().flatten().count() as u32;
         let image = |var: Var| match images.get(var.index()) {
             Some(&image) => image,

@@ -1,6 +1,6 @@
 //! Adding and removing facts. Later answers are those of a program that was loaded with them.
 
-use super::state::Database;
+use super::state::{Database, Queries};
 use super::value::Value;
 use crate::engine::Update;
 use crate::program::{Dual, Kind, PredId, Role, Signature};
@@ -34,7 +34,8 @@ impl Database {
         Ok(self.apply(update, id, &args))
     }
 
-    fn apply(&mut self, update: Update, id: PredId, args: &[Term]) -> bool {
+    /// Like [`Database::update`], without its checks. Queries and terms stay valid.
+    pub fn apply(&mut self, update: Update, id: PredId, args: &[Term]) -> bool {
         let place = self.loaded.place_of_updates;
         let predicate = &mut self.loaded.program[id];
         let had_clauses = predicate.has_clauses();
@@ -46,11 +47,11 @@ impl Database {
         if has_changed {
             self.loaded.is_updated = true;
             self.updated.insert(id);
-            self.memo.update(update, id, args);
+            self.memo.update(&self.loaded.program, update, id, args);
         }
-        // Whether both signs have clauses decides how all that depends on them is compiled.
-        if is_first_or_last && self.loaded.program.opposite(id).is_some() {
-            self.collect();
+        // A query's warnings, and its test for contradictions, go by which predicates have clauses.
+        if is_first_or_last {
+            self.queries = Queries::default();
         }
         has_changed
     }

@@ -1,9 +1,9 @@
 //! What the engine keeps from one query to the next.
 
-use super::compile::Code;
+use super::compile::{Code, Rules};
 use super::forest::TableSpace;
 use crate::constraint::{RowRef, Sets};
-use crate::program::PredId;
+use crate::program::{PredId, Program};
 use crate::term::Term;
 
 /// The indexed facts, the compiled code and the complete tables of one program.
@@ -23,8 +23,20 @@ pub enum Update {
 }
 
 impl Memo {
+    /// For engines that keep records. A table is of no use without its records, so none is kept.
+    pub fn recording() -> Memo {
+        Memo::of(Rules::default(), true)
+    }
+
+    pub(super) fn of(rules: Rules, record: bool) -> Memo {
+        Memo {
+            code: Code::new(rules, record),
+            ..Memo::default()
+        }
+    }
+
     /// Follows a change to the program's facts. Only what depends on them is forgotten.
-    pub fn update(&mut self, update: Update, id: PredId, args: &[Term]) {
+    pub fn update(&mut self, program: &Program, update: Update, id: PredId, args: &[Term]) {
         if let Some(facts) = self.code.rules.fact_table(id) {
             match update {
                 Update::Add => _ = facts.insert(RowRef::unguarded(args)),
@@ -34,12 +46,17 @@ impl Memo {
         for def in self.code.rules.invalidate(id) {
             self.tables.clear(def);
         }
+        // Whether both signs have clauses decides how all that depends on them is compiled.
+        let is_first_or_last = program[id].facts.len() == usize::from(update == Update::Add);
+        if is_first_or_last && program.opposite(id).is_some() {
+            self.forget(|_| true);
+        }
     }
 
     /// Forgets all but the indexed facts of the predicates to `keep`.
     pub fn forget(&mut self, keep: impl Fn(PredId) -> bool) {
-        let rules = std::mem::take(self).code.rules;
-        self.code = Code::new(rules.into_facts(keep), false);
+        let code = std::mem::take(&mut self.code);
+        *self = Memo::of(code.rules.into_facts(keep), code.table_everything);
     }
 
     /// Roughly how many bytes [`Memo::forget`] would free.

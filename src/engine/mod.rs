@@ -51,7 +51,7 @@ use self::machine::Machine;
 use self::unfold::{Conjunction, Outcome, Unfolder};
 use crate::budget::{Budget, Limit};
 use crate::constraint::{Checkpoint, Solver, Stack};
-use crate::program::{PredId, Program};
+use crate::program::{PredId, Program, Span};
 use crate::term::Store;
 
 #[derive(Clone, Debug, Default)]
@@ -65,7 +65,7 @@ pub struct Options {
 pub struct Engine<'a> {
     /// Between two steps of a search, callers may use it for work that they then undo.
     pub solver: Solver<'a>,
-    program: &'a Program,
+    pub program: &'a Program,
     code: Code,
     forest: Forest,
     /// Where the code and the complete tables go in the end.
@@ -134,10 +134,7 @@ impl<'a> Engine<'a> {
         rules: Rules,
         options: Options,
     ) -> Engine<'a> {
-        let memo = Memo {
-            code: Code::new(rules, options.record),
-            ..Memo::default()
-        };
+        let memo = Memo::of(rules, options.record);
         Engine::start(program, store, memo, &[], options.budget)
     }
 
@@ -186,6 +183,17 @@ impl<'a> Engine<'a> {
 
     pub fn rules(&self) -> &Rules {
         &self.code.rules
+    }
+
+    /// The first error that evaluation has met, other than an operand that was not bound yet.
+    pub fn first_error(&self) -> Option<(Span, &str)> {
+        self.forest
+            .faults
+            .iter()
+            .find_map(|fault| match &fault.cause {
+                Cause::Other(message) => Some((fault.span, message.as_str())),
+                _ => None,
+            })
     }
 
     pub fn stats(&self) -> Stats {

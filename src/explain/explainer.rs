@@ -7,8 +7,8 @@ use super::derive::{Cache, Derivation, Proof};
 use super::failure::Failure;
 use super::proof::{Claim, Node, Status};
 use super::recorder::Recorder;
-use super::show::{self, Layout, Outline};
-use crate::answer::{Printer, Solution, json_fields, json_of};
+use super::show::{self, Document, Layout, Outline, Style};
+use crate::answer::{Answer, Printer, Solution, Stream, json_fields, json_of};
 use crate::budget::Meter;
 use crate::constraint::{Row, Solver};
 use crate::engine::{Engine, Event, Truth};
@@ -67,7 +67,33 @@ impl<'a> Explainer<'a> {
         }
     }
 
-    pub fn outline(&mut self, mut finding: Finding, layout: Layout) -> Outline {
+    pub fn of(stream: &Stream<'a>, extent: Extent) -> Self {
+        Explainer::new(Context::of(stream), stream.query.clone(), extent)
+    }
+
+    /// What follows [`Document::begin_entry`] for a `result`, which is a line or a JSON record.
+    pub fn entry(&mut self, document: &Document, result: &str, finding: Finding) -> String {
+        match (document.style, result.strip_suffix('}')) {
+            (Style::Json, Some(fields)) => format!("{fields}{}}}\n", self.json_fields(finding)),
+            _ => document.entry(result, &self.outline(finding, document.layout())),
+        }
+    }
+
+    /// A whole document with one `result`, which stands for this answer of `stream` or for none.
+    pub fn document(
+        &mut self,
+        style: Style,
+        [title, result]: [&str; 2],
+        stream: &mut Stream,
+        answer: Option<&Answer>,
+    ) -> String {
+        let (mut document, solution) = (Document::new(style), answer.map(|it| stream.solution(it)));
+        let finding = Finding::new(&mut stream.engine.solver, solution.as_ref());
+        let start = document.heading(title) + &document.begin_entry(result);
+        start + &self.entry(&document, result, finding) + document.closing()
+    }
+
+    pub(super) fn outline(&mut self, mut finding: Finding, layout: Layout) -> Outline {
         let layout = match self.allowance.extent {
             Extent::Brief => layout,
             Extent::Full => layout.unfolded(),
@@ -81,7 +107,7 @@ impl<'a> Explainer<'a> {
     }
 
     /// The fields that the result's JSON record gains, each after a comma.
-    pub fn json_fields(&mut self, mut finding: Finding) -> String {
+    pub(super) fn json_fields(&mut self, mut finding: Finding) -> String {
         let fields = match self.defeat(&mut finding) {
             Some(defeat) => json_fields(&defeat),
             None => format!(",\"proof\":{}", json_of(&self.prove(finding, show::json))),

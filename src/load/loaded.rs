@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::system::System;
 use crate::emit::Notation;
 use crate::lower::{self, Lowering, Memory};
-use crate::program::{FileId, PredId, Program, Query, Span};
+use crate::program::{FileId, Kind, PredId, Program, Query, Signature, Span};
 use crate::syntax::{Diagnostic, DoubleQuotes, Node, Operators, Parsed, Reader, Sources};
 use crate::term::{Store, Symbol, Term};
 
@@ -87,6 +87,28 @@ impl Loaded {
             _ => parsed.root,
         };
         self.lowering().query(&parsed, goal)
+    }
+
+    /// The predicate and the arguments of a goal that is written as a plain fact would be, if there
+    /// is nothing to say about it: the predicate is the program's own, is pure and has clauses.
+    pub fn ground_atom(&mut self, text: &str) -> Option<(PredId, Vec<Term>)> {
+        let text = [text.strip_suffix('.').unwrap_or(text), "."].concat();
+        let mut reader = Reader::new(&text, self.place_of_updates.file);
+        reader.set_double_quotes(self.double_quotes);
+        let fact = (reader.offset() == 0).then(|| reader.fact(&mut self.store))??;
+        let (signature, vocabulary) = (
+            Signature::new(fact.name, fact.args.len()),
+            &self.memory.vocabulary,
+        );
+        let id = self.program.find(signature)?;
+        // The goal `false` does not call the integrity rules.
+        let is_plain = fact.span.end as usize == text.len()
+            && self.program.integrity != Some(id)
+            && vocabulary.defines(signature)
+            && vocabulary.positive_of(signature).is_none()
+            && matches!(self.program[id].kind, Kind::Pure)
+            && self.program[id].has_clauses();
+        is_plain.then(|| (id, fact.args.to_vec()))
     }
 
     /// Like [`Loaded::query`], for one of [`Loaded::queries`].

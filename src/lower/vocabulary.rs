@@ -106,7 +106,7 @@ impl Vocabulary {
         self.negatives.insert(negative, positive);
     }
 
-    pub(super) fn defines(&self, signature: Signature) -> bool {
+    pub fn defines(&self, signature: Signature) -> bool {
         self.defined.contains(&signature)
     }
 

@@ -73,6 +73,9 @@ impl Program {
     /// Extends [`Program::dependents`] to the predicates that have been declared since.
     pub fn mark_dependents(&self, marks: &mut Vec<bool>, is_seed: impl Fn(PredId) -> bool) {
         let (first, mut edges, mut seeds) = (marks.len(), Vec::new(), Vec::new());
+        if first == self.predicates.len() {
+            return;
+        }
         for (node, id) in (first..self.predicates.len())
             .map(PredId::from_index)
             .enumerate()

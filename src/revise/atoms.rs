@@ -7,6 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::answer::{Names, write_json_items, write_json_string, write_json_term};
 use crate::constraint::{Relation, RowRef, Terms};
+use crate::database::Value;
 use crate::load::Loaded;
 use crate::program::{PredId, Program};
 use crate::syntax::Writer;
@@ -86,6 +87,12 @@ impl fmt::Display for Revision {
 impl Revision {
     pub fn text(&self) -> String {
         format!("{self}.")
+    }
+
+    pub fn values(&self, loaded: &Loaded) -> Vec<Value> {
+        let value =
+            |&(term, _): &(Term, String)| Value::of(&loaded.store, term, &|_| String::new());
+        self.atoms.iter().map(value).collect()
     }
 
     pub fn json(&self, loaded: &Loaded) -> String {

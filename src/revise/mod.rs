@@ -21,4 +21,3 @@ mod skolem;
 mod trial;
 
 pub use reviser::Reviser;
-pub use trial::Mode;

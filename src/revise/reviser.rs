@@ -9,20 +9,23 @@ use super::gap::Gap;
 use super::hitting_sets::{Conflict, HittingSets};
 use super::leaves::Leaves;
 use super::relevance::relevant_atoms;
-use super::trial::{Mode, Trials};
+use super::trial::Trials;
 use crate::answer::Halt;
 use crate::budget::{Budget, Meter};
 use crate::constraint::{Relation, RowRef, Solver};
+use crate::database::Database;
+use crate::engine::Truth;
 use crate::load::Loaded;
 use crate::program::PredId;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Sources};
 
 /// How often one set may grow in answer to a new contradiction, besides once for each clause.
 const MOST_ROUNDS: usize = 500;
 
 /// Finds the minimal revisions of a program, the smaller ones first.
-pub struct Reviser<'a> {
-    pub loaded: &'a mut Loaded,
+pub struct Reviser {
+    /// It has the atoms of the last trial as facts, and is of no other use.
+    database: Database,
     budget: Budget,
     atoms: Atoms,
     trials: Trials,
@@ -34,30 +37,37 @@ pub struct Reviser<'a> {
     gap: Option<Gap>,
 }
 
-impl<'a> Reviser<'a> {
+impl Reviser {
+    /// A revision gives its atoms the truth value `mode`.
     /// Without `max_size`, a set that seems to grow for ever is given up.
     pub fn new(
-        loaded: &'a mut Loaded,
-        mode: Mode,
+        mut database: Database,
+        mode: Truth,
         max_size: Option<usize>,
         budget: Budget,
-    ) -> Result<Self, Diagnostic> {
-        let trials = Trials::new(loaded, mode, budget.clone())?;
+    ) -> Result<Self, Box<(Diagnostic, Sources)>> {
+        let trials = Trials::new(&mut database.loaded, mode, budget.clone());
+        let trials =
+            trials.map_err(|error| (error, std::mem::take(&mut database.loaded.sources)))?;
         Ok(Reviser {
             relevant: FxHashMap::default(),
             sets: HittingSets::new(max_size, Meter::new(budget.clone())),
             most_rounds: max_size.map_or(MOST_ROUNDS + trials.clauses, |_| usize::MAX),
             atoms: Atoms::default(),
             gap: None,
-            loaded,
+            database,
             budget,
             trials,
         })
     }
 
+    pub fn loaded(&self) -> &Loaded {
+        &self.database.loaded
+    }
+
     pub fn next_revision(&mut self) -> Result<Option<Revision>, Halt> {
         while let Some(set) = self.sets.propose()? {
-            let proofs = self.trials.run(self.loaded, &self.atoms, &set)?;
+            let proofs = self.trials.run(&mut self.database, &self.atoms, &set)?;
             if !proofs.is_empty() {
                 self.extend(&set, proofs)?;
                 continue;
@@ -65,7 +75,7 @@ impl<'a> Reviser<'a> {
             self.sets.accept(set.clone());
             // What was left out may hold a smaller revision.
             if self.gap.is_none() || self.is_minimal(&set)? {
-                return Ok(Some(self.atoms.revision(self.loaded, &set)));
+                return Ok(Some(self.atoms.revision(&mut self.database.loaded, &set)));
             }
         }
         Ok(None)
@@ -73,7 +83,7 @@ impl<'a> Reviser<'a> {
 
     /// Why revisions may be missing, if a part of the search has been left out.
     pub fn gap(&self) -> Option<Diagnostic> {
-        self.gap.map(|gap| gap.describe(self.loaded))
+        self.gap.map(|gap| gap.describe(self.loaded()))
     }
 
     /// Whether sets were left out for having more than `max_size` atoms.
@@ -124,7 +134,7 @@ impl<'a> Reviser<'a> {
         let smaller = revision.len().saturating_sub(1);
         let mut subsets = HittingSets::new(Some(smaller), Meter::new(self.budget.clone()));
         while let Some(set) = subsets.propose()? {
-            let proofs = self.trials.run(self.loaded, &self.atoms, &set)?;
+            let proofs = self.trials.run(&mut self.database, &self.atoms, &set)?;
             if proofs.is_empty() {
                 return Ok(false);
             }
@@ -156,11 +166,13 @@ impl<'a> Reviser<'a> {
                 continue;
             }
             let candidates: &mut Relation = match within {
-                Some(atoms) => &mut self.atoms.relation(&self.loaded.program, id, atoms),
+                Some(atoms) => &mut self
+                    .atoms
+                    .relation(&self.database.loaded.program, id, atoms),
                 None => match self.relevant.entry(id) {
                     Entry::Occupied(known) => known.into_mut(),
                     Entry::Vacant(unknown) => {
-                        let Loaded { program, store, .. } = self.loaded;
+                        let Loaded { program, store, .. } = &mut self.database.loaded;
                         unknown.insert(relevant_atoms(
                             program,
                             store,
@@ -171,7 +183,7 @@ impl<'a> Reviser<'a> {
                     }
                 },
             };
-            let mut solver = Solver::new(&mut self.loaded.store, self.budget.clone());
+            let mut solver = Solver::new(&mut self.database.loaded.store, self.budget.clone());
             let all = candidates.all();
             let instances = solver.intersect(leaf, 0..args.len(), candidates, all);
             for instance in instances? {

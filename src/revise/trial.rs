@@ -1,38 +1,41 @@
 //! Evaluating the program with one set of atoms revised.
 
+use rustc_hash::FxHashMap;
+
 use super::atoms::{Atom, Atoms};
 use super::leaves::{Leaves, Reader};
 use crate::answer::{Halt, Stream};
 use crate::budget::Budget;
 use crate::check::{Subject, questions};
-use crate::engine::{Event, Options, Truth};
+use crate::database::Database;
+use crate::engine::{Event, Memo, Truth, Update};
 use crate::explain::{Cache, Failure};
 use crate::load::Loaded;
-use crate::program::{Clause, Facts, Goal, Kind, PredId, Query, Role, Span, first_variables};
+use crate::program::{Clause, Goal, Kind, PredId, Query, Role, Span, first_variables};
 use crate::syntax::Diagnostic;
-use crate::term::Term;
+use crate::term::{Symbol, Term};
 
 /// A further conflict may save an evaluation, so after the first proof the search goes on: up to
 /// this many times the work so far, and this much more for each clause.
 const WORK_FACTOR: u64 = 4;
 const WORK_PER_CLAUSE: u64 = 256;
 
+/// Past this many bytes, what the trials have left is forgotten.
+const LARGEST_MEMO: usize = 16 << 20;
+
 /// A message gives only the size of a larger set.
 const MOST_SHOWN: usize = 10;
-
-/// What a revision makes of its atoms.
-#[derive(Clone, Copy)]
-pub enum Mode {
-    True,
-    Undefined,
-}
 
 pub struct Trials {
     /// Has an answer for each instance of each contradiction.
     query: Query,
-    mode: Mode,
     budget: Budget,
-    revisables: Vec<PredId>,
+    /// For each revisable predicate, the one that takes its revised atoms as facts.
+    holders: FxHashMap<PredId, PredId>,
+    /// The set of the last trial.
+    installed: Vec<Atom>,
+    /// The code and the facts of the engine whose records the proofs are read from.
+    recording: Memo,
     reader: Reader,
     /// The size of the program as it was written.
     pub clauses: usize,
@@ -41,17 +44,25 @@ pub struct Trials {
 }
 
 impl Trials {
-    pub fn new(loaded: &mut Loaded, mode: Mode, budget: Budget) -> Result<Trials, Diagnostic> {
-        let query = any_contradiction(loaded)?;
-        let program = &loaded.program;
-        let is_revisable = |&id: &PredId| matches!(program[id].kind, Kind::Revisable);
-
+    pub fn new(loaded: &mut Loaded, mode: Truth, budget: Budget) -> Result<Trials, Diagnostic> {
+        let (query, clauses) = (any_contradiction(loaded)?, loaded.program.size());
+        let mut holders = FxHashMap::default();
+        for id in loaded.program.ids() {
+            match (&loaded.program[id].kind, mode) {
+                (Kind::Revisable, Truth::True) => holders.insert(id, id),
+                (Kind::Revisable, Truth::Undefined) => {
+                    holders.insert(id, undefined_where(loaded, id))
+                }
+                _ => None,
+            };
+        }
         Ok(Trials {
             query,
-            mode,
             budget,
-            revisables: program.ids().filter(is_revisable).collect(),
-            clauses: program.size(),
+            holders,
+            installed: Vec::new(),
+            recording: Memo::recording(),
+            clauses,
             reader: Reader::new(loaded),
             stalled: None,
         })
@@ -61,19 +72,23 @@ impl Trials {
         self.query.predicate
     }
 
-    /// The leaves of some proofs of contradictions under `set`. There are none if it is a revision.
+    /// The leaves of some proofs of contradictions under the sorted `set`. There are none if it is
+    /// a revision.
     pub fn run(
         &mut self,
-        loaded: &mut Loaded,
+        database: &mut Database,
         atoms: &Atoms,
         set: &[Atom],
     ) -> Result<Vec<Leaves>, Halt> {
-        self.install(loaded, atoms, set);
+        self.install(database, atoms, set);
+        let (Database { loaded, memo, .. }, mut recording) =
+            (database, std::mem::take(&mut self.recording));
         // Records are dear, and a revision needs none.
-        let outcome = match self.evaluate(loaded, false, is_contradictory) {
-            Ok(true) => self.evaluate(loaded, true, |stream| self.gather(stream)),
+        let outcome = match self.evaluate(loaded, memo, is_contradictory) {
+            Ok(true) => self.evaluate(loaded, &mut recording, |stream| self.gather(stream)),
             other => other.map(|_| Vec::new()),
         };
+        self.recording = recording;
         outcome.map_err(|(halt, costliest)| {
             let under = match set.len() {
                 0 => "without any revision".to_owned(),
@@ -88,35 +103,34 @@ impl Trials {
         })
     }
 
-    /// A failure comes with the predicate that kept growing, if the search had gone on for long.
+    /// A failure comes with the costliest predicate, if the search had gone on for long.
     fn evaluate<T>(
         &self,
         loaded: &mut Loaded,
-        record: bool,
+        memo: &mut Memo,
         task: impl FnOnce(&mut Stream) -> Result<T, Halt>,
     ) -> Result<T, (Halt, Option<String>)> {
-        let budget = self.budget.clone();
-        let mut stream = Stream::new(loaded, self.query.clone(), Options { budget, record });
+        if memo.size() > LARGEST_MEMO {
+            memo.forget(|_| true);
+        }
+        let mut stream = Stream::deducing(loaded, memo, self.query.clone(), self.budget.clone());
         task(&mut stream).map_err(|halt| {
             let is_long = stream.engine.solver.meter.work() > WORK_PER_CLAUSE * self.clauses as u64;
             (halt, stream.costliest_predicate().filter(|_| is_long))
         })
     }
 
-    /// Makes `set` the only clauses of the revisable predicates.
-    fn install(&self, loaded: &mut Loaded, atoms: &Atoms, set: &[Atom]) {
-        for &id in &self.revisables {
-            loaded.program[id].facts = Facts::default();
-            loaded.program[id].rules.clear();
-        }
-        for &atom in set {
-            let (id, args) = &atoms[atom];
-            let body = match self.mode {
-                Mode::True => Goal::TRUE,
-                Mode::Undefined => Goal::Undefined,
-            };
-            let fact = Clause::fact(args, Span::default());
-            loaded.program[*id].add(Clause { body, ..fact });
+    /// Updates the facts by which `set` differs from the last one.
+    fn install(&mut self, database: &mut Database, atoms: &Atoms, set: &[Atom]) {
+        let last = std::mem::replace(&mut self.installed, set.to_vec());
+        for (update, these, others) in [(Update::Add, set, &last[..]), (Update::Remove, &last, set)]
+        {
+            for &atom in these.iter().filter(|it| others.binary_search(it).is_err()) {
+                let (holder, args) = (self.holders[&atoms[atom].0], &atoms[atom].1);
+                database.apply(update, holder, args);
+                self.recording
+                    .update(&database.loaded.program, update, holder, args);
+            }
         }
     }
 
@@ -142,6 +156,22 @@ impl Trials {
             false => Ok(proofs),
         }
     }
+}
+
+/// Makes a revisable predicate undefined for the facts of a new one, which it returns.
+fn undefined_where(loaded: &mut Loaded, revisable: PredId) -> PredId {
+    let (arity, span) = (loaded.program[revisable].arity(), Span::default());
+    let holder = loaded
+        .lowering()
+        .new_predicate("revised", arity, Role::Helper);
+    let is_revised = Goal::literal(holder, false, first_variables(arity), span);
+    loaded.program[revisable].add(Clause {
+        head: first_variables(arity),
+        body: Goal::all([is_revised, Goal::Undefined]),
+        names: vec![Symbol::ANONYMOUS; arity],
+        span,
+    });
+    holder
 }
 
 fn is_contradictory(stream: &mut Stream) -> Result<bool, Halt> {

@@ -32,6 +32,17 @@ fn a_limit_keeps_the_answers_so_far_and_names_what_grew() {
 }
 
 #[test]
+fn a_limit_mentions_an_error_that_was_still_waiting() {
+    let outcome = run(
+        "p :- between(1, inf, N),\nfoo > N.",
+        "p",
+        &["--timeout", "0.5"],
+    );
+    assert_eq!(outcome.status, 3);
+    assert!(outcome.err.contains("<stdin>:2: `foo`"), "{outcome:?}");
+}
+
+#[test]
 fn a_search_cut_short_is_not_false() {
     let outcome = run(ENDLESS, "stuck", &["--timeout", "0.2"]);
     assert_eq!((outcome.status, &*outcome.out), (3, ""));

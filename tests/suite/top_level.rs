@@ -63,6 +63,49 @@ fn a_program_may_define_the_names_of_commands() {
     assert!(outcome.out.starts_with("true.\ntrue.\n  make  % fact at"));
 }
 
+#[test]
+fn facts_are_added_and_removed_and_outlast_a_reload() {
+    let script = "win(d).\n:add move(d, 'New York')\nwin(d).\n:why\n:add move(d, 'New York').\n\
+                  :reload\nwin(c).\n:remove move(d, 'New York')\n:remove move(d, e)\nwin(c).\n";
+    let outcome = intneg(&["repl", GAME], script);
+    let results = outcome.out.lines().filter(|it| !it.starts_with(' '));
+    let expected = [
+        "false.",
+        "true.",
+        "true.",
+        "% the program has that fact already",
+        "% loaded 2 predicates",
+        "false.",
+        "% the program has no such fact",
+        "true.",
+    ];
+    assert_eq!(Vec::from_iter(results), expected);
+    assert!(outcome.out.contains("<added>"), "{}", outcome.out);
+    assert_eq!((outcome.status, &*outcome.err), (0, ""));
+}
+
+#[test]
+fn a_refused_update_leaves_the_facts_as_they_were() {
+    let script = ":add\n:add move(X, a)\n:add (move(d, a) :- true)\n:add move(d,\nmove(d, X).\n";
+    let outcome = intneg(&["repl", GAME], script);
+    assert_eq!((outcome.status, &*outcome.out), (2, "false.\n"));
+    for cause in [
+        "which fact?",
+        "`X` is a variable",
+        "a clause cannot",
+        "expected a term",
+    ] {
+        assert!(outcome.err.contains(cause), "{}", outcome.err);
+    }
+}
+
+#[test]
+fn a_warning_that_a_predicate_has_no_clauses_ends_with_its_first_fact() {
+    let outcome = intneg(&["repl", GAME], "new(a).\n:add new(a)\nnew(a).\n");
+    assert_eq!(outcome.out, "false.\ntrue.\n");
+    assert_eq!(outcome.err.matches("warning").count(), 1, "{}", outcome.err);
+}
+
 #[cfg(unix)]
 mod on_a_terminal {
     use std::fs;

@@ -32,7 +32,7 @@ impl Session {
             .reporter
             .admit(database.query(goal), &mut database.loaded)?;
         self.last = None;
-        let stream = Stream::answering(database, query.clone(), budget);
+        let stream = Stream::answering(database, query.clone(), &[], budget);
         let mut stream = stream.map_err(|(error, sources)| fail(&error, sources))?;
         let mut given = None;
         let halt = self.dialogue.give_answers(&mut stream, &mut given)?;
@@ -114,7 +114,7 @@ fn conclude(halt: Option<Halt>, stream: &Stream, limits: Limits) -> Result<Statu
         None => Ok(Status::Success),
         Some(Halt::Error(error)) => Err(fail(&error, stream.sources).into()),
         Some(Halt::Limit(limit)) => {
-            let explanation = limits.explain(limit, stream.costliest_predicate().as_deref());
+            let explanation = limits.explain(limit, stream.notes());
             console::lock().report(&explanation, stream.sources);
             Ok(Status::Limit)
         }

@@ -19,7 +19,7 @@ enum Rank {
     Test,
     /// A goal that may not end, or may be an error, runs where its author put it.
     InPlace,
-    /// A finite goal that shares a bound variable. Facts go before rules.
+    /// A finite goal that shares a bound variable. It goes later if it may need a table for each value.
     Join {
         derived: bool,
     },
@@ -45,8 +45,10 @@ enum Rank {
 struct Planner<'a> {
     store: &'a Store,
     traits: &'a [Traits],
-    /// The definition whose rule this is, if it is called with nothing bound.
-    general: Option<DefId>,
+    /// The definition whose rule this is, the head of the rule, and its ground arguments.
+    def: DefId,
+    head: &'a [Term],
+    mode: Columns,
     bound: Vec<bool>,
 }
 
@@ -62,7 +64,9 @@ pub fn plan<'r>(
     let mut planner = Planner {
         store,
         traits,
-        general: (mode == 0).then_some(def),
+        def,
+        head: &rule.head,
+        mode,
         bound: vec![false; rule.var_count as usize],
     };
     for (column, &arg) in rule.head.iter().enumerate().take(Columns::BITS as usize) {
@@ -172,15 +176,19 @@ impl Planner<'_> {
             Inline::Descending(_) => callee.inline.ends_in(mode),
             _ => callee.finite,
         };
-        let is_own = condition.callee() == self.general;
+        // As `path(a, Z)` under `path(a, b)`, or under itself. One table serves the whole recursion.
+        let generalises_head = condition.callee() == Some(self.def)
+            && !ground
+            && mode & !self.mode == 0
+            && (args.iter().zip(self.head)).all(|(&arg, &own)| arg == own || !self.is_ground(arg));
         match first {
             _ if callee.inputs & !mode != 0 => Rank::LacksInput,
             _ if negated && !ground => Rank::OpenNegation,
-            _ if callee.finite && !callee.arithmetic && !ground && mode == 0 && is_own => {
+            _ if callee.finite && !callee.arithmetic && self.mode == 0 && generalises_head => {
                 Rank::OwnTable
             }
             _ if ends && !callee.arithmetic => {
-                self.rank_finite(args, callee.facts.is_none(), first)
+                self.rank_finite(args, callee.facts.is_none() && !generalises_head, first)
             }
             _ if !awaited.is_empty() && self.share_unbound(args, awaited) => Rank::AfterArithmetic,
             Some(_) => Rank::Later,

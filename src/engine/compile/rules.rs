@@ -7,6 +7,10 @@ use crate::constraint::{Relation, Row, Terms};
 use crate::program::{BuiltinCall, PredId};
 use crate::term::{Bindings, Freezer, Store, Term, Value};
 
+/// An update keeps the rules of at most this many predicates that depend on it. Old queries are among
+/// those, and every later update would have to visit them.
+const MOST_KEPT: usize = 256;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct DefId(pub(super) u32);
 
@@ -126,17 +130,25 @@ impl Rules {
         rest
     }
 
-    /// Makes a predicate and all that depend on it be translated again when they are next needed.
-    /// Returns their present definitions, which nothing will call any more.
+    /// The definitions whose answers change with the facts of a predicate. Unless those are one of
+    /// the `facts`, the rules change too, and are translated again when they are next needed.
     pub fn invalidate(&mut self, id: PredId) -> Vec<DefId> {
-        let (mut todo, mut stale) = (vec![id], Vec::new());
+        let (mut todo, mut affected) = (vec![id], FxHashSet::default());
+        let mut stale = Vec::new();
         while let Some(id) = todo.pop() {
-            if let Some(Translation { defs, callers }) = self.translations.remove(&id) {
+            if let Some(Translation { defs, callers }) = self.translations.get(&id)
+                && affected.insert(id)
+            {
+                stale.extend(defs);
+                todo.extend(callers);
+            }
+        }
+        if !self.fact_tables.contains_key(&id) || affected.len() > MOST_KEPT {
+            for id in affected {
+                self.translations.remove(&id);
                 self.sides.remove(&(id, Side::Proofs));
                 self.sides.remove(&(id, Side::Exceptions));
                 self.roots.remove(&id);
-                stale.extend(defs);
-                todo.extend(callers);
             }
         }
         stale

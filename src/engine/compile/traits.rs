@@ -30,6 +30,8 @@ pub struct Traits {
     pub inputs: Columns,
     /// Whether it and all the rules below it have at most one argument.
     pub narrow: bool,
+    /// The arguments that a left recursion passes on as they are, like the first of `path/2`.
+    pub pivots: Columns,
     pub facts: Option<FactsId>,
     pub inline: Inline,
     /// Whether a call can reach a goal that makes a new term.
@@ -126,6 +128,7 @@ pub fn analyze_new(all: &mut Vec<Traits>, rules: &Rules, store: &Store) {
                     .rules
                     .iter()
                     .fold(0, |all, rule| all | inputs(store, rule)),
+                pivots: pivots(id, def),
                 facts: def.as_facts(),
                 size: callees.fold(0, usize::saturating_add),
                 ..shared.clone()
@@ -136,6 +139,21 @@ pub fn analyze_new(all: &mut Vec<Traits>, rules: &Rules, store: &Store) {
             all[id.index()] = traits;
         }
     }
+}
+
+fn pivots(id: DefId, def: &Def) -> Columns {
+    let of_rule = |rule: &Rule| {
+        let call = rule.body.first().filter(|it| it.callee() == Some(id))?;
+        let columns = call.terms().iter().zip(&rule.head).zip(0..Columns::BITS);
+        Some(columns.fold(0, |all, ((arg, own), at)| {
+            all | Columns::from(arg == own) << at
+        }))
+    };
+    (def.rules
+        .iter()
+        .filter_map(of_rule)
+        .reduce(|one, other| one & other))
+    .unwrap_or(0)
 }
 
 fn component_traits(rules: &Rules, store: &Store, known: &[Traits], members: &[DefId]) -> Traits {

@@ -12,7 +12,7 @@
 use rustc_hash::FxHashSet;
 
 use super::cells::{Group, groups};
-use super::rules::{Branch, Condition, Def, DefId, FactsId, Rule, Rules, Side};
+use super::rules::{Branch, Condition, DefId, FactsId, Rule, Rules, Side};
 use super::sharing::{coherent_with, has_own_exceptions};
 use crate::constraint::{Relation, Row, RowRef, Terms, mismatch_of_dif};
 use crate::program::{
@@ -67,7 +67,7 @@ struct Reading {
     side: Side,
     /// Whether the branches are those of the goal's complement.
     flipped: bool,
-    /// Whether the goal is part of a definition that [`Def::is_dual_body`].
+    /// Whether the goal is part of a definition that `is_dual_body`.
     in_dual_body: bool,
 }
 
@@ -78,14 +78,7 @@ fn call(def: DefId, negated: bool, args: &[Term]) -> Condition {
 
 impl Translator<'_> {
     fn new_def(&mut self, origin: PredId, arity: usize) -> DefId {
-        self.rules.defs.push(Def {
-            arity,
-            origin,
-            rules: Vec::new(),
-            drops_undefined: false,
-            is_dual_body: false,
-        });
-        let def = DefId(self.rules.defs.len() as u32 - 1);
+        let def = self.rules.declare(origin, arity);
         let translation = self.rules.translations.entry(origin).or_default();
         translation.defs.push(def);
         def
@@ -195,7 +188,11 @@ impl Translator<'_> {
             );
         }
         let mut rules: Vec<(Terms, Branch)> = Vec::new();
-        if predicate.facts.len() <= FEW_FACTS {
+        let has_only_facts = predicate.rules.is_empty()
+            && !matches!(predicate.kind, Kind::Abducible)
+            && coherent_with(self.program, id).is_none();
+        let has_table = has_only_facts || self.rules.fact_tables.contains_key(&id);
+        if !has_table && predicate.facts.len() <= FEW_FACTS {
             let heads = predicate
                 .facts
                 .iter()

@@ -52,7 +52,7 @@ pub struct Forest {
     looking_back: usize,
     pub agenda: Agenda,
     pub ledger: Option<Ledger>,
-    faults: IndexSet<Fault, FxBuildHasher>,
+    pub faults: IndexSet<Fault, FxBuildHasher>,
     restraints: IndexSet<Restraint, FxBuildHasher>,
     demands: FxHashMap<TableId, Demands>,
     /// The owner of the running task, and the meter's reading when it began.
@@ -110,11 +110,12 @@ impl Forest {
     }
 
     /// Ends the query, and keeps the tables that any other could use: the exact and complete ones
-    /// without an error.
+    /// without an error. The records of a table go with the query, so then none is kept.
     pub fn into_space(self) -> TableSpace {
         let mut space = self.space;
         for (table, id) in self.tables.into_iter().zip((0..).map(TableId)) {
             let is_kept = table.is_complete()
+                && self.ledger.is_none()
                 && table.restraint.is_none()
                 && table.answers.indeterminate_grades().is_empty();
             let tables = space.of(table.def);

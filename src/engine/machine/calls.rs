@@ -27,16 +27,14 @@ impl Run<'_, '_> {
             return Ok(self.advance_if(found.is_some() != negated));
         }
         let probeable = ground && traits.finite && !traits.recursive && !self.code.table_everything;
-        if !traits.finite && self.forest[self.machine.owner].restraint.is_some() {
+        let finite = traits.finite;
+        if !finite && self.forest[self.machine.owner].restraint.is_some() {
             let table = self.restrained_table(def);
             return self.call_table(table, negated);
         }
-        let general = self
-            .forest
-            .general(self.code, def)
-            .filter(|_| ground || !negated);
-        let known = general.or_else(|| self.forest.find(self.code, def, None, &self.machine.args));
-        if !traits.finite {
+        let known = self.subsuming_table(def, ground, negated);
+        let known = known.or_else(|| self.forest.find(self.code, def, None, &self.machine.args));
+        if !finite {
             self.machine.note_call(def, known.is_none());
         }
         match known {
@@ -46,6 +44,22 @@ impl Run<'_, '_> {
             None if probeable && self.start_probe(def) => Ok(Flow::Backtrack),
             None => self.call_new_table(def, negated),
         }
+    }
+
+    /// The table of a more general call that can answer this one: that of the most general call, or
+    /// a complete one that binds only the pivots.
+    #[inline]
+    fn subsuming_table(&mut self, def: DefId, ground: bool, negated: bool) -> Option<TableId> {
+        let (general, traits) = (self.forest.general(self.code, def), self.code.traits(def));
+        if general.is_some() || !ground || traits.pivots == 0 || !traits.has_general_table() {
+            return general.filter(|_| ground || !negated);
+        }
+        let is_pivot = |at: usize| traits.pivots.unbounded_shr(at as u32) & 1 == 1;
+        let call = Row::binding(
+            (self.machine.args.iter().enumerate()).map(|(at, &arg)| is_pivot(at).then_some(arg)),
+        );
+        let table = self.forest.find(self.code, def, None, &call.args)?;
+        self.forest[table].is_complete().then_some(table)
     }
 
     fn call_new_table(&mut self, def: DefId, negated: bool) -> Result<Flow, Limit> {

@@ -1,18 +1,25 @@
-//! The output of a run, in one of the styles for people.
+//! The output of a run, in one of the styles.
 
 use super::outline::{Layout, Outline};
 use super::{dot, html, text};
 
+/// How a [`Proof`](crate::Proof) is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Style {
+    /// An indented tree, under the line of the answer.
     Tree,
+    /// A graph for Graphviz.
     Dot,
+    /// A page that needs no other file.
     Html,
+    /// The record of the answer, or the summary of a query without one, with the field `proof`.
+    Json,
 }
 
 /// All the results of one run, each with its proof. It is written piece by piece.
 pub struct Document {
-    style: Style,
+    pub style: Style,
     /// How many headings and entries there have been.
     count: usize,
     /// What `count` was at the last heading.
@@ -34,7 +41,7 @@ impl Document {
         self.count += 1;
         self.query = self.count;
         match self.style {
-            Style::Tree => {}
+            Style::Tree | Style::Json => {}
             Style::Dot => dot::heading(&mut out, title, is_first, self.query),
             Style::Html => html::heading(&mut out, title, is_first),
         }
@@ -44,7 +51,7 @@ impl Document {
     /// What must come last, once there has been a heading.
     pub fn closing(&self) -> &'static str {
         match self.style {
-            Style::Tree => "",
+            Style::Tree | Style::Json => "",
             Style::Dot => dot::CLOSING,
             Style::Html => html::CLOSING,
         }
@@ -55,24 +62,25 @@ impl Document {
         self.count += 1;
         match self.style {
             Style::Tree => format!("{result}\n"),
-            Style::Dot | Style::Html => String::new(),
+            Style::Dot | Style::Html | Style::Json => String::new(),
         }
     }
 
-    /// The rest of the entry.
+    /// The rest of the entry. A JSON record has no outline, and gets its proof from the explainer.
     pub fn entry(&self, result: &str, outline: &Outline) -> String {
         let mut out = String::new();
         match self.style {
             Style::Tree => text::write(&mut out, outline),
             Style::Dot => dot::write(&mut out, result, outline, self.query, self.count),
             Style::Html => html::write(&mut out, result, outline, self.count),
+            Style::Json => out.extend([result, "\n"]),
         }
         out
     }
 
     pub fn layout(&self) -> Layout {
         let (deepest, longest_run, longest_why_not) = match self.style {
-            Style::Tree => (16, 8, 120),
+            Style::Tree | Style::Json => (16, 8, 120),
             Style::Dot => (u32::MAX, 8, 120),
             Style::Html => (24, 200, 5000),
         };

@@ -37,7 +37,7 @@ fn load(text: &str) -> Loaded {
 
 /// The records of the first answers, or that of the summary if there is no answer.
 fn records(database: &mut Database, query: &Query) -> Result<Vec<Value>, String> {
-    let Ok(mut stream) = Stream::answering(database, query.clone(), Budget::default()) else {
+    let Ok(mut stream) = Stream::answering(database, query.clone(), &[], Budget::default()) else {
         return Ok(Vec::new());
     };
     let mut explainer = Explainer::new(Context::of(&stream), query.clone(), Extent::Brief);

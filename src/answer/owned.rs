@@ -1,8 +1,9 @@
-//! One answer to a query.
+//! An answer that owns its terms and texts, as the library hands it out.
 
 use std::fmt;
 
-use crate::answer::{self, Stream};
+use super::marked;
+use super::stream::Stream;
 use crate::database::Value;
 use crate::engine;
 
@@ -43,7 +44,7 @@ pub struct Answer {
 }
 
 impl Truth {
-    pub(super) fn new(truth: engine::Truth) -> Truth {
+    pub(crate) fn new(truth: engine::Truth) -> Truth {
         match truth {
             engine::Truth::True => Truth::True,
             engine::Truth::Undefined => Truth::Undefined,
@@ -52,7 +53,7 @@ impl Truth {
 }
 
 impl Answer {
-    pub(super) fn new(stream: &mut Stream, answer: &answer::Answer) -> Answer {
+    pub(crate) fn new(stream: &mut Stream, answer: &marked::Answer) -> Answer {
         let printer = stream.printer(answer);
         let (mut text, mut json) = (String::new(), String::new());
         printer.text(&mut text);
@@ -61,7 +62,7 @@ impl Answer {
         let (values, disequalities) = printer.structures();
         Answer {
             truth: Truth::new(answer.truth),
-            is_contradictory: answer.contradiction == answer::Contradiction::Yes,
+            is_contradictory: answer.contradiction == marked::Contradiction::Yes,
             bindings: bindings.map(|(name, value)| (name.into(), value)).collect(),
             values,
             disequalities,
