@@ -16,11 +16,23 @@
 //! # Ok::<(), intneg::Error>(())
 //! ```
 //!
-//! [`Program`] parses, transforms and queries. [`Limits`] bound a search, [`Answer`] is one result,
-//! and [`Error`] is whatever can go wrong. The library prints nothing and starts no thread.
+//! A [`Program`] keeps its tables from one query to the next, and threads can share it.
+//!
+//! | to | call |
+//! |---|---|
+//! | ask with parameters, which are [`Value`]s | [`Program::prepare`], then [`Program::answers`] or [`Program::truth`] |
+//! | change the facts | [`Program::add`], [`Program::remove`] |
+//! | learn why, or why not | [`Program::explain`] |
+//! | find and remove contradictions | [`Program::check`], [`Program::revise`] |
+//!
+//! [`Limits`] bound a search, [`Answer`] is one result, and [`Error`] is whatever can go wrong. The
+//! library prints nothing and starts no thread. Without the default feature `cli`, it builds without
+//! the dependencies of the `intneg` command.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// Some of each stage serves only the command line. The default build finds what serves nothing.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // The stages, each of which imports only from those above it.
 mod term;
@@ -63,6 +75,10 @@ mod api;
 
 #[cfg(feature = "cli")]
 mod cli;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;
 
 #[cfg(test)]
 #[path = "../tests/suite/environment.rs"]

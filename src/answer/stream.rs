@@ -5,6 +5,7 @@ use super::marked::Answer;
 use super::{Printer, Solution};
 use crate::abduce::Abduction;
 use crate::budget::{Budget, Limit};
+use crate::builtin::Builtin;
 use crate::constraint::{Row, Solver, Terms};
 use crate::database::Database;
 use crate::engine::{Cause, Engine, Event, Fault, Memo, Resource, Search, Stop, Truth};
@@ -187,6 +188,24 @@ impl<'a> Stream<'a> {
         let solution = self.solution(answer);
         let store = &*self.engine.solver.store;
         Printer::new(store, self.operators, &self.query.variables, solution)
+    }
+
+    /// The warnings that evaluation has given cause for.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let mut goals = Vec::from_iter(self.engine.wrong_sorts());
+        goals.sort_by_key(|it| it.0);
+        goals.dedup_by_key(|it| it.0);
+        let warning = |(span, builtin, wanted): (_, Builtin, _)| {
+            let label = format!(
+                "`{}/{}` was given a value that is not {wanted}",
+                builtin.name,
+                builtin.arity()
+            );
+            Diagnostic::warning("Prolog would raise an error here")
+                .at(span, label)
+                .note("intneg takes the goal to be false of it")
+        };
+        goals.into_iter().map(warning).collect()
     }
 
     /// What is known of a search that a limit has stopped.

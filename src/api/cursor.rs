@@ -44,12 +44,11 @@ pub fn read(database: &mut Database, goal: &str) -> Result<(Query, Vec<Report>),
     Ok((query, warnings))
 }
 
+/// A query, the values of its variables, and the warnings about it.
+type Reading = (Query, Vec<Option<Term>>, Vec<Report>);
+
 impl Request<'_> {
-    /// The query, the values of its variables, and the warnings about it.
-    fn read(
-        &self,
-        database: &mut Database,
-    ) -> Result<(Query, Vec<Option<Term>>, Vec<Report>), Error> {
+    fn read(&self, database: &mut Database) -> Result<Reading, Error> {
         // Proofs and abduction start from a query's own clause, so that has to hold the values.
         let needs_clause = self.is_explained || database.has_abducibles;
         if !needs_clause

@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use clap::{Args, ValueHint};
 
 use super::{Reported, console, usage};
+use crate::answer::Stream;
 use crate::load::{Loaded, Loader};
 use crate::program::Query;
 use crate::syntax::{Diagnostic, Severity, Sources};
@@ -120,4 +121,11 @@ impl Reporter {
 pub fn fail(error: &Diagnostic, sources: &Sources) -> Reported {
     console::lock().report(error, sources);
     Reported
+}
+
+/// Shows what a search has met. That may depend on the order of goals, so it is never an error.
+pub fn warn_after(stream: &Stream) {
+    for warning in stream.warnings() {
+        console::lock().report(&warning, stream.sources);
+    }
 }

@@ -10,7 +10,7 @@ use clap::Args;
 
 use super::console::Console;
 use super::explain::{Detail, Explaining, Style};
-use super::input::{Files, Reporter, fail};
+use super::input::{Files, Reporter, fail, warn_after};
 use super::limits::Limits;
 use super::tally::{Ending, Tally};
 use super::watchdog::{Activity, Watchdog};
@@ -277,6 +277,7 @@ impl Running<'_> {
     }
 
     fn conclude(&self, outcome: Result<(), Halt>, stream: &Stream) -> Result<Status, Reported> {
+        warn_after(stream);
         match outcome {
             Ok(()) => Ok(match self.tally.has_true() {
                 true => Status::Success,

@@ -50,8 +50,9 @@ use self::ledger::Ledger;
 use self::machine::Machine;
 use self::unfold::{Conjunction, Outcome, Unfolder};
 use crate::budget::{Budget, Limit};
+use crate::builtin::Builtin;
 use crate::constraint::{Checkpoint, Solver, Stack};
-use crate::program::{PredId, Program, Span};
+use crate::program::{PredId, Program, Role, Span};
 use crate::term::Store;
 
 #[derive(Clone, Debug, Default)]
@@ -194,6 +195,17 @@ impl<'a> Engine<'a> {
                 Cause::Other(message) => Some((fault.span, message.as_str())),
                 _ => None,
             })
+    }
+
+    /// The goals of the source that were false of an argument which Prolog refuses, each with the
+    /// sort that it takes.
+    pub fn wrong_sorts(&self) -> impl Iterator<Item = (Span, Builtin, &'static str)> {
+        let steps = self.forest.wrong_sorts.iter();
+        steps.filter_map(|(&pc, &(builtin, wanted))| {
+            let origin = self.code.rules[self.code.def_at(pc)?].origin;
+            (self.program[origin].role != Role::Library)
+                .then(|| (self.code.span(pc), builtin, wanted))
+        })
     }
 
     pub fn stats(&self) -> Stats {

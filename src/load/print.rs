@@ -3,7 +3,7 @@
 use super::{FileQuery, Loaded};
 use crate::emit::{Input, Target};
 use crate::program::Span;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, DoubleQuotes};
 use crate::transform::Pass;
 
 impl Loaded {
@@ -14,6 +14,9 @@ impl Loaded {
             && !self.is_updated
         {
             return Ok(self.sources.text(only).to_owned());
+        }
+        if let Target::After(_) = target {
+            self.diagnostics.extend(self.warning_of_module_flag());
         }
         let queries: Vec<Span> = self.queries.iter().map(FileQuery::span).collect();
         let input = Input {
@@ -28,5 +31,23 @@ impl Loaded {
             expanded: self.memory.vocabulary.expanded(),
         };
         input.print(target, &mut self.store, &mut self.diagnostics)
+    }
+
+    /// A dual has no modules, so its last `double_quotes` flag holds for queries wherever it was.
+    fn warning_of_module_flag(&self) -> Option<Diagnostic> {
+        let last = (self.notation.iter()).rfind(|it| it.name == "set_prolog_flag")?;
+        let setting = self
+            .store
+            .name(self.store.args(last.directive)[1].as_atom()?);
+        let differs = DoubleQuotes::from_name(setting) != Some(self.double_quotes)
+            && !self.memory.vocabulary.is_dual(last.span.file);
+        differs.then(|| {
+            Diagnostic::warning("queries will read double quotes differently on the dual")
+                .at(
+                    last.span,
+                    "this flag ends with its module, but a dual has no modules",
+                )
+                .help("set the flag that queries need in a later file, outside any module")
+        })
     }
 }

@@ -42,6 +42,29 @@ fn a_query_reads_double_quotes_as_the_program_last_set_them() {
     );
     let module = format!(":- module(m, []). {}", flag("chars"));
     assert_eq!(run(&module, r#"X = "c""#, &[]).out, "X = \"c\".\n");
+    let warnings = |source: &str| crate::command::intneg(&["transform"], source).err;
+    assert!(warnings(&module).contains("a dual has no modules"));
+    assert_eq!(warnings(&flag("chars")), "");
+}
+
+#[test]
+fn a_value_that_prolog_would_refuse_gets_a_warning_when_it_arrives() {
+    let source =
+        "n(1). n(a). n(b).\nnext(M) :- n(N), succ(N, M).\nsmall(N) :- n(N), between(1, 3, N).";
+    for (goal, answers, line) in [("next(M)", "M = 2.\n", 2), ("small(a)", "false.\n", 3)] {
+        let outcome = run(source, goal, &["--deny-warnings"]);
+        assert_eq!(outcome.out, answers);
+        assert_eq!(
+            outcome.err.matches("Prolog would raise").count(),
+            1,
+            "{outcome:?}"
+        );
+        assert!(
+            outcome.err.contains(&format!("<stdin>:{line}:")),
+            "{outcome:?}"
+        );
+    }
+    assert_eq!(run(source, "small(1), not length([a], 0)", &[]).err, "");
 }
 
 #[test]

@@ -45,8 +45,9 @@ Ctrl-C stops a search. Tab completes the name of a predicate.
 
 /// Answer queries interactively
 ///
-/// A query ends with a full stop. After an answer, `;` or space asks for the next. `:help` lists the
-/// commands. Queries may also come from a pipe. The limits apply to each query.
+/// A query ends with a full stop. After an answer, `;` or space asks for the next. `:add FACT` and
+/// `:remove FACT` change the facts, and `:help` lists the other commands. Queries may also come from a
+/// pipe. The limits apply to each query.
 #[derive(Args)]
 #[command(after_help = "\
 Examples:

@@ -9,7 +9,7 @@ use super::Session;
 use super::dialogue::{Dialogue, Reply};
 use super::why::Last;
 use crate::answer::{Answer, Halt, Stream};
-use crate::cli::input::fail;
+use crate::cli::input::{fail, warn_after};
 use crate::cli::limits::Limits;
 use crate::cli::{Status, console};
 use crate::engine::Event;
@@ -110,6 +110,7 @@ impl Dialogue {
 }
 
 fn conclude(halt: Option<Halt>, stream: &Stream, limits: Limits) -> Result<Status> {
+    warn_after(stream);
     match halt {
         None => Ok(Status::Success),
         Some(Halt::Error(error)) => Err(fail(&error, stream.sources).into()),

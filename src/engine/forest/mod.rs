@@ -12,7 +12,7 @@ mod restraint;
 mod space;
 mod table;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use agenda::{Agenda, TaskClass};
@@ -30,10 +30,11 @@ use self::agenda::{CycleCandidates, Origin};
 use self::answers::FaultId;
 use self::demand::Demands;
 use self::space::{General, Stored};
-use super::compile::{Code, DefId};
+use super::compile::{Code, DefId, Pc};
 use super::ledger::Ledger;
 use super::{Cause, Fault};
 use crate::budget::Limit;
+use crate::builtin::Builtin;
 use crate::constraint::{Guard, Relation, Row, RowRef, Solver, Terms, ground_columns};
 use crate::term::{IdTable, Store, Term, Var, hash_terms};
 
@@ -53,6 +54,8 @@ pub struct Forest {
     pub agenda: Agenda,
     pub ledger: Option<Ledger>,
     pub faults: IndexSet<Fault, FxBuildHasher>,
+    /// The steps that were given an argument outside its sort, each with that sort in words.
+    pub wrong_sorts: IndexMap<Pc, (Builtin, &'static str), FxBuildHasher>,
     restraints: IndexSet<Restraint, FxBuildHasher>,
     demands: FxHashMap<TableId, Demands>,
     /// The owner of the running task, and the meter's reading when it began.

@@ -8,6 +8,7 @@ mod join;
 mod restraint;
 mod retry;
 mod rules;
+mod sorts;
 mod state;
 mod suspension;
 mod tail;
@@ -219,7 +220,10 @@ impl Run<'_, '_> {
             }
             Step::Builtin {
                 builtin, negated, ..
-            } => Ok(self.builtin(builtin, negated)),
+            } => {
+                self.note_wrong_sort(builtin);
+                Ok(self.builtin(builtin, negated))
+            }
             Step::Undefined => Ok(self.advance_at(Grade::Undefined)),
             Step::Return { head } if self.machine.place.frame == ROOT => self.answer(head),
             Step::Return { .. } => self.return_to_caller(),
