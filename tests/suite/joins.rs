@@ -112,3 +112,23 @@ fn a_large_game_agrees_with_retrograde_analysis() {
         );
     }
 }
+
+#[test]
+fn many_ground_calls_of_a_left_recursion_do_not_each_take_a_closure() {
+    let edges: String = (0..2000)
+        .map(|n| format!("edge({n}, {}).\n", n + 1))
+        .collect();
+    let program = edges
+        + "path(X, Y) :- edge(X, Y). path(X, Y) :- path(X, Z), edge(Z, Y).
+           near(X) :- edge(X, Y), edge(Y, Z), path(X, Z), not path(Z, 1).";
+    let outcome = crate::command::run(&program, "near(X)", &["--count", "--stats"]);
+    assert!(outcome.out.contains(r#""true":1999,"#), "{outcome:?}");
+    let tabled = outcome
+        .err
+        .lines()
+        .find_map(|it| it.strip_prefix("tabled answers"));
+    assert!(
+        tabled.unwrap().trim().parse::<u32>().unwrap() < 20_000,
+        "{outcome:?}"
+    );
+}

@@ -19,7 +19,7 @@ enum Rank {
     Test,
     /// A goal that may not end, or may be an error, runs where its author put it.
     InPlace,
-    /// A finite goal that shares a bound variable. It goes later if it may need a table for each value.
+    /// A finite goal that shares a bound variable. Facts go before rules.
     Join {
         derived: bool,
     },
@@ -45,10 +45,8 @@ enum Rank {
 struct Planner<'a> {
     store: &'a Store,
     traits: &'a [Traits],
-    /// The definition whose rule this is, the head of the rule, and its ground arguments.
-    def: DefId,
-    head: &'a [Term],
-    mode: Columns,
+    /// The definition whose rule this is, if it is called with nothing bound.
+    general: Option<DefId>,
     bound: Vec<bool>,
 }
 
@@ -64,9 +62,7 @@ pub fn plan<'r>(
     let mut planner = Planner {
         store,
         traits,
-        def,
-        head: &rule.head,
-        mode,
+        general: (mode == 0).then_some(def),
         bound: vec![false; rule.var_count as usize],
     };
     for (column, &arg) in rule.head.iter().enumerate().take(Columns::BITS as usize) {
@@ -176,19 +172,15 @@ impl Planner<'_> {
             Inline::Descending(_) => callee.inline.ends_in(mode),
             _ => callee.finite,
         };
-        // As `path(a, Z)` under `path(a, b)`, or under itself. One table serves the whole recursion.
-        let generalises_head = condition.callee() == Some(self.def)
-            && !ground
-            && mode & !self.mode == 0
-            && (args.iter().zip(self.head)).all(|(&arg, &own)| arg == own || !self.is_ground(arg));
+        let is_own = condition.callee() == self.general;
         match first {
             _ if callee.inputs & !mode != 0 => Rank::LacksInput,
             _ if negated && !ground => Rank::OpenNegation,
-            _ if callee.finite && !callee.arithmetic && self.mode == 0 && generalises_head => {
+            _ if callee.finite && !callee.arithmetic && !ground && mode == 0 && is_own => {
                 Rank::OwnTable
             }
             _ if ends && !callee.arithmetic => {
-                self.rank_finite(args, callee.facts.is_none() && !generalises_head, first)
+                self.rank_finite(args, callee.facts.is_none(), first)
             }
             _ if !awaited.is_empty() && self.share_unbound(args, awaited) => Rank::AfterArithmetic,
             Some(_) => Rank::Later,

@@ -30,7 +30,8 @@ pub struct Traits {
     pub inputs: Columns,
     /// Whether it and all the rules below it have at most one argument.
     pub narrow: bool,
-    /// The arguments that a left recursion passes on as they are, like the first of `path/2`.
+    /// The arguments that a left recursion over facts passes on as they are, like the first of `path/2`.
+    /// The table that binds only those is one linear pass, and answers every call that agrees in them.
     pub pivots: Columns,
     pub facts: Option<FactsId>,
     pub inline: Inline,
@@ -128,7 +129,7 @@ pub fn analyze_new(all: &mut Vec<Traits>, rules: &Rules, store: &Store) {
                     .rules
                     .iter()
                     .fold(0, |all, rule| all | inputs(store, rule)),
-                pivots: pivots(id, def),
+                pivots: pivots(id, def, all),
                 facts: def.as_facts(),
                 size: callees.fold(0, usize::saturating_add),
                 ..shared.clone()
@@ -141,19 +142,27 @@ pub fn analyze_new(all: &mut Vec<Traits>, rules: &Rules, store: &Store) {
     }
 }
 
-fn pivots(id: DefId, def: &Def) -> Columns {
-    let of_rule = |rule: &Rule| {
-        let call = rule.body.first().filter(|it| it.callee() == Some(id))?;
-        let columns = call.terms().iter().zip(&rule.head).zip(0..Columns::BITS);
-        Some(columns.fold(0, |all, ((arg, own), at)| {
-            all | Columns::from(arg == own) << at
-        }))
+fn pivots(id: DefId, def: &Def, known: &[Traits]) -> Columns {
+    let is_lookup = |condition: &Condition| match condition {
+        Condition::Call { def, negated, .. } => !negated && known[def.index()].facts.is_some(),
+        other => matches!(other, Condition::Facts(..)),
     };
-    (def.rules
-        .iter()
-        .filter_map(of_rule)
-        .reduce(|one, other| one & other))
-    .unwrap_or(0)
+    let mut pivots = None;
+    for rule in def.rules.iter().filter(|it| !it.body.iter().all(is_lookup)) {
+        if rule.body[0].callee() != Some(id) || !rule.body[1..].iter().all(is_lookup) {
+            return 0;
+        }
+        let columns = rule.body[0]
+            .terms()
+            .iter()
+            .zip(&rule.head)
+            .zip(0..Columns::BITS);
+        let kept = columns.fold(0, |all, ((arg, own), at)| {
+            all | Columns::from(arg == own) << at
+        });
+        pivots = Some(pivots.unwrap_or(kept) & kept);
+    }
+    pivots.unwrap_or(0)
 }
 
 fn component_traits(rules: &Rules, store: &Store, known: &[Traits], members: &[DefId]) -> Traits {

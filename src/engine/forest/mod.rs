@@ -146,6 +146,11 @@ impl Forest {
         self.space.of(def).in_use
     }
 
+    /// Whether an earlier query has left a large table of this definition.
+    pub fn has_had_large_table(&mut self, def: DefId) -> bool {
+        self.space.of(def).has_large
+    }
+
     /// The table of the most general call, if there is one and it can answer every other call.
     #[inline]
     pub fn general(&mut self, code: &Code, def: DefId) -> Option<TableId> {

@@ -11,6 +11,9 @@ use crate::constraint::Terms;
 use crate::engine::compile::DefId;
 use crate::term::{Term, hash_terms};
 
+/// A table of more rows costs far more than a ground query needs to.
+const LARGE: u32 = 1024;
+
 #[derive(Debug, Default)]
 pub struct TableSpace {
     by_def: Vec<DefTables>,
@@ -24,6 +27,7 @@ pub(super) struct DefTables {
     pub general: General,
     /// How many are in the present query's forest.
     pub in_use: usize,
+    pub has_large: bool,
 }
 
 /// For a finite definition, the table of its most general call. It answers all others.
@@ -87,6 +91,7 @@ impl TableSpace {
 
     pub(super) fn put(&mut self, def: DefId, table: Stored) {
         self.size += table.size();
+        self.of(def).has_large |= table.answers.rows.len() > LARGE;
         (self.of(def).stored).insert_unique(hash(&table.call), table, |it| hash(&it.call));
     }
 }

@@ -5,7 +5,7 @@
 
 use super::state::{Alternative, Flow, Probe, Run, Source};
 use crate::budget::Limit;
-use crate::constraint::{Columns, Row, RowRef};
+use crate::constraint::{Columns, Row, RowRef, Terms};
 use crate::engine::compile::{DefId, Step};
 use crate::engine::forest::{Grade, Listener, TableId};
 use crate::term::Value;
@@ -46,28 +46,40 @@ impl Run<'_, '_> {
         }
     }
 
-    /// The table of a more general call that can answer this one: that of the most general call, or
-    /// a complete one that binds only the pivots.
+    /// The table of a more general call that can answer this one.
     #[inline]
     fn subsuming_table(&mut self, def: DefId, ground: bool, negated: bool) -> Option<TableId> {
-        let (general, traits) = (self.forest.general(self.code, def), self.code.traits(def));
-        if general.is_some() || !ground || traits.pivots == 0 || !traits.has_general_table() {
-            return general.filter(|_| ground || !negated);
-        }
-        let is_pivot = |at: usize| traits.pivots.unbounded_shr(at as u32) & 1 == 1;
-        let call = Row::binding(
-            (self.machine.args.iter().enumerate()).map(|(at, &arg)| is_pivot(at).then_some(arg)),
-        );
-        let table = self.forest.find(self.code, def, None, &call.args)?;
-        self.forest[table].is_complete().then_some(table)
+        let general = self.forest.general(self.code, def);
+        general.filter(|_| ground || !negated).or_else(|| {
+            let call = self.call_of_pivots(def)?;
+            self.forest.find(self.code, def, None, &call)
+        })
+    }
+
+    /// The ground call at hand with only its pivots bound, if the definition has any.
+    #[inline]
+    fn call_of_pivots(&self, def: DefId) -> Option<Terms> {
+        let traits = self.code.traits(def);
+        let applies = traits.pivots != 0 && traits.finite && !self.code.table_everything;
+        (applies && self.has_ground_args()).then(|| {
+            let is_pivot = |at: usize| traits.pivots.unbounded_shr(at as u32) & 1 == 1;
+            let args = self.machine.args.iter().enumerate();
+            Row::binding(args.map(|(at, &arg)| is_pivot(at).then_some(arg))).args
+        })
     }
 
     fn call_new_table(&mut self, def: DefId, negated: bool) -> Result<Flow, Limit> {
-        let ground = self.has_ground_args();
-        let promoted = ground
-            && (self.code)
-                .prefers_general_table(def, self.forest.table_count(def) + self.calls_ahead());
-        let key = promoted.then(|| Row::any(self.machine.args.len()).args);
+        let tables = self.forest.table_count(def);
+        let promoted = self.has_ground_args()
+            && (self.code).prefers_general_table(def, tables + self.calls_ahead());
+        let key = match promoted {
+            true => Some(Row::any(self.machine.args.len()).args),
+            // A pass for each of many calls would be quadratic, so only the first gets one.
+            false if tables == 0 && !self.forest.has_had_large_table(def) => {
+                self.call_of_pivots(def)
+            }
+            false => None,
+        };
         let call = key.as_ref().unwrap_or(&self.machine.args);
         let table = self.forest.table(self.code, def, None, call);
         if promoted && self.machine.is_first_task && !self.is_recursive(def) {

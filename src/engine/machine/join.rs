@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::state::{ROOT, Run, Source};
 use crate::budget::Limit;
 use crate::constraint::{Cursor, PREFETCH_BATCH, RowRef, Terms};
+use crate::engine::QUANTUM;
 use crate::engine::compile::{Pc, Step};
 use crate::engine::forest::{Grade, TableId};
 use crate::term::{Slot, Term, Value, Var};
@@ -91,7 +92,7 @@ impl Run<'_, '_> {
         Ok(true)
     }
 
-    /// Publishes a batch of rows to the one listener of a table, if that only has to join each row
+    /// Publishes rows to the one listener of a table, if that only has to join each row
     /// with a table of facts. Says whether that was so.
     pub(super) fn publish_by_join(&mut self, table: TableId) -> Result<bool, Limit> {
         let listener = self.forest[table].sole_listener();
@@ -112,28 +113,32 @@ impl Run<'_, '_> {
             return Ok(false);
         };
         let (registers, mut key) = (&mut registers.values[..], Terms::new());
-        let mut batch: Vec<(u32, Cursor)> = Vec::with_capacity(PREFETCH_BATCH);
-        let (published, fact_rows) = (
-            &mut self.forest[table],
-            &mut self.code.rules.facts[facts as usize],
-        );
-        while batch.len() < PREFETCH_BATCH
-            && let Some(row) = published.publish_to_sole_listener()
-        {
-            self.solver.meter.charge(1);
-            if load(registers, &first, published.answers.rows.get(row).args) {
-                key.clear();
-                key.extend(values(registers, &second));
-                batch.push((row, fact_rows.candidates(&key, fact_rows.all())));
+        let mut batch: Vec<(u32, Cursor)> = Vec::new();
+        let until = self.solver.meter.work() + QUANTUM;
+        // The rows that a recursion derives are published in the same turn, and need no preparation.
+        while self.forest[table].unpublished() > 0 && self.solver.meter.work() < until {
+            let (published, fact_rows) = (
+                &mut self.forest[table],
+                &mut self.code.rules.facts[facts as usize],
+            );
+            while batch.len() < PREFETCH_BATCH
+                && let Some(row) = published.publish_to_sole_listener()
+            {
+                self.solver.meter.charge(1);
+                if load(registers, &first, published.answers.rows.get(row).args) {
+                    key.clear();
+                    key.extend(values(registers, &second));
+                    batch.push((row, fact_rows.candidates(&key, fact_rows.all())));
+                }
             }
+            fact_rows.prefetch_firsts(batch.iter().map(|(_, cursor)| cursor));
+            for (row, mut cursor) in batch.drain(..) {
+                let answer = self.forest[table].answers.rows.get(row);
+                load(registers, &first, answer.args);
+                self.join(Source::Facts(facts), &mut cursor, registers, &second, &head)?;
+            }
+            self.add_joined(head.len())?;
         }
-        fact_rows.prefetch_firsts(batch.iter().map(|(_, cursor)| cursor));
-        for (row, mut cursor) in batch {
-            let answer = self.forest[table].answers.rows.get(row);
-            load(registers, &first, answer.args);
-            self.join(Source::Facts(facts), &mut cursor, registers, &second, &head)?;
-        }
-        self.add_joined(head.len())?;
         Ok(true)
     }
 
