@@ -16,7 +16,7 @@ use crate::term::{Store, Term, Var};
 /// With more rules than this, a call finds its candidates through an index of their heads.
 const HEAD_INDEX_THRESHOLD: usize = 8;
 
-/// Tables are many when there are this many, and also one for this many facts.
+/// A definition has many tables when they are more than this, and more than the facts divided by this.
 const MANY_TABLES: usize = 256;
 
 /// The position of a [`Step`].

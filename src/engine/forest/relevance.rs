@@ -6,7 +6,7 @@ use super::{Forest, TableId};
 use crate::constraint::Solver;
 use crate::engine::compile::Code;
 
-/// A sweep visits every table, so this much work for each must be done between two sweeps.
+/// Finding the irrelevant tables visits them all, so it is repeated only after this much work for each.
 const WORK_PER_TABLE: u64 = 256;
 const LEAST_WORK: u64 = 4096;
 

@@ -12,7 +12,7 @@ use crate::term::Value;
 
 /// The work after which a probe is abandoned.
 const PROBE_FUEL: u64 = 200;
-/// The debt at which a definition is no longer probed.
+/// A definition is no longer probed once its abandoned probes outnumber the decided ones by this many.
 const PROBE_DEBT_LIMIT: i64 = 16;
 
 impl Run<'_, '_> {

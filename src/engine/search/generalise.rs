@@ -1,8 +1,9 @@
 //! Taking out of an answer what does not matter to it.
 //!
-//! A region has met the clauses in some order, and keeps a trace of each: `not nth0(I, L, a)` may
-//! have split the tail of `L` before it learns that `I = 0`. So each term, each repeated variable
-//! and each constraint is left out in turn, and stays out if the opposite query then fails at once.
+//! A region keeps every split that led to it, even one that turned out not to matter:
+//! `not nth0(I, L, a)` may have split the tail of `L` before it learns that `I = 0`. So each term,
+//! each repeated variable and each constraint is left out in turn, and stays out if the opposite
+//! query then fails at once.
 
 use std::collections::VecDeque;
 

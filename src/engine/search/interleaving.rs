@@ -1,4 +1,4 @@
-//! Running the regions beside the exact table.
+//! Taking turns between the query's exact table and the search by regions.
 
 use super::generalise::generalise;
 use super::reader::Reader;
@@ -117,8 +117,8 @@ impl Interleaving {
         Ok(Some(answer))
     }
 
-    /// Numbers grow without getting larger, so no order of size bounds them. An undefined answer or
-    /// an error among endlessly many of them is settled only by asking for it alone.
+    /// All numbers have the same size, so taking regions by size may never reach a given one. A
+    /// tentative answer among endlessly many numbers is therefore asked about on its own.
     fn ask_about_tentative(&mut self, engine: &mut Engine, exact: &Reader) {
         let Some(tentative) = engine.forest[exact.table].tentative() else {
             return;

@@ -77,7 +77,7 @@ impl Questioning {
         Ok(())
     }
 
-    /// Asks about a region that is also part of another, which may be far from reaching it.
+    /// Asks about a part of another region now, since splitting that one may take long to reach it.
     pub fn ask_ahead(&mut self, store: &Store, region: Row) {
         self.enqueue(
             store,

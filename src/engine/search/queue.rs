@@ -13,8 +13,8 @@ use crate::term::{Store, Term, hash_terms};
 /// before it, so that endless or exponential work on some terms cannot hold up the others.
 const FREE_TURNS: u32 = 32;
 
-/// Past this many, a symbol counts twice and a variable once. Terms that are nearly ground far outnumber
-/// the general ones of their size, and most of them lie within an earlier answer.
+/// In the size of a region, each constant or functor beyond this many counts twice. That puts general
+/// regions before nearly ground ones, which are far more and mostly lie within an earlier answer.
 const SMALL: u32 = 6;
 
 /// Some instances of the query, and the goals that are open for them.

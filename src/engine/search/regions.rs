@@ -19,7 +19,7 @@ const PRECEDENCE: i64 = 4;
 pub struct Regions {
     unfolding: Unfolding,
     pub questioning: Questioning,
-    /// How far unfolding is ahead of its share of the work.
+    /// How much more work unfolding has had than is its share. Below zero, it gets the next turn.
     lead: i64,
 }
 

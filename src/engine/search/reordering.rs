@@ -14,8 +14,8 @@ use crate::engine::Engine;
 
 /// After this many answers of the regions, speed matters more than order.
 const ORDERED_ANSWERS: u32 = 4096;
-/// The work that the regions may do in vain before the smallest answer goes anyway. The next one
-/// waits half as long, so regions that find nothing soon hold nothing back.
+/// If the regions find nothing in this much work, the smallest held answer is released anyway. Each
+/// next one waits half as long, so a search whose regions find nothing is soon not delayed at all.
 const FIRST_WAIT: u64 = 1 << 15;
 
 pub struct Reordering {

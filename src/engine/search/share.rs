@@ -1,18 +1,19 @@
 //! Dividing the work of a search between its exact table and its regions.
 
-/// How much work the exact table does for each unit of the regions, whose units take several times as
-/// long: while neither has answers, and when it has lately given more for its work.
-const PRESUMPTION: u64 = 15;
+/// While neither source has answers, the exact table does this much work for each unit of the regions.
+/// A unit of theirs takes several times as long.
+const INITIAL_FAVOUR: u64 = 15;
+/// The same ratio, while the exact table has lately given more answers than the regions.
 const FAVOUR_OF_EXACT: u64 = 127;
 /// How much work the regions do for each unit of the exact table when they have lately given more.
 const FAVOUR_OF_REGIONS: u64 = 31;
-/// The regions do this much work before any is counted, which is enough for most first answers.
-const GRACE: u64 = 1 << 13;
+/// The regions are favoured for their first so much work, which is enough for most first answers.
+const HEAD_START_OF_REGIONS: u64 = 1 << 13;
 /// The work of a source after which its earlier answers count half.
 const HALF_LIFE: f64 = 65_536.0;
-/// A source that has found nothing for this long, beyond the work of all its answers, may have no
-/// more to give.
-const DROUGHT: u64 = 1 << 18;
+/// A source counts as having no answers once it has found none for this much work, plus as much as
+/// all its earlier answers took.
+const MOST_WORK_IN_VAIN: u64 = 1 << 18;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
@@ -23,7 +24,7 @@ pub enum Source {
 #[derive(Default)]
 struct Account {
     work: u64,
-    /// Its work, weighted by how little it was favoured at the time.
+    /// Its work, multiplied while the other source was favoured. The lower one gets the next turn.
     weighted_work: u64,
     /// Its work at its latest answer.
     answered_at: Option<u64>,
@@ -33,7 +34,7 @@ struct Account {
 impl Account {
     /// Its recent answers, unless it has had none for too long.
     fn pace(&self) -> Option<f64> {
-        (self.work < 2 * self.answered_at? + DROUGHT).then_some(self.recent_answers)
+        (self.work < 2 * self.answered_at? + MOST_WORK_IN_VAIN).then_some(self.recent_answers)
     }
 }
 
@@ -68,9 +69,9 @@ impl Shares {
     pub fn charge(&mut self, source: Source, work: u64, held_back: bool) {
         let Shares { exact, regions } = self;
         let (favoured, weight) = match (exact.pace(), regions.pace()) {
-            _ if regions.work < GRACE => (Source::Regions, FAVOUR_OF_REGIONS),
+            _ if regions.work < HEAD_START_OF_REGIONS => (Source::Regions, FAVOUR_OF_REGIONS),
             _ if held_back => (source, 1),
-            (None, None) => (Source::Exact, PRESUMPTION),
+            (None, None) => (Source::Exact, INITIAL_FAVOUR),
             (exact, regions) if exact >= regions => (Source::Exact, FAVOUR_OF_EXACT),
             _ => (Source::Regions, FAVOUR_OF_REGIONS),
         };

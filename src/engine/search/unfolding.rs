@@ -19,7 +19,8 @@ use crate::term::{Store, Term};
 
 /// After this many steps, the cases of a region go back to the queue even if their terms are the same.
 const STEPS_PER_TURN: u32 = 192;
-/// The work that a new table gets, for each unfinished one, before other regions go on beside it.
+/// When a region has to wait for a table, the tables get this much work for each waiting region
+/// before any other region takes a step.
 const HEAD_START: u64 = 16_384;
 
 pub struct Unfolding {
