@@ -77,6 +77,7 @@ pub struct Meter {
     next_check: u64,
     stop: Option<u64>,
     memory_checked: Option<Instant>,
+    abandoned: Option<Limit>,
 }
 
 impl Meter {
@@ -111,6 +112,36 @@ impl Meter {
         self.check()
     }
 
+    /// Counts work that is done whole or not at all, so that [`Meter::stop_at`] does not stop it.
+    #[inline]
+    pub fn spend(&mut self, work: usize) -> Result<(), Limit> {
+        self.charge(work);
+        match self.tick() {
+            Err(Limit::Work) => {
+                self.next_check = self.work + WORK_PER_CHECK;
+                Ok(())
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// Notes a limit that could not be passed on. What has been computed since may be wrong, so every
+    /// later look at the limits fails.
+    pub fn abandon(&mut self, limit: Limit) {
+        (self.abandoned, self.next_check) = (Some(limit), 0);
+    }
+
+    /// Undoes [`Meter::abandon`], once nothing rests on what has been computed since.
+    pub fn start_afresh(&mut self) {
+        self.abandoned = None;
+    }
+
+    /// Fails if the search has been abandoned.
+    #[inline]
+    pub fn vouch(&self) -> Result<(), Limit> {
+        self.abandoned.map_or(Ok(()), Err)
+    }
+
     /// Makes it a limit that the count reaches `work`, in place of any earlier such limit.
     pub fn stop_at(&mut self, work: u64) {
         self.stop = Some(work);
@@ -133,6 +164,7 @@ impl Meter {
     /// Looks at the limits now.
     #[cold]
     pub fn check(&mut self) -> Result<(), Limit> {
+        self.vouch()?;
         let Budget {
             deadline,
             max_memory,

@@ -41,6 +41,8 @@ mod graph;
 
 mod budget;
 
+mod numeric;
+
 mod constraint;
 
 mod builtin;

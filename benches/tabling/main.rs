@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench tabling -- SECTION...` runs only some of the sections below.
 
+mod conditions;
 #[path = "../support/mod.rs"]
 mod support;
 mod workloads;
@@ -53,6 +54,7 @@ fn main() -> Result<()> {
         ("terms", terms),
         ("streams", streams),
         ("output", output),
+        ("conditions", conditions::open_negations),
     ])
 }
 

@@ -56,7 +56,7 @@ impl Worker<'_, '_> {
                 self.frontier.extend(branch.fork(parts));
                 return Ok(());
             }
-            return Ok(self.answer(branch)?);
+            return Ok(self.answer_in_pieces(branch)?);
         } else {
             return self.raise(&branch, &branch.goals);
         }
@@ -149,7 +149,7 @@ impl Worker<'_, '_> {
             for claim in proposal.further {
                 branch.assume_ground(claim, Purpose::Integrity);
             }
-            return self.answer(branch);
+            return self.answer_in_pieces(branch);
         }
         self.propositional.wasted += 1;
         self.frontier.push(branch);
@@ -193,6 +193,19 @@ impl Worker<'_, '_> {
         Ok((!rest.is_empty()).then(|| [vec![Conjunction::empty(part)], rest].concat()))
     }
 
+    /// Gives an explanation for each conjunction of the conditions on the parameters.
+    fn answer_in_pieces(&mut self, branch: Branch) -> Result<(), Limit> {
+        if !branch.goals.row.guard.has_conditions(self.solver().store) {
+            return self.answer(branch);
+        }
+        let whole = self
+            .solver()
+            .absorb_disequalities(branch.goals.row.borrow())?;
+        let pieces = self.solver().pieces(whole.borrow())?.into_iter();
+        let parts = pieces.map(|row| branch.goals.over(row)).collect();
+        branch.fork(parts).try_for_each(|part| self.answer(part))
+    }
+
     fn answer(&mut self, mut branch: Branch) -> Result<(), Limit> {
         self.propositional.wasted = self.propositional.wasted.saturating_sub(1);
         if let Some(answered) = &branch.answered {
@@ -218,7 +231,7 @@ impl Worker<'_, '_> {
         let denials = self.essential_hypotheses(&branch)?;
         let rows = (outline.values.clone(), outline.region.row.clone());
         let explanation =
-            Explanation::new(&mut self.oracle.engine.solver, self.program, rows, &denials);
+            Explanation::new(&mut self.oracle.engine.solver, self.program, rows, &denials)?;
         self.archive.hold(outline, explanation);
         Ok(())
     }

@@ -9,6 +9,7 @@ use std::rc::Rc;
 use super::branch::Branch;
 use super::conjunction::{Conjunction, Literal, Purpose};
 use super::ground::Claim;
+use super::oracle::Solved;
 use super::worker::Worker;
 use crate::budget::Limit;
 use crate::constraint::{Relation, RowRef, Solver};
@@ -111,6 +112,15 @@ impl Worker<'_, '_> {
             self.frontier.push(branch);
             return Ok(());
         };
+        // Only the values that meet its conditions need to be assumed false.
+        if let Some(Solved { parts, ill_typed }) = self.oracle.solve(&watcher)? {
+            branch
+                .watchers
+                .splice(at..at, parts.into_iter().map(Rc::new));
+            branch.deny_all(ill_typed);
+            self.frontier.push(branch);
+            return Ok(());
+        }
         let watched = watcher.literal(0);
         let opposite = self.oracle.theory.flip(watched);
         if (branch.watchers.iter()).any(|other| other.literal(0).may_equal(opposite)) {

@@ -2,6 +2,7 @@
 //! one way of satisfying the integrity rules.
 
 use super::explanation::{Explanation, Hypothesis};
+use crate::budget::Limit;
 use crate::constraint::{Disequality, Row, Solver};
 use crate::engine::Search;
 use crate::term::{Store, Term, Var};
@@ -13,7 +14,7 @@ pub struct Independent {
 }
 
 impl Independent {
-    pub fn explain(&self, solver: &mut Solver, row: Row) -> Explanation {
+    pub fn explain(&self, solver: &mut Solver, row: Row) -> Result<Explanation, Limit> {
         let mut explanation = self.baseline.clone();
         let own = solver.store.var_count_of(&row.args);
         if own > 0 {
@@ -23,17 +24,27 @@ impl Independent {
             for disequality in &mut explanation.integrity_disequalities {
                 shift_disequality(store, disequality, own);
             }
+            for goal in &mut explanation.integrity_conditions {
+                shift(store, goal, own);
+            }
             explanation.existential += own;
+            explanation.conditions = solver.spell_conditions(row.guard);
+            explanation.samples = solver.sample(row.borrow())?;
             explanation.disequalities = solver.disequalities(row.borrow());
         }
-        Explanation { row, ..explanation }
+        Ok(Explanation { row, ..explanation })
     }
 }
 
 impl Hypothesis {
     /// The same with higher numbers, which leave room for the variables of an answer.
     fn shifted(mut self, store: &mut Store, by: u32) -> Hypothesis {
-        for term in self.args.iter_mut().chain([&mut self.atom]) {
+        for term in self
+            .args
+            .iter_mut()
+            .chain([&mut self.atom])
+            .chain(&mut self.conditions)
+        {
             shift(store, term, by);
         }
         for disequality in &mut self.constraints {

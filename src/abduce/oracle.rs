@@ -14,7 +14,17 @@ use crate::engine::{DefId, Engine, Event, Fault, Stop, Truth};
 pub struct Table {
     holds: Relation,
     undefined: Relation,
+    /// If there are any, the answers hold only if no other literal binds the operands.
+    ill_typed: Relation,
     pub ending: Ending,
+}
+
+/// A conjunction with conditions in the place of its arithmetic.
+#[derive(Default)]
+pub struct Solved {
+    pub parts: Vec<Conjunction>,
+    /// Values of its context for which it is neither true nor false. To deny it rules them out too.
+    pub ill_typed: Vec<Conjunction>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -129,10 +139,55 @@ impl Oracle<'_, '_> {
         }
         let key = self.ask(def, literal)?;
         let table = &self.cache.tables[&key];
-        if is_dependent && table.ending != Ending::Complete {
+        let is_final = table.ending == Ending::Complete && table.ill_typed.is_empty();
+        if is_dependent && !is_final {
             self.cache.avoided.insert((def, mode));
         }
-        Ok((table.ending == Ending::Complete).then_some(table))
+        Ok(is_final.then_some(table))
+    }
+
+    /// Makes conditions of the independent literals that wait for operands, once nothing else can bind
+    /// those. There is nothing if none is linear.
+    pub fn solve(&mut self, whole: &Conjunction) -> Result<Option<Solved>, Limit> {
+        let mut solved = Solved::default();
+        let mut todo = vec![whole.clone()];
+        'parts: while let Some(part) = todo.pop() {
+            for (at, literal) in part.literals().enumerate() {
+                if let Callee::Independent(def) = literal.callee
+                    && self.theory.traits(def).arithmetic
+                    && self.ending(def, literal)? == Ending::Complete
+                {
+                    solved.ill_typed.extend(self.ill_typed(&part, at, def)?);
+                    todo.extend(self.narrow(&part, at, def)?.into_iter().rev());
+                    continue 'parts;
+                }
+            }
+            solved.parts.push(part);
+        }
+        Ok((solved.parts != std::slice::from_ref(whole)).then_some(solved))
+    }
+
+    /// The values of the context for which a literal has no number where it needs one.
+    fn ill_typed(
+        &mut self,
+        whole: &Conjunction,
+        at: usize,
+        def: DefId,
+    ) -> Result<Vec<Conjunction>, Limit> {
+        let key = self.ask(def, whole.literal(at))?;
+        let (solver, mut contexts) = (&mut self.engine.solver, Vec::new());
+        if let Some(Table { ill_typed, .. }) = self.cache.tables.get_mut(&key) {
+            for part in solver.intersect(
+                whole.row.borrow(),
+                whole.columns(at),
+                ill_typed,
+                ill_typed.all(),
+            )? {
+                let rows = solver.project_roughly(part.borrow(), 0..whole.context().len())?;
+                contexts.extend(rows.into_iter().map(|(row, _)| Conjunction::empty(row)));
+            }
+        }
+        Ok(contexts)
     }
 
     /// How the evaluation of an independent literal ends.
@@ -186,6 +241,10 @@ impl Oracle<'_, '_> {
                 Err(Stop::Limit(limit)) => return Err(limit),
             }
         };
+        let mut ill_typed = Relation::new(holds.arity());
+        for row in search.ill_typed(self.engine) {
+            ill_typed.insert(row.borrow());
+        }
         if ending != Ending::Complete {
             self.cache.ran_out |= ending == Ending::Unfinished;
             self.engine.restart();
@@ -193,6 +252,7 @@ impl Oracle<'_, '_> {
         Ok(Table {
             holds,
             undefined,
+            ill_typed,
             ending,
         })
     }

@@ -125,10 +125,14 @@ impl Worker<'_, '_> {
         self.frontier.push(branch);
     }
 
-    /// Goes on with the answers that a goal with infinitely many has so far.
+    /// Goes on with the answers that a goal with infinitely many has so far, or else with conditions.
     fn use_unfinished(&mut self, branch: Branch) -> Result<Option<Branch>, Limit> {
         let Some((at, def)) = self.unfinished(&branch.goals)? else {
-            return Ok(Some(branch));
+            let Some(solved) = self.oracle.solve(&branch.goals)? else {
+                return Ok(Some(branch));
+            };
+            self.frontier.extend(branch.fork(solved.parts));
+            return Ok(None);
         };
         self.gaps.is_truncated = true;
         let parts = self.oracle.narrow(&branch.goals, at, def)?;

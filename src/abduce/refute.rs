@@ -6,6 +6,7 @@ use rustc_hash::FxBuildHasher;
 use super::branch::Branch;
 use super::conjunction::{Callee, Conjunction, Literal, Purpose};
 use super::loops::{Loop, closed_by, descend};
+use super::oracle::Solved;
 use super::worker::Worker;
 use crate::budget::Limit;
 use crate::constraint::{Relation, Row};
@@ -274,7 +275,12 @@ impl Worker<'_, '_> {
     /// The answers so far may be enough to show that the branch fails.
     fn refute_unfinished(&mut self, branch: Branch, denial: &Conjunction) -> Result<(), Stop> {
         let Some((at, def)) = self.unfinished(denial)? else {
-            return self.raise(&branch, denial);
+            return match self.oracle.solve(denial)? {
+                Some(Solved { parts, ill_typed }) => {
+                    Ok(self.distribute(branch, [parts, ill_typed].concat())?)
+                }
+                None => self.raise(&branch, denial),
+            };
         };
         let mut fatal = Relation::new(branch.width());
         for part in self.oracle.narrow(denial, at, def)? {

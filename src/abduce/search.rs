@@ -139,7 +139,7 @@ impl<'a> Abduction<'a> {
             if let Some(independent) = &mut self.independent {
                 return Ok(match independent.search.step(engine)? {
                     Event::Answer(answer) if answer.truth == Truth::True => {
-                        let explanation = independent.explain(&mut engine.solver, answer.row);
+                        let explanation = independent.explain(&mut engine.solver, answer.row)?;
                         Event::Answer(Box::new(explanation))
                     }
                     Event::Answer(_) | Event::Working => Event::Working,
@@ -162,7 +162,9 @@ impl<'a> Abduction<'a> {
             if engine.solver.meter.work() >= until {
                 return Ok(Event::Working);
             }
-            if let Err(stop) = self.advance(engine) {
+            let outcome = self.advance(engine);
+            engine.solver.meter.vouch()?;
+            if let Err(stop) = outcome {
                 if self.test_due.is_none() {
                     self.archive.release_all();
                 }

@@ -1,21 +1,27 @@
 //! An explanation as a program without choices, in which the query can be proved and the proof shown.
 
 use super::explanation::{Explanation, Hypothesis};
+use crate::builtin::Builtin;
 use crate::constraint::{Disequality, Row};
-use crate::program::{Clause, Goal, PredId, Program, Role, Signature, Span, first_variables};
+use crate::program::{
+    BuiltinCall, Clause, Goal, PredId, Program, Role, Signature, Span, first_variables,
+};
 use crate::term::{Store, Symbol, Term, Var};
 
 impl Explanation {
     /// A copy of `program` in which the hypotheses hold, and all other abducible atoms are
     /// undefined, with the instance of the query that is then true. Each existential variable has
-    /// its value from `constants`.
+    /// its value from `constants`, unless conditions need a sample.
     pub fn suppose(
         &self,
         program: &Program,
         store: &mut Store,
         constants: &[Term],
     ) -> (Program, Row) {
-        let mut supposed = program.clone();
+        let (mut supposed, constants) = (program.clone(), &mut constants.to_vec());
+        for &(var, value) in &self.samples {
+            constants[var.index()] = value;
+        }
         let mut abducibles: Vec<PredId> = self.hypotheses.iter().map(|it| it.predicate).collect();
         abducibles.sort_unstable();
         abducibles.dedup();
@@ -66,8 +72,32 @@ impl Hypothesis {
                 right,
             }
         };
-        let body: Vec<Goal> = self.constraints.iter().map(dif).collect();
+        let mut body: Vec<Goal> = self.constraints.iter().map(dif).collect();
+        for &condition in &self.conditions {
+            let condition = fix(store, condition);
+            body.push(goal(store, condition, false));
+        }
         clause(store, head, body)
+    }
+}
+
+/// One of the goals that spell conditions, or its negation.
+fn goal(store: &Store, term: Term, negated: bool) -> Goal {
+    let (name, args) = store
+        .functor(term)
+        .map_or(("", &[][..]), |(name, args)| (store.name(name), args));
+    let parts = args.iter().map(|&arg| goal(store, arg, negated));
+    match (name, Builtin::named(name, args.len())) {
+        (_, Some(builtin)) => Goal::Builtin(BuiltinCall {
+            builtin,
+            negated,
+            args: args.to_vec(),
+            span: Span::default(),
+        }),
+        ("\\+", _) => goal(store, args[0], !negated),
+        ("\\=", _) => Goal::dif(Vec::new(), args[0], args[1]),
+        (";" | "fail", _) => Goal::any(parts),
+        _ => Goal::all(parts),
     }
 }
 

@@ -101,7 +101,11 @@ impl Marking {
             ),
         };
         for (parts, contradiction) in [(marked, Contradiction::Yes), (others, rest)] {
-            for row in parts {
+            let pieces: Result<Vec<_>, _> = parts
+                .iter()
+                .map(|row| solver.pieces(row.borrow()))
+                .collect();
+            for row in pieces?.into_iter().flatten() {
                 let all = self.given.all();
                 if !solver.covers(row.borrow(), &mut self.given, all)? {
                     self.given.insert(row.borrow());

@@ -38,6 +38,7 @@ pub struct Answer {
     /// One for each of the `bindings`.
     values: Vec<Value>,
     disequalities: Vec<(Value, Value)>,
+    conditions: Vec<Value>,
     hypotheses: Vec<String>,
     text: String,
     json: String,
@@ -66,6 +67,7 @@ impl Answer {
             bindings: bindings.map(|(name, value)| (name.into(), value)).collect(),
             values,
             disequalities,
+            conditions: printer.condition_values(),
             hypotheses: printer.hypotheses(),
             text,
             json,
@@ -133,6 +135,22 @@ impl Answer {
     /// ```
     pub fn disequalities(&self) -> &[(Value, Value)] {
         &self.disequalities
+    }
+
+    /// The goals that the answer's variables must meet: comparisons, `is/2`, type tests, and `\+` of
+    /// those.
+    ///
+    /// ```
+    /// use intneg::{Limits, Program, Value};
+    ///
+    /// let program = Program::parse("minor(Age) :- Age < 18.")?;
+    /// let answer = program.query("not minor(Age)", Limits::default())?.next().unwrap()?;
+    /// let sides = [Value::Variable("Age".into()), 18.into()];
+    /// assert_eq!(answer.conditions(), [Value::compound(">=", sides)]);
+    /// # Ok::<(), intneg::Error>(())
+    /// ```
+    pub fn conditions(&self) -> &[Value] {
+        &self.conditions
     }
 
     /// In a program with abducibles, the hypotheses that make the instances true, in Prolog syntax.

@@ -3,12 +3,22 @@
 use super::marked::Contradiction;
 use super::names::Names;
 use crate::abduce::{Explanation, Hypothesis};
-use crate::constraint::{Disequality, Terms};
+use crate::constraint::{Conditions, Disequality, Terms};
 use crate::database::Value;
 use crate::engine::Truth;
 use crate::syntax::priority::{ARGUMENT, NEGATED, SIDE};
 use crate::syntax::{Operators, Writer, write_full_stop};
-use crate::term::{Store, Symbol, Term};
+use crate::term::{Store, Symbol, Term, Var, View};
+
+/// So many excluded integers in a row are written as a range.
+const LONG_RUN: usize = 12;
+
+/// Begins another of the goals that `out` holds from `start` on.
+fn separate(out: &mut String, start: usize) {
+    if out.len() > start {
+        out.push_str(", ");
+    }
+}
 
 /// An answer with its constraints spelled out.
 #[derive(Clone)]
@@ -16,6 +26,7 @@ pub struct Solution {
     /// One for each variable of the query.
     pub values: Terms,
     pub disequalities: Vec<Disequality>,
+    pub conditions: Conditions,
     pub truth: Truth,
     /// In a program with abducibles. The `disequalities` may then mention its variables.
     pub explanation: Option<Box<Explanation>>,
@@ -45,7 +56,8 @@ impl<'a> Printer<'a> {
             .flat_map(Hypothesis::terms)
             .flat_map(|term| [term; 2]);
         let constrained = solution.disequalities.iter().flat_map(Disequality::terms);
-        let others = constrained.chain(assumed);
+        let conditions = solution.conditions.goals.iter().copied();
+        let others = constrained.chain(conditions).chain(assumed);
         Printer {
             store,
             writer: Writer::new(store, operators),
@@ -73,11 +85,7 @@ impl<'a> Printer<'a> {
     /// Appends the text without its full stop.
     pub fn goals(&self, out: &mut String) {
         let start = out.len();
-        let separate = |out: &mut String| {
-            if out.len() > start {
-                out.push_str(", ");
-            }
-        };
+        let separate = |out: &mut String| separate(out, start);
         for (name, value) in self.values() {
             if !self.names.is_itself(name, value) {
                 separate(out);
@@ -100,22 +108,52 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// Appends the disequalities to the goals that `out` holds from `start` on.
+    /// Appends the conditions and the disequalities to the goals that `out` holds from `start` on.
     pub fn constraints(&self, out: &mut String, start: usize) {
+        self.conditions(out, start, &self.solution.conditions.goals, &self.names);
         self.disequalities(out, start, &self.solution.disequalities, &self.names);
+    }
+
+    fn conditions(&self, out: &mut String, start: usize, goals: &[Term], names: &Names) {
+        for &goal in goals {
+            separate(out, start);
+            self.term(out, goal, ARGUMENT, names);
+        }
     }
 
     fn disequalities(&self, out: &mut String, start: usize, all: &[Disequality], names: &Names) {
         let mut names = names.clone();
-        for disequality in all {
-            if out.len() > start {
-                out.push_str(", ");
+        let runs = all.chunk_by(|one, next| {
+            self.excluded_integer(one).is_some_and(|(var, number)| {
+                self.excluded_integer(next) == number.checked_add(1).map(|it| (var, it))
+            })
+        });
+        for run in runs.flat_map(|run| run.chunks(if run.len() < LONG_RUN { 1 } else { run.len() }))
+        {
+            separate(out, start);
+            if let [first, .., last] = run
+                && let (Some((var, first)), Some((_, last))) =
+                    (self.excluded_integer(first), self.excluded_integer(last))
+            {
+                let mut name = String::new();
+                names.write(var, &mut name);
+                out.push_str(&format!(
+                    "\\+ (integer({name}), {name} >= {first}, {name} =< {last})"
+                ));
+                continue;
             }
-            let [left, right] = disequality.sides();
+            let [left, right] = run[0].sides();
             names.quantify(&right);
             self.side(out, &left, &names);
             out.push_str(" \\= ");
             self.side(out, &right, &names);
+        }
+    }
+
+    fn excluded_integer(&self, disequality: &Disequality) -> Option<(Var, i64)> {
+        match disequality.pairs[..] {
+            [(var, term)] if let View::Int(number) = self.store.view(term) => Some((var, number)),
+            _ => None,
         }
     }
 
@@ -135,8 +173,9 @@ impl<'a> Printer<'a> {
         }
         if !universal.is_empty() {
             let mut guard = String::new();
+            self.conditions(&mut guard, 0, &hypothesis.conditions, &names);
             self.disequalities(&mut guard, 0, &hypothesis.constraints, &names);
-            match hypothesis.constraints.len() {
+            match hypothesis.conditions.len() + hypothesis.constraints.len() {
                 0 => out += "], ",
                 1 => out.extend(["], ", &guard, ", "]),
                 _ => out.extend(["], (", &guard, "), "]),
@@ -181,6 +220,15 @@ impl<'a> Printer<'a> {
         });
         let values = self.values().map(|(_, term)| value(term, &self.names));
         (values.collect(), disequalities.collect())
+    }
+
+    /// Each condition, as a goal.
+    pub fn condition_values(&self) -> Vec<Value> {
+        let name = |var| self.names.own().swap_remove(Var::index(var));
+        let goals = self.solution.conditions.goals.iter();
+        goals
+            .map(|&goal| Value::of(self.store, goal, &name))
+            .collect()
     }
 
     /// The name of each of the answer's variables, by number.

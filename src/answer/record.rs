@@ -10,7 +10,7 @@ use super::printer::Printer;
 use crate::abduce::Hypothesis;
 use crate::constraint::Disequality;
 use crate::engine::Truth;
-use crate::term::Store;
+use crate::term::{Store, Term};
 
 impl Printer<'_> {
     pub fn json(&self, out: &mut String) {
@@ -45,6 +45,13 @@ impl Printer<'_> {
             write_json_constraint(out, self.store, disequality, &mut names);
         });
         out.push(']');
+        let further = explanation.map_or(&[][..], |it| &it.integrity_conditions);
+        write_json_conditions(
+            out,
+            self.store,
+            &[&self.solution.conditions.goals, further].concat(),
+            &self.names,
+        );
         if let Some(explanation) = explanation {
             self.json_hypotheses(out, "hypotheses", &explanation.hypotheses);
             self.json_hypotheses(out, "integrity", &explanation.integrity);
@@ -69,7 +76,20 @@ impl Printer<'_> {
             write_json_items(out, &hypothesis.constraints, |out, disequality| {
                 write_json_constraint(out, self.store, disequality, &mut names);
             });
-            out.push_str("]}");
+            out.push(']');
+            write_json_conditions(out, self.store, &hypothesis.conditions, &names);
+            out.push('}');
+        });
+        out.push(']');
+    }
+}
+
+/// Appends one more field of a record, unless it would be empty.
+fn write_json_conditions(out: &mut String, store: &Store, goals: &[Term], names: &Names) {
+    if !goals.is_empty() {
+        out.push_str(",\"conditions\":[");
+        write_json_items(out, goals, |out, &goal| {
+            write_json_term(out, store, goal, names)
         });
         out.push(']');
     }

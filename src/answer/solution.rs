@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::{Contradiction, Solution};
 use crate::abduce::Explanation;
-use crate::constraint::{Relation, Row, RowRef, Solver, Terms};
+use crate::constraint::{Conditions, Relation, Row, RowRef, Solver, Terms};
 use crate::engine::Truth;
 use crate::term::{Term, Value};
 
@@ -12,6 +12,7 @@ impl From<Box<Explanation>> for Solution {
     fn from(explanation: Box<Explanation>) -> Solution {
         Solution {
             disequalities: explanation.disequalities.clone(),
+            conditions: explanation.conditions.clone(),
             values: explanation.row.args.clone(),
             explanation: Some(explanation),
             ..Solution::ground(Terms::new())
@@ -25,6 +26,7 @@ impl Solution {
         Solution {
             values,
             disequalities: Vec::new(),
+            conditions: Conditions::default(),
             explanation: None,
             contradiction: Contradiction::No,
             truth: Truth::True,
@@ -59,6 +61,7 @@ impl Solution {
                     solver.unify_row(&variables, base, outside.borrow());
                 }
             }
+            solver.impose_conditions(&self.conditions, base);
             solver.freeze(&self.values, base, start)
         })
     }

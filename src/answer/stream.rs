@@ -6,7 +6,7 @@ use super::{Printer, Solution};
 use crate::abduce::Abduction;
 use crate::budget::{Budget, Limit};
 use crate::builtin::Builtin;
-use crate::constraint::{Row, Solver, Terms};
+use crate::constraint::{BEYOND_DIFFERENCES, Row, Solver, Terms};
 use crate::database::Database;
 use crate::engine::{Cause, Engine, Event, Fault, Memo, Resource, Search, Stop, Truth};
 use crate::load::Loaded;
@@ -178,6 +178,10 @@ impl<'a> Stream<'a> {
                 None if answer.row.guard.is_none() => Vec::new(),
                 None => self.engine.solver.disequalities(answer.row.borrow()),
             },
+            conditions: match &answer.explanation {
+                Some(explanation) => explanation.conditions.clone(),
+                None => self.engine.solver.spell_conditions(answer.row.guard),
+            },
             explanation: answer.explanation.clone(),
             contradiction: answer.contradiction,
             truth: answer.truth,
@@ -249,8 +253,14 @@ fn diagnostic(fault: Fault) -> Diagnostic {
     let error = |message: String| Diagnostic::error(message).at(fault.span, "");
     match fault.cause {
         Cause::Unbound(builtin) => error(format!("an operand of `{}` stays unbound", builtin.name))
-            .note("arithmetic tests and computes values, but does not solve for them")
+            .note(match builtin.is_solvable() {
+                true => "only a linear goal can be a condition: sums, and products with or quotients by a known number",
+                false => "this goal computes values, but does not solve for them",
+            })
             .help("let another goal list the values, such as `between(0, 100, X)`"),
+        Cause::Undecided => error(BEYOND_DIFFERENCES.to_owned())
+            .note("a variable of this rule would have to be projected away, and may be an integer")
+            .help("bound it, so that its values can be listed, or make it part of the query"),
         Cause::Other(message) => error(message),
     }
 }

@@ -6,6 +6,7 @@ use super::functions;
 use super::number::{Number, Orders, accepts};
 use super::verdict::{Evaluation, Obstacle, Verdict};
 use crate::constraint::Solver;
+use crate::numeric::Types;
 use crate::term::{Store, Symbol, Term, Value, View};
 
 /// Shared subterms can make a small term a huge expression.
@@ -17,11 +18,14 @@ pub fn is(solver: &mut Solver, args: &[Value]) -> Evaluation {
 }
 
 pub fn compare<const ACCEPTED: Orders>(solver: &mut Solver, args: &[Value]) -> Evaluation {
-    let order = evaluate(solver, args[0])?.compare(&evaluate(solver, args[1])?);
+    let order = match (evaluate(solver, args[0]), evaluate(solver, args[1])) {
+        (Err(Obstacle::Unbound), Err(obstacle)) => return Err(obstacle),
+        (left, right) => left?.compare(&right?),
+    };
     Ok(Verdict::Holds(accepts(ACCEPTED, order)))
 }
 
-fn evaluate(solver: &mut Solver, expression: Value) -> Result<Number, Obstacle> {
+pub fn evaluate(solver: &mut Solver, expression: Value) -> Result<Number, Obstacle> {
     let store: &Store = solver.store;
     let mut results: Vec<Number> = Vec::new();
     let mut todo = vec![(expression, false)];
@@ -120,4 +124,13 @@ pub fn succ(solver: &mut Solver, args: &[Value]) -> Evaluation {
         }
         _ => Verdict::Holds(false),
     })
+}
+
+pub fn has_type(solver: &mut Solver, subject: Value, types: Types) -> Evaluation {
+    Ok(
+        match (Types::of(solver.store.view(subject.term)), subject.slot()) {
+            (None, Some(slot)) => Verdict::Typed(slot, types),
+            (own, _) => Verdict::Holds(own.is_some_and(|own| own.meets(types))),
+        },
+    )
 }

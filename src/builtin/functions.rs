@@ -19,7 +19,7 @@ const FLOAT_BITS: u64 = f64::MAX_EXP as u64 - 1;
 
 type Outcome = Result<Number, String>;
 
-const DIVISION_BY_ZERO: &str = "division by zero";
+pub const DIVISION_BY_ZERO: &str = "division by zero";
 const UNDEFINED: &str = "the result is undefined";
 const NO_RATIONALS: &str = "the result is a rational number, which intneg lacks";
 

@@ -3,17 +3,20 @@
 //!
 //! A row's evaluation function gives a [`Verdict`], from which the goal and its negation both
 //! follow. `arithmetic` has those functions, `functions` what an expression may apply, and
-//! `integers` the commonest of those on machine integers.
+//! `integers` the commonest of those on machine integers. `linear` makes conditions of the goals
+//! whose operands stay unbound.
 
 mod arithmetic;
 mod functions;
 mod integers;
+mod linear;
 mod number;
 mod row;
 mod table;
 mod verdict;
 
 pub use integers::Operation;
+pub use linear::Condition;
 pub use row::{Mode, Solutions, Sort};
 pub use table::Builtin;
-pub use verdict::{MAX_EXCLUDED, Obstacle, Verdict, exclude_range};
+pub use verdict::{Obstacle, Verdict, exclude_range, integers_between, is_wide};

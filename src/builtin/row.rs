@@ -3,13 +3,20 @@
 use num_traits::Signed;
 
 use super::integers::Operation;
+use super::linear::Condition;
 use super::number::Number;
-use super::verdict::Evaluation;
+use super::verdict::{Evaluation, Obstacle, is_wide};
 use crate::constraint::Solver;
 use crate::term::{Term, Value, View};
 
+type AsCondition = fn(&mut Solver, &[Value], bool) -> Result<Condition, Obstacle>;
+
 pub struct Row {
     pub name: &'static str,
+    /// The name that s(CASP) has for it. A source's own definition replaces that one.
+    pub alias: Option<&'static str>,
+    /// The first version of the dual format that has it.
+    pub format: i64,
     /// Whether it is part of the language. If not, a source's own definition replaces it.
     pub is_reserved: bool,
     /// The ways to call it. A goal waits until it has the inputs of one.
@@ -19,6 +26,8 @@ pub struct Row {
     pub solutions: Solutions,
     /// Gets the arguments with their outermost bindings followed.
     pub(super) evaluate: fn(&mut Solver, &[Value]) -> Evaluation,
+    /// What it, or its negation, says of operands that stay unbound, if they may.
+    pub(super) as_condition: Option<AsCondition>,
     /// What it does on machine integers, if it has such a quick way.
     pub on_integers: Option<Operation>,
     /// The positions of two natural numbers, of which the first is the smaller in every solution.
@@ -82,6 +91,26 @@ impl Row {
         self.solutions != Solutions::Test
     }
 
+    /// Whether its operands may stay unbound where it is linear.
+    pub fn is_solvable(&self) -> bool {
+        self.as_condition.is_some()
+    }
+
+    /// Whether it tests the type of its one argument.
+    pub fn is_type_test(&self) -> bool {
+        self.arity() == 1
+    }
+
+    /// Whether it can be a part of an answer.
+    pub fn has_conditions(&self) -> bool {
+        self.is_solvable() || self.is_type_test()
+    }
+
+    /// Whether it is `#=`, which gives an integer to any of its variables that it can.
+    pub fn chooses(&self) -> bool {
+        self.is_solvable() && self.modes.len() > 1
+    }
+
     /// Whether it can have several solutions.
     pub fn enumerates(&self) -> bool {
         matches!(self.solutions, Solutions::Range { .. })
@@ -90,7 +119,10 @@ impl Row {
     /// Whether a goal with these arguments has few enough solutions for a search to list them.
     pub fn is_finite(&self, args: &[Term]) -> bool {
         match self.solutions {
-            Solutions::Range { high, .. } => args[high].as_small_int().is_some(),
+            Solutions::Range { low, high, .. } => {
+                let [low, high] = [low, high].map(|at| args[at].as_small_int());
+                high.is_some_and(|high| low.is_none_or(|low| !is_wide(low, high)))
+            }
             Solutions::Test | Solutions::One => true,
         }
     }

@@ -1,10 +1,11 @@
 //! What a goal of a built-in comes to, and how that or its negation is imposed.
 
 use crate::constraint::Solver;
-use crate::term::{Term, Value};
+use crate::numeric::{Domain, Ranges, Set, Types};
+use crate::term::{Slot, Term, Value};
 
-/// The most integers that a negated `between/3` turns into disequalities.
-pub const MAX_EXCLUDED: u64 = 1 << 24;
+/// The most integers that a negated `between/3` turns into disequalities. More become a condition.
+const MAX_EXCLUDED: u64 = 1 << 24;
 
 pub type Evaluation = Result<Verdict, Obstacle>;
 
@@ -14,6 +15,10 @@ pub enum Verdict {
     Equals(Value, Term),
     /// It holds when the unbound value is an integer from the first bound to the second.
     Within(Value, i64, i64),
+    /// It holds when the unbound variable has one of these types.
+    Typed(Slot, Types),
+    /// It holds when the unbound variable is this integer, or the float of the same value.
+    Chooses(Slot, Term),
 }
 
 /// Why a goal cannot be decided.
@@ -32,26 +37,39 @@ impl Verdict {
             (Verdict::Equals(value, term), true) => {
                 solver.exclude_values(value, [term].into_iter())
             }
-            (within, false) => return Ok(within),
+            (Verdict::Typed(slot, types), false) => {
+                solver.require(&[slot], Set::product(1, [(0, types.into())]))
+            }
+            (Verdict::Typed(slot, types), true) => {
+                solver.forbid(&[slot], Set::product(1, [(0, types.into())]))
+            }
+            (Verdict::Chooses(..), true) => return Err(Obstacle::Unbound),
+            (open, false) => return Ok(open),
             (Verdict::Within(value, first, last), true) => {
-                exclude_range(solver, value, first, last)?
+                exclude_range(solver, value, first, last)
             }
         };
         Ok(Verdict::Holds(holds))
     }
 }
 
-/// Requires that `value` is no integer from `first` to `last`.
-pub fn exclude_range(
-    solver: &mut Solver,
-    value: Value,
-    first: i64,
-    last: i64,
-) -> Result<bool, Obstacle> {
-    if first.abs_diff(last) > MAX_EXCLUDED {
-        let message = "this range is too large to be negated while its variable is unbound";
-        return Err(Obstacle::Invalid(message.to_owned()));
+/// Whether a range is too wide to be listed.
+pub fn is_wide(first: i64, last: i64) -> bool {
+    first < last && first.abs_diff(last) > MAX_EXCLUDED
+}
+
+/// The greatest `last` stands for infinity.
+pub fn integers_between(first: i64, last: i64) -> Set {
+    let from = Ranges::around(&first.into(), |order| order.is_ge());
+    let to = Ranges::around(&last.into(), |order| order.is_le() || last == i64::MAX);
+    Set::product(1, [(0, Domain::integers_in(&from.intersection(&to)))])
+}
+
+/// Requires that an unbound `value` is no integer from `first` to `last`.
+pub fn exclude_range(solver: &mut Solver, value: Value, first: i64, last: i64) -> bool {
+    if let Some(slot) = value.slot().filter(|_| is_wide(first, last)) {
+        return solver.forbid(&[slot], integers_between(first, last));
     }
     let numbers: Vec<Term> = (first..=last).map(|n| solver.store.int(n)).collect();
-    Ok(solver.exclude_values(value, numbers.into_iter()))
+    solver.exclude_values(value, numbers.into_iter())
 }

@@ -44,13 +44,19 @@ impl Report {
         let mut diagnostics = std::mem::take(&mut loaded.diagnostics);
         diagnostics.extend(loaded.impurity_warnings());
         let (program, store) = (&loaded.program, &loaded.store);
+        let unsafe_clauses = allowed::unsafe_clauses(program, store);
         let function_symbol = terms::function_symbol(program, store);
         let mut report = Report {
             loop_through_negation: dependencies::loop_through_negation(program),
             tightness: dependencies::tightness(program, store),
             function_symbol,
-            unsafe_clauses: allowed::unsafe_clauses(program, store),
-            termination: terms::termination(program, store, function_symbol.is_none()),
+            termination: terms::termination(
+                program,
+                store,
+                function_symbol.is_none(),
+                unsafe_clauses.is_empty(),
+            ),
+            unsafe_clauses,
             findings: consistency::examine(database, budget, request),
             diagnostics,
         };

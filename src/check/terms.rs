@@ -1,5 +1,6 @@
 //! The terms of a program: whether it is function-free, and so which searches must end.
 
+use crate::graph::{component_numbers, reaching};
 use crate::program::{Clause, Goal, Program, Span, descent};
 use crate::term::{Store, Term};
 
@@ -56,7 +57,12 @@ fn data(store: &Store, leaf: &Goal) -> Vec<Term> {
     }
 }
 
-pub fn termination(program: &Program, store: &Store, is_function_free: bool) -> Termination {
+pub fn termination(
+    program: &Program,
+    store: &Store,
+    is_function_free: bool,
+    is_allowed: bool,
+) -> Termination {
     if program.has_abducibles() {
         return Termination::NoPromise(Obstacle::Abducibles);
     }
@@ -65,7 +71,12 @@ pub fn termination(program: &Program, store: &Store, is_function_free: bool) -> 
         Goal::Builtin(call) if call.builtin.computes() => Some(call.span),
         _ => None,
     });
-    if let Some(span) = computation {
+    let conditions = || {
+        (!is_allowed)
+            .then(|| recursive_comparison(program, store))
+            .flatten()
+    };
+    if let Some(span) = computation.or_else(conditions) {
         return Termination::NoPromise(Obstacle::Arithmetic(span));
     }
     if is_function_free {
@@ -75,6 +86,34 @@ pub fn termination(program: &Program, store: &Store, is_function_free: bool) -> 
         Some(span) => Termination::NoPromise(Obstacle::NewTerm(span)),
         None => Termination::GroundQueries,
     }
+}
+
+/// A comparison of several variables that a recursion can reach. Where those stay unbound, it can make
+/// ever new bounds.
+fn recursive_comparison(program: &Program, store: &Store) -> Option<Span> {
+    let calls = program.rules().flat_map(|(id, rule)| {
+        rule.body
+            .literals()
+            .map(move |it| (id.index(), it.predicate.index()))
+    });
+    let (size, calls) = (program.ids().count(), Vec::from_iter(calls));
+    let numbers = component_numbers(size, calls.iter().copied());
+    let recursive = calls
+        .iter()
+        .filter(|(from, to)| numbers[*from] == numbers[*to])
+        .map(|it| it.0);
+    let is_reached = reaching(size, calls.iter().map(|&(from, to)| (to, from)), recursive);
+    let rules = program.rules().filter(|(id, _)| is_reached[id.index()]);
+    rules
+        .flat_map(|(_, rule)| rule.body.leaves())
+        .find_map(|leaf| match leaf {
+            Goal::Builtin(call)
+                if call.builtin.is_solvable() && store.variables(&call.args).len() > 1 =>
+            {
+                Some(call.span)
+            }
+            _ => None,
+        })
 }
 
 /// A call with an argument that is neither ground nor a part of the head.

@@ -80,13 +80,13 @@ impl Reporter {
         let mut console = console::lock();
         let (mut errors, mut warnings) = (0_usize, 0_usize);
         for mut diagnostic in diagnostics {
-            if self.deny_warnings && !diagnostic.is_error() {
+            if self.deny_warnings && diagnostic.severity == Severity::Warning {
                 diagnostic = diagnostic.note("--deny-warnings makes this warning an error");
                 diagnostic.severity = Severity::Error;
             }
             let count = match diagnostic.severity {
                 Severity::Error => &mut errors,
-                Severity::Warning => &mut warnings,
+                Severity::Note | Severity::Warning => &mut warnings,
             };
             *count += 1;
             if *count <= MOST_SHOWN {

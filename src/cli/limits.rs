@@ -53,7 +53,7 @@ impl Limits {
             Limit::GaveUp(cause) => {
                 let message = "gave up a part of the search, so the results may be incomplete";
                 let help =
-                    "bind the abducibles' arguments, as by a predicate that lists their values";
+                    "let a goal list the values of the variables concerned, as `between/3` does";
                 return Diagnostic::error(message).note(cause).help(help);
             }
             Limit::Interrupt => ("interrupted".to_owned(), None),

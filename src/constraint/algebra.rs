@@ -5,8 +5,12 @@
 
 use std::ops::Range;
 
-use super::row::{Excluded, Mismatch};
-use super::{Checkpoint, Guard, Relation, Row, RowRef, Solver, Terms};
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
+
+use super::row::{Excluded, Mismatch, Sense};
+use super::solver::SET_THRESHOLD;
+use super::{Checkpoint, Columns, Guard, Relation, Row, RowRef, Solver, Terms, ground_columns};
 use crate::budget::Limit;
 use crate::term::{Slot, Term, Value};
 
@@ -53,40 +57,77 @@ impl Solver<'_> {
         relation: &mut Relation,
         range: Range<u32>,
     ) -> Result<Vec<Row>, Limit> {
+        if let Some(mut merged) =
+            self.merged_candidates(&row.args[columns.clone()], relation, range.clone())?
+        {
+            let all = merged.all();
+            return self.subtract(row, columns, &mut merged, all);
+        }
         let mut left = Vec::new();
         // Each part is paired with the guarded rows that it has yet to be taken from.
-        let mut parts = vec![(row.to_row(), range)];
-        let mut unguarded_done = false;
-        while let Some((part, range)) = parts.pop() {
+        let mut parts = vec![(row.to_row(), range.start)];
+        let mut is_first = true;
+        while let Some((part, from)) = parts.pop() {
             let args = &part.args[columns.clone()];
-            let cursor = relation.candidates(args, range.clone());
-            let (unguarded, guarded): (Vec<u32>, Vec<u32>) =
+            let cursor = relation.candidates(args, from..range.end);
+            let (mut unguarded, guarded): (Vec<u32>, Vec<u32>) =
                 (relation.drain(cursor)).partition(|&at| relation.get(at).guard.is_none());
-            let unguarded = if unguarded_done { &[][..] } else { &unguarded };
-            unguarded_done = true;
+            if !std::mem::take(&mut is_first) {
+                unguarded.clear();
+            }
+            let mut escaped = Vec::new();
             let outside = self.tentatively(|solver, start| {
                 solver.meter.tick()?;
                 let base = solver.load(part.borrow());
                 let subject = Value::new(solver.store.tuple(args), base);
-                if !solver.exclude_unguarded(subject, relation, unguarded) {
+                if !solver.exclude_unguarded(subject, relation, &unguarded) {
                     return Ok(None);
                 }
-                for at in guarded {
+                let mut patterns = IndexSet::<Term, FxBuildHasher>::default();
+                for &at in &guarded {
                     solver.meter.tick()?;
                     let other = relation.get(at);
-                    let escaped = solver.escape(&part.args, base, args, other, start);
-                    let rest = at + 1..range.end;
-                    parts.extend(escaped.into_iter().rev().map(|row| (row, rest.clone())));
-                    let pattern = solver.store.tuple(other.args);
-                    if !solver.exclude(subject, pattern) {
-                        return Ok(None);
+                    if patterns.insert(solver.store.tuple(other.args)) {
+                        let rows = solver.escape(&part.args, base, args, other, start);
+                        escaped.extend(rows.into_iter().rev().map(|row| (row, at)));
                     }
                 }
-                Ok(Some(solver.freeze(&part.args, base, start)))
+                let is_outside = solver.exclude_patterns(subject, patterns);
+                Ok(is_outside.then(|| solver.freeze(&part.args, base, start)))
             })?;
             left.extend(outside);
+            for (row, at) in escaped {
+                let unmatched = self.unmatched(row, columns.clone(), relation, from..at);
+                parts.extend(unmatched.map(|row| (row, at + 1)));
+            }
         }
         Ok(left)
+    }
+
+    /// The instances of `row` whose `columns` match the terms of no guarded row in `range`.
+    fn unmatched(
+        &mut self,
+        row: Row,
+        columns: Range<usize>,
+        relation: &mut Relation,
+        range: Range<u32>,
+    ) -> Option<Row> {
+        let args = &row.args[columns];
+        let cursor = relation.candidates(args, range);
+        let others = relation.drain(cursor).map(|at| relation.get(at));
+        let mut others = others.filter(|other| !other.guard.is_none()).peekable();
+        if others.peek().is_none() {
+            return Some(row);
+        }
+        self.tentatively(|solver, start| {
+            let base = solver.load(row.borrow());
+            let subject = Value::new(solver.store.tuple(args), base);
+            let is_left = others.all(|other| {
+                let pattern = solver.store.tuple(other.args);
+                solver.exclude(subject, pattern)
+            });
+            is_left.then(|| solver.freeze(&row.args, base, start))
+        })
     }
 
     /// Every tuple that is not a row of a ground relation.
@@ -96,6 +137,46 @@ impl Solver<'_> {
             let base = solver.load(any.borrow());
             let subject = Value::new(solver.store.tuple(&any.args), base);
             (solver.exclude_rows(subject, facts)).then(|| solver.freeze(&any.args, base, start))
+        })
+    }
+
+    /// Many patterns that have constants in the same columns, and say nothing else, become one set.
+    fn exclude_patterns(
+        &mut self,
+        subject: Value,
+        patterns: impl IntoIterator<Item = Term>,
+    ) -> bool {
+        let mut by_shape: IndexMap<Option<Columns>, Vec<Term>, FxBuildHasher> = IndexMap::default();
+        for pattern in patterns {
+            let args = self.store.args(pattern);
+            let is_flat = args.len() <= Columns::BITS as usize
+                && Row::binding(args.iter().map(|&it| it.is_ground().then_some(it))).args[..]
+                    == *args;
+            by_shape
+                .entry(is_flat.then(|| ground_columns(args)))
+                .or_default()
+                .push(pattern);
+        }
+        by_shape.into_iter().all(|(shape, patterns)| {
+            let Some(shape) = shape.filter(|_| patterns.len() > SET_THRESHOLD as usize) else {
+                return patterns.into_iter().all(|it| self.exclude(subject, it));
+            };
+            let select = |tuple: Term| -> Terms {
+                let columns = self.store.args(tuple).iter().zip(0..);
+                columns
+                    .filter(|it| shape >> it.1 & 1 == 1)
+                    .map(|it| *it.0)
+                    .collect()
+            };
+            let (columns, mut rows) = (
+                select(subject.term),
+                Relation::new(shape.count_ones() as usize),
+            );
+            patterns
+                .into_iter()
+                .for_each(|it| _ = rows.insert(RowRef::unguarded(&select(it))));
+            let subject = Value::new(self.store.tuple(&columns), subject.base);
+            self.exclude_rows(subject, rows)
         })
     }
 
@@ -131,7 +212,10 @@ impl Solver<'_> {
         let mut parts = Vec::new();
         self.tentatively(|solver, _| {
             let other_base = solver.unify_pattern(args, base, other.args)?;
-            for mismatch in other.guard.mismatches(solver.store) {
+            let mut mismatches = other.guard.mismatches(solver.store);
+            // Conditions go last, since keeping them for the later parts would cost most.
+            mismatches.sort_by_key(|it| matches!(it.excluded, Excluded::Conditions(..)));
+            for mismatch in mismatches {
                 let subject = Value::new(mismatch.subject, other_base);
                 let variables = Terms::from_slice(solver.store.args(subject.term));
                 for pattern in solver.patterns_of(subject, mismatch.excluded) {
@@ -141,6 +225,14 @@ impl Solver<'_> {
                         Some(())
                     });
                 }
+                if let Excluded::Conditions(set, _) = mismatch.excluded {
+                    solver.tentatively(|solver, _| {
+                        let is_outside =
+                            solver.post(subject, Excluded::Conditions(set, Sense::Outside));
+                        parts.extend(is_outside.then(|| solver.freeze(all, base, start)));
+                    });
+                    break;
+                }
                 solver.post(subject, mismatch.excluded).then_some(())?;
             }
             Some(())
@@ -149,8 +241,9 @@ impl Solver<'_> {
     }
 
     /// The patterns among `excluded` that `subject` may still match.
-    fn patterns_of(&mut self, subject: Value, excluded: Excluded) -> Vec<Terms> {
+    pub(super) fn patterns_of(&mut self, subject: Value, excluded: Excluded) -> Vec<Terms> {
         match excluded {
+            Excluded::Conditions(..) => Vec::new(),
             Excluded::Pattern(pattern) => vec![Terms::from_slice(self.store.args(pattern))],
             Excluded::Set(set) => {
                 let known = self.freeze_subject(subject);
@@ -205,22 +298,30 @@ impl Solver<'_> {
         if relation.is_ground() {
             return Ok(None);
         }
-        let (mut parts, mut last) = (vec![row.to_row()], 0);
-        while let Some(part) = parts.pop() {
+        // A row with conditions is taken from each part once, since its generic instance says nothing.
+        let (mut parts, mut last) = (vec![(row.to_row(), Vec::new())], 0);
+        while let Some((part, mut used)) = parts.pop() {
             let cursor = relation.candidates(&part.args, range.clone());
             let mut rest = None;
-            for at in relation.drain(cursor) {
+            for at in relation.drain(cursor).filter(|at| !used.contains(at)) {
                 self.meter.tick()?;
-                rest = self.take_generic_instance(part.borrow(), relation.get(at));
+                rest = (self.take_generic_instance(part.borrow(), relation.get(at))).zip(Some(at));
                 if rest.is_some() {
-                    last = last.max(at);
                     break;
                 }
             }
-            match rest {
-                Some(rest) => parts.extend(rest),
-                None => return Ok(None),
-            }
+            let Some((rest, at)) = rest else {
+                return Ok(None);
+            };
+            last = last.max(at);
+            used.extend(
+                relation
+                    .get(at)
+                    .guard
+                    .has_conditions(self.store)
+                    .then_some(at),
+            );
+            parts.extend(rest.into_iter().map(|row| (row, used.clone())));
         }
         Ok(Some(last))
     }
@@ -236,7 +337,12 @@ impl Solver<'_> {
             return None;
         }
         let holds_it = self.tentatively(|solver, _| {
-            let base = solver.load(RowRef::unguarded(row.args));
+            let has_conditions = other.guard.has_conditions(solver.store);
+            let base = solver.load(if has_conditions {
+                row
+            } else {
+                RowRef::unguarded(row.args)
+            });
             let mark = solver.bindings.mark();
             let other_base = solver.unify_pattern(row.args, base, other.args)?;
             let general = solver.bindings.changed_since(mark).next().is_none();
@@ -263,7 +369,7 @@ impl Solver<'_> {
             mismatches.partition(|mismatch| match mismatch.excluded {
                 // The tuple around the pattern is one level more.
                 Excluded::Pattern(pattern) => self.store.depth(pattern) <= depth + 1,
-                Excluded::Set(_) => true,
+                Excluded::Set(_) | Excluded::Conditions(..) => true,
             });
         let packed = shallow.into_iter().map(|one| one.pack(self.store));
         let packed: Vec<Term> = packed.collect();
@@ -289,12 +395,12 @@ impl Solver<'_> {
             for &value in &cut {
                 solver.bindings.push(Value::new(value, cut_base));
             }
-            Some(solver.freeze(call, base, start))
+            Some(solver.freeze_loosely(call, base, start))
         })
     }
 
     /// Whether every instance of `row` keeps a disequality on its variables.
-    fn entails(&mut self, row: RowRef, mismatch: Mismatch) -> bool {
+    pub(super) fn entails(&mut self, row: RowRef, mismatch: Mismatch) -> bool {
         let variables = Terms::from_slice(self.store.args(mismatch.subject));
         self.tentatively(|solver, _| {
             let base = solver.load(row);
@@ -311,6 +417,12 @@ impl Solver<'_> {
     ) -> bool {
         let patterns = match excluded {
             Excluded::Pattern(pattern) => vec![Terms::from_slice(self.store.args(pattern))],
+            Excluded::Conditions(set, _) => {
+                let subject = Value::new(self.store.tuple(terms), base);
+                return !self.tentatively(|solver, _| {
+                    solver.post(subject, Excluded::Conditions(set, Sense::Outside))
+                });
+            }
             Excluded::Set(_) => {
                 let subject = Value::new(self.store.tuple(terms), base);
                 self.patterns_of(subject, excluded)

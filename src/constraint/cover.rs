@@ -19,6 +19,8 @@ const LONGEST_PATH: usize = 1 << 14;
 const LONGEST_WALK: usize = 512;
 const LARGE_ROW: u32 = 48;
 const WALK_OF_LARGE_ROW: usize = 32;
+/// Rows that differ in their conditions only share a node. Such a row meets this many of those.
+const RECENT_CONDITIONS: usize = 16;
 const WILDCARD: Label = (Term::var(Var(0)), 0);
 const ROOT: Node = 0;
 
@@ -111,6 +113,10 @@ impl Cover {
         }
     }
 
+    pub fn rows(&self) -> &Relation {
+        &self.rows
+    }
+
     /// Adds a row unless it is covered, and says whether it did.
     #[inline]
     pub fn add(&mut self, solver: &mut Solver, row: RowRef) -> Result<bool, Limit> {
@@ -185,7 +191,12 @@ impl Cover {
                 taken.truncate(branch.taken.0);
                 taken.extend(branch.taken.1);
                 let Some((term, rest)) = branch.unread.map(|at| lists.0[at]) else {
-                    let mut leaves = self.leaves.get(&branch.node).into_iter().flatten();
+                    let leaves = self.leaves.get(&branch.node).map_or(&[][..], |it| it);
+                    let skipped = match row.guard.has_conditions(solver.store) {
+                        true => leaves.len().saturating_sub(RECENT_CONDITIONS),
+                        false => 0,
+                    };
+                    let mut leaves = leaves[skipped..].iter();
                     match leaves.any(|leaf| leaf.subsumes(solver, &taken, base)) {
                         true => return Ok(true),
                         false => continue,
@@ -235,7 +246,7 @@ impl Leaf {
                 )
                 .is_some()
             }
-            Excluded::Set(_) => false,
+            Excluded::Set(_) | Excluded::Conditions(..) => false,
         });
         !is_plainly_broken
             && mismatches.iter().all(|mismatch| {

@@ -86,7 +86,11 @@ impl Solver<'_> {
 
     fn group_by_subject(&mut self, row: RowRef) -> Groups {
         let mut groups = Groups::default();
-        for mismatch in row.guard.mismatches(self.store) {
+        for mismatch in row
+            .guard
+            .with_conditions(self.store, None)
+            .mismatches(self.store)
+        {
             let variables = self.store.args(mismatch.subject);
             let mut order: Vec<usize> = (0..variables.len()).collect();
             order.sort_unstable_by_key(|&column| variables[column]);
@@ -97,6 +101,7 @@ impl Solver<'_> {
                 Excluded::Pattern(pattern) => {
                     patterns.insert(RowRef::unguarded(self.store.args(pattern)));
                 }
+                Excluded::Conditions(..) => {}
                 Excluded::Set(set) if patterns.is_empty() && order.is_sorted() => {
                     *patterns = self.sets.all[set].clone();
                 }

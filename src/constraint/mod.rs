@@ -11,10 +11,17 @@
 //! The universe is open: there is always a constant that no pattern mentions. So a conjunction of
 //! disequalities is satisfiable when each one is, and a variable is projected away by dropping the
 //! disequalities that mention it.
+//!
+//! Neither holds of *conditions*, which are types and linear arithmetic. `conditions` decides them
+//! together with the disequalities, `elimination` projects them, and `gathering` merges the rows that
+//! differ in nothing else.
 
 mod algebra;
+mod conditions;
 mod cover;
 mod disequality;
+mod elimination;
+mod gathering;
 mod index;
 mod normalize;
 mod positions;
@@ -22,12 +29,16 @@ mod relation;
 mod row;
 mod rows;
 mod solver;
+mod spelling;
 #[cfg(test)]
 mod tests;
 
 pub use cover::Cover;
 pub use disequality::Disequality;
+pub use elimination::BEYOND_DIFFERENCES;
+pub use gathering::Gathering;
 pub use relation::{Cursor, PREFETCH_BATCH, Relation};
 pub use row::{Guard, Row, RowRef, Terms};
 pub use rows::{Columns, ground_columns};
 pub use solver::{Checkpoint, Sets, Solver, Stack, mismatch_of_dif};
+pub use spelling::Conditions;

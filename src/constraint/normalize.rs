@@ -45,8 +45,19 @@ impl Solver<'_> {
         if live.is_empty() || self.row_freezer.slots().is_empty() {
             return Guard::NONE;
         }
+        let mut packed = self.freeze_disequalities(since);
+        if self.constraints[live.end - 1].conditions_end > since.constraints {
+            packed.extend(self.freeze_conditions(since));
+        }
+        Guard::of(self.store, packed)
+    }
+
+    pub(super) fn freeze_disequalities(&mut self, since: Checkpoint) -> Vec<Term> {
+        let (live, mut packed) = (
+            since.constraints as usize..self.constraints.len(),
+            Vec::new(),
+        );
         self.meter.charge(2 * live.len());
-        let mut packed = Vec::new();
         for constraint in live {
             let constraint = self.constraints[constraint];
             match constraint.excluded {
@@ -56,9 +67,10 @@ impl Solver<'_> {
                     self.bindings.undo(mark);
                 }
                 Excluded::Set(set) => self.solve_set(constraint.subject, set, &mut packed),
+                Excluded::Conditions(..) => {}
             }
         }
-        Guard::of(self.store, packed)
+        packed
     }
 
     /// The canonical form of one disequality: the variables that the unifier touches, in order,

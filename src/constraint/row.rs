@@ -6,7 +6,7 @@ use crate::term::{Store, Symbol, Term, Var};
 
 pub type Terms = SmallVec<[Term; 4]>;
 
-/// A conjunction of normalised disequalities on the variables of a row, hash-consed.
+/// A conjunction of normalised disequalities and of conditions on the variables of a row, hash-consed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Guard(pub(super) Term);
 
@@ -26,6 +26,17 @@ pub(super) enum Excluded {
     /// Every row of one of the solver's ground sets. The negation of a million facts is one of
     /// these, and testing a value against it is one lookup.
     Set(usize),
+    /// What fails the conditions in one of the solver's numeric sets. A row has one such conjunct at
+    /// most, and it has the sense [`Sense::Inside`].
+    Conditions(usize, Sense),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Sense {
+    Inside,
+    Outside,
+    /// Inside, but only for as long as none of its variables is bound.
+    Provisional,
 }
 
 impl Mismatch {
@@ -33,15 +44,23 @@ impl Mismatch {
         let excluded = match self.excluded {
             Excluded::Pattern(pattern) => pattern,
             Excluded::Set(set) => Term::from_index(set),
+            Excluded::Conditions(set, sense) => {
+                let [set, sense] = [set, sense as usize].map(Term::from_index);
+                return store.tuple(&[self.subject, set, sense]);
+            }
         };
         store.tuple(&[self.subject, excluded])
     }
 
     fn unpack(store: &Store, packed: Term) -> Mismatch {
         let parts = store.args(packed);
-        let excluded = match parts[1].is_compound() {
-            true => Excluded::Pattern(parts[1]),
-            false => Excluded::Set(parts[1].to_index()),
+        let excluded = match parts.get(2) {
+            None if parts[1].is_compound() => Excluded::Pattern(parts[1]),
+            None => Excluded::Set(parts[1].to_index()),
+            Some(sense) => {
+                let senses = [Sense::Inside, Sense::Outside, Sense::Provisional];
+                Excluded::Conditions(parts[1].to_index(), senses[sense.to_index()])
+            }
         };
         Mismatch {
             subject: parts[0],
@@ -88,6 +107,52 @@ impl Guard {
         let mut packed = store.args(self.0).to_vec();
         packed.remove(n);
         Guard::of(store, packed)
+    }
+
+    #[inline]
+    pub fn has_conditions(self, store: &Store) -> bool {
+        !self.is_none() && self.conditions(store).is_some()
+    }
+
+    /// The subject of its conditions, and their set.
+    pub(super) fn conditions(self, store: &Store) -> Option<(Term, usize)> {
+        store
+            .args(self.0)
+            .iter()
+            .find_map(|&one| match Mismatch::unpack(store, one) {
+                Mismatch {
+                    subject,
+                    excluded: Excluded::Conditions(set, _),
+                } => Some((subject, set)),
+                _ => None,
+            })
+    }
+
+    /// The same disequalities, with other conditions or none.
+    pub(super) fn with_conditions(self, store: &mut Store, conditions: Option<Term>) -> Guard {
+        let is_disequality = |&one: &Term| {
+            !matches!(
+                Mismatch::unpack(store, one).excluded,
+                Excluded::Conditions(..)
+            )
+        };
+        let packed = store
+            .args(self.0)
+            .iter()
+            .copied()
+            .filter(is_disequality)
+            .chain(conditions)
+            .collect();
+        Guard::of(store, packed)
+    }
+
+    /// The same, but its conditions lapse once one of their variables is bound.
+    pub fn provisional(self, store: &mut Store) -> Guard {
+        let conditions = self.conditions(store).map(|(subject, set)| {
+            let excluded = Excluded::Conditions(set, Sense::Provisional);
+            Mismatch { subject, excluded }.pack(store)
+        });
+        self.with_conditions(store, conditions)
     }
 
     pub(super) fn mismatches(self, store: &Store) -> Vec<Mismatch> {

@@ -1,10 +1,14 @@
 //! Disequalities on live variables, checked as the variables are bound.
 
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::row::Excluded;
 use super::{Guard, Relation, Row, RowRef, Terms};
 use crate::budget::{Budget, Meter};
+use crate::numeric::{Image, Set};
 use crate::term::{Bindings, Freezer, Mark, Slot, Store, Term, Value, Var};
 
 /// Up to this many ground disequalities are kept one by one, and more as a set.
@@ -28,17 +32,33 @@ pub struct Solver<'a> {
     pub(super) pattern_freezer: Freezer,
 }
 
-/// The ground sets that guards refer to. A guard means nothing without them.
+/// The ground sets and the numeric ones that guards refer to. A guard means nothing without them.
 #[derive(Default)]
 pub struct Sets {
     pub(super) all: Vec<Relation>,
     /// For a set and a pattern, the set of the values that the pattern's variables take in it.
     pub(super) selections: FxHashMap<(usize, Term), usize>,
+    pub(super) numeric: IndexSet<Arc<Set>, FxBuildHasher>,
+    pub(super) joins: FxHashMap<Join, usize>,
     /// Roughly how many bytes they take.
     pub size: usize,
 }
 
+/// A numeric set if there is one yet, the next set, whether that is negated, and its arguments.
+pub(super) type Join = (Option<usize>, usize, bool, Vec<Image>);
+
 impl Sets {
+    pub fn has_conditions(&self) -> bool {
+        !self.numeric.is_empty()
+    }
+
+    pub(super) fn intern(&mut self, set: Set) -> usize {
+        let bytes = set.bytes();
+        let (position, is_new) = self.numeric.insert_full(Arc::new(set));
+        self.size += usize::from(is_new) * bytes;
+        position
+    }
+
     pub(super) fn add(&mut self, set: Relation) -> usize {
         self.size += set.size();
         self.all.push(set);
@@ -50,6 +70,8 @@ impl Sets {
 pub(super) struct Constraint {
     pub subject: Value,
     pub excluded: Excluded,
+    /// One more than the position of the last conditions up to here, or zero.
+    pub conditions_end: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -276,19 +298,53 @@ impl<'a> Solver<'a> {
     }
 
     pub(super) fn post(&mut self, subject: Value, excluded: Excluded) -> bool {
-        let constraint = Constraint { subject, excluded };
-        match self.status(constraint) {
-            Status::Holds => true,
-            Status::Violated => false,
+        let position = self.constraints.len();
+        let conditions_end = match excluded {
+            Excluded::Conditions(..) => position as u32 + 1,
+            _ => self.constraints.last().map_or(0, |it| it.conditions_end),
+        };
+        self.constraints.push(Constraint {
+            subject,
+            excluded,
+            conditions_end,
+        });
+        let is_open = self.check(position);
+        if is_open != Some(true) {
+            self.constraints.pop();
+        }
+        is_open.is_some()
+    }
+
+    /// Unless the constraint is violated, says whether it still can be, and then watches it.
+    fn check(&mut self, position: usize) -> Option<bool> {
+        let Constraint {
+            subject, excluded, ..
+        } = self.constraints[position];
+        let status = match excluded {
+            Excluded::Pattern(pattern) => self.matching(subject, pattern),
+            Excluded::Set(set) => self.membership(subject, set),
+            Excluded::Conditions(..) => {
+                let slots = self.slots_of(subject);
+                slots
+                    .iter()
+                    .for_each(|&slot| self.watch(position as u32, slot, None));
+                return self
+                    .is_consistent_at(position, None)
+                    .then_some(!slots.is_empty());
+            }
+        };
+        match status {
+            Status::Holds => Some(false),
+            Status::Violated => None,
             Status::Open(slot, other) => {
-                self.watch(self.constraints.len() as u32, slot, other);
-                self.constraints.push(constraint);
-                true
+                self.watch(position as u32, slot, other);
+                (!self.has_conditions() || self.is_consistent_at(position, Some(slot)))
+                    .then_some(true)
             }
         }
     }
 
-    fn watch(&mut self, constraint: u32, slot: Slot, other: Option<Slot>) {
+    pub(super) fn watch(&mut self, constraint: u32, slot: Slot, other: Option<Slot>) {
         for slot in [slot].into_iter().chain(other) {
             let attribute = self.watches.len() as u32 + 1;
             let next = self.bindings.replace_attribute(slot, attribute);
@@ -313,23 +369,14 @@ impl<'a> Solver<'a> {
         }
         woken.sort_unstable();
         woken.dedup();
-        for constraint in woken {
-            match self.status(self.constraints[constraint as usize]) {
-                Status::Holds => {}
-                Status::Violated => return false,
-                Status::Open(slot, other) => self.watch(constraint, slot, other),
-            }
-        }
-        true
+        woken
+            .into_iter()
+            .all(|position| self.check(position as usize).is_some())
     }
 
-    fn status(&mut self, constraint: Constraint) -> Status {
-        let pattern = match constraint.excluded {
-            Excluded::Pattern(pattern) => pattern,
-            Excluded::Set(set) => return self.membership(constraint.subject, set),
-        };
+    fn matching(&mut self, subject: Value, pattern: Term) -> Status {
         let mark = self.bindings.mark();
-        let status = match self.try_match(constraint.subject, pattern) {
+        let status = match self.try_match(subject, pattern) {
             false => Status::Holds,
             true => match self.bindings.changed_since(mark).next() {
                 None => Status::Violated,

@@ -6,13 +6,14 @@ use super::clause::{Entry, Printer, entries, indicator};
 use super::input::Input;
 use super::names::Names;
 use super::outline::{self, Copier, Rewrites, blank_line};
-use crate::program::{Dual, Kind, PredId, Predicate, Role};
+use crate::program::{Dual, Goal, Kind, PredId, Predicate, Role};
 use crate::term::Store;
 use crate::transform::{Case, DualDefinition, Pass, with_printable_names};
 
 /// A dual file starts with this directive, whose argument is the version.
 pub const FORMAT_DIRECTIVE: &str = "intneg_dual";
-pub const FORMAT_VERSION: i64 = 1;
+/// The newest version. A file has the oldest one that has all its built-ins.
+pub const FORMAT_VERSION: i64 = 2;
 
 const UNQUANTIFIED: &str = "% After the negate pass. Do not run this: in a negative clause, the variables\n\
                             % that occur only in the body are yet to be quantified.\n";
@@ -25,7 +26,7 @@ pub fn print(input: Input, store: &mut Store, last: Pass) -> String {
     let duals: Vec<Vec<DualDefinition>> = predicates.iter().map(dualize).collect();
 
     let mut out = match last {
-        Pass::Forall => format!(":- {FORMAT_DIRECTIVE}({FORMAT_VERSION}).\n"),
+        Pass::Forall => format!(":- {FORMAT_DIRECTIVE}({}).\n", version(input, &predicates)),
         _ => UNQUANTIFIED.to_owned(),
     };
     blank_line(&mut out);
@@ -52,6 +53,17 @@ pub fn print(input: Input, store: &mut Store, last: Pass) -> String {
     }
     copier.queries(&mut out);
     outline::finished(out)
+}
+
+fn version(input: Input, predicates: &[PredId]) -> i64 {
+    let rules = predicates.iter().flat_map(|&id| &input.program[id].rules);
+    let versions = rules
+        .flat_map(|rule| rule.body.leaves())
+        .map(|goal| match goal {
+            Goal::Builtin(call) => call.builtin.format,
+            _ => 1,
+        });
+    versions.max().unwrap_or(1)
 }
 
 /// Only the negative clauses that the dual program has for `id`.

@@ -15,6 +15,8 @@ pub struct Fault {
 pub enum Cause {
     /// No goal binds an operand of this built-in.
     Unbound(Builtin),
+    /// Projecting the conditions of a rule needs more than bounds and differences of integers.
+    Undecided,
     Other(String),
 }
 

@@ -50,6 +50,7 @@ pub struct Record {
     pub proved: Timeline,
     pub refuted: Timeline,
     pub undefined: Relation,
+    pub ill_typed: Relation,
     has_facts: bool,
 }
 
@@ -66,6 +67,7 @@ impl Ledger {
             proved: Timeline::new(arity),
             refuted: Timeline::new(arity),
             undefined: Relation::new(arity),
+            ill_typed: Relation::new(arity),
             has_facts: false,
         })
     }
@@ -83,6 +85,10 @@ impl Ledger {
 
     pub fn leave_undefined(&mut self, def: DefId, row: RowRef) {
         self.record(def, row.args.len()).undefined.insert(row);
+    }
+
+    pub fn leave_ill_typed(&mut self, def: DefId, row: RowRef) {
+        self.record(def, row.args.len()).ill_typed.insert(row);
     }
 
     /// The record of `def`. Facts are looked up without a table, so they are entered only now.

@@ -90,7 +90,11 @@ struct Paused {
 
 impl Drop for Engine<'_> {
     fn drop(&mut self) {
-        if let Some(memo) = self.memo.take() {
+        if let Some(memo) = self
+            .memo
+            .take()
+            .filter(|_| self.solver.meter.vouch().is_ok())
+        {
             *memo = Memo {
                 code: std::mem::take(&mut self.code),
                 tables: std::mem::take(&mut self.forest).into_space(),
@@ -171,6 +175,7 @@ impl<'a> Engine<'a> {
         self.forest = Forest::new(&self.code, TableSpace::default(), ledger);
         (self.machine, self.other_class) = Default::default();
         self.solver.restore(Checkpoint::default());
+        self.solver.meter.start_afresh();
     }
 
     /// What has been established about one side of a predicate, and in which order. There is

@@ -105,7 +105,7 @@ fn warnings() {
 fn impure_predicates() {
     let sources = [
         "max(X, Y, X) :- X >= Y, !.\nmax(_, Y, Y).\ntop(M) :- max(1, 2, M).",
-        "same(X, Y) :- X == Y.\np(X) :- same(X, a).\n?- not p(b).\n?- findall(X, p(X), _).",
+        "same(X, Y) :- X =@= Y.\np(X) :- same(X, a).\n?- not p(b).\n?- findall(X, p(X), _).",
         "twice(G) :- G, G.",
         ":- table path(_, _, min).\npath(a, b, 1).",
         ":- use_module(library(clpfd)).\np(X) :- X #> 1.\nq(X) :- label([X]).",

@@ -350,6 +350,9 @@ impl<'r, 'a> BodyReader<'r, 'a> {
             false => Binding::Matched,
         };
         let (args, variables) = self.note(args, binding);
+        if let Some(var) = args[0].as_var().filter(|_| builtin.is_type_test()) {
+            self.usage.type_test(var, span);
+        }
         let call = BuiltinCall {
             builtin,
             negated: false,

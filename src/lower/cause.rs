@@ -62,8 +62,8 @@ impl Cause {
 /// What stands in for the Prolog predicates of this name.
 fn replacement(name: &str) -> Option<&'static str> {
     Some(match name {
-        "==" | "#=" => "compare terms with `=`, and numbers with `=:=` or `is`",
-        "\\==" | "#\\=" | "#<>" => "`dif/2` says that two terms differ, and `=\\=` two numbers",
+        "=@=" | "#=" => "compare terms with `=`, and numbers with `=:=` or `is`",
+        "#\\=" | "#<>" => "`dif/2` says that two terms differ, and `=\\=` two numbers",
         "#<" | "#>" | "#=<" | "#>=" => "the tests `<`, `>`, `=<` and `>=` wait for their operands",
         "once" => "call the goal itself: no answer is printed twice",
         ">>" => "give the lambda a name, as a predicate of its own",

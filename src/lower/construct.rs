@@ -58,7 +58,9 @@ impl Construct {
             ("≠", 2) => Construct::Distinct,
             ("-", 1) => Construct::Explicit,
             (":", 2) => Construct::Qualified,
-            _ => Construct::Builtin(Builtin::named(name, arity).filter(|it| it.is_reserved)?),
+            _ => Construct::Builtin(
+                Builtin::named(name, arity).filter(|it| it.is_reserved && it.name == name)?,
+            ),
         })
     }
 
@@ -72,6 +74,8 @@ impl Construct {
 #[derive(Clone, Copy)]
 pub enum Convenience {
     Dist,
+    /// `==` and `\==`, which are `=` and `dif/2` here, as Prolog has them on ground terms.
+    Identical(bool),
     Builtin(Builtin),
     Call,
     Phrase,
@@ -86,6 +90,7 @@ impl Convenience {
     pub fn named(name: &str, arity: usize) -> Option<Convenience> {
         Some(match (name, arity) {
             ("dist", 2) => Convenience::Dist,
+            ("==" | "\\==", 2) => Convenience::Identical(name == "=="),
             ("call", 1..) => Convenience::Call,
             ("phrase", 2 | 3) => Convenience::Phrase,
             ("memberchk", 2) => Convenience::Memberchk,
@@ -94,7 +99,9 @@ impl Convenience {
             ("include", 3) => Convenience::Filter("include", [true, false]),
             ("exclude", 3) => Convenience::Filter("exclude", [false, true]),
             ("partition", 4) => Convenience::Filter("partition", [true, true]),
-            _ => Convenience::Builtin(Builtin::named(name, arity).filter(|it| !it.is_reserved)?),
+            _ => Convenience::Builtin(
+                Builtin::named(name, arity).filter(|it| !it.is_reserved || it.name != name)?,
+            ),
         })
     }
 }

@@ -149,7 +149,15 @@ impl Lint<'_> {
     }
 
     pub fn conditions(&self) -> impl Iterator<Item = Diagnostic> {
-        self.usage.binding_conditions().map(|(span, var)| {
+        let type_tests = self.usage.lone_type_tests().map(|span| {
+            Diagnostic::warning("Prolog could answer differently here")
+                .at(
+                    span,
+                    "nothing gives this variable a value, so Prolog's test fails",
+                )
+                .note("intneg reads it as saying that some term has this type")
+        });
+        let conditions = self.usage.binding_conditions().map(|(span, var)| {
             let warning = Diagnostic::warning("Prolog could answer differently here");
             let name = self.parsed.names.get(var.index());
             let warning = match name.map(|&name| self.store.name(name)) {
@@ -164,7 +172,8 @@ impl Lint<'_> {
                 "intneg reads `(C -> T ; E)` as `(C, T ; \\+ C, E)`: it keeps every solution of C, \
                  and takes E for the values at which C fails",
             )
-        })
+        });
+        conditions.chain(type_tests)
     }
 }
 

@@ -20,6 +20,8 @@ impl BodyReader<'_, '_> {
     pub fn expand(&mut self, convenience: Convenience, args: &[Node], span: Span) -> Reading {
         match convenience {
             Convenience::Dist => Ok(self.distinct(args)),
+            Convenience::Identical(true) => Ok(self.unify(args[0], args[1])),
+            Convenience::Identical(false) => Ok(self.dif(Vec::new(), args)),
             Convenience::Builtin(builtin) => Ok(self.builtin(builtin, args, span)),
             Convenience::Call => self.closure(args[0], &args[1..], span),
             Convenience::Phrase => self.phrase(args),

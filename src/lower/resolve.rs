@@ -104,7 +104,10 @@ impl BodyReader<'_, '_> {
 
     fn convenience(&self, signature: Signature) -> Option<Convenience> {
         let name = self.lowering.store.name(signature.name);
-        Convenience::named(name, signature.arity as usize)
+        // There these names mean constraints on integers only.
+        let is_of_clpfd =
+            name.starts_with('#') && self.lowering.memory.vocabulary.imports_library("clpfd");
+        Convenience::named(name, signature.arity as usize).filter(|_| !is_of_clpfd)
     }
 
     /// Prolog's `delete/3` matches a pattern afresh against each item.

@@ -53,6 +53,7 @@ pub struct Usage {
     trail: Vec<(Var, Binding)>,
     negation: Enclosure,
     conditions: Vec<Condition>,
+    type_tests: Vec<(Var, Span)>,
 }
 
 impl Usage {
@@ -75,6 +76,23 @@ impl Usage {
             uses.has_owner |= !matches!(negation, Some((Negation::Default, _)));
         }
         self.redo(variables.iter().map(|&var| (var, binding)));
+    }
+
+    pub fn type_test(&mut self, var: Var, span: Span) {
+        self.type_tests.push((var, span));
+    }
+
+    /// The type tests of a variable that occurs nowhere else, on which Prolog fails.
+    pub fn lone_type_tests(&self) -> impl Iterator<Item = Span> {
+        let is_lone = |var: Var| {
+            self.variables[var.index()]
+                .goals
+                .is_some_and(|(first, last)| first + 1 == last)
+        };
+        self.type_tests
+            .iter()
+            .filter(move |it| is_lone(it.0))
+            .map(|it| it.1)
     }
 
     pub fn mark(&self) -> Mark {

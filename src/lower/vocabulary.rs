@@ -59,6 +59,10 @@ impl Vocabulary {
         self.libraries.push(name);
     }
 
+    pub(super) fn imports_library(&self, name: &str) -> bool {
+        self.libraries.iter().any(|it| it == name)
+    }
+
     /// A library that may export `signature`, of which the files define neither sign.
     pub(super) fn possible_supplier(&self, signature: Signature) -> Option<&str> {
         let is_own = self.defines(signature) || self.defines(signature.opposite());

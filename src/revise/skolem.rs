@@ -18,18 +18,26 @@ impl SkolemTerms {
     }
 
     /// Puts Skolem terms for the variables of `row` that are not in its first `width` columns.
+    /// Those with conditions stay, since a Skolem term is no number.
     pub fn choose(&self, solver: &mut Solver, row: &Row, width: usize) -> Row {
+        let constrained = solver
+            .conditions_of(row.guard)
+            .map(|it| it.1)
+            .unwrap_or_default();
         let store = &mut *solver.store;
         let universal = store.var_count_of(&row.args[..width]) as usize;
         let mut values = Row::any(store.var_count_of(&row.args) as usize).args;
         let unused = self.highest(store, &row.args).map_or(0, |used| used + 1);
         for (at, number) in (universal..values.len()).zip(unused..) {
             let args = [&[Term::from_index(number)], &values[..universal]].concat();
-            values[at] = store.compound(self.0, &args);
+            if !constrained.contains(&values[at]) {
+                values[at] = store.compound(self.0, &args);
+            }
         }
         let fill = |&arg: &Term| store.substitute(arg, |var| values[var.index()]);
         let args: Terms = row.args.iter().map(fill).collect();
-        (solver.meet(row.borrow(), 0..args.len(), RowRef::unguarded(&args)))
+        let filled = solver.project(RowRef::unguarded(&args), 0..args.len());
+        (solver.meet(row.borrow(), 0..args.len(), filled.borrow()))
             .expect("no disequality excludes a Skolem term")
     }
 

@@ -15,6 +15,8 @@ const LONGEST_MESSAGE: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
+    /// Nothing is wrong, so `--deny-warnings` lets it pass.
+    Note,
     Warning,
     Error,
 }
@@ -106,6 +108,7 @@ impl Diagnostic {
             codespan::Label::new(style, excerpt, range).with_message(shorten(&label.message))
         });
         let severity = match self.severity {
+            Severity::Note => codespan::Severity::Note,
             Severity::Warning => codespan::Severity::Warning,
             Severity::Error => codespan::Severity::Error,
         };

@@ -127,12 +127,9 @@ fn operator(tokens: &[Token]) -> Option<Diagnostic> {
         "∨" => (token.text, ";"),
         "~" | "∼" => (token.text, "not"),
         "−" => (token.text, "-"),
-        "#=" | "#\\=" | "#<" | "#>" | "#=<" | "#>=" | ".=." | ".<>." | ".<." | ".>." | ".=<."
-        | ".>=." => {
-            let message = "intneg has no constraints over numbers";
-            let help = "use `is` and the comparisons, which wait until their operands are known";
-            return Some(Diagnostic::error(message).at(token.span, "").help(help));
-        }
+        "#\\=" | ".<>." => (token.text, "=\\="),
+        ".=." => (token.text, "#="),
+        ".<." | ".>." | ".=<." | ".>=." => (token.text, token.text.trim_matches('.')),
         _ => return None,
     };
     let message = format!("`{written}` is not a Prolog operator");

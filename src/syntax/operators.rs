@@ -63,12 +63,6 @@ pub struct Roles {
     pub postfix: Option<Op>,
 }
 
-impl Roles {
-    pub fn any(self) -> bool {
-        self.prefix.or(self.infix).or(self.postfix).is_some()
-    }
-}
-
 /// Rows of a priority, a kind, and names separated by spaces.
 type Table = &'static [(u32, OpKind, &'static str)];
 
@@ -113,6 +107,8 @@ const INTNEG_DIRECTIVES: Table = &[
     (900, Fy, "tnot"),
 ];
 
+const SCASP: Table = &[(700, Xfx, "#= #<> #< #> #=< #>=")];
+
 #[derive(Clone, Debug)]
 pub struct Operators(FxHashMap<Box<str>, Roles>);
 
@@ -122,6 +118,7 @@ impl Default for Operators {
         Operators::swi()
             .with(INTNEG, true, true)
             .with(INTNEG_DIRECTIVES, false, true)
+            .with(SCASP, false, true)
     }
 }
 
@@ -173,6 +170,20 @@ impl Operators {
             Xf | Yf => &mut roles.postfix,
         };
         *role = (op.priority > 0).then_some(op);
+    }
+
+    /// Whether the atom must be in brackets as an operand. The reader takes those of s(CASP) without.
+    pub(super) fn needs_brackets(&self, name: &str) -> bool {
+        let Roles {
+            prefix,
+            infix,
+            postfix,
+        } = self.roles(name);
+        let is_plain = |op: &Op| op.is_added && name.starts_with('#');
+        [prefix, infix, postfix]
+            .iter()
+            .flatten()
+            .any(|op| !is_plain(op))
     }
 
     pub(super) fn roles(&self, name: &str) -> Roles {

@@ -178,7 +178,7 @@ impl<'a> Writing<'a, '_> {
             self.atom(functor);
             return self.out.push_str("()");
         }
-        self.bracket_if(!alone && self.writer.operators.roles(name).any());
+        self.bracket_if(!alone && self.writer.operators.needs_brackets(name));
         self.atom(name);
     }
 

@@ -282,8 +282,8 @@ fn a_search_that_may_have_missed_something_is_never_false() {
 }
 
 #[test]
-fn an_operand_that_only_a_hypothesis_could_bind_is_an_error() {
-    let outcome = run(LISTS, "ok(X), X > 3", &[]);
+fn a_product_that_only_a_hypothesis_could_bind_is_an_error() {
+    let outcome = run(LISTS, "ok(X), X * X > 3", &[]);
     assert_eq!(outcome.status, 2);
     assert!(outcome.err.contains("stays unbound"), "{}", outcome.err);
 }

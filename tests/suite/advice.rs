@@ -46,7 +46,7 @@ fn a_mistaken_program_is_put_right() {
         (":- abducible rain.", "`rain/0`"),
         ("abducible(rain/0).", "write `:- abducible rain/0.`"),
         ("revisable(ab/1).", "write `:- revisable ab/1.`"),
-        ("p :- X >= 18, X < 65.", "`between(0, 100, X)`"),
+        ("p :- X * X >= 18, X < 65.", "`between(0, 100, X)`"),
         ("p :- writeln(a).", "leave it out"),
         ("p :- findall(_, p, _).", "`forall/2`"),
         ("p :- a @< b.", "`dif/2`"),

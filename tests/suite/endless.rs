@@ -91,7 +91,7 @@ fn undefined_answers_stream_among_true_ones() {
 
 #[test]
 fn a_long_list_has_one_negative_answer() {
-    let items: Vec<String> = (0..20_000).map(|n| n.to_string()).collect();
+    let items: Vec<String> = (0..20_000).map(|n| (2 * n).to_string()).collect();
     let program = format!(
         "mbr(X, [X|_]). mbr(X, [_|L]) :- mbr(X, L). given([{}]).",
         items.join(", ")

@@ -164,8 +164,8 @@ fn deep_source_terms_survive_the_dual_or_are_refused() {
 
 #[test]
 fn one_answer_may_hold_very_many_disequalities() {
-    let facts: String = (0..100_000).map(|n| format!("p({n}).\n")).collect();
+    let facts: String = (0..100_000).map(|n| format!("p({}).\n", 2 * n)).collect();
     let answer = run(&facts, "not p(X)", &[]).out;
     assert_eq!(answer.matches("\\=").count(), 100_000);
-    assert!(answer.starts_with("X \\= 0, X \\= 1, ") && answer.ends_with(", X \\= 99999.\n"));
+    assert!(answer.starts_with("X \\= 0, X \\= 2, ") && answer.ends_with(", X \\= 199998.\n"));
 }

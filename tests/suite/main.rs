@@ -8,6 +8,7 @@ mod answers;
 mod check;
 mod command;
 mod command_line;
+mod conditions;
 mod dual_files;
 mod endless;
 mod environment;

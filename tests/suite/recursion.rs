@@ -70,7 +70,7 @@ fn the_top_level_streams_and_explains() {
 
 #[test]
 fn an_error_in_a_small_instance_ends_an_endless_search() {
-    let program = "up([_]). up([A, B|T]) :- A < B, up([B|T]).";
+    let program = "up([_]). up([A, B|T]) :- A * A < B, up([B|T]).";
     for query in ["up(L)", "not up(L)"] {
         let outcome = run(program, query, &[]);
         assert!(outcome.status == 2 && outcome.err.contains("stays unbound"));

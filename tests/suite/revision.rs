@@ -308,7 +308,7 @@ fn infinitely_many_atoms_get_a_message_and_the_finite_revisions_are_kept() {
 #[test]
 fn a_revision_is_not_printed_when_a_smaller_one_was_left_out() {
     // The search reaches `[ab(2), ok]`, but `[ab(2)]` is a revision too.
-    let program = ":- revisable ab/1, ok/0. false :- not c, not ok. c :- ab(X), X > 0.
+    let program = ":- revisable ab/1, ok/0. false :- not c, not ok. c :- ab(X), X * X > 0.
                    false :- ok, Y is 1 + 1, not ab(Y).";
     assert_revisions(program, &[], 3, &[]);
 }

@@ -68,7 +68,8 @@ impl Domain {
             }
             Callee::Abducible(_) | Callee::Undefined => literal.is_ground(),
         };
-        if whole.row.borrow().is_ground() || !whole.literals().all(is_flat) {
+        let has_conditions = whole.row.guard.has_conditions(oracle.engine.solver.store);
+        if whole.row.borrow().is_ground() || has_conditions || !whole.literals().all(is_flat) {
             return None;
         }
         let solver = &mut oracle.engine.solver;

@@ -30,7 +30,11 @@ pub fn clauses() -> String {
             for at in (0..modes.len()).filter(|&at| is_input(at)) {
                 // Whether a term is in a sort shows in its outermost symbol.
                 let has_sort = builtin.sorts.get(at).is_some_and(|&sort| sort != Sort::Any);
-                let known = if has_sort { "nonvar" } else { "ground" };
+                let known = if has_sort || builtin.is_type_test() {
+                    "nonvar"
+                } else {
+                    "ground"
+                };
                 let _ = write!(ready, "{known}({}), ", variable(at));
             }
             ready.push_str("!.\n");
@@ -52,7 +56,7 @@ pub fn clauses() -> String {
 fn goal(builtin: Builtin, is_named: impl Fn(usize) -> bool) -> String {
     let args = (0..builtin.arity()).map(|at| if is_named(at) { variable(at) } else { "_" });
     let args: Vec<&str> = args.collect();
-    match builtin.is_infix {
+    match builtin.is_infix && builtin.is_reserved {
         true => args.join(&format!(" {} ", builtin.name)),
         false => format!("{}({})", builtin.name, args.join(", ")),
     }

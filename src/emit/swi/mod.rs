@@ -5,6 +5,7 @@
 
 mod builtins;
 mod clause;
+mod conditions;
 mod hazards;
 mod impure;
 mod plan;
@@ -57,6 +58,7 @@ pub fn print(
     let plan = Plan::new(program, store);
     warnings.extend(hazards::warnings(program, store, &plan));
     warnings.extend(precision::warnings(program, store));
+    warnings.extend(conditions::diagnostics(program, store));
 
     let mut names = Names::new(program, input.negative_names, store);
     let dualize = |&id: &PredId| match plan.by_complement(id) {

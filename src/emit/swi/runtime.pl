@@ -375,6 +375,15 @@ tests(Items) :-
     ;   maplist(test, Tests)
     ).
 
+% equated(?A, ?B): they are equal as numbers. A variable alone gets the integer.
+equated(A, B) :- var(A), !, value(B, Value), integer_of(Value, A).
+equated(A, B) :- var(B), !, equated(B, A).
+equated(A, B) :- compared(A, B, Order), Order == (=).
+
+integer_of(Value, Integer) :-
+    Whole is truncate(Value),
+    ( Whole =:= Value -> Integer = Whole ; instantiation_error(Integer) ).
+
 may_be_natural(N) :- ( var(N) -> true ; integer(N), N >= 0 ).
 
 

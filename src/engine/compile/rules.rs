@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::constraint::{Relation, Row, Terms};
-use crate::program::{BuiltinCall, PredId};
+use crate::program::{BuiltinCall, PredId, Span};
 use crate::term::{Bindings, Freezer, Store, Term, Value};
 
 /// An update keeps the rules of at most this many predicates that depend on it. Old queries are among
@@ -70,6 +70,8 @@ pub struct Def {
     pub arity: usize,
     /// The predicate from whose clauses it was made.
     pub origin: PredId,
+    /// The first rule of that predicate, for an error that has no better place.
+    pub span: Span,
     pub rules: Vec<Rule>,
     /// Whether its undefined instances count as false.
     pub drops_undefined: bool,
@@ -172,6 +174,7 @@ impl Rules {
         self.defs.push(Def {
             arity,
             origin,
+            span: Span::default(),
             rules: Vec::new(),
             drops_undefined: false,
             is_dual_body: false,

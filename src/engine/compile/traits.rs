@@ -128,7 +128,7 @@ pub fn analyze_new(all: &mut Vec<Traits>, rules: &Rules, store: &Store) {
                 inputs: def
                     .rules
                     .iter()
-                    .fold(0, |all, rule| all | inputs(store, rule)),
+                    .fold(0, |columns, rule| columns | inputs(store, all, rule)),
                 pivots: pivots(id, def, all),
                 facts: def.as_facts(),
                 size: callees.fold(0, usize::saturating_add),
@@ -201,8 +201,39 @@ fn component_traits(rules: &Rules, store: &Store, known: &[Traits], members: &[D
             }
         }
     }
+    let mut own = members.iter().flat_map(|&id| &rules[id].rules);
+    traits.builds |=
+        !traits.self_sufficient && own.any(|rule| shifts_conditions(store, known, rule));
     traits.finite &= !(traits.recursive && traits.builds);
     traits
+}
+
+/// Whether a rule compares a variable that only its recursion gives values, as in
+/// `p(X) :- p(Y), X > Y + 1`. Projecting that variable can make ever new conditions.
+fn shifts_conditions(store: &Store, known: &[Traits], rule: &Rule) -> bool {
+    let (mut compared, mut passed, mut bound): (Vec<Term>, Vec<Term>, Vec<Term>) =
+        Default::default();
+    for condition in &rule.body {
+        match condition {
+            Condition::Builtin(call) if call.builtin.is_solvable() => compared.extend(&call.args),
+            Condition::Call { def, args, .. } if known[def.index()].component == 0 => {
+                passed.extend(args)
+            }
+            Condition::Call {
+                negated: false,
+                args,
+                ..
+            }
+            | Condition::Facts(_, args) => bound.extend(args),
+            _ => {}
+        }
+    }
+    bound.extend(&rule.head);
+    let [compared, passed, bound] =
+        [compared, passed, bound].map(|terms| variable_set(store, &terms));
+    compared
+        .intersection(&passed)
+        .any(|var| !bound.contains(var))
 }
 
 /// Whether a rule's goals ground its head and the operands of its arithmetic, provided that the
@@ -237,7 +268,7 @@ fn is_self_sufficient(store: &Store, known: &[Traits], rule: &Rule) -> bool {
     }) && all_in(&ground, &rule.head)
 }
 
-fn inputs(store: &Store, rule: &Rule) -> Columns {
+fn inputs(store: &Store, known: &[Traits], rule: &Rule) -> Columns {
     let (mut read, mut bound): (Vec<Term>, Vec<Term>) = Default::default();
     for condition in &rule.body {
         match condition {
@@ -246,11 +277,16 @@ fn inputs(store: &Store, rule: &Rule) -> Columns {
                 read.extend(inputs);
                 bound.extend(outputs.iter().filter(|_| !call.negated));
             }
-            Condition::Call {
-                negated: false,
-                args,
-                ..
-            } => bound.extend(args),
+            Condition::Call { def, negated, args } => {
+                let needed = known[def.index()].inputs;
+                for (column, &arg) in args.iter().enumerate() {
+                    match needed.unbounded_shr(column as u32) & 1 == 1 {
+                        true => read.push(arg),
+                        false => bound.extend((!negated).then_some(arg)),
+                    }
+                }
+            }
+            Condition::Facts(_, args) => bound.extend(args),
             _ => {}
         }
     }
@@ -281,7 +317,7 @@ fn inline(id: DefId, def: &Def, store: &Store, known: &[Traits]) -> Inline {
                 let callee = &known[def.index()];
                 !negated && callee.inline == Inline::Always && store.var_count_of(args) <= head_vars
             }
-            Condition::Builtin(call) => !call.builtin.enumerates(),
+            Condition::Builtin(call) => !call.builtin.enumerates() && !call.builtin.chooses(),
             Condition::Facts(..) | Condition::Dif { .. } => true,
             Condition::Undefined => false,
         };

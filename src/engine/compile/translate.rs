@@ -79,6 +79,8 @@ fn call(def: DefId, negated: bool, args: &[Term]) -> Condition {
 impl Translator<'_> {
     fn new_def(&mut self, origin: PredId, arity: usize) -> DefId {
         let def = self.rules.declare(origin, arity);
+        let first = self.program[origin].rules.first();
+        self.rules.defs[def.index()].span = first.map(|it| it.span).unwrap_or_default();
         let translation = self.rules.translations.entry(origin).or_default();
         translation.defs.push(def);
         def

@@ -2,18 +2,18 @@
 
 use std::ops::Range;
 
-use crate::constraint::{Relation, Solver};
+use crate::constraint::{Relation, RowRef, Solver};
 use crate::term::Term;
 
 /// The position of a fault among those that the forest has met.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FaultId(pub(super) u32);
 
 /// How well an instance is supported. A conjunction has the greatest grade of its parts.
 ///
 /// The grades past `Undefined` are *indeterminate*. A false goal in the same body erases such a
 /// grade, and so does a true alternative. Nothing else does, so goal order cannot change it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Grade {
     #[default]
     True,
@@ -23,6 +23,9 @@ pub enum Grade {
     /// It hangs on arithmetic that has no value. That may be why another operand is unbound, so
     /// this is the error to report.
     Invalid(FaultId),
+    /// It has something else than a number for a variable that stands for one. It is no answer of the
+    /// goal nor of its negation, and no error. See `machine::conditions`.
+    IllTyped,
     /// An approximation hides its value, and whether any error in it is real.
     Unknown,
 }
@@ -85,6 +88,11 @@ impl Answers {
             Range { end, .. } if row < end => Grade::Undefined,
             Range { end, .. } => self.indeterminate_grades[(row - end) as usize],
         }
+    }
+
+    #[inline]
+    pub fn get(&self, row: u32) -> (RowRef<'_>, Grade) {
+        (self.rows.get(row), self.grade(row))
     }
 
     #[inline]

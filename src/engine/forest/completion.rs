@@ -189,6 +189,9 @@ impl Forest {
         if self.delay_inner_waiters(code, members) {
             return Ok(());
         }
+        if let &[only] = members {
+            self.add_gathered(solver, code, only)?;
+        }
         if self.ledger.is_some() {
             for &id in members {
                 self.refute_the_rest(solver, id, None)?;

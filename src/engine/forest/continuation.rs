@@ -30,6 +30,8 @@ pub struct Deferred {
     /// With none, it is arithmetic that waits for its operands, or a call that has met an error.
     pub delay: Option<Delay>,
     pub retry: Option<Retry>,
+    /// Whether conditions have taken its place. It stays only to keep their variables in the rule.
+    pub is_imposed: bool,
 }
 
 /// A call is made again if later goals bind more of it, since its error may be for want of that.

@@ -3,6 +3,7 @@
 mod agenda;
 mod answers;
 mod completion;
+mod conditions;
 mod continuation;
 mod demand;
 mod ids;
@@ -23,8 +24,8 @@ pub use ids::{Delay, RestraintId, TableId};
 pub use listeners::{Listener, Published};
 pub use restraint::FIRST_DEPTH;
 pub use space::TableSpace;
+pub use table::{Comparison, add_if_new, is_redundant};
 pub use table::{Residual, Table, Tentative};
-pub use table::{add_if_new, is_redundant};
 
 use self::agenda::{CycleCandidates, Origin};
 use self::answers::FaultId;
@@ -257,7 +258,7 @@ impl Forest {
     pub fn grade_of_fault(&mut self, fault: Fault) -> Grade {
         let grade = match fault.cause {
             Cause::Unbound(_) => Grade::Unbound,
-            Cause::Other(_) => Grade::Invalid,
+            Cause::Undecided | Cause::Other(_) => Grade::Invalid,
         };
         grade(FaultId(self.faults.insert_full(fault).0 as u32))
     }
@@ -311,8 +312,8 @@ impl Forest {
         row: RowRef,
     ) -> Result<(), Limit> {
         let table = &mut self.tables[id.0 as usize];
-        let finite = code.traits(table.def).finite;
-        if !add_if_new(solver, row, &mut table.answers.rows, finite)? {
+        let comparison = Comparison::of(code.traits(table.def), row, solver.store);
+        if !add_if_new(solver, row, &mut table.answers.rows, comparison)? {
             return Ok(());
         }
         if let Some(ledger) = &mut self.ledger {
@@ -358,11 +359,11 @@ impl Forest {
         rule: Residual,
     ) -> Result<(), Limit> {
         let table = &mut self[id];
-        let finite = code.traits(table.def).finite;
+        let comparison = Comparison::of(code.traits(table.def), head, solver.store);
         let Some(open) = &mut table.open else {
             return Ok(());
         };
-        if is_redundant(solver, head, &mut table.answers.rows, finite)? {
+        if is_redundant(solver, head, &mut table.answers.rows, comparison)? {
             return Ok(());
         }
         let tentative = open.tentative.get_or_insert_with(|| {
@@ -372,7 +373,7 @@ impl Forest {
             })
         });
         tentative.rules.push(rule);
-        if add_if_new(solver, head, &mut tentative.rows, finite)? {
+        if add_if_new(solver, head, &mut tentative.rows, comparison)? {
             let row = Published::Tentative(tentative.rows.len() - 1);
             self.announce(code, id, row);
         }
@@ -388,7 +389,7 @@ impl Forest {
         row: RowRef,
         wider: Row,
     ) -> Result<(), Limit> {
-        if is_redundant(solver, row, &mut self[id].answers.rows, false)? {
+        if is_redundant(solver, row, &mut self[id].answers.rows, Comparison::First)? {
             return Ok(());
         }
         let rule = Residual {

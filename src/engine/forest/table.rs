@@ -10,23 +10,50 @@ use super::continuation::Continuation;
 use super::ids::{Delay, RestraintId, TableId};
 use super::listeners::{Listeners, Published};
 use crate::budget::Limit;
-use crate::constraint::{Guard, Relation, Row, RowRef, Solver, Terms};
-use crate::engine::compile::DefId;
+use crate::constraint::{Gathering, Guard, Relation, Row, RowRef, Solver, Terms};
+use crate::engine::compile::{DefId, Traits};
+use crate::term::Store;
 
 /// Where terms can grow, a new open row is compared with this many earlier ones only. An endless
 /// stream of answers would otherwise cost cubic time, and a redundant row does no harm.
 const REDUNDANCY_WINDOW: u32 = 64;
+
+/// The earlier rows with which a new open one is compared.
+#[derive(Clone, Copy)]
+pub enum Comparison {
+    All,
+    First,
+    Identical,
+}
+
+impl Comparison {
+    /// Conditions are dear to compare, and only a recursion needs that in order to end.
+    #[inline]
+    pub fn of(traits: &Traits, row: RowRef, store: &Store) -> Comparison {
+        match (
+            row.guard.has_conditions(store),
+            traits.recursive,
+            traits.finite,
+        ) {
+            (true, false, _) => Comparison::Identical,
+            (false, _, false) => Comparison::First,
+            _ => Comparison::All,
+        }
+    }
+}
 
 /// Whether `rows` hold every instance of `row`, as far as it pays to find out.
 pub fn is_redundant(
     solver: &mut Solver,
     row: RowRef,
     rows: &mut Relation,
-    finite: bool,
+    comparison: Comparison,
 ) -> Result<bool, Limit> {
-    let compared = match finite || row.is_ground() {
-        true => rows.len(),
-        false => rows.len().min(REDUNDANCY_WINDOW),
+    let compared = match comparison {
+        _ if row.is_ground() => rows.len(),
+        Comparison::All => rows.len(),
+        Comparison::First => rows.len().min(REDUNDANCY_WINDOW),
+        Comparison::Identical => 0,
     };
     Ok(rows.find(row).is_some() || solver.covers(row, rows, 0..compared)?)
 }
@@ -37,9 +64,9 @@ pub fn add_if_new(
     solver: &mut Solver,
     row: RowRef,
     rows: &mut Relation,
-    finite: bool,
+    comparison: Comparison,
 ) -> Result<bool, Limit> {
-    Ok((rows.is_ground() || !is_redundant(solver, row, rows, finite)?) && rows.insert(row).1)
+    Ok((rows.is_ground() || !is_redundant(solver, row, rows, comparison)?) && rows.insert(row).1)
 }
 
 #[derive(Debug)]
@@ -63,6 +90,8 @@ pub struct Open {
     /// The rows that have yet to go out to the listeners.
     pub(super) unpublished: VecDeque<Published>,
     pub tentative: Option<Box<Tentative>>,
+    /// The rows with conditions that wait to be merged, in a table that nothing reads while it is open.
+    pub(super) gathered: Option<Box<Gathering<Grade>>>,
     /// Continuations that take each answer as it comes.
     pub listeners: Listeners,
     /// Continuations that need all the answers at once.

@@ -1,9 +1,10 @@
 //! The steps of built-ins. One that cannot be decided waits for the rest of its rule.
 
 use super::state::{Alternative, Flow, Pending, Place, ROOT, Run};
+use crate::budget::Limit;
 use crate::builtin::{Builtin, Obstacle, Solutions, Verdict};
 use crate::engine::compile::{Pc, Step};
-use crate::engine::forest::Task;
+use crate::engine::forest::{Grade, Task};
 use crate::engine::{Cause, Fault};
 use crate::term::Value;
 
@@ -12,7 +13,7 @@ const COUNTING_TURN: u32 = 1024;
 
 impl Run<'_, '_> {
     /// The built-in of the step at `pc`, and whether it is negated.
-    fn builtin_at(&self, pc: Pc) -> Option<(Builtin, bool)> {
+    pub(super) fn builtin_at(&self, pc: Pc) -> Option<(Builtin, bool)> {
         match self.code.step(pc) {
             Step::Builtin {
                 builtin, negated, ..
@@ -27,6 +28,10 @@ impl Run<'_, '_> {
         let args = self.code.args(self.code.step(pc).args());
         match builtin.impose(self.solver, negated, |n| Value::new(args[n], base)) {
             Ok(Verdict::Within(item, first, last)) => self.count(item, first, last, COUNTING_TURN),
+            Ok(Verdict::Chooses(slot, integer)) => {
+                let fits = self.choose_integer(slot, integer);
+                self.advance_if(fits)
+            }
             Ok(verdict) => self.advance_if(matches!(verdict, Verdict::Holds(true))),
             Err(_) => self.set_aside(None, None),
         }
@@ -72,38 +77,61 @@ impl Run<'_, '_> {
 
     /// At the end of a tabled rule, tries the goals that have waited. There is nothing if none of
     /// them gets further: the rule is then done, and has the grade of any error that is left.
-    pub(super) fn retry_waiting(&mut self) -> Option<Flow> {
-        let (mut obstacles, mut progress, mut has_retry) = (Vec::new(), false, false);
-        for (at, goal, args) in self.undecided() {
+    pub(super) fn retry_waiting(&mut self) -> Result<Option<Flow>, Limit> {
+        let (mut obstacles, mut progress, mut of_calls) = (Vec::new(), false, None);
+        for (at, goal, args) in self.undecided().into_iter().filter(|it| !it.1.is_imposed) {
             let Some((builtin, negated)) = self.builtin_at(goal.pc) else {
-                has_retry |= goal.retry.is_some();
+                of_calls = of_calls.max(goal.retry.map(|it| it.grade));
                 continue;
             };
-            match builtin.impose(self.solver, negated, |n| Value::of_slot(args + n as u32)) {
-                Ok(Verdict::Holds(false)) => return Some(Flow::Backtrack),
+            let arg = |n| Value::of_slot(args + n as u32);
+            match builtin.impose(self.solver, negated, arg) {
+                Ok(Verdict::Holds(false)) => return Ok(Some(Flow::Backtrack)),
                 Ok(verdict) => {
                     self.machine.pending.push(Pending::Decided(at));
-                    if let Verdict::Within(item, first, last) = verdict {
-                        return Some(self.count(item, first, last, COUNTING_TURN));
+                    match verdict {
+                        Verdict::Within(item, first, last) => {
+                            return Ok(Some(self.count(item, first, last, COUNTING_TURN)));
+                        }
+                        Verdict::Chooses(slot, integer) => {
+                            return Ok(Some(Flow::forward_if(self.choose_integer(slot, integer))));
+                        }
+                        _ => progress = true,
                     }
-                    progress = true;
                 }
                 Err(obstacle) => obstacles.push((goal.pc, builtin, obstacle)),
             }
         }
-        if progress || (has_retry && self.retry_call()) {
-            return Some(Flow::Forward);
+        if progress || (of_calls.is_some() && self.retry_call()) {
+            return Ok(Some(Flow::Forward));
+        }
+        // An operand may be unbound only because an approximation has left its value out.
+        if !obstacles.is_empty()
+            && self.machine.place.grade != Grade::Unknown
+            && let Some(flow) = self.impose_conditions()
+        {
+            return Ok(Some(flow));
+        }
+        if self.solver.has_conditions()
+            && let Some(flow) = self.bind_fixed()?
+        {
+            return Ok(Some(flow));
         }
         let invalid = |(.., obstacle): &(_, _, Obstacle)| matches!(obstacle, Obstacle::Invalid(_));
         let first = obstacles.iter().position(invalid).unwrap_or(0);
-        let (pc, builtin, obstacle) = obstacles.into_iter().nth(first)?;
-        let cause = match obstacle {
-            Obstacle::Unbound => Cause::Unbound(builtin),
-            Obstacle::Invalid(message) => Cause::Other(message),
-        };
-        let span = self.code.span(pc);
-        let grade = self.forest.grade_of_fault(Fault { span, cause });
-        self.machine.place.grade = self.machine.place.grade.max(grade);
-        None
+        let own = obstacles
+            .into_iter()
+            .nth(first)
+            .map(|(pc, builtin, obstacle)| {
+                let cause = match obstacle {
+                    Obstacle::Unbound => Cause::Unbound(builtin),
+                    Obstacle::Invalid(message) => Cause::Other(message),
+                };
+                let span = self.code.span(pc);
+                self.forest.grade_of_fault(Fault { span, cause })
+            });
+        let place = &mut self.machine.place;
+        place.grade = place.grade.max(own.max(of_calls).unwrap_or_default());
+        Ok(None)
     }
 }

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::state::{Alternative, Choice, Flow, Place, Run, Source};
 use crate::budget::Limit;
-use crate::constraint::{Checkpoint, Cursor};
+use crate::constraint::{Checkpoint, Cursor, RowRef};
 use crate::engine::forest::Grade;
+use crate::numeric::Role;
 
 impl Run<'_, '_> {
     /// Leaves a choice at the present step. Backtracking takes its first alternative too.
@@ -80,6 +81,14 @@ impl Run<'_, '_> {
                 choices.pop();
                 self.count(item, next, last, turn)
             }
+            Alternative::IllTyped => {
+                choices.pop();
+                self.impose_ill_typed()
+            }
+            &mut Alternative::Unchosen(slot, integer) => {
+                choices.pop();
+                self.impose_unchosen(slot, integer)
+            }
             Alternative::ProbeFailed => {
                 choices.pop();
                 self.finish_probe(false)
@@ -145,29 +154,36 @@ impl Run<'_, '_> {
     pub(super) fn bind_row(&mut self, source: Source, row: u32) -> Flow {
         let Place { pc, base, .. } = self.machine.place;
         let args = self.code.args(self.code.step(pc).args());
-        let answers = match source {
+        let (row, grade) = match source {
             Source::Facts(facts) => {
                 let fact = self.code.rules.facts[facts as usize].get(row);
                 let fits = self.solver.unify_row(args, base, fact);
                 return self.advance_if(fits);
             }
-            Source::Tentative(table) => {
-                let tentative = self.forest[table].tentative();
-                return match tentative
-                    .is_some_and(|it| self.solver.unify_row(args, base, it.rows.get(row)))
-                {
-                    true => self.delay(table, false),
-                    false => Flow::Backtrack,
-                };
-            }
-            Source::Answers(table) => Some(&self.forest[table].answers),
-            Source::Complement(table) => self.forest[table].complement.as_deref(),
+            Source::Tentative(table) => match self.forest[table].tentative() {
+                Some(tentative) => (tentative.rows.get(row), Grade::True),
+                None => return Flow::Backtrack,
+            },
+            Source::Answers(table) => self.forest[table].answers.get(row),
+            Source::Complement(table) => match &self.forest[table].complement {
+                Some(complement) => complement.get(row),
+                None => return Flow::Backtrack,
+            },
         };
-        let fitting = answers.filter(|it| self.solver.unify_row(args, base, it.rows.get(row)));
-        match fitting.map(|answers| answers.grade(row)) {
-            None => Flow::Backtrack,
-            Some(error @ (Grade::Unbound(_) | Grade::Invalid(_))) => self.advance_with_error(error),
-            Some(grade) => self.advance_at(grade),
+        let role = self.solver.role_in(row.guard);
+        let is_skipped = role == Some(Role::Unchosen) && !matches!(source, Source::Complement(_));
+        let guard = match role > Some(Role::Plain) && !is_skipped {
+            true => row.guard.provisional(self.solver.store),
+            false => row.guard,
+        };
+        match (source, grade) {
+            _ if !self.solver.unify_row(args, base, RowRef { guard, ..row }) => Flow::Backtrack,
+            _ if is_skipped => self.skip_rest_of_rule(),
+            (Source::Tentative(table), _) => self.delay(table, false),
+            (_, Grade::True | Grade::Undefined | Grade::Unknown) if role.is_none() => {
+                self.advance_at(grade)
+            }
+            _ => self.advance_for_now(grade),
         }
     }
 }

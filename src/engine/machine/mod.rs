@@ -4,6 +4,7 @@
 mod builtin;
 mod calls;
 mod choice;
+mod conditions;
 mod join;
 mod restraint;
 mod retry;

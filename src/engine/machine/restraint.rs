@@ -102,7 +102,7 @@ impl Run<'_, '_> {
                 };
             }
             solver
-                .freeze(&Row::any(positions.len()).args, first, start)
+                .freeze_loosely(&Row::any(positions.len()).args, first, start)
                 .guard
         });
         let numbered = positions.iter().zip(0..);

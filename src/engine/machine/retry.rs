@@ -8,9 +8,9 @@ use crate::engine::forest::{Grade, Retry};
 use crate::term::{Slot, Term, Value};
 
 impl Run<'_, '_> {
-    /// Goes on past a call whose row has an error.
+    /// Goes on past a call whose row has an error or conditions.
     #[cold]
-    pub(super) fn advance_with_error(&mut self, grade: Grade) -> Flow {
+    pub(super) fn advance_for_now(&mut self, grade: Grade) -> Flow {
         match self.retry_of_step(grade) {
             Some(retry) => self.set_aside(None, Some(retry)),
             None => self.advance_at(grade),
@@ -32,14 +32,14 @@ impl Run<'_, '_> {
     }
 
     /// At the end of a tabled rule, goes on with a call that is to be made again, and says whether
-    /// there was one. If not, the derivation takes the grades that the calls have had.
+    /// there was one.
     pub(super) fn retry_call(&mut self) -> bool {
-        let mut grade = self.machine.place.grade;
         for (at, goal, args) in self.undecided() {
-            let Some(retry) = goal.retry else { continue };
+            let Some(retry) = goal.retry.filter(|_| !goal.is_imposed) else {
+                continue;
+            };
             let step = self.code.step(goal.pc);
             if self.tuple_of_slots(args, step.args().len) == retry.asked {
-                grade = grade.max(retry.grade);
                 continue;
             }
             let (Step::Call { def, .. }
@@ -57,7 +57,6 @@ impl Run<'_, '_> {
             (self.machine.place.pc, self.machine.place.base) = (pc, args);
             return true;
         }
-        self.machine.place.grade = grade;
         false
     }
 }

@@ -20,6 +20,16 @@ pub enum Flow {
     Backtrack,
 }
 
+impl Flow {
+    pub fn forward_if(holds: bool) -> Flow {
+        if holds {
+            Flow::Forward
+        } else {
+            Flow::Backtrack
+        }
+    }
+}
+
 /// The frame of the tabled rule, under those of its untabled calls.
 pub const ROOT: u32 = u32::MAX;
 
@@ -130,6 +140,10 @@ pub enum Alternative {
     },
     /// Reached when a probe has found no proof.
     ProbeFailed,
+    /// The answer for the operands that are no numbers. See `conditions`.
+    IllTyped,
+    /// The answer for the other values of a variable that has been given this integer.
+    Unchosen(Slot, Term),
 }
 
 #[derive(Default)]

@@ -22,9 +22,15 @@ impl Run<'_, '_> {
 
     pub(super) fn set_aside(&mut self, delay: Option<Delay>, retry: Option<Retry>) -> Flow {
         let (pc, args) = (self.machine.place.pc, self.push_args());
-        self.machine
-            .pending
-            .push(Pending::Goal(Deferred { pc, delay, retry }, args));
+        self.machine.pending.push(Pending::Goal(
+            Deferred {
+                pc,
+                delay,
+                retry,
+                is_imposed: false,
+            },
+            args,
+        ));
         self.advance()
     }
 
@@ -44,20 +50,27 @@ impl Run<'_, '_> {
         goals
     }
 
+    pub(super) fn delayed_goals(&self) -> SmallVec<[(usize, Deferred, Slot); 2]> {
+        let mut goals = self.undecided();
+        goals.retain(|(_, goal, _)| goal.delay.is_some());
+        goals
+    }
+
+    pub(super) fn arguments_of(&self, goals: &[(usize, Deferred, Slot)]) -> SmallVec<[Value; 4]> {
+        let slots = |&(_, goal, args): &(usize, Deferred, Slot)| {
+            args..args + self.code.step(goal.pc).args().len
+        };
+        goals.iter().flat_map(slots).map(Value::of_slot).collect()
+    }
+
     /// Freezes `first`, followed by the arguments of the `goals`.
     fn freeze_with(
         &mut self,
         first: impl Iterator<Item = Value>,
         goals: &[(usize, Deferred, Slot)],
     ) -> Row {
-        let slots = |&(_, goal, args): &(usize, Deferred, Slot)| {
-            args..args + self.code.step(goal.pc).args().len
-        };
-        let mut args = Terms::new();
-        self.solver.freeze_terms(
-            first.chain(goals.iter().flat_map(slots).map(Value::of_slot)),
-            &mut args,
-        );
+        let (mut args, rest) = (Terms::new(), self.arguments_of(goals));
+        self.solver.freeze_terms(first.chain(rest), &mut args);
         let guard = self.solver.freeze_guard(Checkpoint::default());
         Row { args, guard }
     }
@@ -110,34 +123,48 @@ impl Run<'_, '_> {
     /// Hands the head of the tabled rule to its table.
     #[inline]
     pub(super) fn answer(&mut self, head: Args) -> Result<Flow, Limit> {
-        if !self.machine.pending.is_empty()
-            && let Some(flow) = self.retry_waiting()
-        {
+        let is_plain = self.machine.pending.is_empty() && !self.solver.has_conditions();
+        if !is_plain && let Some(flow) = self.retry_waiting()? {
             return Ok(flow);
         }
         let (owner, head) = (self.machine.owner, self.answer_values(head));
-        (self.solver).freeze_terms(head.iter().copied(), &mut self.machine.args);
-        let guard = self.solver.freeze_guard(Checkpoint::default());
-        let row = RowRef {
-            args: &self.machine.args,
-            guard,
-        };
-        let bound = self.forest.depth_bound(self.solver.store, self.code, owner);
-        if let Some(wider) =
-            bound.and_then(|depth| self.solver.widen(row, &self.forest[owner].call, depth))
-        {
-            self.forest
-                .add_approximation(self.solver, self.code, owner, row, wider)?;
-        } else if self.machine.pending.is_empty() && self.machine.place.grade == Grade::True {
-            self.forest.add_answer(self.solver, self.code, owner, row)?;
+        if self.solver.has_conditions() {
+            self.answer_with_conditions(&head)?;
         } else {
-            let row = row.to_row();
-            self.conditional_answer(&head, row.borrow())?;
+            (self.solver).freeze_terms(head.iter().copied(), &mut self.machine.args);
+            let guard = self.solver.freeze_guard(Checkpoint::default());
+            let row = RowRef {
+                args: &self.machine.args,
+                guard,
+            };
+            if is_plain
+                && self.machine.place.grade == Grade::True
+                && self.forest[owner].restraint.is_none()
+            {
+                self.forest.add_answer(self.solver, self.code, owner, row)?;
+            } else {
+                let row = row.to_row();
+                self.conditional_answer(&head, row.borrow())?;
+            }
         }
         if self.forest[owner].is_complete() {
             self.machine.choices.clear();
         }
         Ok(Flow::Backtrack)
+    }
+
+    /// Gives a restrained table a wider row in place of one that is too deep, and says whether it did.
+    pub(super) fn approximates(&mut self, row: RowRef) -> Result<bool, Limit> {
+        let owner = self.machine.owner;
+        let bound = self.forest.depth_bound(self.solver.store, self.code, owner);
+        let Some(wider) =
+            bound.and_then(|depth| self.solver.widen(row, &self.forest[owner].call, depth))
+        else {
+            return Ok(false);
+        };
+        self.forest
+            .add_approximation(self.solver, self.code, owner, row, wider)?;
+        Ok(true)
     }
 
     #[inline]
@@ -153,8 +180,10 @@ impl Run<'_, '_> {
 
     fn conditional_answer(&mut self, head: &[Value], row: RowRef) -> Result<(), Limit> {
         let (owner, place) = (self.machine.owner, self.machine.place);
-        let mut goals = self.undecided();
-        goals.retain(|(_, goal, _)| goal.delay.is_some());
+        if self.approximates(row)? {
+            return Ok(());
+        }
+        let goals = self.delayed_goals();
         if goals.is_empty() && place.grade == Grade::True {
             return self.forest.add_answer(self.solver, self.code, owner, row);
         }

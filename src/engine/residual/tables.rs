@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use crate::budget::Limit;
 use crate::constraint::{RowRef, Solver};
 use crate::engine::compile::Code;
-use crate::engine::forest::{Delay, Forest, Grade, Residual, TableId, add_if_new};
+use crate::engine::forest::{Comparison, Delay, Forest, Grade, Residual, TableId, add_if_new};
 
 /// Each delay of a rule, with the cells that hold its arguments.
 pub type Delays = SmallVec<[(Delay, Range<usize>); 2]>;
@@ -35,14 +35,16 @@ pub fn conclude(
     if grade == Grade::Undefined && code.rules[def].drops_undefined {
         return Ok(false);
     }
+    let comparison = Comparison::of(code.traits(def), row, solver.store);
     let answers = &mut forest[id].answers;
-    if !add_if_new(solver, row, &mut answers.rows, code.traits(def).finite)? {
+    if !add_if_new(solver, row, &mut answers.rows, comparison)? {
         return Ok(false);
     }
     answers.grade_last(grade);
     match (&mut forest.ledger, grade) {
         (Some(ledger), Grade::True) => ledger.prove(def, row),
         (Some(ledger), Grade::Undefined) => ledger.leave_undefined(def, row),
+        (Some(ledger), Grade::IllTyped) => ledger.leave_ill_typed(def, row),
         _ => {}
     }
     Ok(true)

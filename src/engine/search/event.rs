@@ -2,7 +2,7 @@
 
 use crate::constraint::Row;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Truth {
     True,
     Undefined,

@@ -13,7 +13,7 @@ use crate::engine::Engine;
 use crate::engine::compile::DefId;
 use crate::engine::forest::TaskClass;
 use crate::engine::unfold::{Conjunction, Outcome};
-use crate::term::{Store, Term, Var};
+use crate::term::{Store, Term, Value, Var};
 
 /// A larger answer is left as it is. The cost is quadratic in the size, and nobody reads those.
 const LARGEST: u32 = 48;
@@ -29,8 +29,10 @@ pub fn generalise(engine: &mut Engine, def: DefId, mut row: Row) -> Result<Row, 
     }
     let mut place = 0;
     while place < engine.solver.store.size_of(&row.args) {
-        let wider = without_term(&mut engine.solver, &row, place);
-        if wider != row && is_true(engine, def, &wider)? {
+        if let Some(wider) = without_term(&mut engine.solver, &row, place)?
+            && wider != row
+            && is_true(engine, def, &wider)?
+        {
             row = wider;
         }
         place += 1;
@@ -48,13 +50,16 @@ pub fn generalise(engine: &mut Engine, def: DefId, mut row: Row) -> Result<Row, 
     Ok(row)
 }
 
-/// The row with a new variable at a `place`, which counts the symbols to its left.
-fn without_term(solver: &mut Solver, row: &Row, place: u32) -> Row {
+/// The row with a new variable at a `place`, which counts the symbols to its left. There is none if
+/// its conditions would then need several.
+fn without_term(solver: &mut Solver, row: &Row, place: u32) -> Result<Option<Row>, Limit> {
     let count = solver.store.var_count_of(&row.args);
     let args = replace(solver.store, &row.args, place, Term::var(Var(count)));
     solver.tentatively(|solver, start| {
         let base = solver.load_variables(count + 1, row.guard);
-        solver.freeze(&args, base, start)
+        let values = Vec::from_iter(args.iter().map(|&arg| Value::new(arg, base)));
+        let rows = <[_; 1]>::try_from(solver.projections(&values, start)?);
+        Ok(rows.ok().map(|[(row, _)]| row))
     })
 }
 

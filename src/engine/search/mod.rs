@@ -7,6 +7,7 @@
 mod event;
 mod generalise;
 mod interleaving;
+mod phrasing;
 mod questioning;
 mod queue;
 mod reader;
@@ -18,10 +19,11 @@ mod unfolding;
 pub use self::event::{Answer, Event, QUANTUM, Truth};
 
 use self::interleaving::Interleaving;
+use self::phrasing::Phrasing;
 use self::questioning::Questioning;
 use self::reader::Reader;
 use super::compile::{Condition, DefId};
-use super::forest::TaskClass;
+use super::forest::{Grade, TaskClass};
 use super::{Engine, Stop};
 use crate::budget::Limit;
 use crate::constraint::{Cover, Row};
@@ -37,6 +39,8 @@ pub struct Search {
     interleaving: Option<Box<Interleaving>>,
     /// The answers given so far. It is kept only where the same one could come again.
     given: Option<Cover>,
+    /// It begins with the first answer that has conditions.
+    phrasing: Option<Box<Phrasing>>,
 }
 
 impl Search {
@@ -62,6 +66,7 @@ impl Search {
                 engine.solver.meter.work() + HEAD_START
             },
             interleaving: None,
+            phrasing: None,
         }
     }
 
@@ -72,7 +77,54 @@ impl Search {
 
     /// Does a little work, or gives the next answer. No answer comes twice, and no ground answer
     /// comes after one that covers it.
+    #[inline]
     pub fn step(&mut self, engine: &mut Engine) -> Result<Event, Stop> {
+        if let Some(next) = self.phrasing.as_mut().and_then(|it| it.next()) {
+            return next;
+        }
+        let step = self.find(engine);
+        match engine.solver.sets.has_conditions() {
+            true => self.phrase(engine, step),
+            false => step,
+        }
+    }
+
+    fn phrase(&mut self, engine: &mut Engine, step: Result<Event, Stop>) -> Result<Event, Stop> {
+        engine.solver.meter.vouch()?;
+        let (solver, table) = (&mut engine.solver, &engine.forest[self.exact.table]);
+        let phrasing = match (&mut self.phrasing, &step) {
+            (Some(phrasing), _) => phrasing,
+            (None, Ok(Event::Answer(answer))) if answer.row.guard.has_conditions(solver.store) => {
+                let earlier = match &self.given {
+                    Some(given) => Vec::from_iter(given.rows().iter()),
+                    None => Vec::from_iter(self.exact.past(&table.answers.rows)),
+                };
+                let mut shown = Cover::new(table.arity());
+                for row in earlier {
+                    if !row.guard.has_conditions(solver.store) {
+                        shown.add(solver, row)?;
+                    }
+                }
+                self.phrasing.insert(Box::new(Phrasing::new(shown)))
+            }
+            (None, _) => return step,
+        };
+        let is_exact = || {
+            !table
+                .answers
+                .indeterminate_grades()
+                .contains(&Grade::Unknown)
+        };
+        phrasing.take(
+            solver,
+            step,
+            table.is_complete() && (self.interleaving.is_none() || is_exact()),
+        )?;
+        solver.meter.vouch()?;
+        phrasing.next().unwrap_or(Ok(Event::Working))
+    }
+
+    fn find(&mut self, engine: &mut Engine) -> Result<Event, Stop> {
         let is_complete = engine.forest[self.exact.table].is_complete();
         if !is_complete && !self.is_finite() && self.interleaving.is_none() {
             if engine.solver.meter.work() < self.head_start_ends {
@@ -104,12 +156,21 @@ impl Search {
         Ok(found.map_or(Event::Working, Event::Answer))
     }
 
+    /// The instances that a finished search has left out for having no number where one is needed.
+    pub fn ill_typed(&self, engine: &Engine) -> Vec<Row> {
+        let answers = &engine.forest[self.exact.table].answers;
+        let rows = answers.indeterminate().map(|row| answers.get(row));
+        rows.filter(|it| it.1 == Grade::IllTyped)
+            .map(|it| it.0.to_row())
+            .collect()
+    }
+
     /// Passes over up to `most` of the next answers, as far as they are at hand, have this truth
     /// value and need no comparing with earlier ones. Says how many.
     pub fn skip(&mut self, engine: &Engine, truth: Truth, most: u64) -> u64 {
         match self.given {
-            Some(_) => 0,
-            None => self.exact.skip(engine, truth, most),
+            None if !engine.solver.sets.has_conditions() => self.exact.skip(engine, truth, most),
+            _ => 0,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Answer, Truth};
 use crate::budget::Limit;
-use crate::constraint::{Row, RowRef, Solver};
+use crate::constraint::{Relation, Row, RowRef, Solver};
 use crate::engine::Engine;
 use crate::engine::forest::{Grade, TableId};
 
@@ -28,6 +28,11 @@ impl Reader {
             true => Some(row.to_row()),
             false => solver.meet(row, 0..row.args.len(), self.region.borrow()),
         }
+    }
+
+    /// The rows that have been read.
+    pub fn past<'e>(&self, answers: &'e Relation) -> impl Iterator<Item = RowRef<'e>> + use<'e> {
+        (0..self.read).map(|row| answers.get(row))
     }
 
     /// The position of the next true or undefined row.
@@ -83,7 +88,8 @@ impl Reader {
     pub fn indeterminate_grades(&self, engine: &mut Engine) -> Vec<Grade> {
         let answers = &engine.forest[self.table].answers;
         let rows = answers.indeterminate().filter(|&row| {
-            (self.within_region(&mut engine.solver, answers.rows.get(row))).is_some()
+            answers.grade(row) != Grade::IllTyped
+                && (self.within_region(&mut engine.solver, answers.rows.get(row))).is_some()
         });
         rows.map(|row| answers.grade(row)).collect()
     }

@@ -14,7 +14,7 @@ use crate::constraint::{Cover, Row, Solver, Terms};
 use crate::engine::Engine;
 use crate::engine::compile::DefId;
 use crate::engine::forest::{TableId, TaskClass};
-use crate::engine::unfold::{Cases, Conjunction, Outcome};
+use crate::engine::unfold::{Cases, Conjunction, Outcome, as_conditions};
 use crate::term::{Store, Term};
 
 /// After this many steps, the cases of a region go back to the queue even if their terms are the same.
@@ -156,7 +156,7 @@ impl Unfolding {
             let args = [kinds, solver.store.tuple(head), solver.store.tuple(&cells)];
             let row = solver.tentatively(|solver, start| {
                 let base = solver.load_variables(region.goals.var_count, *guard);
-                solver.freeze(&args, base, start)
+                solver.freeze_loosely(&args, base, start)
             });
             if !self.tried.add(solver, row.borrow())? {
                 return Ok(true);
@@ -185,6 +185,10 @@ impl Unfolding {
             }
             Outcome::Cases(cases) => self.divide(solver, questioning, &region, cases)?,
             Outcome::Stuck if region.is_answer() => self.add_answer(solver, &region.goals),
+            Outcome::Stuck if let Some(all) = as_conditions(solver, &region.goals)? => {
+                let shortcut = None;
+                self.divide(solver, questioning, &region, Cases { all, shortcut })?
+            }
             Outcome::Stuck | Outcome::Loop => hand_over(solver, questioning, &region)?,
         }
         self.needed -= usize::from(!region.is_spare);

@@ -2,8 +2,9 @@
 //! goal may bind its operands or rule its instances out.
 
 use super::{Conjunction, Kind, Literal, Outcome};
+use crate::budget::Limit;
 use crate::builtin::{Solutions, Verdict};
-use crate::constraint::Solver;
+use crate::constraint::{Row, Solver};
 use crate::term::{Slot, Value};
 
 /// How many integers of a range become cases in one step.
@@ -45,6 +46,37 @@ pub fn evaluate(solver: &mut Solver, goals: &Conjunction) -> Option<Vec<Conjunct
             vec![goals.continued_by(Conjunction::freeze(solver, live, &goals.head, left))]
         })
     })
+}
+
+/// The cases of a query's conjunction that has only linear arithmetic left, so that nothing can bind
+/// the operands any more. There are none unless they are exact.
+pub fn as_conditions(
+    solver: &mut Solver,
+    goals: &Conjunction,
+) -> Result<Option<Vec<Conjunction>>, Limit> {
+    let rows = goals.live(solver, |solver, live| {
+        for literal in &goals.literals {
+            let Kind::Builtin { builtin, negated } = literal.kind else {
+                return Ok(None);
+            };
+            let Ok(condition) =
+                builtin.condition(solver, negated, |n| Value::new(literal.args[n], live.base))
+            else {
+                return Ok(None);
+            };
+            if !condition.impose(solver) {
+                return Ok(Some(Vec::new()));
+            }
+        }
+        let head = Vec::from_iter(goals.head.iter().map(|&term| Value::new(term, live.base)));
+        solver.projections(&head, live.start).map(Some)
+    })?;
+    let case = |(row, is_exact): (Row, bool)| {
+        is_exact.then(|| goals.continued_by(Conjunction::of_row(solver.store, row)))
+    };
+    Ok(rows
+        .filter(|_| !goals.literals.is_empty())
+        .and_then(|rows| rows.into_iter().map(case).collect()))
 }
 
 /// Makes a case of each of the first integers of a range, and one of the rest.

@@ -25,6 +25,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+pub use arithmetic::as_conditions;
 pub use cases::{by_equality, by_shape};
 pub use conjunction::Conjunction;
 

@@ -76,7 +76,15 @@ impl Unfolder<'_, '_> {
                 self.forest.add_root(self.code, table);
                 return Ok(Outcome::Wait(table));
             }
-            if self.forest[table].answers.indeterminate_grades().is_empty() {
+            // Arithmetic stays a literal here, so that no step has to project conditions.
+            let (answers, solver) = (&self.forest[table].answers, &*self.solver);
+            let is_plain = !solver.sets.has_conditions()
+                || answers.rows.is_ground()
+                || !answers
+                    .rows
+                    .iter()
+                    .any(|it| it.guard.has_conditions(solver.store));
+            if is_plain && answers.indeterminate_grades().is_empty() {
                 return Ok(self.rows(goals, at, Source::Answers(table), 0)?.into());
             }
         }

@@ -154,6 +154,22 @@ impl<'r, 'e, 'a> Analysis<'r, 'e, 'a> {
                 continue;
             };
             ranked.remove(at);
+            let rest = match goal {
+                Goal::Literal(literal) => {
+                    self.records.well_typed(literal, rest, self.scope.width)?
+                }
+                _ => rest,
+            };
+            let solver = self.records.solver();
+            let pieces: Result<Vec<_>, _> = settled
+                .iter()
+                .map(|it| solver.pieces(it.borrow()))
+                .collect();
+            let mut settled = pieces?.into_iter().flatten().map(|it| (goal, it));
+            // A condition states its own case, so these can keep the order of the source.
+            if rank == Rank::Condition {
+                self.cases.extend(&mut settled);
+            }
             for part in rest {
                 let others = ranked.iter().map(|&(_, goal)| goal).collect();
                 deeper(|| self.settle(others, &part))?;
@@ -162,7 +178,7 @@ impl<'r, 'e, 'a> Analysis<'r, 'e, 'a> {
                 }
             }
             // "In all other cases" reads best at the end.
-            self.cases.extend(settled.into_iter().map(|it| (goal, it)));
+            self.cases.extend(settled);
             return Ok(());
         }
     }
@@ -243,7 +259,7 @@ impl<'r, 'e, 'a> Analysis<'r, 'e, 'a> {
             Goal::Undefined => return Ok(Reach::Nothing),
             Goal::And(_) | Goal::Or(_) => {}
             Goal::Literal(literal) => {
-                let atom = solver.freeze(&literal.args, live.clause, live.start);
+                let atom = solver.freeze_loosely(&literal.args, live.clause, live.start);
                 match self.records.time_of(Claim::about(literal, holds), &atom)? {
                     Some(time) if time < self.scope.horizon => return Ok(Reach::All),
                     _ if atom.borrow().is_ground() => return Ok(Reach::Nothing),
@@ -251,8 +267,7 @@ impl<'r, 'e, 'a> Analysis<'r, 'e, 'a> {
                 }
             }
             _ => {
-                let primitive = Primitive::of(solver, goal, live.clause);
-                let Some(primitive) = primitive.filter(|it| it.can_split()) else {
+                let Some(primitive) = Primitive::of(solver, goal, live.clause) else {
                     return Ok(Reach::Some(Rank::Waits));
                 };
                 let mut can = |holds| {
@@ -260,6 +275,8 @@ impl<'r, 'e, 'a> Analysis<'r, 'e, 'a> {
                     ways.any(|way| solver.tentatively(|it, _| primitive.assume(it, holds, way)))
                 };
                 match (can(holds), can(!holds)) {
+                    // An operand is no number, so no case is needed.
+                    (false, false) if primitive.is_condition() => {}
                     (false, _) => return Ok(Reach::Nothing),
                     (true, false) => return Ok(Reach::All),
                     _ if primitive.only_excludes(holds) => return Ok(Reach::Some(Rank::Exclusion)),

@@ -245,7 +245,7 @@ impl<'a> Join<'_, '_, 'a> {
         let mut cursor = rows.candidates(&args, range);
         // Several rows may hold the literal between them, though each alone would bind the head.
         if self.rigid > 0 {
-            let atom = solver.freeze(&literal.args, live.clause, live.start);
+            let atom = solver.freeze_loosely(&literal.args, live.clause, live.start);
             let time = self.records.time_of(Claim::about(literal, true), &atom)?;
             if time.is_some_and(|time| time < horizon) {
                 return self.proceed();

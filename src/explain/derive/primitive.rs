@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::builtin::{MAX_EXCLUDED, Verdict, exclude_range};
+use crate::builtin::{Builtin, Obstacle, Verdict, exclude_range, integers_between, is_wide};
 use crate::constraint::{Solver, mismatch_of_dif};
 use crate::program::Goal;
 use crate::term::{Slot, Term, Value};
@@ -21,10 +21,12 @@ enum Test {
     Matches(Value, Term),
     Is(Value, Term),
     Within(Value, i64, i64),
+    /// Arithmetic or a type test, on variables that stay unbound.
+    Condition(Builtin, [Value; 2]),
 }
 
 impl Primitive {
-    /// There is none for other goals, nor for arithmetic that cannot be decided yet.
+    /// There is none for other goals, nor for arithmetic that has no value and is not linear.
     pub fn of(solver: &mut Solver, goal: &Goal, base: Slot) -> Option<Primitive> {
         let mut equation =
             |universal, left, right| match mismatch_of_dif(solver.store, universal, left, right) {
@@ -40,10 +42,21 @@ impl Primitive {
             } => (equation(universal, *left, *right), false),
             Goal::Builtin(call) => {
                 let arg = |n: usize| Value::new(call.args[n], base);
-                let test = match call.builtin.decide(solver, arg).ok()? {
-                    Verdict::Holds(holds) => Test::Constant(holds),
-                    Verdict::Equals(value, number) => Test::Is(value, number),
-                    Verdict::Within(value, first, last) => Test::Within(value, first, last),
+                let condition = Test::Condition(call.builtin, [0, call.args.len() - 1].map(arg));
+                let test = match call.builtin.decide(solver, arg) {
+                    Ok(Verdict::Holds(holds)) => Test::Constant(holds),
+                    Ok(Verdict::Equals(value, number)) => Test::Is(value, number),
+                    Ok(Verdict::Chooses(slot, number)) if !call.negated => {
+                        Test::Is(Value::of_slot(slot), number)
+                    }
+                    Ok(Verdict::Within(value, first, last)) => Test::Within(value, first, last),
+                    Ok(Verdict::Typed(..) | Verdict::Chooses(..)) => condition,
+                    Err(Obstacle::Unbound) => call
+                        .builtin
+                        .condition(solver, false, arg)
+                        .ok()
+                        .map(|_| condition)?,
+                    Err(Obstacle::Invalid(_)) => return None,
                 };
                 (test, !call.negated)
             }
@@ -57,6 +70,10 @@ impl Primitive {
         matches!(self.test, Test::Within(..))
     }
 
+    pub fn is_condition(self) -> bool {
+        matches!(self.test, Test::Condition(..))
+    }
+
     /// Whether setting aside the case in which the goal holds, or fails, binds nothing in the rest.
     pub fn only_excludes(self, holds: bool) -> bool {
         matches!(self.test, Test::Matches(..)) && holds == self.is_positive
@@ -65,14 +82,11 @@ impl Primitive {
     /// The ways for the goal to hold, or to fail.
     pub fn ways(self, holds: bool) -> RangeInclusive<i64> {
         match self.test {
-            Test::Within(_, first, last) if holds == self.is_positive => first..=last,
+            Test::Within(_, first, last) if holds == self.is_positive && !is_wide(first, last) => {
+                first..=last
+            }
             _ => 0..=0,
         }
-    }
-
-    /// Whether a case can say that the goal holds, and another that it fails.
-    pub fn can_split(self) -> bool {
-        !matches!(self.test, Test::Within(_, first, last) if first.abs_diff(last) > MAX_EXCLUDED)
     }
 
     /// Narrows the solver's state to one of the [`Primitive::ways`].
@@ -86,12 +100,21 @@ impl Primitive {
             (Test::Matches(subject, pattern), false) => solver.exclude(subject, pattern),
             (Test::Is(value, number), true) => solver.unify(value, Value::ground(number)),
             (Test::Is(value, number), false) => solver.exclude_values(value, [number].into_iter()),
+            (Test::Within(value, first, last), true) if is_wide(first, last) => (value.slot())
+                .is_some_and(|slot| solver.require(&[slot], integers_between(first, last))),
             (Test::Within(value, ..), true) => {
                 let number = solver.store.int(way);
                 solver.unify(value, Value::ground(number))
             }
-            (Test::Within(value, first, last), false) => {
-                exclude_range(solver, value, first, last).unwrap_or(false)
+            (Test::Within(value, first, last), false) => exclude_range(solver, value, first, last),
+            (Test::Condition(builtin, args), passes) => {
+                match builtin.condition(solver, !passes, |n| args[n]) {
+                    Ok(condition) => condition.impose(solver),
+                    Err(_) => matches!(
+                        builtin.impose(solver, !passes, |n| args[n]),
+                        Ok(Verdict::Holds(true))
+                    ),
+                }
             }
         }
     }

@@ -21,6 +21,8 @@ pub enum Rank {
     Compound,
     /// It can only exclude values.
     Exclusion,
+    /// It constrains variables that another goal may yet bind.
+    Condition,
     /// Arithmetic that has no value yet.
     Waits,
 }
@@ -34,6 +36,7 @@ impl Rank {
             Goal::Forall(..) => Rank::Exclusion,
             Goal::Builtin(_) => match Primitive::of(records.solver(), goal, live.clause) {
                 Some(primitive) if primitive.enumerates() => Rank::Count,
+                Some(primitive) if primitive.is_condition() => Rank::Condition,
                 Some(_) => Rank::Test,
                 None => Rank::Waits,
             },

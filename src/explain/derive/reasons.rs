@@ -89,8 +89,11 @@ impl<'a> Derivation<'_, 'a> {
                     continue;
                 };
                 if width > 0 {
-                    let proved = self.solver().project(instance.borrow(), 0..width);
-                    parts.extend(without(self.solver(), &part, vec![proved])?);
+                    let proved = self.solver().project_exactly(instance.borrow(), 0..width)?;
+                    for rest in without(self.solver(), &part, proved)? {
+                        let rest = self.solver().absorb_disequalities(rest.borrow())?;
+                        parts.extend(self.solver().pieces(rest.borrow())?);
+                    }
                 }
                 let mut premises = Vec::with_capacity(goals.len());
                 for goal in goals {

@@ -10,7 +10,7 @@ use crate::budget::Limit;
 use crate::constraint::{Relation, Row, Solver};
 use crate::engine::{Engine, Record, Side, Timeline};
 use crate::explain::proof::{Claim, Status};
-use crate::program::{PredId, Program};
+use crate::program::{Literal, PredId, Program};
 use crate::term::Term;
 
 pub struct Records<'e, 'a> {
@@ -116,6 +116,32 @@ impl<'a> Records<'_, 'a> {
         };
         let values = values(solver.store, args, row, offset);
         partition(solver, row, values, (rows, range))
+    }
+
+    /// The parts of `rows` in which a literal has numbers where it needs them. Nothing is claimed of
+    /// the others.
+    pub fn well_typed(
+        &mut self,
+        literal: &Literal,
+        mut rows: Vec<Row>,
+        offset: usize,
+    ) -> Result<Vec<Row>, Limit> {
+        for side in [Side::Proofs, Side::Exceptions] {
+            let record = self.engine.record(literal.predicate, side);
+            let Some((solver, Record { ill_typed, .. })) =
+                record.filter(|it| !it.1.ill_typed.is_empty())
+            else {
+                continue;
+            };
+            for row in std::mem::take(&mut rows) {
+                let (values, all) = (
+                    values(solver.store, &literal.args, &row, offset),
+                    ill_typed.all(),
+                );
+                rows.extend(partition(solver, &row, values, (ill_typed, all))?.1);
+            }
+        }
+        Ok(rows)
     }
 
     /// An engine that has been stopped in a search is of no use until this is done.

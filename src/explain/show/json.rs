@@ -48,11 +48,15 @@ enum Instances {
     Atom {
         args: Vec<Json>,
         constraints: Vec<Json>,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        conditions: Vec<Json>,
     },
     Clause {
         #[serde(serialize_with = "as_object")]
         bindings: Vec<(String, Json)>,
         constraints: Vec<Json>,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        conditions: Vec<Json>,
     },
 }
 
@@ -285,13 +289,20 @@ impl<'a> Writer<'_, '_, 'a> {
     /// Of an atom, or else of a clause.
     fn instances(&mut self, row: &Row, clause: Option<&Clause>) -> Instances {
         let disequalities = self.proof.solver().disequalities(row.borrow());
+        let goals = self.proof.solver().spell_conditions(row.guard).goals;
         let store = &*self.proof.store();
         let mut names = Names::new(store, &[], &row.args, []);
+        let condition = |&goal| json_written(|out| write_json_term(out, store, goal, &names));
+        let conditions = goals.iter().map(condition).collect();
         let constraint = |it| json_written(|out| write_json_constraint(out, store, it, &mut names));
         let constraints = disequalities.iter().map(constraint).collect();
         let Some(clause) = clause else {
             let args = self.terms.list(store, &row.args, &names);
-            return Instances::Atom { args, constraints };
+            return Instances::Atom {
+                args,
+                constraints,
+                conditions,
+            };
         };
         let key = |(at, &name)| match store.name(name) {
             "_" => format!("_#{at}"),
@@ -303,6 +314,7 @@ impl<'a> Writer<'_, '_, 'a> {
         Instances::Clause {
             bindings,
             constraints,
+            conditions,
         }
     }
 }

@@ -349,7 +349,10 @@ impl<'a> Lines<'_, '_, 'a> {
             Tone::True
         };
         // The disequalities that mark out such a case are not shown.
-        let is_rest = premise.case.is_some() && (is_open || case.row.args == rule.instance.args);
+        let is_condition = is_open && case.row.guard.has_conditions(store);
+        let is_rest = premise.case.is_some()
+            && !is_condition
+            && (is_open || case.row.args == rule.instance.args);
         let (tone, note) = match (premise.support, goal) {
             (_, Goal::Undefined) => (Tone::Undefined, "neither true nor false"),
             (Support::Undefined, _) => (Tone::Undefined, "also undefined"),

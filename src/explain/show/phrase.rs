@@ -4,7 +4,7 @@
 use super::origin::{Form, Origin};
 use super::shorten::shorten;
 use super::variables::unused;
-use crate::constraint::{Disequality, Terms};
+use crate::constraint::{Disequality, Guard, Terms};
 use crate::explain::context::Context;
 use crate::explain::derive::Proof;
 use crate::explain::proof::{NodeId, Status};
@@ -36,6 +36,17 @@ pub fn node_text(proof: &mut Proof, id: NodeId, names: &[Symbol], negated: bool)
     let mut phrase = Phrase::new(proof, names);
     phrase.literal(node.claim.predicate, &node.region.args, negated);
     phrase.text
+}
+
+/// The text of each condition of a guard.
+pub fn conditions(proof: &mut Proof, guard: Guard, names: &[Symbol]) -> Vec<String> {
+    let goals = proof.solver().spell_conditions(guard).goals;
+    let text = |goal| {
+        let mut phrase = Phrase::new(proof, names);
+        phrase.term(goal, ARGUMENT);
+        phrase.text
+    };
+    goals.into_iter().map(text).collect()
 }
 
 impl<'s, 'a> Phrase<'s, 'a> {

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::lines::{Item, Visit, lines};
 use super::origin::{Form, Origin};
 use super::outline::{Layout, Link, Outline, Tone, Words};
-use super::phrase::{Phrase, node_text};
+use super::phrase::{Phrase, conditions, node_text};
 use super::survey::Survey;
 use crate::explain::derive::Proof;
 use crate::explain::proof::{NodeId, Reason, Status};
@@ -192,10 +192,13 @@ fn is_library(proof: &Proof, id: NodeId) -> bool {
     predicate.role == Role::Library && matches!(predicate.dual, Dual::Derived)
 }
 
-/// The first disequalities of a node's region, and the number of all.
+/// The conditions and the first disequalities of a node's region, and the number of all.
 fn disequalities(proof: &mut Proof, visit: &Visit) -> (Vec<String>, usize) {
     let region = proof.node(visit.node).region.clone();
     let all = proof.solver().disequalities(region.borrow());
+    let mut texts = conditions(proof, region.guard, &visit.names);
+    let count = texts.len() + all.len();
     let text = |it| Phrase::new(proof, &visit.names).disequality(it);
-    (all.iter().take(REMEMBERED).map(text).collect(), all.len())
+    texts.extend(all.iter().take(REMEMBERED).map(text));
+    (texts, count)
 }

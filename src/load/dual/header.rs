@@ -39,11 +39,11 @@ impl Loader {
     ) -> Result<(), Diagnostic> {
         let vocabulary = &mut self.loaded.memory.vocabulary;
         match self.loaded.store.view(version.term) {
-            View::Int(FORMAT_VERSION) if is_first || vocabulary.is_dual(file.id) => {
+            View::Int(1..=FORMAT_VERSION) if is_first || vocabulary.is_dual(file.id) => {
                 vocabulary.mark_dual(file.id);
                 Ok(())
             }
-            View::Int(FORMAT_VERSION) => Err(Diagnostic::error(
+            View::Int(1..=FORMAT_VERSION) => Err(Diagnostic::error(
                 "a dual program must start at the top of its file",
             )
             .at(version.span, "clauses come before this")
@@ -57,7 +57,7 @@ impl Loader {
             )
             .help("upgrade intneg, or transform the source program again")),
             _ => Err(Diagnostic::error("unknown format version")
-                .at(version.span, format!("expected {FORMAT_VERSION}"))),
+                .at(version.span, format!("expected 1 to {FORMAT_VERSION}"))),
         }
     }
 
@@ -73,7 +73,7 @@ impl Loader {
                 Diagnostic::error("this directive belongs in a dual program")
                     .at(goal.span, "")
                     .note(format!(
-                        "a dual program starts with `:- {FORMAT_DIRECTIVE}({FORMAT_VERSION}).`"
+                        "a dual program starts with `:- {FORMAT_DIRECTIVE}(1).`"
                     )),
             );
         }

@@ -54,9 +54,9 @@ pub struct Component<'c, 'a> {
 }
 
 impl Component<'_, '_> {
-    pub fn head(&mut self, member: usize, instance: &Row) -> Row {
+    pub fn heads_of(&mut self, member: usize, instance: &Row) -> Result<Vec<Row>, Limit> {
         let columns = 0..self.members[member].possible.arity();
-        self.solver.project(instance.borrow(), columns)
+        self.solver.project_exactly(instance.borrow(), columns)
     }
 
     pub fn heads(
@@ -65,8 +65,11 @@ impl Component<'_, '_> {
         rule: &Residual,
         estimate: Estimate,
     ) -> Result<Vec<Row>, Limit> {
-        let instances = self.instances(member, rule, estimate)?;
-        Ok(instances.iter().map(|it| self.head(member, it)).collect())
+        let mut heads = Vec::new();
+        for instance in self.instances(member, rule, estimate)? {
+            heads.extend(self.heads_of(member, &instance)?);
+        }
+        Ok(heads)
     }
 
     /// The instances of a rule whose bodies surely hold, or possibly hold.

@@ -11,7 +11,7 @@ use super::tables::conclude;
 use crate::budget::Limit;
 use crate::constraint::{Relation, Row, RowRef, Solver};
 use crate::engine::compile::Code;
-use crate::engine::forest::{Forest, Grade, Residual, TableId, add_if_new};
+use crate::engine::forest::{Comparison, Forest, Grade, Residual, TableId, add_if_new};
 
 /// How much deeper than its residual rules an exact table's answers may be.
 const EXACT_SLACK: u32 = 2;
@@ -133,7 +133,7 @@ impl Component<'_, '_> {
         if self.code.rules[self.forest[self.members[member].table].def].is_dual_body {
             for head in self.heads(member, rule, Estimate::Surely)? {
                 let assumed = &mut self.members[member].assumed;
-                changed |= add_if_new(self.solver, head.borrow(), assumed, true)?;
+                changed |= add_if_new(self.solver, head.borrow(), assumed, Comparison::All)?;
             }
         }
         Ok(changed)
@@ -144,7 +144,7 @@ impl Component<'_, '_> {
         for head in self.heads(member, rule, Estimate::Possibly)? {
             let head = self.widen_and_taint(member, &head)?.unwrap_or(head);
             let possible = &mut self.members[member].possible;
-            changed |= add_if_new(self.solver, head.borrow(), possible, true)?;
+            changed |= add_if_new(self.solver, head.borrow(), possible, Comparison::All)?;
         }
         Ok(changed)
     }

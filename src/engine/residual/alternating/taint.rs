@@ -3,7 +3,7 @@
 use super::component::{Component, Estimate};
 use crate::budget::Limit;
 use crate::constraint::Row;
-use crate::engine::forest::{Delay, Grade, Residual, TableId, add_if_new};
+use crate::engine::forest::{Comparison, Delay, Grade, Residual, TableId, add_if_new};
 use crate::engine::residual::tables::{Delays, delays};
 
 impl Component<'_, '_> {
@@ -20,9 +20,10 @@ impl Component<'_, '_> {
                 false => self.tainted_parts(&instance, &located)?,
             };
             for (part, grade) in parts {
-                let head = self.head(member, &part);
-                let head = self.widen(member, &head).unwrap_or(head);
-                changed |= self.taint(member, &head, grade)?;
+                for head in self.heads_of(member, &part)? {
+                    let head = self.widen(member, &head).unwrap_or(head);
+                    changed |= self.taint(member, &head, grade)?;
+                }
             }
         }
         Ok(changed)
@@ -77,7 +78,12 @@ impl Component<'_, '_> {
 
     fn taint(&mut self, member: usize, head: &Row, grade: Grade) -> Result<bool, Limit> {
         let member = &mut self.members[member];
-        let is_new = add_if_new(self.solver, head.borrow(), &mut member.tainted, true)?;
+        let is_new = add_if_new(
+            self.solver,
+            head.borrow(),
+            &mut member.tainted,
+            Comparison::All,
+        )?;
         member.taints.extend(is_new.then_some(grade));
         Ok(is_new)
     }
