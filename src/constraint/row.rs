@@ -129,7 +129,7 @@ impl Guard {
     }
 
     /// The same disequalities, with other conditions or none.
-    pub(super) fn with_conditions(self, store: &mut Store, conditions: Option<Term>) -> Guard {
+    pub fn with_conditions(self, store: &mut Store, conditions: Option<Term>) -> Guard {
         let is_disequality = |&one: &Term| {
             !matches!(
                 Mismatch::unpack(store, one).excluded,

@@ -288,6 +288,10 @@ impl Forest {
             }
         }
         if let Some(caller) = self.restarts.remove(&id) {
+            // Its derivations start over, so none of them has been made yet.
+            if let Some(open) = &mut self[caller].open {
+                open.put_off = None;
+            }
             self.schedule(code, Task::Start(caller));
         }
         for caller in open.callers {

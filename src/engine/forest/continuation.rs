@@ -9,7 +9,7 @@ use crate::engine::compile::Pc;
 use crate::term::Term;
 
 /// A rule of the table `owner`, stopped at the step `pc`.
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Continuation {
     pub owner: TableId,
     pub pc: Pc,
@@ -24,7 +24,7 @@ pub struct Continuation {
 }
 
 /// A goal that a derivation has passed without deciding it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Deferred {
     pub pc: Pc,
     /// With none, it is arithmetic that waits for its operands, or a call that has met an error.
@@ -35,12 +35,20 @@ pub struct Deferred {
 }
 
 /// A call is made again if later goals bind more of it, since its error may be for want of that.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Retry {
     /// The tuple of its arguments when it was set aside.
     pub asked: Term,
     /// What it comes to if they stay so.
     pub grade: Grade,
+}
+
+impl Retry {
+    /// No tuple of arguments is the same as this one's, so the call is made again in any case.
+    pub const ALWAYS: Retry = Retry {
+        asked: Term::NIL,
+        grade: Grade::True,
+    };
 }
 
 #[derive(Debug)]

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::answers::{Answers, Grade};
@@ -92,6 +93,8 @@ pub struct Open {
     pub tentative: Option<Box<Tentative>>,
     /// The rows with conditions that wait to be merged, in a table that nothing reads while it is open.
     pub(super) gathered: Option<Box<Gathering<Grade>>>,
+    /// The derivations that have put off a call with conditions until the end of their rule.
+    pub put_off: Option<Box<FxHashSet<Rc<Continuation>>>>,
     /// Continuations that take each answer as it comes.
     pub listeners: Listeners,
     /// Continuations that need all the answers at once.

@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use super::state::{Alternative, Choice, Flow, Place, Run, Source};
 use crate::budget::Limit;
-use crate::constraint::{Checkpoint, Cursor, RowRef};
+use crate::constraint::{Checkpoint, Cursor};
 use crate::engine::forest::Grade;
-use crate::numeric::Role;
 
 impl Run<'_, '_> {
     /// Leaves a choice at the present step. Backtracking takes its first alternative too.
@@ -170,20 +169,15 @@ impl Run<'_, '_> {
                 None => return Flow::Backtrack,
             },
         };
-        let role = self.solver.role_in(row.guard);
-        let is_skipped = role == Some(Role::Unchosen) && !matches!(source, Source::Complement(_));
-        let guard = match role > Some(Role::Plain) && !is_skipped {
-            true => row.guard.provisional(self.solver.store),
-            false => row.guard,
-        };
+        if let Some(role) = self.solver.role_in(row.guard) {
+            let row = row.to_row();
+            return self.bind_conditions(source, row, grade, role);
+        }
         match (source, grade) {
-            _ if !self.solver.unify_row(args, base, RowRef { guard, ..row }) => Flow::Backtrack,
-            _ if is_skipped => self.skip_rest_of_rule(),
+            _ if !self.solver.unify_row(args, base, row) => Flow::Backtrack,
             (Source::Tentative(table), _) => self.delay(table, false),
-            (_, Grade::True | Grade::Undefined | Grade::Unknown) if role.is_none() => {
-                self.advance_at(grade)
-            }
-            _ => self.advance_for_now(grade),
+            (_, Grade::Unbound(_) | Grade::Invalid(_)) => self.advance_for_now(grade),
+            _ => self.advance_at(grade),
         }
     }
 }

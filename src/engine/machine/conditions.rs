@@ -5,17 +5,89 @@
 //! operands that are no numbers. A caller takes it provisionally, and calls again once it has bound
 //! one of them. If none does, that answer keeps its instances out of the negation, and is not shown.
 
-use super::state::{Alternative, Flow, Pending, Place, ROOT, Run};
+use super::state::{Alternative, Flow, Pending, Place, ROOT, Run, Source};
 use crate::budget::Limit;
 use crate::builtin::Condition;
 use crate::constraint::{Checkpoint, Row};
 use crate::engine::compile::Step;
-use crate::engine::forest::{Deferred, Grade, Residual};
+use crate::engine::forest::{Deferred, Grade, Residual, Retry};
 use crate::engine::{Cause, Fault};
 use crate::numeric::{Domain, Role, Scalar, Set};
 use crate::term::{Slot, Term, Value};
 
 impl Run<'_, '_> {
+    /// Goes on past a call, with a row that has conditions.
+    #[cold]
+    pub(super) fn bind_conditions(
+        &mut self,
+        source: Source,
+        mut row: Row,
+        grade: Grade,
+        role: Role,
+    ) -> Flow {
+        let is_skipped = role == Role::Unchosen && !matches!(source, Source::Complement(_));
+        if !is_skipped && self.machine.place.frame == ROOT && self.is_bound_later() {
+            // The conditions would be carried through a search that only ends up evaluating them.
+            row.guard = row.guard.with_conditions(self.solver.store, None);
+            return match self.unify_args(&row) && self.is_first_to_put_off() {
+                true => self.set_aside(None, Some(Retry::ALWAYS)),
+                false => Flow::Backtrack,
+            };
+        }
+        if role > Role::Plain && !is_skipped {
+            row.guard = row.guard.provisional(self.solver.store);
+        }
+        match source {
+            _ if !self.unify_args(&row) => Flow::Backtrack,
+            _ if is_skipped => self.skip_rest_of_rule(),
+            Source::Tentative(table) => self.delay(table, false),
+            _ => self.advance_for_now(grade),
+        }
+    }
+
+    fn unify_args(&mut self, row: &Row) -> bool {
+        let Place { pc, base, .. } = self.machine.place;
+        (self.solver).unify_row(
+            self.code.args(self.code.step(pc).args()),
+            base,
+            row.borrow(),
+        )
+    }
+
+    /// Whether a later goal of the rule may give values to a variable of the present one.
+    fn is_bound_later(&mut self) -> bool {
+        let (Place { pc, base, .. }, mut own) = (self.machine.place, Vec::new());
+        let (end, solver, code) = (self.end_of_rule(), &mut *self.solver, &*self.code);
+        let mut any_unbound = |pc, test: &mut dyn FnMut(Slot) -> bool| {
+            let mut args = code.args(code.step(pc).args()).iter();
+            args.any(|&arg| {
+                solver
+                    .bindings
+                    .any_unbound(solver.store, Value::new(arg, base), &mut *test)
+            })
+        };
+        any_unbound(pc, &mut |slot| {
+            own.push(slot);
+            false
+        });
+        let binds = |&pc: &u32| match code.step(pc) {
+            Step::Builtin {
+                builtin, negated, ..
+            } => builtin.enumerates() && !negated,
+            step => !matches!(step, Step::Negate { .. }),
+        };
+        (pc + 1..end)
+            .filter(binds)
+            .any(|pc| any_unbound(pc, &mut |slot| own.contains(&slot)))
+    }
+
+    /// Rows that differ in their conditions only come to the same here, and one of them is enough.
+    fn is_first_to_put_off(&mut self) -> bool {
+        let rest = self.suspend();
+        let open = self.forest[self.machine.owner].open.as_mut();
+        open.is_some_and(|it| it.put_off.get_or_insert_default().insert(rest))
+    }
+
     /// Takes the conditions of the linear goals that wait, which then wait no more.
     fn take_conditions(&mut self) -> Vec<Condition> {
         let mut conditions = Vec::new();
