@@ -29,7 +29,9 @@ fn rules(rng: &mut Rng, body: impl Fn(&mut Rng, [&str; 4]) -> Vec<String>) -> St
     let rule = |_| {
         let mut variables = VARIABLES;
         rng.shuffle(&mut variables);
-        format!("ok(A, B, C, D) :- {}.\n", body(rng, variables).join(", "))
+        let body = body(rng, variables).join(", ");
+        let head = VARIABLES.map(|it| if body.contains(it) { it } else { "_" });
+        format!("ok({}) :- {body}.\n", head.join(", "))
     };
     (0..50).map(rule).collect()
 }
