@@ -8,7 +8,7 @@ use super::difference::coalesce;
 use super::domain::{Domain, Element, Types};
 use super::linear::Linear;
 use super::outlines::Outlined;
-use super::ranges::{Interval, Ranges};
+use super::ranges::{Interval, Ranges, reduce_evenly};
 use super::scalar::{Rational, Scalar};
 use super::set::Set;
 use super::witness::Witness;
@@ -285,7 +285,7 @@ fn runs(ranges: &Ranges, is_bridged: impl Fn(&Interval, &Interval) -> bool) -> V
 }
 
 impl Domain {
-    /// Its members, if they are single floats and short runs of integers.
+    /// Its members, if they are single floats and short runs of integers. A third is no float.
     fn scattered(&self) -> Option<Vec<Scalar>> {
         let mut members = Vec::new();
         for run in self.integers().intervals() {
@@ -293,7 +293,9 @@ impl Domain {
         }
         for run in self.floats.intervals() {
             let (value, is_float) = (run.only_number()?.clone(), true);
-            members.push(Scalar { value, is_float });
+            let member = Scalar { value, is_float };
+            (member.value.is_int() || member.to_float().is_some()).then_some(())?;
+            members.push(member);
         }
         Some(members)
     }
@@ -317,8 +319,8 @@ impl Domain {
         let mut neutral = Vec::new();
         for floats in runs(&rest.floats, is_point) {
             let span = Domain::integers_in(&floats.hull().into());
-            let is_neutral =
-                span.is_empty() || (span.meets(&rest) && span.without(&rest).scattered().is_some());
+            let lacking = Domain::integers_in(&floats).without(&rest);
+            let is_neutral = span.meets(&rest) && lacking.scattered().is_some();
             let integers = if is_neutral {
                 span.intersection(&rest)
             } else {
@@ -327,7 +329,7 @@ impl Domain {
             parts.push(integers.union(&Domain::floats_in(floats)));
             neutral.push(integers);
         }
-        let neutral = super::ranges::reduce_evenly(neutral, Domain::union).unwrap_or_default();
+        let neutral = reduce_evenly(neutral, Domain::union).unwrap_or_default();
         let is_bridged = |before: &Interval, after: &Interval| {
             let width = before
                 .high
@@ -363,11 +365,14 @@ impl Domain {
         let kinds = kinds.iter().filter(|kind| kind.meets(self));
         let mut filled = kinds.fold(Domain::from(self.others), |all, kind| all.union(kind));
         if !self.has_others() {
-            let valued = self.floats.union(&self.integers());
             let span = if self.floats.is_empty() {
-                valued.hull().into()
+                self.hull().into()
             } else {
-                valued
+                // These are few, since each lies in a hole of the floats.
+                let lone = Domain::integers_in(&self.lone_integers()).few_integers(usize::MAX);
+                let points = lone.iter().flatten().map(|it| Ranges::point(&it.value));
+                let points = reduce_evenly(points.collect(), Ranges::union);
+                self.floats.union(&points.unwrap_or_default())
             };
             filled = filled.intersection(&Domain::numbers_in(&span));
         }

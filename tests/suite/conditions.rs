@@ -297,3 +297,27 @@ fn the_swi_prolog_target_says_that_it_has_none() {
     );
     assert_eq!(transform("n(1). p :- n(X), X > 0.").err, "");
 }
+
+#[test]
+fn every_hole_of_a_range_is_printed() {
+    let program = Program::parse("other(X) :- \\+ number(X). other(X) :- 3 * X =\\= 5.").unwrap();
+    let cases: [(&str, &[&str]); 5] = [
+        (r"3 * X =\= 5", &[r"X =\= 5/3."]),
+        (
+            r"X < 9, X =\= 2.5, X =\= 7",
+            &[r"X < 9, X =\= 2.5, X =\= 7."],
+        ),
+        (
+            r"X =< 5, X =\= 2, X =\= 3, X =\= 4",
+            &[r"X =< 5, X =\= 2, X =\= 3, X =\= 4."],
+        ),
+        (
+            r"X > 0, X =\= 2.5, dif(X, 2.0), dif(X, 3.0)",
+            &[r"X > 0, X =\= 2.5, X \= 2.0, X \= 3.0."],
+        ),
+        (r"other(X), 3 * X =:= 5", &[]),
+    ];
+    for (goal, expected) in cases {
+        assert_eq!(answers(&program, goal).unwrap(), expected, "{goal}");
+    }
+}
