@@ -3,12 +3,14 @@
 //! Over the integers it is exact where one bound of each pair is itself an integer, as in Pugh's
 //! Omega test. That covers bounds and differences. A variable with few values is enumerated.
 
+use std::cmp::Ordering;
+
 use super::cell::Cell;
 use super::difference::coalesce;
 use super::domain::{Domain, Element};
 use super::linear::Linear;
 use super::ranges::{Cut, Interval, Ranges};
-use super::scalar::Rational;
+use super::scalar::{Rational, Scalar};
 use super::set::{Image, Role, Set};
 use super::witness::Witness;
 use crate::budget::{Limit, Meter};
@@ -124,9 +126,11 @@ impl Found {
         let linked = hidden
             .iter()
             .filter(|&&var| !own.undecided.is_empty() && cell.is_linked(var));
-        let few =
-            linked.filter_map(|&var| Some((var, cell.domains[var].few_integers(MOST_ENUMERATED)?)));
-        let Some((var, values)) = few.min_by_key(|(_, values)| values.len()) else {
+        let mut few = Vec::new();
+        for &var in linked {
+            few.extend(cell.few_integers(var, meter)?.map(|values| (var, values)));
+        }
+        let Some((var, values)) = few.into_iter().min_by_key(|(_, values)| values.len()) else {
             self.sure.extend(own.sure);
             self.undecided.extend(own.undecided);
             return Ok(());
@@ -225,6 +229,32 @@ impl Choice {
 }
 
 impl Cell {
+    /// A short list with all the values of an integer variable. Its bounds may come from its links,
+    /// as in `S =:= 15 * K`, so ever wider ranges around one value are tried.
+    fn few_integers(&self, var: usize, meter: &mut Meter) -> Result<Option<Vec<Scalar>>, Limit> {
+        let domain = &self.domains[var];
+        let listed = domain.few_integers(MOST_ENUMERATED);
+        if listed.is_some() || domain.has_others() || !domain.floats.is_empty() {
+            return Ok(listed);
+        }
+        let Witness::Point(point) = self.witness(meter)? else {
+            return Ok(None);
+        };
+        let Some(Scalar { value, .. }) = point[var].number() else {
+            return Ok(None);
+        };
+        for radius in (0..=MOST_ENUMERATED.ilog2()).map(|power| Rational::from(1 << power)) {
+            let from_low = Ranges::around(&(value - &radius), Ordering::is_ge);
+            let to_high = Ranges::around(&(value + &radius), Ordering::is_le);
+            let near = Domain::integers_in(&from_low.intersection(&to_high));
+            let far = self.clone().within(var, &near.complement());
+            if far.map_or(Ok(true), |it| it.is_empty(meter))? {
+                return Ok(domain.intersection(&near).few_integers(usize::MAX));
+            }
+        }
+        Ok(None)
+    }
+
     /// The position of the assignment that gives the variable its value, if nothing else depends on
     /// the type of that.
     fn definition_of(&self, var: usize) -> Option<usize> {

@@ -142,7 +142,8 @@ fn answers_with_conditions_have_whole_proofs() {
     for seed in seeds(30) {
         let source = program(&mut Rng::with_seed(seed));
         let program = Program::parse(&source).unwrap();
-        for goal in ["p1(X, Y)", "not p1(X, Y)"] {
+        // The last has no true answer, so it is explained as a whole.
+        for goal in ["p1(X, Y)", "not p1(X, Y)", "p1(X, Y), not p1(X, Y)"] {
             let query = program.prepare(goal).unwrap();
             let proofs = program
                 .explain(&query, &[], Style::Tree, limits())
@@ -320,4 +321,20 @@ fn every_hole_of_a_range_is_printed() {
     for (goal, expected) in cases {
         assert_eq!(answers(&program, goal).unwrap(), expected, "{goal}");
     }
+}
+
+#[test]
+fn an_integer_that_only_a_sum_bounds_is_enumerated() {
+    let text = "slot(S) :- integer(S), S >= 0, S =< 1440, integer(K), S =:= 15 * K.";
+    let answers = run(text, "S < 40, slot(S)", &[]).out;
+    assert_eq!(answers, "S = 0.\nS = 15.\nS = 30.\n");
+}
+
+#[test]
+fn a_range_that_is_empty_is_explained_by_its_bounds() {
+    let proof = run("p(X) :- X > 5, X < 3.", "p(X)", &["--explain"]).out;
+    assert!(
+        proof.contains("─ not X > 5\n") && proof.ends_with("─ not X < 3\n"),
+        "{proof}"
+    );
 }

@@ -155,9 +155,12 @@ impl<'r, 'e, 'a> Analysis<'r, 'e, 'a> {
             };
             ranked.remove(at);
             let rest = match goal {
-                Goal::Literal(literal) => {
-                    self.records.well_typed(literal, rest, self.scope.width)?
-                }
+                Goal::Literal(literal) => self.records.well_typed(
+                    literal.predicate,
+                    &literal.args,
+                    rest,
+                    self.scope.width,
+                )?,
                 _ => rest,
             };
             let solver = self.records.solver();

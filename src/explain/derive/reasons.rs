@@ -32,7 +32,7 @@ impl<'a> Derivation<'_, 'a> {
             Status::False if self.is_false_by_facts(id) => return Ok(Vec::new()),
             Status::False => {}
         }
-        let time = (self.records.time_of(claim, &region)?).ok_or(Failure::Unrecorded)?;
+        let time = (self.records.time_where_typed(claim, &region)?).ok_or(Failure::Unrecorded)?;
         if claim.status == Status::True {
             return self.prove(id, time);
         }

@@ -10,8 +10,8 @@ use crate::budget::Limit;
 use crate::constraint::{Relation, Row, Solver};
 use crate::engine::{Engine, Record, Side, Timeline};
 use crate::explain::proof::{Claim, Status};
-use crate::program::{Literal, PredId, Program};
-use crate::term::Term;
+use crate::program::{PredId, Program};
+use crate::term::{Term, Var};
 
 pub struct Records<'e, 'a> {
     pub engine: &'e mut Engine<'a>,
@@ -118,26 +118,40 @@ impl<'a> Records<'_, 'a> {
         partition(solver, row, values, (rows, range))
     }
 
-    /// The parts of `rows` in which a literal has numbers where it needs them. Nothing is claimed of
+    /// When a claim had been established for all the well-typed instances of `region`, if ever.
+    pub fn time_where_typed(&mut self, claim: Claim, region: &Row) -> Result<Option<u32>, Limit> {
+        let mut last = self.time_of(claim, region)?;
+        if last.is_some() || claim.status != Status::False {
+            return Ok(last);
+        }
+        let args = Vec::from_iter((0..region.args.len() as u32).map(|at| Term::var(Var(at))));
+        for part in self.well_typed(claim.predicate, &args, vec![region.clone()], 0)? {
+            match self.time_of(claim, &part)? {
+                None => return Ok(None),
+                time => last = last.max(time),
+            }
+        }
+        Ok(last)
+    }
+
+    /// The parts of `rows` in which an atom has numbers where it needs them. Nothing is claimed of
     /// the others.
     pub fn well_typed(
         &mut self,
-        literal: &Literal,
+        predicate: PredId,
+        args: &[Term],
         mut rows: Vec<Row>,
         offset: usize,
     ) -> Result<Vec<Row>, Limit> {
         for side in [Side::Proofs, Side::Exceptions] {
-            let record = self.engine.record(literal.predicate, side);
+            let record = self.engine.record(predicate, side);
             let Some((solver, Record { ill_typed, .. })) =
                 record.filter(|it| !it.1.ill_typed.is_empty())
             else {
                 continue;
             };
             for row in std::mem::take(&mut rows) {
-                let (values, all) = (
-                    values(solver.store, &literal.args, &row, offset),
-                    ill_typed.all(),
-                );
+                let (values, all) = (values(solver.store, args, &row, offset), ill_typed.all());
                 rows.extend(partition(solver, &row, values, (ill_typed, all))?.1);
             }
         }

@@ -9,6 +9,7 @@ use super::derivation::Derivation;
 use super::join::{Found, Wanted, join};
 use crate::budget::Limit;
 use crate::constraint::Solver;
+use crate::engine::Stop;
 use crate::explain::context::Context;
 use crate::explain::failure::Failure;
 use crate::explain::proof::{Application, Node, NodeId, Reason, Status};
@@ -50,7 +51,13 @@ impl<'e, 'a> Proof<'e, 'a> {
             .records
             .replay(&root, until)
             .err()
-            .map(Failure::from);
+            .map(|stop| match stop {
+                // The query may have left that instance out, as one that has no numbers.
+                Stop::Fault(_) => {
+                    Limit::GaveUp("intneg cannot decide a case that raises an error").into()
+                }
+                Stop::Limit(limit) => limit.into(),
+            });
         Proof {
             root: derivation.root(root),
             derivation,
