@@ -200,6 +200,11 @@ impl Cell {
         let is_broken = |(form, ranges): &(Linear, Ranges)| {
             ranges.is_empty() && form.variables().all(|var| !domains[var].has_others())
         };
-        (!self.forms.iter().any(is_broken)).then_some(self)
+        // The search for a point cannot see this where the type of a quotient is open.
+        let is_opposed =
+            |pair: &[(Assignment, bool)]| pair[0].0 == pair[1].0 && is_strict(&&pair[1]);
+        let is_empty =
+            self.forms.iter().any(is_broken) || self.assignments.windows(2).any(is_opposed);
+        (!is_empty).then_some(self)
     }
 }

@@ -338,3 +338,10 @@ fn a_range_that_is_empty_is_explained_by_its_bounds() {
         "{proof}"
     );
 }
+
+#[test]
+fn a_quotient_is_not_both_assigned_and_denied() {
+    let text = "half(X, Y) :- Y is X / 2.";
+    let answers = run(text, "half(X, Y), not half(X, Y)", &[]).out;
+    assert_eq!(answers, "false.\n");
+}
