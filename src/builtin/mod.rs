@@ -11,12 +11,16 @@ mod functions;
 mod integers;
 mod linear;
 mod number;
+#[allow(dead_code)]
+mod order;
 mod row;
 mod table;
 mod verdict;
 
 pub use integers::Operation;
 pub use linear::Condition;
+#[allow(unused_imports)]
+pub use order::standard_order;
 pub use row::{Mode, Solutions, Sort};
 pub use table::Builtin;
 pub use verdict::{Obstacle, Verdict, exclude_range, integers_between, is_wide};
