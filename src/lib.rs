@@ -86,11 +86,12 @@ struct LibraryPage;
 #[path = "../tests/suite/environment.rs"]
 mod environment;
 
-pub use answer::owned::{Answer, Truth};
+pub use answer::owned::Answer;
 pub use api::{
     Answers, Check, Error, Form, Limit, Limits, Program, Proof, Proofs, Query, Report, Revisions,
 };
 pub use database::{Value, Values};
+pub use engine::Truth;
 pub use explain::Style;
 
 #[cfg(feature = "cli")]

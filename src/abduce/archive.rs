@@ -7,8 +7,7 @@ use super::conjunction::{Conjunction, Literal};
 use super::explanation::Explanation;
 use super::ground::{Claim, Graph};
 use crate::budget::Limit;
-use crate::constraint::{Relation, Row, RowRef, Solver};
-use crate::term::{Term, Var};
+use crate::constraint::{Heads, Relation, Row, Solver};
 
 /// What an explanation assumes for the query's sake.
 #[derive(Clone)]
@@ -24,8 +23,8 @@ pub struct Outline {
 
 pub struct Archive {
     outlines: Vec<Outline>,
-    /// The query's values in each outline, followed by its number.
-    index: Relation,
+    /// The query's values in each outline.
+    index: Heads,
     /// The explanations that a later one may yet replace, each with the number of its outline.
     held: VecDeque<(usize, Explanation)>,
     pub released: VecDeque<Explanation>,
@@ -37,7 +36,7 @@ impl Archive {
     pub fn new(arity: usize) -> Archive {
         Archive {
             outlines: Vec::new(),
-            index: Relation::new(arity + 1),
+            index: Heads::new(arity),
             held: VecDeque::new(),
             released: VecDeque::new(),
             wants_minimal: false,
@@ -45,11 +44,9 @@ impl Archive {
     }
 
     pub fn hold(&mut self, outline: Outline, explanation: Explanation) {
-        let number = self.outlines.len();
-        let key = [&outline.values.args[..], &[Term::from_index(number)]].concat();
-        self.index.insert(RowRef::unguarded(&key));
+        self.held.push_back((self.outlines.len(), explanation));
+        self.index.push(&outline.values.args);
         self.outlines.push(outline);
-        self.held.push_back((number, explanation));
     }
 
     pub fn is_holding(&self) -> bool {
@@ -59,9 +56,9 @@ impl Archive {
     /// Releases the held explanations, but for those that extend a later one.
     pub fn release(&mut self, solver: &mut Solver, graph: &Graph) -> Result<(), Limit> {
         for (number, explanation) in std::mem::take(&mut self.held) {
-            let values = self.outlines[number].values.clone();
-            let later = self.candidates(&values, number + 1);
-            if !self.is_implied(solver, graph, &self.outlines[number], later)? {
+            let outline = &self.outlines[number];
+            let later = self.index.candidates(&outline.values.args, number + 1);
+            if !outline.is_implied(solver, graph, later.iter().map(|&it| &self.outlines[it]))? {
                 self.released.push_back(explanation);
             }
         }
@@ -96,37 +93,16 @@ impl Archive {
         graph: &Graph,
         outline: &Outline,
     ) -> Result<bool, Limit> {
-        let candidates = self.candidates(&outline.values, 0);
-        self.is_implied(solver, graph, outline, candidates)
+        let rivals = self.index.candidates(&outline.values.args, 0);
+        outline.is_implied(solver, graph, rivals.iter().map(|&it| &self.outlines[it]))
     }
 
     /// Whether each of these instances of the query has an explanation here.
     pub fn explains(&mut self, solver: &mut Solver, values: &Row) -> Result<bool, Limit> {
-        let mut rows = Relation::new(values.args.len());
-        for number in self.candidates(values, 0) {
-            rows.insert(self.outlines[number].values.borrow());
-        }
-        let all = rows.all();
-        solver.covers(values.borrow(), &mut rows, all)
-    }
-
-    fn candidates(&mut self, values: &Row, first: usize) -> Vec<usize> {
-        let pattern = [&values.args[..], &[Term::var(Var(0))]].concat();
-        let cursor = (self.index).candidates(&pattern, first as u32..self.index.len());
-        self.index.drain(cursor).map(|row| row as usize).collect()
-    }
-
-    fn is_implied(
-        &self,
-        solver: &mut Solver,
-        graph: &Graph,
-        new: &Outline,
-        rivals: Vec<usize>,
-    ) -> Result<bool, Limit> {
-        new.is_implied(
-            solver,
-            graph,
-            rivals.into_iter().map(|it| &self.outlines[it]),
+        let found = self.index.candidates(&values.args, 0);
+        solver.is_within(
+            values,
+            found.iter().map(|&it| self.outlines[it].values.clone()),
         )
     }
 }
@@ -184,15 +160,12 @@ impl Outline {
         graph: &Graph,
         rivals: impl IntoIterator<Item = &'r Outline>,
     ) -> Result<bool, Limit> {
-        let mut implied = Relation::new(self.region.context().len());
+        let mut implied = Vec::new();
         for rival in rivals {
             solver.meter.tick()?;
-            for part in self.extending(solver, graph, rival)? {
-                implied.insert(part.borrow());
-            }
+            implied.extend(self.extending(solver, graph, rival)?);
         }
-        let all = implied.all();
-        Ok(!all.is_empty() && solver.covers(self.region.row.borrow(), &mut implied, all)?)
+        solver.is_within(&self.region.row, implied)
     }
 
     /// Values of the parameters for which this assumes all that some instance of `rival` does.
@@ -249,15 +222,13 @@ impl Outline {
     /// The parameters and arguments for which a literal like this one is assumed false.
     fn denied(&self, solver: &mut Solver, graph: &Graph, like: Literal) -> Relation {
         let params = self.region.context();
-        let mut rows = Relation::new(params.len() + like.args.len());
         let ground = self.ground.iter().map(|it| graph.literal(it.opposite()));
-        for literal in ground.filter(|it| it.may_equal(like)) {
-            rows.insert(RowRef::unguarded(&[params, literal.args].concat()));
-        }
-        for denial in self.open.iter().filter(|it| it.literal(0).may_equal(like)) {
-            rows.insert(denial.instances(solver, 0).borrow());
-        }
-        rows
+        let ground = ground
+            .filter(|it| it.may_equal(like))
+            .map(|it| Row::of(&[params, it.args].concat()));
+        let open = self.open.iter().filter(|it| it.literal(0).may_equal(like));
+        let rows = ground.chain(open.map(|denial| denial.instances(solver, 0)));
+        Relation::of(params.len() + like.args.len(), rows)
     }
 }
 
@@ -286,13 +257,12 @@ fn keep_assuming(
             .map(|it| solver.project(it.borrow(), 0..both.len()));
         return Ok(parts.map(Conjunction::empty).collect());
     }
-    let mut lacking = Relation::new(both.len());
+    let mut lacking = Vec::new();
     if let Some(Conjunction { row, .. }) = needed {
         for part in solver.subtract(row.borrow(), middle..row.args.len(), assumed, assumed.all())? {
-            lacking.insert(solver.project(part.borrow(), 0..both.len()).borrow());
+            lacking.push(solver.project(part.borrow(), 0..both.len()));
         }
     }
-    let all = lacking.all();
-    let kept = solver.subtract(pair.row.borrow(), 0..both.len(), &mut lacking, all)?;
+    let kept = solver.outside(&pair.row, 0..both.len(), lacking)?;
     Ok(kept.into_iter().map(Conjunction::empty).collect())
 }

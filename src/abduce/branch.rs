@@ -103,12 +103,8 @@ impl Branch {
     }
 
     /// The goals, narrowed to the values of the parameters that are in none of these rows.
-    pub fn outside(
-        &self,
-        solver: &mut Solver,
-        rows: &mut Relation,
-    ) -> Result<Vec<Conjunction>, Limit> {
-        let parts = solver.subtract(self.goals.row.borrow(), 0..self.width(), rows, rows.all())?;
+    pub fn outside(&self, solver: &mut Solver, rows: Vec<Row>) -> Result<Vec<Conjunction>, Limit> {
+        let parts = solver.outside(&self.goals.row, 0..self.width(), rows)?;
         Ok(parts.into_iter().map(|row| self.goals.over(row)).collect())
     }
 

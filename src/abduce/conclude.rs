@@ -187,9 +187,7 @@ impl Worker<'_, '_> {
         let Some(part) = outline.part_with_needless(solver, self.graph)? else {
             return Ok(None);
         };
-        let mut rows = Relation::new(branch.width());
-        rows.insert(part.borrow());
-        let rest = branch.outside(solver, &mut rows)?;
+        let rest = branch.outside(solver, vec![part.clone()])?;
         Ok((!rest.is_empty()).then(|| [vec![Conjunction::empty(part)], rest].concat()))
     }
 

@@ -12,7 +12,7 @@ use super::ground::Claim;
 use super::oracle::Solved;
 use super::worker::Worker;
 use crate::budget::Limit;
-use crate::constraint::{Relation, RowRef, Solver};
+use crate::constraint::{Row, Solver};
 
 const OPPOSITE_DEFAULTS: &str = "one rule wants an abducible false for infinitely many values \
                                  and another wants it true, and not every way of dividing the values was tried";
@@ -126,17 +126,15 @@ impl Worker<'_, '_> {
         if (branch.watchers.iter()).any(|other| other.literal(0).may_equal(opposite)) {
             self.note_omission(&branch, OPPOSITE_DEFAULTS);
         }
-        let mut ground = Relation::new(watched.args.len());
-        for claim in self.ground_instances(&branch, watched) {
-            ground.insert(RowRef::unguarded(self.graph.literal(claim).args));
-        }
+        let ground = self.ground_instances(&branch, watched).into_iter();
+        let ground = Vec::from_iter(ground.map(|claim| Row::of(self.graph.literal(claim).args)));
         let solver = self.solver();
         let open = branch.open_hypotheses.iter().map(Rc::as_ref);
-        let mut open = instances_of(solver, &branch, opposite, open);
+        let open = instances_of(solver, &branch, opposite, open);
         let (all, width) = (watcher.instances(solver, 0), branch.width());
-        let (end, known, assumed) = (all.args.len(), ground.all(), open.all());
-        for part in solver.subtract(all.borrow(), width..end, &mut ground, known)? {
-            for row in solver.subtract(part.borrow(), 0..end, &mut open, assumed.clone())? {
+        let end = all.args.len();
+        for part in solver.outside(&all, width..end, ground)? {
+            for row in solver.outside(&part, 0..end, open.clone())? {
                 let part = Conjunction::empty(row);
                 let (params, args) = part.context().split_at(width);
                 branch.deny(part.select(solver, params, [Literal { args, ..watched }]));
@@ -183,14 +181,11 @@ fn instances_of<'c>(
     branch: &Branch,
     literal: Literal,
     denials: impl Iterator<Item = &'c Conjunction>,
-) -> Relation {
-    let mut rows = Relation::new(branch.width() + literal.args.len());
-    for denial in denials.filter(|denial| denial.literal(0).may_equal(literal)) {
-        if let Some(current) = denial.refresh(solver, &branch.goals) {
-            rows.insert(current.instances(solver, 0).borrow());
-        }
-    }
-    rows
+) -> Vec<Row> {
+    let alike = denials.filter(|denial| denial.literal(0).may_equal(literal));
+    let instances =
+        |it: &Conjunction| Some(it.refresh(solver, &branch.goals)?.instances(solver, 0));
+    alike.filter_map(instances).collect()
 }
 
 /// Whether these denials of one literal cover a literal of a current denial, and serve its purpose.
@@ -202,10 +197,10 @@ pub fn is_denied_by<'c>(
 ) -> Result<bool, Limit> {
     let literal = denial.literal(at);
     let usable = known.filter(|it| it.literal(0).purpose <= literal.purpose);
-    let mut rows = instances_of(solver, branch, literal, usable);
+    let rows = instances_of(solver, branch, literal, usable);
     if rows.is_empty() {
         return Ok(false);
     }
-    let (wanted, all) = (denial.instances(solver, at), rows.all());
-    solver.covers(wanted.borrow(), &mut rows, all)
+    let wanted = denial.instances(solver, at);
+    solver.is_within(&wanted, rows)
 }

@@ -3,8 +3,8 @@
 
 use super::explanation::Explanation;
 use crate::budget::Limit;
-use crate::constraint::Solver;
-use crate::engine::{Engine, Event, Options, Stop, Truth};
+use crate::constraint::{Row, Solver};
+use crate::engine::{Engine, Event, Memo, Stop, Truth};
 use crate::program::{PredId, Program};
 use crate::term::Term;
 
@@ -24,12 +24,9 @@ impl Explanation {
             let mut smaller = self.clone();
             smaller.hypotheses.remove(at);
             let (supposed, instance) = smaller.suppose(program, solver.store, &constants);
-            let options = Options {
-                budget: solver.meter.budget().clone(),
-                record: false,
-            };
-            let mut engine = Engine::new(&supposed, solver.store, &[query], options);
-            let mut search = engine.search_within(query, instance);
+            let (memo, budget) = (Memo::default(), solver.meter.budget().clone());
+            let mut engine = Engine::new(&supposed, solver.store, memo, &[query], budget);
+            let mut search = engine.search_within(query, Row::of(&instance));
             let is_needed = loop {
                 match search.step(&mut engine) {
                     Ok(Event::Working) if engine.solver.meter.work() < fuel => {}

@@ -9,6 +9,7 @@ use super::theory::Theory;
 use crate::budget::Limit;
 use crate::constraint::{Columns, Relation, Row, Terms, ground_columns};
 use crate::engine::{DefId, Engine, Event, Fault, Stop, Truth};
+use crate::term::Term;
 
 /// The answers to one call.
 pub struct Table {
@@ -207,25 +208,19 @@ impl Oracle<'_, '_> {
         };
         let key = (def, call);
         if !self.cache.tables.contains_key(&key) {
-            let table = self.evaluate(def, key.1.clone())?;
+            let table = self.evaluate(def, &key.1)?;
             self.cache.tables.insert(key.clone(), table);
         }
         Ok(key)
     }
 
-    fn evaluate(&mut self, def: DefId, args: Terms) -> Result<Table, Limit> {
+    fn evaluate(&mut self, def: DefId, args: &[Term]) -> Result<Table, Limit> {
         let (mut holds, mut undefined) = (Relation::new(args.len()), Relation::new(args.len()));
         let until = match self.theory.traits(def).finite {
             true => u64::MAX,
             false => self.engine.solver.meter.work() + self.cache.fuel,
         };
-        let mut search = self.engine.search_def(
-            def,
-            Row {
-                args,
-                ..Row::any(0)
-            },
-        );
+        let mut search = self.engine.search_def(def, Row::of(args));
         let ending = loop {
             match search.step(self.engine) {
                 Ok(Event::Answer(answer)) => {
@@ -241,10 +236,7 @@ impl Oracle<'_, '_> {
                 Err(Stop::Limit(limit)) => return Err(limit),
             }
         };
-        let mut ill_typed = Relation::new(holds.arity());
-        for row in search.ill_typed(self.engine) {
-            ill_typed.insert(row.borrow());
-        }
+        let ill_typed = Relation::of(args.len(), search.ill_typed(self.engine));
         if ending != Ending::Complete {
             self.cache.ran_out |= ending == Ending::Unfinished;
             self.engine.restart();

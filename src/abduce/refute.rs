@@ -42,8 +42,7 @@ impl Worker<'_, '_> {
         } else if !is_unconditional {
             let condition = denial.condition(self.solver());
             let cases = IndexMap::from_iter([(condition, vec![denial])]);
-            let none = Relation::new(branch.width());
-            self.split(branch, none, cases)?;
+            self.split(branch, Vec::new(), cases)?;
         } else if is_hypothesis {
             self.assume(branch, denial);
         } else {
@@ -75,19 +74,16 @@ impl Worker<'_, '_> {
         if region == condition || region.args != condition.args {
             return Ok(region == condition);
         }
-        let mut rows = Relation::new(branch.width());
-        rows.insert(condition.borrow());
-        solver.covers(region.borrow(), &mut rows, 0..1)
+        solver.is_within(&region, [condition])
     }
 
     /// Takes on many current denials at once. An empty one rules values of the parameters out.
     fn distribute(&mut self, mut branch: Branch, parts: Vec<Conjunction>) -> Result<(), Limit> {
         let is_ground = |terms: &[Term]| terms.iter().all(|term| term.is_ground());
-        let mut fatal = Relation::new(branch.width());
-        let (mut cases, mut general) = (Cases::default(), Vec::new());
+        let (mut fatal, mut cases, mut general) = (Vec::new(), Cases::default(), Vec::new());
         for part in parts {
             if part.is_empty() {
-                fatal.insert(part.row.borrow());
+                fatal.push(part.row);
             } else if is_ground(part.context()) && !is_ground(branch.goals.context()) {
                 let condition = part.condition(self.solver());
                 cases.entry(condition).or_default().push(part);
@@ -100,13 +96,14 @@ impl Worker<'_, '_> {
     }
 
     /// Makes a branch for each of these disjoint cases, and for what lies outside them all.
-    fn split(&mut self, branch: Branch, mut fatal: Relation, cases: Cases) -> Result<(), Limit> {
+    fn split(&mut self, branch: Branch, fatal: Vec<Row>, cases: Cases) -> Result<(), Limit> {
         if fatal.is_empty() && cases.is_empty() {
             self.frontier.push(branch);
             return Ok(());
         }
         let solver = &mut self.oracle.engine.solver;
         let (mut taken, mut branches) = (fatal.clone(), Vec::new());
+        let mut fatal = Relation::of(branch.width(), fatal);
         for (condition, denials) in cases {
             let all = fatal.all();
             if !solver.covers(condition.borrow(), &mut fatal, all)?
@@ -119,9 +116,9 @@ impl Worker<'_, '_> {
                 inside.deny_all(denials);
                 branches.push(inside);
             }
-            taken.insert(condition.borrow());
+            taken.push(condition);
         }
-        let outside = branch.outside(solver, &mut taken)?;
+        let outside = branch.outside(solver, taken)?;
         self.frontier.extend(branch.fork(outside).chain(branches));
         Ok(())
     }
@@ -282,15 +279,15 @@ impl Worker<'_, '_> {
                 None => self.raise(&branch, denial),
             };
         };
-        let mut fatal = Relation::new(branch.width());
+        let mut fatal = Vec::new();
         for part in self.oracle.narrow(denial, at, def)? {
             for part in self.oracle.reduce(part)? {
                 if let Some(part) = self.without_loops(part).filter(Conjunction::is_empty) {
-                    fatal.insert(part.row.borrow());
+                    fatal.push(part.row);
                 }
             }
         }
-        let survives = !branch.outside(self.solver(), &mut fatal)?.is_empty();
+        let survives = !branch.outside(self.solver(), fatal)?.is_empty();
         self.gaps.is_truncated |= survives && !branch.is_optional;
         Ok(())
     }

@@ -12,7 +12,7 @@ use super::worker::{Gaps, Integrity, Omission, Propositional, Worker};
 use crate::budget::{Budget, Limit};
 use crate::constraint::Row;
 use crate::engine::{
-    Cause, DefId, Engine, Event, Fault, Options, QUANTUM, Side, Stop, Truth, translate,
+    Cause, DefId, Engine, Event, Fault, Memo, QUANTUM, Side, Stop, Truth, translate,
 };
 use crate::program::{Kind, PredId, Program};
 use crate::term::Store;
@@ -74,15 +74,8 @@ impl<'a> Abduction<'a> {
         let sides = (program.integrity)
             .map(|id| [Side::Exceptions, Side::Proofs].map(|side| rules.sides[&(id, side)]));
         let roots: Vec<_> = sides.into_iter().flatten().chain([goal]).collect();
-        let (mut theory, split) = Theory::split(program, store, &mut rules, &roots);
-        let options = Options {
-            budget,
-            record: false,
-        };
-        let mut engine = Engine::with_rules(program, store, rules, options);
-        for rule in split {
-            theory.add(&mut engine.solver, rule);
-        }
+        let theory = Theory::new(program, store, &mut rules, &roots);
+        let mut engine = Engine::new(program, store, Memo::of_rules(rules), &[], budget);
         let (callee, arity) = (theory.callee(goal), program[query].arity());
         let deferred = (callee == Callee::Independent(goal)).then_some((goal, arity));
         let any = Conjunction::empty(Row::any(if deferred.is_some() { 0 } else { arity }));
@@ -308,6 +301,6 @@ impl Worker<'_, '_> {
             branch.values(self.solver(), answered.arity()),
             answered.all(),
         );
-        Ok(!all.is_empty() && self.solver().covers(values.borrow(), &mut answered, all)?)
+        self.solver().covers(values.borrow(), &mut answered, all)
     }
 }

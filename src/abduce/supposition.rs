@@ -2,7 +2,7 @@
 
 use super::explanation::{Explanation, Hypothesis};
 use crate::builtin::Builtin;
-use crate::constraint::{Disequality, Row};
+use crate::constraint::{Disequality, Terms};
 use crate::program::{
     BuiltinCall, Clause, Goal, PredId, Program, Role, Signature, Span, first_variables,
 };
@@ -17,7 +17,7 @@ impl Explanation {
         program: &Program,
         store: &mut Store,
         constants: &[Term],
-    ) -> (Program, Row) {
+    ) -> (Program, Terms) {
         let (mut supposed, constants) = (program.clone(), &mut constants.to_vec());
         for &(var, value) in &self.samples {
             constants[var.index()] = value;
@@ -38,14 +38,7 @@ impl Explanation {
             supposed[id].add(clause(store, head, [not_denied, Goal::Undefined]));
         }
         let fix = |&value| store.substitute(value, |var| constants[var.index()]);
-        let args = self.row.args.iter().map(fix).collect();
-        (
-            supposed,
-            Row {
-                args,
-                ..Row::any(0)
-            },
-        )
+        (supposed, self.row.args.iter().map(fix).collect())
     }
 }
 

@@ -6,7 +6,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::conjunction::{Callee, Conjunction, Draft, Literal};
-use crate::constraint::{Columns, Relation, Row, RowRef, Solver, Terms};
+use crate::budget::Budget;
+use crate::constraint::{Columns, Heads, Row, Solver, Terms};
 use crate::engine::{Condition, DefId, Rule, Rules, Traits, analyze};
 use crate::graph::reaching;
 use crate::program::{Kind, PredId, Program};
@@ -26,27 +27,12 @@ pub struct Theory {
 
 struct Definition {
     clauses: Vec<Conjunction>,
-    /// The head of each clause, followed by its number.
-    heads: Relation,
-}
-
-/// A rule whose independent conditions have become calls. It waits for a solver to be frozen.
-pub struct SplitRule {
-    def: DefId,
-    head: Terms,
-    var_count: u32,
-    difs: Vec<(Term, Term)>,
-    calls: Vec<(Callee, bool, Terms)>,
+    heads: Heads,
 }
 
 impl Theory {
-    /// Adds the new definitions to `rules`. [`Theory::add`] must be given each rule returned.
-    pub fn split(
-        program: &Program,
-        store: &mut Store,
-        rules: &mut Rules,
-        roots: &[DefId],
-    ) -> (Theory, Vec<SplitRule>) {
+    /// Adds the new definitions to `rules`.
+    pub fn new(program: &Program, store: &mut Store, rules: &mut Rules, roots: &[DefId]) -> Theory {
         let abducibles = (rules.sides.iter())
             .filter(|((id, _), _)| matches!(program[*id].kind, Kind::Abducible))
             .map(|(&(id, _), &def)| (def, id));
@@ -56,28 +42,33 @@ impl Theory {
             traits: analyze(rules, store),
             ..Theory::default()
         };
-        let (originals, mut split) = (Vec::from_iter(rules.ids()), Vec::new());
+        let originals = Vec::from_iter(rules.ids());
         for &root in roots {
             if theory.callee(root) == Callee::Independent(root) {
                 theory.complete(store, rules, root);
             }
         }
+        // The guard of a clause has only patterns, so any solver can read it.
+        let solver = &mut Solver::new(store, Budget::default());
         for &def in &originals {
             if theory.callee(def) != Callee::Dependent(def) {
                 continue;
             }
-            let (clauses, heads) = (Vec::new(), Relation::new(rules[def].arity + 1));
-            (theory.definitions).insert(def, Definition { clauses, heads });
+            let (mut clauses, mut heads) = (Vec::new(), Heads::new(rules[def].arity));
             for rule in rules[def].rules.clone() {
-                split.push(theory.split_rule(store, rules, def, rule, abducibles.get(&def)));
+                clauses.extend(theory.clause_of(solver, rules, def, rule, abducibles.get(&def)));
             }
+            clauses.iter().for_each(|it| heads.push(it.context()));
+            theory
+                .definitions
+                .insert(def, Definition { clauses, heads });
         }
         // The new definitions change the numbers of the components.
         theory.traits = analyze(rules, store);
         for def in originals {
             theory.survey(def, rules, abducibles.contains_key(&def));
         }
-        (theory, split)
+        theory
     }
 
     fn survey(&mut self, def: DefId, rules: &Rules, is_abducible: bool) {
@@ -98,14 +89,17 @@ impl Theory {
         }
     }
 
-    fn split_rule(
+    /// The rule, with calls in the place of its independent conditions, unless it breaks its own
+    /// disequalities.
+    fn clause_of(
         &mut self,
-        store: &mut Store,
+        solver: &mut Solver,
         rules: &mut Rules,
         def: DefId,
         rule: Rule,
         abducible: Option<&PredId>,
-    ) -> SplitRule {
+    ) -> Option<Conjunction> {
+        let store = &mut *solver.store;
         let (mut difs, mut calls, mut independent) = (Vec::new(), Vec::new(), Vec::new());
         for condition in rule.body {
             match (condition, abducible) {
@@ -137,13 +131,15 @@ impl Theory {
             let (callee, args) = self.enclose(store, rules, rules[def].origin, head, body);
             calls.push((Callee::Independent(callee), false, args));
         }
-        SplitRule {
-            def,
-            head: rule.head,
-            var_count: rule.var_count,
-            difs,
-            calls,
-        }
+        solver.tentatively(|solver, start| {
+            let base = solver.bindings.allocate(rule.var_count);
+            let body =
+                (calls.iter()).map(|(callee, negated, args)| Literal::new(*callee, *negated, args));
+            let draft = Draft::default().context(&rule.head, base);
+            (difs.iter())
+                .all(|&(subject, pattern)| solver.exclude(Value::new(subject, base), pattern))
+                .then(|| draft.literals(body, base).finish(solver, start))
+        })
     }
 
     /// Parts the conditions that end by themselves from those that may need another literal first.
@@ -200,24 +196,6 @@ impl Theory {
         }
     }
 
-    pub fn add(&mut self, solver: &mut Solver, rule: SplitRule) {
-        let clause = solver.tentatively(|solver, start| {
-            let base = solver.bindings.allocate(rule.var_count);
-            let mut difs = rule.difs.iter();
-            let calls = rule.calls.iter();
-            let body = calls.map(|(callee, negated, args)| Literal::new(*callee, *negated, args));
-            let draft = Draft::default().context(&rule.head, base);
-            difs.all(|&(subject, pattern)| solver.exclude(Value::new(subject, base), pattern))
-                .then(|| draft.literals(body, base).finish(solver, start))
-        });
-        if let (Some(clause), Some(definition)) = (clause, self.definitions.get_mut(&rule.def)) {
-            let number = Term::from_index(definition.clauses.len());
-            let head = [clause.context(), &[number]].concat();
-            definition.heads.insert(RowRef::unguarded(&head));
-            definition.clauses.push(clause);
-        }
-    }
-
     /// A call of one of the program's own definitions.
     pub fn callee(&self, def: DefId) -> Callee {
         self.callees[def.index()]
@@ -269,16 +247,11 @@ impl Theory {
         ancestors: Term,
     ) -> Vec<Conjunction> {
         let call = whole.literal(at);
-        let pattern = [call.args, &[Term::var(Var(0))]].concat();
-        let numbers: Vec<u32> = (self.definitions.get_mut(&def).into_iter())
-            .flat_map(|Definition { heads, .. }| {
-                let cursor = heads.candidates(&pattern, heads.all());
-                heads.drain(cursor)
-            })
-            .collect();
+        let definition = self.definitions.get_mut(&def);
+        let numbers = definition.map_or(Vec::new(), |it| it.heads.candidates(call.args, 0));
         solver.meter.charge(numbers.len());
         let unfolded = numbers.into_iter().filter_map(|number| {
-            let clause = &self.definitions[&def].clauses[number as usize];
+            let clause = &self.definitions[&def].clauses[number];
             let head = (clause, clause.context());
             whole.join(solver, call.args, head, |draft, own, theirs| {
                 let draft = draft.context(whole.context(), own);

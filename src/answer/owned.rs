@@ -5,16 +5,7 @@ use std::fmt;
 use super::marked;
 use super::stream::Stream;
 use crate::database::Value;
-use crate::engine;
-
-/// The truth value of an answer. What no answer covers is false.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Truth {
-    /// True in the well-founded model.
-    True,
-    /// Neither true nor false in the well-founded model.
-    Undefined,
-}
+use crate::engine::Truth;
 
 /// A set of ground instances of the query, all true or all undefined.
 ///
@@ -44,15 +35,6 @@ pub struct Answer {
     json: String,
 }
 
-impl Truth {
-    pub(crate) fn new(truth: engine::Truth) -> Truth {
-        match truth {
-            engine::Truth::True => Truth::True,
-            engine::Truth::Undefined => Truth::Undefined,
-        }
-    }
-}
-
 impl Answer {
     pub(crate) fn new(stream: &mut Stream, answer: &marked::Answer) -> Answer {
         let printer = stream.printer(answer);
@@ -62,7 +44,7 @@ impl Answer {
         let bindings = printer.bindings();
         let (values, disequalities) = printer.structures();
         Answer {
-            truth: Truth::new(answer.truth),
+            truth: answer.truth,
             is_contradictory: answer.contradiction == marked::Contradiction::Yes,
             bindings: bindings.map(|(name, value)| (name.into(), value)).collect(),
             values,

@@ -12,9 +12,9 @@ use super::pool::Pool;
 use super::proofs::Proofs;
 use super::query::Query;
 use super::revisions::Revisions;
-use crate::answer::owned::Truth;
+
 use crate::database::{Database, Value};
-use crate::engine::{self, Update};
+use crate::engine::{Truth, Update};
 use crate::explain::Style;
 use crate::load::{Loader, Target};
 use crate::revise::Reviser;
@@ -164,7 +164,7 @@ impl Program {
                 && let Some(answer) =
                     (stream.next_answer()).map_err(|it| Error::halt(it, stream.sources))?
             {
-                best = Some(Truth::new(answer.truth));
+                best = Some(answer.truth);
             }
             Ok(best)
         })
@@ -227,14 +227,12 @@ impl Program {
         max_size: Option<usize>,
         limits: Limits,
     ) -> Result<Revisions, Error> {
-        let (original, mode) = (
-            self.pool.original(),
-            match truth {
-                Truth::True => engine::Truth::True,
-                Truth::Undefined => engine::Truth::Undefined,
-            },
+        let reviser = Reviser::new(
+            self.pool.original().copy(),
+            truth,
+            max_size,
+            limits.budget(),
         );
-        let reviser = Reviser::new(original.copy(), mode, max_size, limits.budget());
         let reviser = reviser.map_err(|refusal| Error::input(&refusal.0, &refusal.1))?;
         Ok(Revisions(Some(Box::new(reviser))))
     }

@@ -19,7 +19,7 @@ use crate::answer::{Answer, Halt, Stream};
 use crate::budget::Limit;
 use crate::database::Database;
 use crate::engine::{Event, Stats};
-use crate::explain::{Explainer, Failure, Finding};
+use crate::explain::{Explainer, Finding};
 use crate::load::Loader;
 use crate::program::Query;
 
@@ -242,7 +242,7 @@ impl Running<'_> {
         self.deliver(console, stream, explainer, Some(answer));
         // The search notices a limit by itself, and may well end before that.
         match explainer.cut {
-            Some(Failure::Limit(Limit::Interrupt)) => Err(Halt::Limit(Limit::Interrupt)),
+            Some(Limit::Interrupt) => Err(Halt::Limit(Limit::Interrupt)),
             _ => Ok(()),
         }
     }

@@ -104,6 +104,18 @@ impl Solver<'_> {
         Ok(left)
     }
 
+    /// The instances of `row` whose `columns` are in none of the `others`, as disjoint rows.
+    pub fn outside(
+        &mut self,
+        row: &Row,
+        columns: Range<usize>,
+        others: impl IntoIterator<Item = Row>,
+    ) -> Result<Vec<Row>, Limit> {
+        let mut others = Relation::of(columns.len(), others);
+        let all = others.all();
+        self.subtract(row.borrow(), columns, &mut others, all)
+    }
+
     /// The instances of `row` whose `columns` match the terms of no guarded row in `range`.
     fn unmatched(
         &mut self,
@@ -168,13 +180,11 @@ impl Solver<'_> {
                     .map(|it| *it.0)
                     .collect()
             };
-            let (columns, mut rows) = (
-                select(subject.term),
-                Relation::new(shape.count_ones() as usize),
+            let columns = select(subject.term);
+            let rows = Relation::of(
+                columns.len(),
+                patterns.iter().map(|&it| Row::of(&select(it))),
             );
-            patterns
-                .into_iter()
-                .for_each(|it| _ = rows.insert(RowRef::unguarded(&select(it))));
             let subject = Value::new(self.store.tuple(&columns), subject.base);
             self.exclude_rows(subject, rows)
         })
@@ -282,6 +292,17 @@ impl Solver<'_> {
         range: Range<u32>,
     ) -> Result<bool, Limit> {
         Ok(self.completes_cover(row, relation, range)?.is_some())
+    }
+
+    /// Whether the `others` together have every instance of `row`.
+    pub fn is_within(
+        &mut self,
+        row: &Row,
+        others: impl IntoIterator<Item = Row>,
+    ) -> Result<bool, Limit> {
+        let mut others = Relation::of(row.args.len(), others);
+        let all = others.all();
+        self.covers(row.borrow(), &mut others, all)
     }
 
     /// The first row that, together with those before it, has every instance of `row`.

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::index::Index;
 use super::positions::Positions;
-use super::row::RowRef;
+use super::row::{Row, RowRef};
 use super::rows::{Columns, Rows, ground_columns};
 use crate::term::Term;
 
@@ -75,6 +75,14 @@ impl Relation {
     pub fn with_capacity(arity: usize, capacity: usize) -> Relation {
         let rows = Rows::with_capacity(arity, capacity);
         Relation { rows, lookup: None }
+    }
+
+    pub fn of(arity: usize, rows: impl IntoIterator<Item = Row>) -> Relation {
+        let mut relation = Relation::new(arity);
+        for row in rows {
+            relation.insert(row.borrow());
+        }
+        relation
     }
 
     /// The set of `count` rows without guards.
@@ -176,9 +184,7 @@ impl Relation {
         }
         self.rows.remove(at);
         if self.rows.removed > self.len() / 2 {
-            let mut rest = Relation::new(self.arity());
-            self.iter().for_each(|row| _ = rest.insert(row));
-            *self = rest;
+            *self = Relation::of(self.arity(), self.iter().map(RowRef::to_row));
         }
     }
 

@@ -177,6 +177,11 @@ pub struct RowRef<'a> {
 }
 
 impl Row {
+    /// Every instance of these terms, whose variables are numbered in order of first occurrence.
+    pub fn of(args: &[Term]) -> Row {
+        RowRef::unguarded(args).to_row()
+    }
+
     /// Every tuple that has these ground terms in their columns.
     pub fn binding(columns: impl Iterator<Item = Option<Term>>) -> Row {
         let mut unused = (0..).map(Var).map(Term::var);

@@ -276,10 +276,7 @@ impl<'a> Solver<'a> {
 
     /// Requires that `value` is none of these ground terms.
     pub fn exclude_values(&mut self, value: Value, values: impl Iterator<Item = Term>) -> bool {
-        let mut set = Relation::new(1);
-        for term in values {
-            set.insert(RowRef::unguarded(&[term]));
-        }
+        let set = Relation::of(1, values.map(|term| Row::of(&[term])));
         let subject = self.store.tuple(&Row::any(1).args);
         let subject = Value::new(subject, self.bindings.push(value));
         self.exclude_rows(subject, set)

@@ -28,7 +28,12 @@ impl Memo {
         Memo::of(Rules::default(), true)
     }
 
-    pub(super) fn of(rules: Rules, record: bool) -> Memo {
+    /// For rules that the caller has translated, and perhaps rewritten.
+    pub fn of_rules(rules: Rules) -> Memo {
+        Memo::of(rules, false)
+    }
+
+    fn of(rules: Rules, record: bool) -> Memo {
         Memo {
             code: Code::new(rules, record),
             ..Memo::default()

@@ -55,13 +55,6 @@ use crate::constraint::{Checkpoint, Solver, Stack};
 use crate::program::{PredId, Program, Role, Span};
 use crate::term::Store;
 
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    pub budget: Budget,
-    /// Whether to keep the [`Record`]s from which answers are explained.
-    pub record: bool,
-}
-
 /// The evaluation of one query. Any number of searches can share its tables.
 pub struct Engine<'a> {
     /// Between two steps of a search, callers may use it for work that they then undo.
@@ -105,10 +98,7 @@ impl Drop for Engine<'_> {
 }
 
 impl<'a> Engine<'a> {
-    /// Prepares to search for any of the `roots`, none of which may depend on an impure predicate.
-    /// Abducible atoms are undefined, and revisable ones false.
-    ///
-    /// The engine draws on the `memo` of this program, and adds to it when it is dropped.
+    /// Like [`Engine::new`], but what it adds to the `memo` is there for the next query.
     pub fn open(
         program: &'a Program,
         store: &'a mut Store,
@@ -116,34 +106,14 @@ impl<'a> Engine<'a> {
         roots: &[PredId],
         budget: Budget,
     ) -> Engine<'a> {
-        let mut engine = Engine::start(program, store, std::mem::take(memo), roots, budget);
+        let mut engine = Engine::new(program, store, std::mem::take(memo), roots, budget);
         engine.memo = Some(memo);
         engine
     }
 
-    /// Like [`Engine::open`], for a program that is evaluated only once.
+    /// Prepares to search for any definition of the `memo`, and any of the `roots`, none of which
+    /// may depend on an impure predicate. Abducible atoms are undefined, and revisable ones false.
     pub fn new(
-        program: &'a Program,
-        store: &'a mut Store,
-        roots: &[PredId],
-        options: Options,
-    ) -> Engine<'a> {
-        let rules = translate(program, store, roots);
-        Engine::with_rules(program, store, rules, options)
-    }
-
-    /// Prepares to search for any definition of a translated program.
-    pub fn with_rules(
-        program: &'a Program,
-        store: &'a mut Store,
-        rules: Rules,
-        options: Options,
-    ) -> Engine<'a> {
-        let memo = Memo::of(rules, options.record);
-        Engine::start(program, store, memo, &[], options.budget)
-    }
-
-    fn start(
         program: &'a Program,
         store: &'a mut Store,
         memo: Memo,
@@ -179,7 +149,7 @@ impl<'a> Engine<'a> {
     }
 
     /// What has been established about one side of a predicate, and in which order. There is
-    /// nothing unless [`Options::record`] is set and a root depends on that side.
+    /// nothing unless the memo is a [`Memo::recording`] and a root depends on that side.
     pub fn record(&mut self, id: PredId, side: Side) -> Option<(&mut Solver<'a>, &mut Record)> {
         let def = *self.code.rules.sides.get(&(id, side))?;
         let ledger = self.forest.ledger.as_mut()?;

@@ -6,7 +6,7 @@
 use serde::Serialize;
 
 use super::context::Context;
-use super::failure::Failure;
+use super::proof::{UNRECORDED, cut_by};
 use super::show::{Outline, Tone, Words};
 use crate::abduce::{Abduction, Explanation};
 use crate::answer::{Place, Printer, Solution};
@@ -25,7 +25,7 @@ pub struct Defeat<'a> {
     rejected: Vec<String>,
     /// Why some of the rules may be needless.
     #[serde(skip)]
-    pub cut: Option<Failure>,
+    pub cut: Option<Limit>,
 }
 
 #[derive(Serialize)]
@@ -124,7 +124,7 @@ fn integrity_rules(program: &Program) -> Vec<Clause> {
 
 impl Trials<'_> {
     /// Takes out the rules that are not needed, and says why some may be left.
-    fn shrink(&mut self, rules: &mut Vec<Clause>) -> Option<Failure> {
+    fn shrink(&mut self, rules: &mut Vec<Clause>) -> Option<Limit> {
         let program = self.context.program;
         // An edited dual does not follow the rules that are taken out.
         if (program.integrity).is_some_and(|id| matches!(program[id].dual, Dual::Written(_))) {
@@ -146,7 +146,7 @@ impl Trials<'_> {
                 }
             }
         }
-        cut.or((self.work_left == 0).then_some(Limit::Work.into()))
+        cut.or((self.work_left == 0).then_some(Limit::Work))
     }
 
     /// Searches for up to `most` explanations under these integrity rules alone.
@@ -155,7 +155,7 @@ impl Trials<'_> {
         rules: &[Clause],
         most: usize,
         found: &mut Vec<Explanation>,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), Limit> {
         let mut program = self.context.program.clone();
         if let Some(id) = program.integrity {
             (program[id].facts, program[id].rules) = Default::default();
@@ -169,7 +169,7 @@ impl Trials<'_> {
             self.query.predicate,
             self.budget.clone(),
         );
-        let (mut search, mut engine) = search.map_err(|_| Failure::Unrecorded)?;
+        let (mut search, mut engine) = search.map_err(|_| UNRECORDED)?;
         // One trial that never ends must leave some work for the others.
         engine.solver.meter.stop_at(self.work_left / 2);
         let ending = loop {
@@ -177,7 +177,7 @@ impl Trials<'_> {
                 Ok(Event::Answer(explanation)) => found.push(*explanation),
                 Ok(Event::Working) => {}
                 Ok(Event::Complete) => break Ok(()),
-                Err(stop) => break Err(stop.into()),
+                Err(stop) => break Err(cut_by(stop)),
             }
             if found.len() == most {
                 break Ok(());

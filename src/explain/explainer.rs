@@ -4,12 +4,11 @@ use super::allowance::{Allowance, Extent};
 use super::context::Context;
 use super::defeat::Defeat;
 use super::derive::{Cache, Derivation, Proof};
-use super::failure::Failure;
-use super::proof::{Claim, Node, Status};
+use super::proof::{Claim, Node, Status, cut_by};
 use super::recorder::Recorder;
 use super::show::{self, Document, Layout, Outline, Style};
 use crate::answer::{Answer, Printer, Solution, Stream, json_fields, json_of};
-use crate::budget::Meter;
+use crate::budget::{Limit, Meter};
 use crate::constraint::{Row, Solver};
 use crate::engine::{Engine, Event, Truth};
 use crate::program::Query;
@@ -44,7 +43,7 @@ pub struct Explainer<'a> {
     /// Shared by the results that assume nothing.
     records: Option<(Recorder<'a>, Cache)>,
     /// Why the last proof is not whole.
-    pub cut: Option<Failure>,
+    pub cut: Option<Limit>,
 }
 
 /// What is to be proved of the query.
@@ -112,10 +111,15 @@ impl<'a> Explainer<'a> {
             Some(defeat) => json_fields(&defeat),
             None => format!(",\"proof\":{}", json_of(&self.prove(finding, show::json))),
         };
-        match self.cut {
-            Some(cut) => format!("{fields},\"proof_cut\":\"{}\"", cut.name()),
-            None => fields,
-        }
+        let cause = match self.cut {
+            None => return fields,
+            Some(Limit::Work) => "work",
+            Some(Limit::Time) => "time",
+            Some(Limit::Memory) => "memory",
+            Some(Limit::Interrupt) => "interrupt",
+            Some(Limit::GaveUp(_)) => "undecided",
+        };
+        format!("{fields},\"proof_cut\":\"{cause}\"")
     }
 
     fn allowed_work(&self, finding: &Finding) -> u64 {
@@ -148,7 +152,7 @@ impl<'a> Explainer<'a> {
         drop(recorder);
         let defeat = Defeat::find(self.context, &self.query, finding.store, budget, work);
         let undecided = is_false.err().filter(|_| defeat.defeated_by.is_empty());
-        self.cut = defeat.cut.or(undecided.map(Failure::from));
+        self.cut = defeat.cut.or(undecided.map(cut_by));
         Some(defeat)
     }
 
@@ -174,7 +178,7 @@ impl<'a> Explainer<'a> {
             let constant = |it: &String| store.fresh_constant_named(it);
             let constants: Vec<Term> = names.iter().map(constant).collect();
             let (program, instance) = &explanation.suppose(self.context.program, store, &constants);
-            let instance = Solution::ground(instance.args.clone());
+            let instance = Solution::ground(instance.clone());
             let conclusion = Conclusion {
                 solution: Some(&instance),
                 names: Vec::new(),
@@ -220,7 +224,7 @@ impl Conclusion<'_> {
         cache: &mut Cache,
         work: u64,
         show: impl FnOnce(&mut Proof, Vec<Symbol>) -> T,
-    ) -> (T, u64, Option<Failure>) {
+    ) -> (T, u64, Option<Limit>) {
         let start = engine.solver.meter.work();
         let region = match self.solution {
             Some(solution) => solution.row(&mut engine.solver),

@@ -10,7 +10,7 @@ mod context;
 mod defeat;
 mod derive;
 mod explainer;
-mod failure;
+
 mod proof;
 mod recorder;
 mod show;
@@ -21,6 +21,6 @@ pub use allowance::Extent;
 pub use context::Context;
 pub use derive::{Cache, Derivation, apply};
 pub use explainer::{Explainer, Finding};
-pub use failure::Failure;
-pub use proof::{Application, Claim, Node, NodeId, Reason, Status, Support};
+
+pub use proof::{Application, Claim, Node, NodeId, Reason, Status, Support, UNRECORDED};
 pub use show::{Document, Outline, Style};

@@ -2,8 +2,22 @@
 
 use serde::Serialize;
 
+use crate::budget::Limit;
 use crate::constraint::Row;
+use crate::engine::Stop;
 use crate::program::{Clause, Goal, Literal, PredId, Span};
+
+/// The engine's records do not bear out one of its results, which is a bug.
+pub const UNRECORDED: Limit =
+    Limit::GaveUp("intneg cannot find the rest; please report this program and query");
+
+/// What cuts a proof short when a search stops. The query's own search has met no error.
+pub fn cut_by(stop: Stop) -> Limit {
+    match stop {
+        Stop::Limit(limit) => limit,
+        Stop::Fault(_) => UNRECORDED,
+    }
+}
 
 /// A truth value. Under explicit negation an atom may be both true and false.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]

@@ -7,7 +7,7 @@ use self_cell::{MutBorrow, self_cell};
 
 use super::context::Context;
 use crate::budget::Budget;
-use crate::engine::{Engine, Options};
+use crate::engine::{Engine, Memo};
 use crate::program::PredId;
 use crate::term::Store;
 
@@ -25,13 +25,15 @@ self_cell!(
 
 impl<'a> Recorder<'a> {
     pub fn start(context: Context<'a>, store: &mut Store, query: PredId, budget: &Budget) -> Self {
-        let options = Options {
-            budget: budget.clone(),
-            record: true,
-        };
         Recorder::new(MutBorrow::new((context, std::mem::take(store))), |owner| {
             let (context, lent) = owner.borrow_mut();
-            let engine = Engine::new(context.program, lent, &[query], options);
+            let engine = Engine::new(
+                context.program,
+                lent,
+                Memo::recording(),
+                &[query],
+                budget.clone(),
+            );
             std::mem::swap(engine.solver.store, store);
             (engine, *context)
         })

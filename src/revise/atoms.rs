@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::answer::{Names, write_json_items, write_json_string, write_json_term};
-use crate::constraint::{Relation, RowRef, Terms};
+use crate::constraint::{Relation, Row, Terms};
 use crate::database::Value;
 use crate::load::Loaded;
 use crate::program::{PredId, Program};
@@ -35,12 +35,11 @@ impl Atoms {
 
     /// The arguments of those of `set` that belong to `predicate`.
     pub fn relation(&self, program: &Program, predicate: PredId, set: &[Atom]) -> Relation {
-        let mut rows = Relation::new(program[predicate].arity());
-        let atoms = set.iter().map(|&atom| &self[atom]);
-        for (_, args) in atoms.filter(|(id, _)| *id == predicate) {
-            rows.insert(RowRef::unguarded(args));
-        }
-        rows
+        let own = set
+            .iter()
+            .map(|&atom| &self[atom])
+            .filter(|it| it.0 == predicate);
+        Relation::of(program[predicate].arity(), own.map(|it| Row::of(&it.1)))
     }
 
     pub fn revision(&self, loaded: &mut Loaded, set: &[Atom]) -> Revision {

@@ -4,9 +4,10 @@ use rustc_hash::FxHashSet;
 
 use super::skolem::SkolemTerms;
 use crate::answer::Stream;
+use crate::budget::Limit;
 use crate::constraint::{Row, Terms};
 use crate::explain::{
-    Application, Cache, Claim, Derivation, Failure, Node, NodeId, Reason, Status, Support, apply,
+    Application, Cache, Claim, Derivation, Node, NodeId, Reason, Status, Support, apply,
 };
 use crate::load::Loaded;
 use crate::program::{Goal, Kind, PredId, Span};
@@ -57,7 +58,7 @@ impl Reader {
         stream: &mut Stream,
         cache: &mut Cache,
         answer: Row,
-    ) -> Result<Leaves, Failure> {
+    ) -> Result<Leaves, Limit> {
         let region = self.skolem.choose(&mut stream.engine.solver, &answer, 0);
         let claim = Claim {
             predicate: stream.query.predicate,

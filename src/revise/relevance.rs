@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Limit};
 use crate::constraint::{Relation, Row, RowRef, Terms};
-use crate::engine::{Condition, DefId, Engine, Event, Options, Rules, Side, Stop, translate};
+use crate::engine::{Condition, DefId, Engine, Event, Memo, Rules, Side, Stop, translate};
 use crate::graph::reaching;
 use crate::program::{Clause, Goal, Kind, PredId, Program, Span, first_variables};
 use crate::term::{Store, Symbol, Term};
@@ -41,8 +41,7 @@ pub fn relevant_atoms(
         let Some(&def) = exceptions.and_then(|&def| magic.get(&(def, false))) else {
             return Ok(rows);
         };
-        let (budget, record) = (budget.clone(), false);
-        let mut engine = Engine::with_rules(program, store, rules, Options { budget, record });
+        let mut engine = Engine::new(program, store, Memo::of_rules(rules), &[], budget.clone());
         let mut search = engine.search_def(def, any.clone());
         while engine.solver.meter.work() < fuel {
             match search.step(&mut engine) {
@@ -54,9 +53,7 @@ pub fn relevant_atoms(
             }
         }
     }
-    let mut all = Relation::new(any.args.len());
-    all.insert(any.borrow());
-    Ok(all)
+    Ok(Relation::of(any.args.len(), [any]))
 }
 
 /// A copy in which every revisable atom is true.

@@ -9,7 +9,7 @@ use crate::budget::Budget;
 use crate::check::{Subject, questions};
 use crate::database::Database;
 use crate::engine::{Event, Memo, Truth, Update};
-use crate::explain::{Cache, Failure};
+use crate::explain::{Cache, UNRECORDED};
 use crate::load::Loaded;
 use crate::program::{Clause, Goal, Kind, PredId, Query, Role, Span, first_variables};
 use crate::syntax::Diagnostic;
@@ -98,6 +98,11 @@ impl Trials {
             self.stalled = costliest.map(|name| format!("`{name}` kept growing {under}"));
             match halt {
                 Halt::Error(error) => Halt::Error(error.note(format!("this happens {under}"))),
+                Halt::Limit(limit) if limit == UNRECORDED => {
+                    Halt::Error(Diagnostic::error("cannot explain this result").note(
+                        "this is a bug in intneg; please report it with the program and query",
+                    ))
+                }
                 limit => limit,
             }
         })
@@ -152,7 +157,7 @@ impl Trials {
             until = until.min(WORK_FACTOR * work + WORK_PER_CLAUSE * self.clauses as u64);
         }
         match proofs.is_empty() {
-            true => Err(Failure::Unrecorded.into()),
+            true => Err(UNRECORDED.into()),
             false => Ok(proofs),
         }
     }

@@ -85,7 +85,7 @@ impl Domain {
         values.extend(own.into_iter().filter(|term| term.is_ground()));
         values.extend(self.constants(oracle.engine));
         let instances = values.into_iter().filter_map(|value| {
-            let value = Conjunction::empty(RowRef::unguarded(&[value]).to_row());
+            let value = Conjunction::empty(Row::of(&[value]));
             let (first, value) = ([Term::var(Var(0))], (&value, value.context()));
             whole.join(&mut oracle.engine.solver, &first, value, |draft, own, _| {
                 draft

@@ -12,7 +12,7 @@ mod tables;
 use super::compile::Code;
 use super::forest::{Forest, Grade, Residual, TableId};
 use crate::budget::Limit;
-use crate::constraint::{Relation, RowRef, Solver};
+use crate::constraint::{Relation, Row, RowRef, Solver};
 
 /// Appends the final answers to each member's table.
 pub fn solve(
@@ -53,16 +53,8 @@ fn conclude_ill_typed(
     id: TableId,
     rules: Vec<Residual>,
 ) -> Result<(), Limit> {
-    let mut heads = Relation::new(forest[id].arity());
-    for Residual {
-        cells: args, guard, ..
-    } in &rules
-    {
-        heads.insert(RowRef {
-            args,
-            guard: *guard,
-        });
-    }
+    let head = |Residual { cells, guard, .. }| Row { args: cells, guard };
+    let heads = Relation::of(forest[id].arity(), rules.into_iter().map(head));
     let proved = forest[id].answers.proved();
     for head in heads.iter() {
         let rows = &mut forest[id].answers.rows;

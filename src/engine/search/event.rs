@@ -2,9 +2,12 @@
 
 use crate::constraint::Row;
 
+/// The truth value of an answer. What no answer covers is false.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Truth {
+    /// True in the well-founded model.
     True,
+    /// Neither true nor false in the well-founded model.
     Undefined,
 }
 

@@ -5,7 +5,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::Conjunction;
 use crate::budget::Limit;
-use crate::constraint::{Relation, Row, RowRef, Solver};
+use crate::constraint::{Row, RowRef, Solver};
 use crate::term::{Slot, Term, Value, Var};
 
 /// A case for each of the most general `shapes` that the variable may have, after one for none of
@@ -74,12 +74,7 @@ pub fn outside(
     variables: &[Term],
     rows: impl Iterator<Item = Row>,
 ) -> Result<Vec<Conjunction>, Limit> {
-    let mut relation = Relation::new(variables.len());
-    for row in rows {
-        relation.insert(row.borrow());
-    }
-    let (any, all) = (Row::any(variables.len()), relation.all());
-    let left = solver.subtract(any.borrow(), 0..variables.len(), &mut relation, all)?;
+    let left = solver.outside(&Row::any(variables.len()), 0..variables.len(), rows)?;
     let cases = left.iter().filter_map(|row| {
         goals.narrowed(solver, |solver, base| {
             solver.unify_row(variables, base, row.borrow())

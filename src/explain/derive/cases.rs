@@ -4,12 +4,12 @@ use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::instance::{Live, Scope, apply, partition, relation_of, values};
+use super::instance::{Live, Scope, apply, partition, values};
 use super::primitive::Primitive;
 use super::rank::Rank;
 use super::records::Records;
 use crate::budget::Limit;
-use crate::constraint::Row;
+use crate::constraint::{Relation, Row};
 use crate::explain::proof::{Claim, Status};
 use crate::program::{Goal, Literal, deeper, free_variables};
 
@@ -198,7 +198,7 @@ impl<'r, 'e, 'a> Analysis<'r, 'e, 'a> {
         for goal in all {
             deeper(|| self.settle(vec![goal], instance))?;
         }
-        let left = relation_of(instance.args.len(), self.exceptions.split_off(exceptions));
+        let left = Relation::of(instance.args.len(), self.exceptions.split_off(exceptions));
         let whole = left.find(instance.borrow()).is_some();
         let others: Vec<&Goal> = others.iter().map(|&(_, goal)| goal).collect();
         let left: Vec<Row> = match whole {
@@ -313,7 +313,7 @@ impl<'r, 'e, 'a> Analysis<'r, 'e, 'a> {
         if may_pass && possible.iter().any(|row| row.args == atom.args) {
             return Ok(None);
         }
-        let (solver, mut possible) = (records.solver(), relation_of(args.len(), possible));
+        let (solver, mut possible) = (records.solver(), Relation::of(args.len(), possible));
         let (values, all) = (values(solver.store, args, instance, width), possible.all());
         let (rest, settled) = partition(solver, instance, values, (&mut possible, all))?;
         Ok(Some((settled, rest)))

@@ -1,9 +1,8 @@
 //! Finding the clauses whose heads may match an atom.
 
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::constraint::{Relation, RowRef};
+use crate::constraint::{Heads, Terms};
 use crate::explain::proof::{Claim, Status};
 use crate::program::{Clause, Dual, PredId, Program, Span};
 use crate::term::Term;
@@ -15,35 +14,14 @@ const MOST_SCANS: usize = 16;
 
 /// Indexes, each built when it is first needed.
 #[derive(Default)]
-pub struct Heads {
+pub struct ClauseIndex {
     scans: usize,
-    facts: FxHashMap<PredId, Index>,
+    facts: FxHashMap<PredId, FxHashMap<Terms, Span>>,
     /// By predicate, and by whether they are those of its edited dual.
-    rules: FxHashMap<(PredId, bool), Index>,
+    rules: FxHashMap<(PredId, bool), Heads>,
 }
 
-struct Index {
-    heads: Relation,
-    /// For each distinct head, the positions of its clauses.
-    clauses: Vec<SmallVec<[u32; 2]>>,
-}
-
-impl Index {
-    fn new<'h>(arity: usize, heads: impl ExactSizeIterator<Item = &'h [Term]>) -> Index {
-        let mut index = Index {
-            clauses: Vec::with_capacity(heads.len()),
-            heads: Relation::with_capacity(arity, heads.len()),
-        };
-        for (head, position) in heads.zip(0..) {
-            let (row, is_new) = index.heads.insert(RowRef::unguarded(head));
-            index.clauses.extend(is_new.then(SmallVec::new));
-            index.clauses[row as usize].push(position);
-        }
-        index
-    }
-}
-
-impl Heads {
+impl ClauseIndex {
     /// The place of the first fact that is this very atom.
     pub fn fact(&mut self, program: &Program, id: PredId, args: &[Term]) -> Option<Span> {
         let facts = &program[id].facts;
@@ -51,10 +29,14 @@ impl Heads {
             self.scans += 1;
             return facts.iter().find(|it| it.0 == args).map(|it| it.1);
         }
-        let index = (self.facts.entry(id))
-            .or_insert_with(|| Index::new(args.len(), facts.iter().map(|(row, _)| row)));
-        let row = index.heads.find(RowRef::unguarded(args))?;
-        Some(facts.span(index.clauses[row as usize][0] as usize))
+        let index = self.facts.entry(id).or_insert_with(|| {
+            let mut index = FxHashMap::with_capacity_and_hasher(facts.len(), FxBuildHasher);
+            for (row, span) in facts.iter() {
+                index.entry(Terms::from_slice(row)).or_insert(span);
+            }
+            index
+        });
+        index.get(args).copied()
     }
 
     /// The clauses that decide a claim and whose heads may match `args`, in source order.
@@ -71,12 +53,12 @@ impl Heads {
         if clauses.len() <= SCAN_LIMIT {
             return clauses.iter().collect();
         }
-        let index = (self.rules.entry((claim.predicate, is_dual)))
-            .or_insert_with(|| Index::new(args.len(), clauses.iter().map(|it| &it.head[..])));
-        let cursor = index.heads.candidates(args, index.heads.all());
-        let rows = index.heads.drain(cursor);
-        let mut found: Vec<&u32> = rows.flat_map(|row| &index.clauses[row as usize]).collect();
-        found.sort_unstable();
-        found.into_iter().map(|&at| &clauses[at as usize]).collect()
+        let heads = (self.rules.entry((claim.predicate, is_dual))).or_insert_with(|| {
+            let mut heads = Heads::new(args.len());
+            clauses.iter().for_each(|clause| heads.push(&clause.head));
+            heads
+        });
+        let found = heads.candidates(args, 0);
+        found.into_iter().map(|at| &clauses[at]).collect()
     }
 }

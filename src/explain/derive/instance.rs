@@ -68,7 +68,7 @@ pub fn match_head(solver: &mut Solver, region: &Row, part: &Row, clause: &Clause
 pub fn apply(solver: &mut Solver, args: &[Term], row: &Row, offset: usize) -> Row {
     let values = values(solver.store, args, row, offset);
     if RowRef::unguarded(&values).is_ground() {
-        return RowRef::unguarded(&values).to_row();
+        return Row::of(&values);
     }
     solver.tentatively(|solver, start| {
         let base = solver.load(row.borrow());
@@ -99,18 +99,4 @@ pub fn partition(
         part.args.truncate(row.args.len());
     }
     Ok((inside, outside))
-}
-
-pub fn without(solver: &mut Solver, row: &Row, others: Vec<Row>) -> Result<Vec<Row>, Limit> {
-    let mut others = relation_of(row.args.len(), others);
-    let all = others.all();
-    solver.subtract(row.borrow(), 0..row.args.len(), &mut others, all)
-}
-
-pub fn relation_of(arity: usize, rows: Vec<Row>) -> Relation {
-    let mut relation = Relation::new(arity);
-    for row in rows {
-        relation.insert(row.borrow());
-    }
-    relation
 }

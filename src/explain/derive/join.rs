@@ -7,14 +7,14 @@ use std::collections::VecDeque;
 use indexmap::IndexMap;
 
 use super::cases::Analysis;
-use super::instance::{Live, Scope, apply, without};
+use super::instance::{Live, Scope, apply};
 use super::primitive::Primitive;
 use super::rank::Rank;
 use super::records::{Records, Source};
+use crate::budget::Limit;
 use crate::constraint::{Row, RowRef, Solver, Stack, Terms};
 use crate::engine::{Event, Truth};
-use crate::explain::failure::Failure;
-use crate::explain::proof::Claim;
+use crate::explain::proof::{Claim, UNRECORDED, cut_by};
 use crate::program::{Goal, Literal, deeper, free_variables};
 use crate::term::{Term, Value};
 
@@ -47,21 +47,21 @@ pub struct Found<'a> {
     pub instances: Vec<(Row, Vec<&'a Goal>)>,
     pub dead_ends: IndexMap<*const Goal, DeadEnd<'a>>,
     /// Why there may be more.
-    pub failure: Option<Failure>,
+    pub failure: Option<Limit>,
 }
 
 impl<'a> Found<'a> {
-    pub fn all(self) -> Result<Vec<(Row, Vec<&'a Goal>)>, Failure> {
+    pub fn all(self) -> Result<Vec<(Row, Vec<&'a Goal>)>, Limit> {
         self.failure.map_or(Ok(self.instances), Err)
     }
 }
 
 /// Ends the search early: it has what it wanted, or else it has failed.
-struct Exit(Option<Failure>);
+struct Exit(Option<Limit>);
 
-impl<T: Into<Failure>> From<T> for Exit {
-    fn from(failure: T) -> Exit {
-        Exit(Some(failure.into()))
+impl From<Limit> for Exit {
+    fn from(limit: Limit) -> Exit {
+        Exit(Some(limit))
     }
 }
 
@@ -267,10 +267,10 @@ impl<'a> Join<'_, '_, 'a> {
     /// Tries the instances in which the engine does not find the literal false.
     fn ask(&mut self, literal: &Literal) -> Result<(), Exit> {
         let args = self.live.arguments(self.records.solver(), &literal.args);
-        let atom = RowRef::unguarded(&args).to_row();
+        let atom = Row::of(&args);
         let [Source(predicate, side, ..), _] = Source::possible(literal.predicate, literal.negated);
         let def = self.records.engine.rules().sides.get(&(predicate, side));
-        let def = *def.ok_or(Failure::Unrecorded)?;
+        let def = *def.ok_or(UNRECORDED)?;
         let (mut search, mut true_rows) = (None, Vec::new());
         loop {
             let engine = &mut *self.records.engine;
@@ -279,7 +279,7 @@ impl<'a> Join<'_, '_, 'a> {
             let search = search.get_or_insert_with(|| engine.search_def(def, atom.clone()));
             let step = search.step(engine);
             engine.solver.swap_stack(&mut self.engine_stack);
-            match step? {
+            match step.map_err(cut_by)? {
                 Event::Answer(it) if !literal.negated => {
                     self.attempt_row(&literal.args, &it.row)?
                 }
@@ -289,7 +289,7 @@ impl<'a> Join<'_, '_, 'a> {
                 Event::Complete => return Ok(()),
             }
         }
-        let others = without(self.solver(), &atom, true_rows)?;
+        let others = self.solver().outside(&atom, 0..args.len(), true_rows)?;
         (others.iter()).try_for_each(|row| self.attempt_row(&literal.args, row))
     }
 
@@ -301,8 +301,11 @@ impl<'a> Join<'_, '_, 'a> {
         let free = free_variables(solver.store, goal).into_iter();
         let free: Terms = free.map(Term::var).collect();
         let mut project = |row: &Row| apply(solver, &free, row, self.scope.width);
-        let (all, exceptions) = (project(&instance), exceptions.iter().map(project).collect());
-        let others = without(solver, &all, exceptions)?;
+        let (all, exceptions) = (
+            project(&instance),
+            Vec::from_iter(exceptions.iter().map(project)),
+        );
+        let others = solver.outside(&all, 0..free.len(), exceptions)?;
         (others.iter()).try_for_each(|row| self.attempt_row(&free, row))
     }
 

@@ -2,21 +2,23 @@
 
 use super::cases::Analysis;
 use super::derivation::Derivation;
-use super::instance::{Scope, apply, match_head, without};
+use super::instance::{Scope, apply, match_head};
 use super::join::{Wanted, join};
+use crate::budget::Limit;
 use crate::constraint::Row;
-use crate::explain::failure::Failure;
-use crate::explain::proof::{Application, Claim, Node, NodeId, Premise, Reason, Status};
+use crate::explain::proof::{
+    Application, Claim, Node, NodeId, Premise, Reason, Status, UNRECORDED, cut_by,
+};
 use crate::program::{Dual, Goal, Kind};
 
-type Reasons<'a> = Result<Vec<Reason<'a>>, Failure>;
+type Reasons<'a> = Result<Vec<Reason<'a>>, Limit>;
 
 impl<'a> Derivation<'_, 'a> {
     /// Together they account for the whole region. A false node needs none where no head matches.
     pub fn reasons(&mut self, id: NodeId) -> Reasons<'a> {
         self.solver().meter.tick()?;
         let (node, program) = (self.node(id).clone(), self.records.program);
-        self.records.ask_tables(&node)?;
+        self.records.ask_tables(&node).map_err(cut_by)?;
         let Node { claim, region } = node;
         let is_abducible = matches!(program[claim.predicate].kind, Kind::Abducible);
         match claim.status {
@@ -32,7 +34,7 @@ impl<'a> Derivation<'_, 'a> {
             Status::False if self.is_false_by_facts(id) => return Ok(Vec::new()),
             Status::False => {}
         }
-        let time = (self.records.time_where_typed(claim, &region)?).ok_or(Failure::Unrecorded)?;
+        let time = (self.records.time_where_typed(claim, &region)?).ok_or(UNRECORDED)?;
         if claim.status == Status::True {
             return self.prove(id, time);
         }
@@ -90,7 +92,7 @@ impl<'a> Derivation<'_, 'a> {
                 };
                 if width > 0 {
                     let proved = self.solver().project_exactly(instance.borrow(), 0..width)?;
-                    for rest in without(self.solver(), &part, proved)? {
+                    for rest in self.solver().outside(&part, 0..width, proved)? {
                         let rest = self.solver().absorb_disequalities(rest.borrow())?;
                         parts.extend(self.solver().pieces(rest.borrow())?);
                     }
@@ -107,7 +109,7 @@ impl<'a> Derivation<'_, 'a> {
                 reasons.push(Reason::Rule(Application::new(clause, instance, premises)));
                 continue 'parts;
             }
-            return Err(Failure::Unrecorded);
+            return Err(UNRECORDED);
         }
         Ok(reasons)
     }
@@ -146,10 +148,10 @@ impl<'a> Derivation<'_, 'a> {
         holds: bool,
         instance: &Row,
         scope: Scope<'a>,
-    ) -> Result<Vec<Premise<'a>>, Failure> {
+    ) -> Result<Vec<Premise<'a>>, Limit> {
         let analysis = Analysis::of(&mut self.records, scope, goal, holds, instance)?;
         if !analysis.exceptions.is_empty() {
-            return Err(Failure::Unrecorded);
+            return Err(UNRECORDED);
         }
         let cases = analysis.cases.into_iter().map(|(goal, case)| {
             let premise = self.premise(goal, holds, &case, scope);

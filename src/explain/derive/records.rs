@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::heads::Heads;
+use super::heads::ClauseIndex;
 use super::instance::{partition, values};
 use crate::budget::Limit;
 use crate::constraint::{Relation, Row, Solver};
@@ -22,7 +22,7 @@ pub struct Records<'e, 'a> {
 /// What the proofs from one engine share.
 #[derive(Default)]
 pub struct Cache {
-    pub(super) heads: Heads,
+    pub(super) heads: ClauseIndex,
     pub(super) has_met_endless_table: bool,
     /// For a region with variables, its time and the number of rows from which that was found.
     times: FxHashMap<(Claim, Row), (Option<u32>, u32)>,

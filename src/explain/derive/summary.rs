@@ -11,7 +11,6 @@ use crate::budget::Limit;
 use crate::constraint::Solver;
 use crate::engine::Stop;
 use crate::explain::context::Context;
-use crate::explain::failure::Failure;
 use crate::explain::proof::{Application, Node, NodeId, Reason, Status};
 use crate::program::{Clause, Goal, Predicate, Role};
 use crate::term::Store;
@@ -26,7 +25,7 @@ pub struct Proof<'e, 'a> {
     pub context: Context<'a>,
     pub root: NodeId,
     /// Why the first node was cut, unless a later cause is graver.
-    pub cut: Option<Failure>,
+    pub cut: Option<Limit>,
     /// If not, every node gets a sketch.
     pub has_records: bool,
     allowance: u64,
@@ -47,17 +46,14 @@ impl<'e, 'a> Proof<'e, 'a> {
         let meter = &mut derivation.solver().meter;
         let until = meter.work().saturating_add(allowance);
         meter.stop_at(until);
-        let cut = derivation
-            .records
-            .replay(&root, until)
-            .err()
-            .map(|stop| match stop {
-                // The query may have left that instance out, as one that has no numbers.
-                Stop::Fault(_) => {
-                    Limit::GaveUp("intneg cannot decide a case that raises an error").into()
-                }
-                Stop::Limit(limit) => limit.into(),
-            });
+        let cut = match derivation.records.replay(&root, until) {
+            Ok(()) => None,
+            // The query may have left that instance out, as one that has no numbers.
+            Err(Stop::Fault(_)) => Some(Limit::GaveUp(
+                "intneg cannot decide a case that raises an error",
+            )),
+            Err(Stop::Limit(limit)) => Some(limit),
+        };
         Proof {
             root: derivation.root(root),
             derivation,
@@ -95,7 +91,7 @@ impl<'e, 'a> Proof<'e, 'a> {
             Err(_) if self.derivation.is_false_by_facts(id) => return Vec::new(),
             Err(failure) => failure,
         };
-        if self.cut.is_none_or(|it| it == Failure::TOO_COSTLY) {
+        if self.cut.is_none_or(|it| it == Limit::Work) {
             self.cut = Some(failure);
         }
         if let Some(reason) = self.unfold_query(id) {
@@ -119,11 +115,11 @@ impl<'e, 'a> Proof<'e, 'a> {
         &mut self,
         id: NodeId,
         work: u64,
-    ) -> Result<Vec<Reason<'a>>, Failure> {
+    ) -> Result<Vec<Reason<'a>>, Limit> {
         self.allow(work);
         match self.has_records {
             true => self.derivation.reasons(id),
-            false => Err(Failure::TOO_COSTLY),
+            false => Err(Limit::Work),
         }
     }
 
@@ -142,7 +138,7 @@ impl<'e, 'a> Proof<'e, 'a> {
         let most = (self.work_left() / 2).saturating_mul(SYMBOLS_PER_WORK);
         let count = symbols(self.solver(), most);
         (self.solver().meter).charge((count / SYMBOLS_PER_WORK) as usize);
-        self.cut = self.cut.or((count > most).then_some(Limit::Work.into()));
+        self.cut = self.cut.or((count > most).then_some(Limit::Work));
         count <= most
     }
 

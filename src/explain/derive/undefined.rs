@@ -14,8 +14,9 @@ use super::join::{Wanted, join};
 use super::records::Source;
 use crate::budget::Limit;
 use crate::constraint::Row;
-use crate::explain::failure::Failure;
-use crate::explain::proof::{Application, Claim, NodeId, Premise, Reason, Status, Support};
+use crate::explain::proof::{
+    Application, Claim, NodeId, Premise, Reason, Status, Support, UNRECORDED,
+};
 use crate::program::{Dual, Goal, Kind, Literal};
 
 /// Undefined atoms have no time, and may rest on anything.
@@ -25,7 +26,7 @@ const ANY_TIME: u32 = u32::MAX;
 type Edge<'a> = (Reason<'a>, Option<NodeId>);
 
 impl<'a> Derivation<'_, 'a> {
-    pub(super) fn follow(&mut self, start: NodeId) -> Result<Reason<'a>, Failure> {
+    pub(super) fn follow(&mut self, start: NodeId) -> Result<Reason<'a>, Limit> {
         let mut came_from: FxHashMap<NodeId, (NodeId, Reason)> = FxHashMap::default();
         let mut queue = VecDeque::from([start]);
         let mut end = self.followed.get(&start).map(|it| (start, it.clone()));
@@ -53,7 +54,7 @@ impl<'a> Derivation<'_, 'a> {
                 }
             }
         }
-        let mut link = Some(end.or(gap).ok_or(Failure::Unrecorded)?);
+        let mut link = Some(end.or(gap).ok_or(UNRECORDED)?);
         while let Some((id, reason)) = link {
             self.followed.insert(id, reason);
             link = came_from.remove(&id);
@@ -61,7 +62,7 @@ impl<'a> Derivation<'_, 'a> {
         Ok(self.followed[&start].clone())
     }
 
-    fn edges(&mut self, id: NodeId) -> Result<Vec<Edge<'a>>, Failure> {
+    fn edges(&mut self, id: NodeId) -> Result<Vec<Edge<'a>>, Limit> {
         if let Some(reasons) = self.generalise(id, ANY_TIME) {
             return Ok(reasons
                 .iter()

@@ -1,7 +1,6 @@
 //! A proof as lines of words, from which each style is written.
 
 use crate::budget::Limit;
-use crate::explain::failure::Failure;
 
 const REMEDY: &str = "--full-proof shows all, as does `:why all` at the top level";
 
@@ -143,7 +142,7 @@ impl Outline {
     }
 
     /// Says what is missing, puts the lines in order, and numbers those that links lead to.
-    pub fn finish(&mut self, cut: Option<Failure>) {
+    pub fn finish(&mut self, cut: Option<Limit>) {
         let abridged = || format!("the whole is too long to read; {REMEDY}");
         if let Some(cause) = cut.map(describe).or(self.is_abridged.then(abridged)) {
             let words = Words::remark(format!("% proof cut to a summary: {cause}"));
@@ -174,17 +173,14 @@ impl Outline {
     }
 }
 
-fn describe(cut: Failure) -> String {
+fn describe(cut: Limit) -> String {
     match cut {
-        Failure::Limit(Limit::Work) => {
+        Limit::Work => {
             format!("the whole costs over ten times the query; {REMEDY}")
         }
-        Failure::Limit(Limit::Time) => "it reached the time limit".into(),
-        Failure::Limit(Limit::Memory) => "it reached the memory limit".into(),
-        Failure::Limit(Limit::Interrupt) => "it was interrupted".into(),
-        Failure::Limit(Limit::GaveUp(cause)) => cause.into(),
-        Failure::Unrecorded => {
-            "intneg cannot find the rest; please report this program and query".into()
-        }
+        Limit::Time => "it reached the time limit".into(),
+        Limit::Memory => "it reached the memory limit".into(),
+        Limit::Interrupt => "it was interrupted".into(),
+        Limit::GaveUp(cause) => cause.into(),
     }
 }

@@ -12,9 +12,9 @@ use serde_json::Value;
 
 use self::checker::check;
 use self::random::{Flavour, Generator};
-use super::{Context, Document, Explainer, Extent, Failure, Finding, Style};
+use super::{Context, Document, Explainer, Extent, Finding, Style};
 use crate::answer::{Answer, Stream};
-use crate::budget::Budget;
+use crate::budget::{Budget, Limit};
 use crate::database::Database;
 use crate::engine::Event;
 use crate::environment::seeds;
@@ -68,8 +68,7 @@ fn records(database: &mut Database, query: &Query) -> Result<Vec<Value>, String>
             Some(_) => continue,
             None => break,
         };
-        if found.len() >= WHOLE_PROOFS && proof.as_ref().is_err_and(|it| *it == Failure::TOO_COSTLY)
-        {
+        if found.len() >= WHOLE_PROOFS && proof.as_ref().is_err_and(|it| *it == Limit::Work) {
             break;
         }
         let proof = proof.map_err(|failure| format!("{failure:?} for {fields}"))?;
@@ -83,7 +82,7 @@ fn explain(
     explainer: &mut Explainer,
     stream: &mut Stream,
     answer: Option<&Answer>,
-) -> Result<String, Failure> {
+) -> Result<String, Limit> {
     let (program, store) = (stream.program, &*stream.engine.solver.store);
     let own = program.ids().filter(|&id| program[id].role == Role::Source);
     let names: String = own
