@@ -8,7 +8,7 @@ use crate::budget::{Budget, Limit};
 use crate::builtin::Builtin;
 use crate::constraint::{BEYOND_DIFFERENCES, Row, Solver, Terms};
 use crate::database::Database;
-use crate::engine::{Cause, Engine, Event, Fault, Memo, Resource, Search, Stop, Truth};
+use crate::engine::{Cause, Engine, Event, Fault, Memo, Resource, Search, Stop, Truth, example};
 use crate::load::Loaded;
 use crate::program::{Program, Query};
 use crate::syntax::{Diagnostic, Operators, Sources};
@@ -145,6 +145,9 @@ impl<'a> Stream<'a> {
             self.scarce = Resource::Memory;
         }
         event.map_err(|stop| match stop {
+            Stop::Limit(_) if let Some(fault) = self.engine.bottomless_table() => {
+                Halt::Error(diagnostic(fault))
+            }
             Stop::Limit(limit) => Halt::Limit(limit),
             Stop::Fault(fault) => Halt::Error(diagnostic(fault)),
         })
@@ -224,7 +227,19 @@ impl<'a> Stream<'a> {
             let place = self.sources.place(span);
             format!("an instance met an error that the rest of the search might have erased\n{place}: {message}")
         });
-        costliest.into_iter().chain(error).collect()
+        let aggregate = self.engine.waiting_aggregate().map(|(it, count, first)| {
+            let (place, store) = (self.sources.place(it.span), &*self.engine.solver.store);
+            let first = example(store, it, first);
+            match it.best() {
+                Some(best) => format!("the `{}` table at {place} was still improving after {count} values, from `{first}` on", best.mode()),
+                None => format!("the aggregate at {place} may have no end: it had {count} solutions, from `{first}` on"),
+            }
+        });
+        costliest
+            .into_iter()
+            .chain(aggregate)
+            .chain(error)
+            .collect()
     }
 
     /// The predicate where most of the time has gone, or of the memory if that has run out,

@@ -4,7 +4,7 @@
 //! A row's evaluation function gives a [`Verdict`], from which the goal and its negation both
 //! follow. `arithmetic` has those functions, `functions` what an expression may apply, and
 //! `integers` the commonest of those on machine integers. `linear` makes conditions of the goals
-//! whose operands stay unbound.
+//! whose operands stay unbound. `summary` has what an aggregate makes of its solutions.
 
 mod arithmetic;
 mod functions;
@@ -14,6 +14,7 @@ mod number;
 #[allow(dead_code)]
 mod order;
 mod row;
+pub mod summary;
 mod table;
 mod verdict;
 

@@ -1,10 +1,12 @@
 //! What the table says of one built-in.
 
+use std::cmp::Ordering;
+
 use num_traits::Signed;
 
 use super::integers::Operation;
 use super::linear::Condition;
-use super::number::Number;
+use super::number::{Number, accepts};
 use super::verdict::{Evaluation, Obstacle, is_wide};
 use crate::constraint::Solver;
 use crate::term::{Term, Value, View};
@@ -84,6 +86,14 @@ pub enum Solutions {
 impl Row {
     pub fn arity(&self) -> usize {
         self.modes[0].len()
+    }
+
+    /// For a comparison of numbers, whether it holds where they are in this order.
+    pub fn accepts(&self, order: Ordering) -> Option<bool> {
+        match self.on_integers? {
+            Operation::Compare(accepted) => Some(accepts(accepted, Some(order))),
+            Operation::Assign => None,
+        }
     }
 
     /// Whether it can make a term that the program does not mention.

@@ -48,10 +48,11 @@ struct Call<'a> {
     literal: &'a Literal,
 }
 
-/// A shortest loop through one negative literal, if the program is not stratified.
+/// A shortest loop through one negative literal or aggregate, if the program is not stratified.
 pub fn loop_through_negation(program: &Program) -> Option<Vec<Dependency>> {
     let through_literal = recursive_calls(program, |_| true).iter().find_map(|calls| {
-        let negative = calls.iter().find(|call| call.literal.negated)?;
+        let aggregates = |call: &Call| program[call.caller].aggregating_goal().is_some();
+        let negative = (calls.iter()).find(|call| call.literal.negated || aggregates(call))?;
         Some(dependencies(program, &close_loop(*negative, calls)))
     });
     through_literal.or_else(|| {

@@ -69,6 +69,7 @@ pub fn termination(
     let mut leaves = program.rules().flat_map(|(_, rule)| rule.body.leaves());
     let computation = leaves.find_map(|leaf| match leaf {
         Goal::Builtin(call) if call.builtin.computes() => Some(call.span),
+        Goal::Literal(it) if program[it.predicate].aggregating_goal().is_some() => Some(it.span),
         _ => None,
     });
     let conditions = || {

@@ -49,6 +49,9 @@ impl Database {
             self.updated.insert(id);
             self.memo.update(&self.loaded.program, update, id, args);
         }
+        if let Some(aggregate) = &self.loaded.program[id].aggregate {
+            self.apply(update, aggregate.members, args);
+        }
         // A query's warnings, and its test for contradictions, go by which predicates have clauses.
         if is_first_or_last {
             self.queries = Queries::default();

@@ -11,7 +11,7 @@ use crate::transform::{Case, Guard, spell_variables, with_printable_names};
 pub struct Printer<'a> {
     pub store: &'a mut Store,
     operators: &'a Operators,
-    names: &'a Names,
+    pub(super) names: &'a Names,
     /// Whether it writes `neg_p(X)` for `not p(X)`.
     is_dual: bool,
 }
@@ -82,7 +82,7 @@ impl<'a> Printer<'a> {
         text
     }
 
-    fn doc(&mut self, goal: &Goal, variables: &[String]) -> Doc<'static> {
+    pub(super) fn doc(&mut self, goal: &Goal, variables: &[String]) -> Doc<'static> {
         let mut docs = |goals: &[Goal]| {
             let doc = |goal| deeper(|| self.doc(goal, variables));
             goals.iter().map(doc).collect()
@@ -96,6 +96,14 @@ impl<'a> Printer<'a> {
                 return Doc::Enclosed(opening, Box::new(deeper(|| self.doc(inner, variables))));
             }
             Goal::Undefined => self.store.atom("undefined"),
+            Goal::Literal(it) if let Some(aggregate) = self.names.aggregate(it.predicate) => {
+                let text = deeper(|| self.aggregate(aggregate, &it.args, variables));
+                return Doc::Text(if it.negated {
+                    format!("not {text}")
+                } else {
+                    text
+                });
+            }
             Goal::Literal(it) => self.literal(it.predicate, it.negated, &it.args),
             Goal::Builtin(call) => {
                 let test = self.builtin(call);
@@ -135,6 +143,16 @@ impl<'a> Printer<'a> {
     pub fn clause(&mut self, out: &mut String, predicate: PredId, negated: bool, clause: &Clause) {
         let case = Case::unguarded(with_printable_names(self.store, clause));
         self.case(out, predicate, negated, &case);
+    }
+
+    /// Appends the positive clauses of a predicate as they were read.
+    pub fn definition(&mut self, out: &mut String, id: PredId, predicate: &Predicate) {
+        for entry in entries(predicate) {
+            match entry {
+                Entry::Fact(args) => self.fact(out, predicate.signature, args),
+                Entry::Rule(rule) => self.clause(out, id, false, rule),
+            }
+        }
     }
 
     pub fn fact(&mut self, out: &mut String, signature: Signature, args: &[Term]) {

@@ -42,6 +42,11 @@ pub fn print(input: Input, store: &mut Store) -> String {
         };
         match program[id].kind {
             Kind::Impure(_) => out.extend(["% ", &name, " is impure and has no completion.\n"]),
+            _ if program[id].aggregate.is_some() => out.extend([
+                "% ",
+                &name,
+                " keeps only its best values, which no completion says.\n",
+            ]),
             Kind::Abducible => out.extend(["% ", &name, " is abducible and stays open.\n"]),
             Kind::Pure | Kind::Revisable => formula.print(id, &mut out),
         }
@@ -222,6 +227,10 @@ impl Formula<'_> {
     fn literal(&mut self, literal: &Literal, scope: &Scope) -> Doc<'static> {
         let id = literal.predicate;
         let args = scope.terms(self.printer.store, &literal.args);
+        if let Some(aggregate) = self.printer.names.aggregate(id) {
+            let goal = self.printer.aggregate(aggregate, &args, &self.variables);
+            return negated_if(literal.negated, Doc::Text(goal));
+        }
         if !self.unfolded.contains(&id) {
             let atom = self.printer.literal(id, literal.negated, &args);
             return Doc::Text(self.printer.text(atom, &self.variables));

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::clause::{Entry, Printer, entries, indicator};
+use super::clause::{Printer, indicator};
 use super::input::Input;
 use super::names::Names;
 use super::outline::{self, Copier, Rewrites, blank_line};
@@ -43,12 +43,7 @@ pub fn print(input: Input, store: &mut Store, last: Pass) -> String {
     for (&id, duals) in predicates.iter().zip(&duals) {
         blank_line(&mut out);
         copier.impure(id, &mut out);
-        for entry in entries(&program[id]) {
-            match entry {
-                Entry::Fact(args) => printer.fact(&mut out, program[id].signature, args),
-                Entry::Rule(rule) => printer.clause(&mut out, id, false, rule),
-            }
-        }
+        printer.definition(&mut out, id, &program[id]);
         print_negative(&mut printer, duals, &mut out);
     }
     copier.queries(&mut out);
@@ -61,9 +56,11 @@ fn version(input: Input, predicates: &[PredId]) -> i64 {
         .flat_map(|rule| rule.body.leaves())
         .map(|goal| match goal {
             Goal::Builtin(call) => call.builtin.format,
+            Goal::Literal(it) if input.program[it.predicate].aggregate.is_some() => 2,
             _ => 1,
         });
-    versions.max().unwrap_or(1)
+    let has_table = (predicates.iter()).any(|&id| input.program[id].aggregate.is_some());
+    versions.chain(has_table.then_some(2)).max().unwrap_or(1)
 }
 
 /// Only the negative clauses that the dual program has for `id`.
@@ -83,7 +80,8 @@ fn print_negative(printer: &mut Printer, duals: &[DualDefinition], out: &mut Str
     }
 }
 
-/// The clauses of the negative of `id` and of its new helpers. An open predicate has none.
+/// The clauses of the negative of `id` and of its new helpers. An open predicate has none, and
+/// nor has a `min` or `max` table, whose negation no clause can state.
 fn dual_clauses(
     input: Input,
     store: &mut Store,
@@ -100,7 +98,7 @@ fn dual_clauses(
                 cases: clauses.iter().map(case).collect(),
             }]
         }
-        Dual::Derived if !predicate.has_clauses() => Vec::new(),
+        Dual::Derived if !predicate.has_clauses() || predicate.aggregate.is_some() => Vec::new(),
         Dual::Derived => names.run_passes(store, input.program, id, |it| it.dual(id, last)),
     }
 }

@@ -89,6 +89,18 @@ impl Style {
         out.push('\n');
     }
 
+    /// Appends a goal as an argument, on one line.
+    pub fn argument(&self, out: &mut String, goal: &Doc) {
+        let _ = self.flat(out, goal, Place::Argument, usize::MAX);
+    }
+
+    /// Appends a goal in brackets, on one line.
+    pub fn bracketed(&self, out: &mut String, goal: &Doc) {
+        out.push('(');
+        let _ = self.flat(out, goal, Place::Alone, usize::MAX);
+        out.push(')');
+    }
+
     fn needs_brackets(doc: &Doc, place: Place) -> bool {
         match doc {
             Doc::Any(parts) => parts.len() > 1 && place >= Place::Conjunct,

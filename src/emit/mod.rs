@@ -4,6 +4,7 @@
 //! Each runs the passes that it needs. They share the `names` of negatives and helpers, the
 //! `outline` of a file, the text of a `clause`, and the `layout` of its body.
 
+mod aggregate;
 mod clause;
 mod completion;
 mod dual;

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::program::{PredId, Program, Role, Signature};
+use crate::program::{Aggregate, Clause, PredId, Program, Role, Signature};
 use crate::term::{Store, Symbol};
 use crate::transform::Passes;
 
@@ -11,6 +11,8 @@ pub struct Names {
     positive: Vec<Signature>,
     negative: Vec<Symbol>,
     taken: FxHashSet<Signature>,
+    /// The helpers that are printed as the goals they stand for, each with its rule.
+    aggregates: FxHashMap<PredId, (Aggregate, Clause)>,
 }
 
 /// `p` for `p`, and `minus_p` for `-p`.
@@ -27,7 +29,12 @@ impl Names {
         store: &mut Store,
     ) -> Names {
         let positive: Vec<Signature> = program.ids().map(|id| program[id].signature).collect();
+        let aggregates = program.ids().filter_map(|id| {
+            let aggregate = program[id].aggregating_goal()?;
+            Some((id, (aggregate.clone(), program[id].rules[0].clone())))
+        });
         let mut names = Names {
+            aggregates: aggregates.collect(),
             taken: positive.iter().copied().collect(),
             negative: vec![Symbol::NIL; positive.len()],
             positive,
@@ -58,6 +65,12 @@ impl Names {
             name = store.symbol(&format!("neg{attempt}_{stem}"));
         }
         name
+    }
+
+    pub fn aggregate(&self, id: PredId) -> Option<(&Aggregate, &Clause)> {
+        self.aggregates
+            .get(&id)
+            .map(|(aggregate, rule)| (aggregate, rule))
     }
 
     pub fn is_taken(&self, signature: Signature) -> bool {

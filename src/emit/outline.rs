@@ -10,7 +10,7 @@ use super::input::Input;
 use crate::program::{Dual, FileId, Kind, PredId, Predicate, Role, Span};
 use crate::syntax::priority::ARGUMENT;
 use crate::syntax::{Operators, Writer};
-use crate::term::Store;
+use crate::term::{Store, Term, Var};
 
 fn first_clause(predicate: &Predicate) -> Option<Span> {
     let fact = predicate.facts.iter().next().map(|(_, span)| span);
@@ -38,6 +38,7 @@ pub fn predicates(input: Input) -> Vec<PredId> {
         found.extend(callees.map(|literal| literal.predicate).filter(is_new));
         next += 1;
     }
+    found.retain(|&id| program[id].aggregating_goal().is_none());
     found.sort_by_cached_key(|&id| {
         let first = first_clause(&program[id]);
         let is_library = program[id].role == Role::Library;
@@ -63,6 +64,25 @@ pub fn finished(mut out: String) -> String {
 pub fn declare_kinds(input: Input, store: &Store, predicates: &[PredId], out: &mut String) {
     for &id in predicates {
         let signature = input.program[id].signature;
+        if let Some(best) = input.program[id]
+            .aggregate
+            .as_ref()
+            .and_then(|it| it.best())
+        {
+            let mut modes = vec![Term::var(Var(0)); signature.arity as usize];
+            modes[best.column] =
+                Term::atom(store.find_symbol(best.mode()).expect("it is predefined"));
+            out.push_str(":- table ");
+            let writer = Writer::new(store, input.operators);
+            writer.write_call(
+                out,
+                store.name(signature.name),
+                &modes,
+                ARGUMENT,
+                |_, out| out.push('_'),
+            );
+            out.push_str(".\n");
+        }
         let kind = match input.program[id].kind {
             Kind::Abducible => "abducible",
             Kind::Revisable => "revisable",

@@ -22,6 +22,11 @@ pub fn print(input: Input, store: &mut Store, last: Pass) -> String {
         if !program[id].has_clauses() {
             continue;
         }
+        // Disequalities on its values would hide that its recursion is monotone.
+        if program[id].aggregate.is_some() {
+            Printer::source(store, input.operators, &names).definition(&mut out, id, &program[id]);
+            continue;
+        }
         let definitions = names.run_passes(store, program, id, |it| it.positive(id, last));
         let mut printer = Printer::source(store, input.operators, &names);
         for definition in &definitions {

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{DefId, Engine};
-use crate::program::{PredId, Program, Role};
+use crate::program::{Aggregate, PredId, Program, Role};
+use crate::term::Term;
 
 /// A predicate is named only if it has taken one part in this many. The query's own goals may have
 /// taken the rest.
@@ -16,6 +17,21 @@ pub enum Resource {
 }
 
 impl Engine<'_> {
+    /// The aggregate that is waiting for most solutions, if those may not end. With it come their
+    /// number so far, and the first.
+    pub fn waiting_aggregate(&self) -> Option<(&Aggregate, u32, &[Term])> {
+        let aggregate = |def: DefId| {
+            let id = self.code.rules[def].origin;
+            let table = self.program[id]
+                .variant_of
+                .and_then(|it| self.program[it].aggregate.as_deref());
+            (table.or(self.program.aggregate_of(id))).filter(|_| !self.code.traits(def).finite)
+        };
+        let table = self.forest.largest_open(|def| aggregate(def).is_some())?;
+        let rows = &table.answers.rows;
+        Some((aggregate(table.def)?, rows.len(), rows.iter().next()?.args))
+    }
+
     /// The predicate of the source or the library that has cost most, its helpers included.
     pub fn costliest(&self, resource: Resource) -> Option<PredId> {
         let mut costs: FxHashMap<DefId, u64> = FxHashMap::default();
@@ -51,8 +67,10 @@ fn owners(program: &Program) -> FxHashMap<PredId, PredId> {
                 .rules
                 .iter()
                 .flat_map(|clause| clause.body.literals());
-            let helpers = literals.filter(|it| program[it.predicate].role == Role::Helper);
-            todo.extend(helpers.map(|it| (it.predicate, owner)));
+            let members = program[id].aggregate.as_ref().map(|it| it.members);
+            let callees = literals.map(|it| it.predicate).chain(members);
+            let helpers = callees.filter(|&it| program[it].role == Role::Helper);
+            todo.extend(helpers.map(|it| (it, owner)));
         }
     }
     owners

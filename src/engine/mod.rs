@@ -26,6 +26,7 @@ mod compile;
 mod costs;
 mod fault;
 mod forest;
+mod groups;
 mod ledger;
 mod machine;
 mod memo;
@@ -35,10 +36,11 @@ mod unfold;
 
 use rustc_hash::FxHashMap;
 
-pub use compile::{Condition, DefId, Rule, Rules, Side, Traits, analyze, translate};
+pub use compile::{Condition, DefId, Purpose, Rule, Rules, Side, Traits, analyze, translate};
 pub use costs::Resource;
 pub use fault::{Cause, Fault, Stop};
 pub use forest::Stats;
+pub use groups::{example, results};
 pub use ledger::{Record, Timeline};
 pub use memo::{Memo, Update};
 pub use residual::propositional;
@@ -170,6 +172,22 @@ impl<'a> Engine<'a> {
                 Cause::Other(message) => Some((fault.span, message.as_str())),
                 _ => None,
             })
+    }
+
+    /// The error behind a search that has given up, if a `min` or `max` table has no best value.
+    pub fn bottomless_table(&mut self) -> Option<Fault> {
+        let (variant, row) = self.forest.bottomless.take()?;
+        let aggregate = self.program[self.program[variant].variant_of?]
+            .aggregate
+            .as_ref()?;
+        let example = example(self.solver.store, aggregate, &row.args);
+        let (best, change) = match aggregate.best()? {
+            best if best.direction.is_lt() => (best.superlative(), "a negative cycle lowers"),
+            best => (best.superlative(), "a positive cycle raises"),
+        };
+        let message = format!("this table has no {best} value: {change} `{example}` without end");
+        let (span, cause) = (aggregate.span, Cause::Other(message));
+        Some(Fault { span, cause })
     }
 
     /// The goals of the source that were false of an argument which Prolog refuses, each with the

@@ -73,10 +73,23 @@ pub enum Reason<'a> {
     Coherence(Row, NodeId),
     /// This part lies within another node with the same claim.
     Instance(Row, NodeId),
+    /// What an aggregate comes to for some of the keys.
+    Group(Group),
     /// An edited dual leaves a gap: neither the atom nor its negation has a proof.
     Gap,
     /// The rest of the reasons would have cost too much. Those before it lack their cases.
     Cut,
+}
+
+/// The solutions of an aggregate for some keys.
+#[derive(Clone, Debug)]
+pub struct Group {
+    /// The keys with their result. That is open where there is none.
+    pub atom: Row,
+    pub has_result: bool,
+    pub solutions: Vec<NodeId>,
+    /// The nodes which say that there are no others.
+    pub others: Vec<NodeId>,
 }
 
 /// A clause whose head matches a node.

@@ -1,11 +1,11 @@
 //! Directives that name predicates, such as `:- dynamic p/1, q/2.`
 
 use super::Loader;
-use crate::lower::Form;
-use crate::lower::{Vocabulary, operands};
-use crate::program::{Kind, Signature, Span};
+use crate::builtin::summary::direction;
+use crate::lower::{Form, Tabling, Vocabulary, operands};
+use crate::program::{Best, Kind, Signature, Span};
 use crate::syntax::{Diagnostic, Node, Parsed};
-use crate::term::Term;
+use crate::term::{Store, Term};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Declaration {
@@ -15,6 +15,25 @@ pub enum Declaration {
     Table,
     Abducible,
     Revisable,
+}
+
+/// What the arguments of `:- table p(_, min).` ask for.
+fn tabling(store: &Store, modes: &[Term]) -> Tabling {
+    let is_index = |mode: Term| {
+        let name = mode.as_atom().map(|it| store.name(it));
+        mode.as_var().is_some() || matches!(name, Some("index" | "+"))
+    };
+    match Vec::from_iter((0..modes.len()).filter(|&at| !is_index(modes[at])))[..] {
+        [] => Tabling::Plain,
+        [column] if let Some(direction) = modes[column].as_atom().and_then(direction) => {
+            Tabling::Best(Best {
+                column,
+                direction,
+                only_adds: false,
+            })
+        }
+        _ => Tabling::Impure,
+    }
 }
 
 impl Loader {
@@ -121,25 +140,16 @@ impl Loader {
             let message = format!("`{name}` is part of the language and cannot be declared");
             return Err(Diagnostic::error(message).at(item.span, ""));
         }
-        let is_index = |mode: &Term| {
-            mode.as_var().is_some()
-                || mode
-                    .as_atom()
-                    .is_some_and(|it| matches!(store.name(it), "index" | "+"))
-        };
-        let is_moded = pattern.is_some_and(|(_, modes)| !modes.iter().all(is_index));
+        let tabling = tabling(store, pattern.map_or(&[], |(_, modes)| modes));
         let id = self.loaded.lowering().declare(signature);
-        if declaration == Declaration::Table {
-            self.loaded.tables.insert(id, item.term);
-        }
         match declaration {
             Declaration::Dynamic => _ = self.loaded.dynamic.insert(id),
             Declaration::Multifile => self.modules.share(id),
-            Declaration::Table if is_moded => self
-                .loaded
-                .lowering()
-                .declare_moded_table(signature, parsed.span),
-            Declaration::Table | Declaration::Discontiguous => {}
+            Declaration::Table => {
+                self.loaded.tables.insert(id, item.term);
+                (self.loaded.lowering()).declare_table(id, tabling, parsed.span);
+            }
+            Declaration::Discontiguous => {}
             Declaration::Abducible => {
                 return self.make_assumable(signature, Kind::Abducible, item.span);
             }

@@ -65,7 +65,7 @@ impl Lowering<'_> {
         let named: Vec<Var> = written.filter(|&var| reader.is_named(var)).collect();
         reader.note_head(&named.iter().map(|&var| Term::var(var)).collect::<Vec<_>>());
         let body = reader.goal(goal)?;
-        // A variable that only `forall` uses has been renamed, and so is not in the body.
+        // A variable that only `forall` or an aggregate uses is theirs.
         let asked = named
             .into_iter()
             .filter(|&var| reader.usage.is_in_body(var));
@@ -259,6 +259,7 @@ impl<'r, 'a> BodyReader<'r, 'a> {
     ) -> Result<Case, Diagnostic> {
         let start = self.usage.mark();
         let condition = condition(self)?;
+        let condition = self.without_positions(condition, span);
         let middle = self.usage.mark();
         let then = then(self)?;
         self.usage.condition(span, commits, start, middle);
@@ -364,16 +365,19 @@ impl<'r, 'a> BodyReader<'r, 'a> {
 
     /// Records a use of the variables in `nodes`. Returns their terms and those variables.
     pub fn note(&mut self, nodes: &[Node], binding: Binding) -> (Vec<Term>, Vec<Var>) {
-        let store = &mut *self.lowering.store;
-        let rename = |var| Term::var(*self.renamed.get(&var).unwrap_or(&var));
-        let terms = nodes.iter().map(|node| match self.renamed.is_empty() {
-            true => node.term,
-            false => store.substitute(node.term, rename),
-        });
-        let terms: Vec<Term> = terms.collect();
-        let variables = store.variables(&terms);
+        let terms = Vec::from_iter(nodes.iter().map(|&node| self.term_of(node)));
+        let variables = self.lowering.store.variables(&terms);
         self.usage.goal(&variables, binding);
         (terms, variables)
+    }
+
+    /// Its term, with the variables of the `forall` goals around it.
+    pub fn term_of(&mut self, node: Node) -> Term {
+        let rename = |var| Term::var(*self.renamed.get(&var).unwrap_or(&var));
+        match self.renamed.is_empty() {
+            true => node.term,
+            false => self.lowering.store.substitute(node.term, rename),
+        }
     }
 
     /// Records that the clause has no dual. The result stands in for the goal.

@@ -9,6 +9,7 @@ pub enum Cause {
     VariableModule,
     CommittedRule,
     ModedTable,
+    UnknownAggregate,
     /// A predicate that some Prolog system supplies.
     Foreign {
         name: String,
@@ -32,7 +33,8 @@ impl Cause {
                 "a goal whose module is not known, or a conditional literal, has"
             }
             Cause::CommittedRule => "a `=>` rule commits, so it has",
-            Cause::ModedTable => "a mode-directed table has",
+            Cause::ModedTable => "a table with these modes has",
+            Cause::UnknownAggregate => "this is no aggregate that intneg knows, so it has",
             Cause::Foreign { name, arity } => &format!("the Prolog predicate `{name}/{arity}` has"),
             Cause::UnknownLibrary { indicator, library } => {
                 return format!(
@@ -50,6 +52,12 @@ impl Cause {
             Cause::Cut => {
                 Some("write `( Condition -> Then ; Else )`, or guard the other clauses with `\\+`")
             }
+            Cause::ModedTable => Some(
+                "give one argument the mode `min` or `max`; a pair such as `Cost-Path` carries a witness",
+            ),
+            Cause::UnknownAggregate => Some(
+                "write `count`, `sum(E)`, `max(E)`, `min(E)`, `max(E, W)`, `min(E, W)`, `bag(T)` or `set(T)`",
+            ),
             Cause::Foreign { name, .. } => replacement(name),
             Cause::UnknownLibrary { .. } => {
                 Some("define it, or declare it `dynamic` if it is the program's own")

@@ -1,6 +1,7 @@
 //! The goals that mean something other than a call.
 
 use crate::builtin::Builtin;
+use crate::program::Form;
 use crate::syntax::{NO_ARGUMENTS, Node, Parsed};
 use crate::term::Store;
 
@@ -77,6 +78,7 @@ pub enum Convenience {
     /// `==` and `\==`, which are `=` and `dif/2` here, as Prolog has them on ground terms.
     Identical(bool),
     Builtin(Builtin),
+    Aggregate(Form),
     Call,
     Phrase,
     Memberchk,
@@ -91,6 +93,7 @@ impl Convenience {
         Some(match (name, arity) {
             ("dist", 2) => Convenience::Dist,
             ("==" | "\\==", 2) => Convenience::Identical(name == "=="),
+            (_, 3) if let Some(form) = Form::named(name) => Convenience::Aggregate(form),
             ("call", 1..) => Convenience::Call,
             ("phrase", 2 | 3) => Convenience::Phrase,
             ("memberchk", 2) => Convenience::Memberchk,

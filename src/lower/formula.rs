@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use crate::program::{Goal, Signature, Span, deeper};
+use crate::program::{Form, Goal, Signature, Span, deeper};
 use crate::term::{Term, Var};
 
 /// A sorted set of variables.
@@ -36,6 +36,9 @@ pub enum Shape {
     Forall(Vec<Var>, Formula, Span),
     Call(Call),
     Loop(Box<Loop>),
+    Aggregate(Box<Aggregation>),
+    /// A goal that gets a helper, so that an aggregate around it does not count its positions.
+    Apart(Formula, Span),
     /// A goal that lowering leaves as it is.
     Primitive(Goal),
 }
@@ -65,7 +68,36 @@ pub struct Loop {
     pub span: Span,
 }
 
+/// A goal such as `findall(template, goal, result)`.
+pub struct Aggregation {
+    pub form: Form,
+    pub template: Term,
+    pub goal: Term,
+    pub body: Formula,
+    pub result: Term,
+    /// The variables that Prolog would bind inside it, and so would not take for keys.
+    pub unbound: Vec<Var>,
+    pub span: Span,
+}
+
 impl Formula {
+    /// It exposes these variables, and hides the others of the goal and the `template`.
+    pub fn aggregate(it: Aggregation, exposed: Vec<Var>, template: Vec<Var>) -> Formula {
+        let always = sorted(exposed);
+        let inner = sorted(it.body.variables().into_iter().chain(template));
+        Formula(Rc::new(Node {
+            hidden: without(&inner, &always),
+            sometimes: always.clone(),
+            always,
+            size: 1,
+            shape: Shape::Aggregate(Box::new(it)),
+        }))
+    }
+
+    pub fn apart(body: Formula, span: Span) -> Formula {
+        Formula::enclose(Shape::Apart(body.clone(), span), &body, |_| true)
+    }
+
     pub fn leaf(shape: Shape, variables: impl IntoIterator<Item = Var>) -> Formula {
         let always = sorted(variables);
         Formula(Rc::new(Node {

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::cause::Cause;
-use super::lowering::Lowering;
+use super::lowering::{Lowering, Tabling};
 use super::rule::{Head, Rule};
 use crate::program::{Dual, Impurity, Kind, PredId, Program, Span};
 use crate::syntax::Diagnostic;
@@ -12,10 +12,9 @@ use crate::term::Store;
 impl Lowering<'_> {
     /// Gives each impure predicate its [`Kind`], and takes its facts away.
     pub(super) fn set_aside_impure(&mut self, rules: &[(Head, Rule)]) {
-        let moded = std::mem::take(&mut self.memory.moded_tables);
-        let tables = moded
-            .iter()
-            .map(|&(id, span)| (id, span, Cause::ModedTable));
+        let tables = (self.memory.tables.iter())
+            .filter(|(_, (tabling, _))| *tabling == Tabling::Impure)
+            .map(|(&id, &(_, span))| (id, span, Cause::ModedTable));
         let goals = rules.iter().filter_map(|(head, rule)| {
             let (span, cause) = rule.impure.clone()?;
             Some((head.predicate(), span, cause))
@@ -26,8 +25,8 @@ impl Lowering<'_> {
         }
         let mut callers = vec![Vec::new(); self.program.ids().len()];
         let mut clauses = vec![Vec::new(); callers.len()];
-        for &(id, directive) in &moded {
-            clauses[id.index()].push(directive);
+        for (id, &(tabling, directive)) in &self.memory.tables {
+            clauses[id.index()].extend((tabling != Tabling::Plain).then_some(directive));
         }
         for (head, rule) in rules {
             clauses[head.predicate().index()].push(rule.span);

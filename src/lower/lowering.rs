@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::rule::{Head, Written};
 use super::vocabulary::Vocabulary;
-use crate::program::{PredId, Program, Role, Signature, Span};
+use crate::program::{Best, PredId, Program, Role, Signature, Span};
 use crate::syntax::{Diagnostic, Sources};
 use crate::term::Store;
 
@@ -20,8 +20,17 @@ pub struct Memory {
     pub(super) pending: Vec<(Head, Written)>,
     /// The predicates that have taken a plain ground fact, and so take more without checks.
     pub(super) fact_tables: FxHashMap<Signature, PredId>,
-    /// The directive that gives a predicate a mode-directed table.
-    pub(super) moded_tables: Vec<(PredId, Span)>,
+    /// The predicates that `table` directives name.
+    pub(super) tables: IndexMap<PredId, (Tabling, Span)>,
+}
+
+/// What a `table` directive asks for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tabling {
+    Plain,
+    Best(Best),
+    /// Modes that have no logical reading.
+    Impure,
 }
 
 pub struct Lowering<'a> {

@@ -23,6 +23,7 @@ impl BodyReader<'_, '_> {
             Convenience::Identical(true) => Ok(self.unify(args[0], args[1])),
             Convenience::Identical(false) => Ok(self.dif(Vec::new(), args)),
             Convenience::Builtin(builtin) => Ok(self.builtin(builtin, args, span)),
+            Convenience::Aggregate(form) => self.aggregate(form, args, span),
             Convenience::Call => self.closure(args[0], &args[1..], span),
             Convenience::Phrase => self.phrase(args),
             Convenience::Memberchk => self.memberchk(args, span),

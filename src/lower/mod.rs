@@ -5,6 +5,7 @@
 //! (`impurity`), and the other formulas become goals, with every variable's scope settled and a
 //! helper for each compound negation (`translate`).
 
+mod aggregate;
 mod body;
 mod branches;
 mod cause;
@@ -30,7 +31,7 @@ use rustc_hash::FxHashSet;
 pub use construct::operands;
 pub use impurity::impurity_warnings;
 pub use lint::is_near;
-pub use lowering::{Lowering, Memory};
+pub use lowering::{Lowering, Memory, Tabling};
 pub use rule::Form;
 pub use vocabulary::Vocabulary;
 
@@ -123,15 +124,21 @@ impl Lowering<'_> {
         id
     }
 
-    pub fn declare_moded_table(&mut self, signature: Signature, directive: Span) {
-        let id = self.declare(signature);
-        self.memory.moded_tables.push((id, directive));
+    /// Modes win over a directive without any, and modes that disagree have no reading.
+    pub fn declare_table(&mut self, id: PredId, tabling: Tabling, directive: Span) {
+        let known = self.memory.tables.entry(id).or_insert((tabling, directive));
+        match known.0 {
+            Tabling::Plain => *known = (tabling, directive),
+            other if other == tabling || tabling == Tabling::Plain => {}
+            _ => *known = (Tabling::Impure, directive),
+        }
     }
 
     /// Lowers the clauses that have been added. Unless they are `complete`, nothing is said about
     /// predicates without clauses.
     pub fn finish(&mut self, complete: bool) {
         let pending = std::mem::take(&mut self.memory.pending);
+        let first_new = self.program.ids().len();
         // `neg_p` depends on whether any clause mentions `p`, so a few are read a second time.
         let first_readings: Vec<_> = pending.iter().map(|it| self.read_clause(it)).collect();
         let mut rules = Vec::with_capacity(pending.len());
@@ -159,6 +166,7 @@ impl Lowering<'_> {
                 self.diagnostics.extend(defined.err());
             }
         }
+        self.review_aggregates(first_new);
     }
 
     fn read_clause(&mut self, (_, written): &(Head, Written)) -> Result<Rule, Diagnostic> {
@@ -179,6 +187,7 @@ impl Lowering<'_> {
         let variables = rule.head.iter().filter_map(name_of).collect();
         let predicate = self.new_predicate("query", rule.head.len(), Role::Query);
         self.define(Head::Positive(predicate), rule)?;
+        self.review_aggregates_of_query(predicate);
         Ok(Query {
             predicate,
             variables,

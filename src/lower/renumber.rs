@@ -17,8 +17,16 @@ impl Variables {
 
     /// A new variable with the name of `var`.
     pub fn copy(&mut self, var: Var) -> Var {
-        self.names.push(self.names[var.index()]);
+        self.add(self.name(var))
+    }
+
+    pub fn add(&mut self, name: Symbol) -> Var {
+        self.names.push(name);
         Var(self.names.len() as u32 - 1)
+    }
+
+    pub fn name(&self, var: Var) -> Symbol {
+        self.names[var.index()]
     }
 
     pub fn clause(&self, store: &mut Store, head: &[Term], body: &Goal, span: Span) -> Clause {

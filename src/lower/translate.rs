@@ -20,7 +20,7 @@ const DEEPEST_DUAL_GOAL: u32 = 1000;
 const STEPS_PER_BYTE: usize = 16;
 const SPARE_STEPS: usize = 500_000;
 
-type Translation = Result<Goal, Diagnostic>;
+pub(super) type Translation = Result<Goal, Diagnostic>;
 
 impl Lowering<'_> {
     /// Adds a rule, and the helpers it needs, to the program.
@@ -51,13 +51,13 @@ impl Lowering<'_> {
     }
 }
 
-struct Translator<'t, 'a> {
-    lowering: &'t mut Lowering<'a>,
+pub(super) struct Translator<'t, 'a> {
+    pub lowering: &'t mut Lowering<'a>,
     /// The predicate after which helpers are named.
     owner: PredId,
     /// Whether this is a dual clause, where `forall` needs no helper.
     keeps_forall: bool,
-    variables: Variables,
+    pub variables: Variables,
     /// Whether each variable belongs to a scope around the current formula.
     in_scope: Vec<bool>,
     /// The translation of each negation, by which of its hidden variables are in scope.
@@ -113,6 +113,12 @@ impl Translator<'_, '_> {
             }
             Shape::Call(call) => self.call(call),
             Shape::Loop(repetition) => self.once(formula, |it| it.repetition(repetition)),
+            Shape::Aggregate(aggregation) => self.once(formula, |it| it.aggregate(aggregation)),
+            Shape::Apart(body, span) => self.once(formula, |it| {
+                let goal = it.positive(body)?;
+                let (shared, _) = it.split_variables(&goal);
+                Ok(it.helper(&shared, &goal, false, *span))
+            }),
             Shape::Primitive(goal) => Ok(goal.clone()),
         }
     }
@@ -147,7 +153,7 @@ impl Translator<'_, '_> {
     }
 
     /// `forall` cannot stay under a negation, since a helper's clause is a positive one.
-    fn positive(&mut self, body: &Formula) -> Translation {
+    pub fn positive(&mut self, body: &Formula) -> Translation {
         let keeps_forall = std::mem::take(&mut self.keeps_forall);
         let goal = self.goal(body);
         self.keeps_forall = keeps_forall;
@@ -223,7 +229,7 @@ impl Translator<'_, '_> {
         Goal::literal(helper, negated, args, span)
     }
 
-    fn new_helper(&mut self, purpose: &str, arity: usize) -> PredId {
+    pub fn new_helper(&mut self, purpose: &str, arity: usize) -> PredId {
         let owner = self.lowering.program[self.owner].signature.name;
         let owner = self.lowering.store.name(owner);
         let is_plain = owner.starts_with(|c: char| c.is_ascii_lowercase())
@@ -235,7 +241,7 @@ impl Translator<'_, '_> {
         self.lowering.new_predicate(&stem, arity, Role::Helper)
     }
 
-    fn add_clause(&mut self, helper: PredId, head: &[Term], body: &Goal, span: Span) {
+    pub fn add_clause(&mut self, helper: PredId, head: &[Term], body: &Goal, span: Span) {
         let clause = self.variables.clause(self.lowering.store, head, body, span);
         self.lowering.program[helper].add(clause);
     }
@@ -246,7 +252,7 @@ impl Translator<'_, '_> {
         variables.partition(|&var| self.is_in_scope(var))
     }
 
-    fn is_in_scope(&self, var: Var) -> bool {
+    pub fn is_in_scope(&self, var: Var) -> bool {
         self.in_scope.get(var.index()).is_some_and(|&it| it)
     }
 

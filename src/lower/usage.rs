@@ -29,6 +29,8 @@ struct Uses {
     negation: Enclosure,
     /// Whether it occurs somewhere other than right under a `not`.
     has_owner: bool,
+    /// Whether some goal has it outside every aggregate.
+    is_in_body: bool,
 }
 
 /// A point in the clause.
@@ -52,6 +54,8 @@ pub struct Usage {
     /// The variables that are bound here, in order.
     trail: Vec<(Var, Binding)>,
     negation: Enclosure,
+    /// How many aggregates are around the present goal.
+    pub aggregates: u32,
     conditions: Vec<Condition>,
     type_tests: Vec<(Var, Span)>,
 }
@@ -66,9 +70,10 @@ impl Usage {
 
     pub fn goal(&mut self, variables: &[Var], binding: Binding) {
         self.goals += 1;
-        let (goal, negation) = (self.goals, self.negation);
+        let (goal, negation, is_direct) = (self.goals, self.negation, self.aggregates == 0);
         for &var in variables {
             let uses = self.uses(var);
+            uses.is_in_body |= is_direct;
             if uses.goals.is_none() {
                 uses.negation = negation;
             }
@@ -160,8 +165,18 @@ impl Usage {
     }
 
     pub fn is_in_body(&self, var: Var) -> bool {
+        let uses = self.variables.get(var.index());
+        uses.is_some_and(|uses| uses.is_in_body)
+    }
+
+    pub fn is_in_head(&self, var: Var) -> bool {
         let goals = self.variables.get(var.index()).and_then(|uses| uses.goals);
-        goals.is_some_and(|(_, last)| last > 0)
+        goals.is_some_and(|(first, _)| first == 0)
+    }
+
+    /// The variables that have been bound since `mark`.
+    pub fn bound_since(&self, mark: Mark) -> Vec<Var> {
+        Vec::from_iter(self.trail[mark.trail..].iter().map(|it| it.0))
     }
 
     /// The innermost negation around the first occurrence of `var`.

@@ -3,6 +3,7 @@
 //! Lowering has settled every variable's scope and replaced compound negation by helpers, so a
 //! negation here applies to one atom. `not p(X)` and `neg_p(X)` are the same [`Literal`].
 
+mod aggregate;
 mod clause;
 pub mod descent;
 mod facts;
@@ -13,6 +14,7 @@ mod terms;
 
 use rustc_hash::FxHashMap;
 
+pub use aggregate::{ABSENT, Aggregate, Best, Form};
 pub use clause::{BuiltinCall, Clause, Goal, Literal, deeper};
 pub use facts::Facts;
 pub use id::PredId;
@@ -55,6 +57,17 @@ impl Program {
     /// The predicate `-p` for `p`, and `p` for `-p`, if the program mentions it.
     pub fn opposite(&self, id: PredId) -> Option<PredId> {
         self.find(self[id].signature.opposite())
+    }
+
+    /// The aggregating goal whose solutions are the instances of `id`. It is the next predicate.
+    pub fn aggregate_of(&self, id: PredId) -> Option<&Aggregate> {
+        let next = self.predicates.get(id.index() + 1)?;
+        next.aggregating_goal().filter(|it| it.members == id)
+    }
+
+    /// If `id` derives the values of a `min` or `max` table, how those get better.
+    pub fn best_of_variant(&self, id: PredId) -> Option<Best> {
+        self[self[id].variant_of?].aggregate.as_ref()?.best()
     }
 
     /// Every positive clause that is not a ground fact, with its predicate.

@@ -1,6 +1,6 @@
 //! Predicates and their definitions.
 
-use super::{Clause, Facts, Goal, Span};
+use super::{Aggregate, Clause, Facts, Goal, PredId, Span};
 use crate::term::{Store, Symbol, Term};
 
 /// A printed program spells out each argument, even of a predicate that is only declared.
@@ -77,6 +77,10 @@ pub struct Predicate {
     /// Every clause that is not a ground fact.
     pub rules: Vec<Clause>,
     pub dual: Dual,
+    pub aggregate: Option<Box<Aggregate>>,
+    /// For a variant that an aggregate needs, the predicate under whose name it is shown. That one
+    /// has its first arguments.
+    pub variant_of: Option<PredId>,
 }
 
 impl Predicate {
@@ -88,7 +92,14 @@ impl Predicate {
             facts: Facts::default(),
             rules: Vec::new(),
             dual: Dual::Derived,
+            aggregate: None,
+            variant_of: None,
         }
+    }
+
+    /// What it aggregates, if it stands for a goal such as `findall/3`.
+    pub fn aggregating_goal(&self) -> Option<&Aggregate> {
+        self.aggregate.as_deref().filter(|it| it.best().is_none())
     }
 
     pub fn arity(&self) -> usize {

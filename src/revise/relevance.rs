@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Limit};
 use crate::constraint::{Relation, Row, RowRef, Terms};
-use crate::engine::{Condition, DefId, Engine, Event, Memo, Rules, Side, Stop, translate};
+use crate::engine::{Condition, DefId, Engine, Event, Memo, Purpose, Rules, Side, Stop, translate};
 use crate::graph::reaching;
 use crate::program::{Clause, Goal, Kind, PredId, Program, Span, first_variables};
 use crate::term::{Store, Symbol, Term};
@@ -118,8 +118,12 @@ fn rewrite(
         }
     }
     for def in rules.ids().take(is_relaxed.len()) {
+        // An aggregate over more solutions could have any result.
+        let purpose =
+            is_relaxed[def.index()].then(|| std::mem::take(&mut rules.defs[def.index()].purpose));
+        let is_unknown = matches!(purpose, Some(Purpose::Summarises(_)));
         for mut rule in std::mem::take(&mut rules.defs[def.index()].rules) {
-            rule.body.retain(is_kept);
+            rule.body.retain(|it| is_kept(it) && !is_unknown);
             rules.add_rule(store, def, &rule.head, rule.body);
         }
     }

@@ -11,7 +11,7 @@ use crate::database::Database;
 use crate::engine::{Event, Memo, Truth, Update};
 use crate::explain::{Cache, UNRECORDED};
 use crate::load::Loaded;
-use crate::program::{Clause, Goal, Kind, PredId, Query, Role, Span, first_variables};
+use crate::program::{Clause, Goal, Kind, PredId, Program, Query, Role, Span, first_variables};
 use crate::syntax::Diagnostic;
 use crate::term::{Symbol, Term};
 
@@ -204,11 +204,27 @@ fn any_contradiction(loaded: &mut Loaded) -> Result<Query, Diagnostic> {
             span,
         });
     }
+    refuse_aggregates(&loaded.program, predicate)?;
     let variables = vec![loaded.store.symbol("Instance")];
     Ok(Query {
         predicate,
         variables,
     })
+}
+
+/// The proof of an aggregate does not name every atom that could change its result.
+fn refuse_aggregates(program: &Program, root: PredId) -> Result<(), Diagnostic> {
+    let is_affected = program.dependents(|id| matches!(program[id].kind, Kind::Revisable));
+    for id in program.ids().filter(|id| is_affected[id.index()]) {
+        if let Some(aggregate) = &program[id].aggregate
+            && program.dependents(|it| it == id)[root.index()]
+        {
+            let message = "cannot revise, since an aggregate depends on a revisable atom";
+            let help = "name the solutions one by one, as in `p(X), p(Y), dif(X, Y)`";
+            return Err(Diagnostic::error(message).at(aggregate.span, "").help(help));
+        }
+    }
+    Ok(())
 }
 
 fn impure(loaded: &Loaded, subject: Subject) -> Diagnostic {

@@ -234,6 +234,7 @@ impl Session {
             let instead = match &predicate.kind {
                 Kind::Impure(impurity) => format!("is impure: {}", impurity.reason),
                 Kind::Abducible => "is abducible, so it has no clauses".into(),
+                _ if predicate.aggregate.is_some() => "is false of all but its best values".into(),
                 _ if predicate.has_clauses() => "is never false, so its dual has no clauses".into(),
                 _ => "has no clauses, so it is always false".into(),
             };

@@ -1,8 +1,10 @@
 //! The dual as a program for SWI-Prolog, in the form of the thesis's section 4.3.
 //!
-//! The output starts with a module made of `runtime.pl`, `builtins`, `arithmetic.pl` and `query.pl`.
+//! The output starts with a module made of `runtime.pl`, `builtins`, `arithmetic.pl`, `query.pl` and,
+//! where it is needed, `aggregate.pl`.
 //! `docs/swi-prolog.md` says what each [`plan::Method`] looks like and where it ends.
 
+mod aggregate;
 mod builtins;
 mod clause;
 mod conditions;
@@ -53,6 +55,7 @@ pub fn print(
     prepare::refuse_dots(input.program, store, &ids)?;
     let mut program = input.program.clone();
     ids.retain(|&id| !matches!(program[id].kind, Kind::Impure(_)));
+    aggregate::expose(&mut program, &mut ids)?;
     prepare::separate_facts(&mut program, store, &mut ids);
     let program = &program;
     let plan = Plan::new(program, store);
@@ -84,6 +87,10 @@ pub fn print(
         &builtins::clauses(),
         include_str!("arithmetic.pl"),
         include_str!("query.pl"),
+        match ids.iter().any(|&id| program[id].aggregate.is_some()) {
+            true => include_str!("aggregate.pl"),
+            false => "",
+        },
         PROGRAM,
     ]
     .concat();

@@ -104,9 +104,12 @@ fn has_goal(program: &Program, id: PredId, test: fn(&Goal) -> bool) -> bool {
     rules.any(|rule| rule.body.leaves().any(test))
 }
 
-/// A dual clause would try a negated test before the goals that bind its operands.
+/// A dual clause would try a negated test, or aggregate, before the goals that bind its operands.
 fn has_test(program: &Program, id: PredId) -> bool {
+    let mut literals = program[id].rules.iter().flat_map(|it| it.body.literals());
     has_goal(program, id, |goal| matches!(goal, Goal::Builtin(_)))
+        || program[id].aggregate.is_some()
+        || literals.any(|it| program[it.predicate].aggregate.is_some())
 }
 
 fn choices(program: &Program, id: PredId) -> usize {
@@ -167,7 +170,8 @@ impl Plan {
         let is_three_valued = is_mixed
             || ids().any(|id| program.opposite(id).is_some())
             || ids().any(|id| has_goal(program, id, |goal| *goal == Goal::Undefined))
-            || below().any(|component| component.is_three_valued);
+            || (ids().all(|id| program[id].aggregate.is_none())
+                && below().any(|component| component.is_three_valued));
         let measures = descent::measures(store, &nodes, &inner);
         // A complement forgets the ancestors, so loop tests would miss a loop that passes one.
         let hides_loops = is_mixed && ids().any(|id| has_test(program, id));
@@ -195,6 +199,11 @@ impl Plan {
 
     fn find_needs_for_possible(&mut self, program: &Program) {
         let mut todo: Vec<PredId> = program.ids().filter(|&id| self.by_complement(id)).collect();
+        todo.extend(
+            program
+                .ids()
+                .filter_map(|id| Some(program[id].aggregate.as_ref()?.members)),
+        );
         while let Some(id) = todo.pop() {
             if self.component(Node::new(id, true)).is_three_valued
                 && !std::mem::replace(&mut self.needs_possible[id.index()], true)

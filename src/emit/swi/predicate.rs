@@ -52,7 +52,9 @@ impl Target<'_> {
         if matches!(predicate.kind, Kind::Abducible) {
             return self.abducible(id, duals, &general, out);
         }
-        if is_table(self.program, id) {
+        if let Some(aggregate) = &predicate.aggregate {
+            self.aggregate(id, aggregate, out);
+        } else if is_table(self.program, id) {
             self.table(id, dynamic, out);
         } else {
             self.wrap(positive, &general, out);

@@ -53,6 +53,12 @@ impl Target<'_> {
         let goal = self.printer.store.compound(name, args);
         match self.plan.component(node).method {
             Method::Direct => goal,
+            Method::Tabled if let Some(best) = self.program.best_of_variant(node.predicate) => {
+                let table = best.superlative();
+                let column = Term::from_index(best.column + 1);
+                let args = [self.printer.store.atom(table), column, goal];
+                self.runtime("improving", &args)
+            }
             Method::Tabled => self.runtime("tabled", &[goal]),
             Method::Alternating => self.runtime("well_founded", &[goal]),
             Method::Guarded => {

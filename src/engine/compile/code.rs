@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::head::{Pattern, Switch, patterns};
 use super::plan::plan;
-use super::rules::{Condition, DefId, FactsId, Rules};
+use super::rules::{Condition, DefId, FactsId, Purpose, Rules};
 use super::traits::{Descent, Inline, Traits, analyze_new};
 use super::translate;
 use crate::builtin::{Builtin, Operation};
@@ -58,6 +58,11 @@ pub enum Step {
         def: DefId,
         args: Args,
     },
+    /// The one step of an aggregate, which waits for all the solutions.
+    Summarise {
+        def: DefId,
+        args: Args,
+    },
     Dif {
         subject: Term,
         pattern: Term,
@@ -82,6 +87,7 @@ impl Step {
             | Step::Inline { args, .. }
             | Step::Tail { args, .. }
             | Step::Negate { args, .. }
+            | Step::Summarise { args, .. }
             | Step::Builtin { args, .. }
             | Step::Return { head: args } => args,
             Step::Dif { .. } | Step::Undefined => Args::default(),
@@ -288,6 +294,12 @@ impl Code {
         let planned = plan(store, &self.traits, caller, &rule, *mode);
         for (at, &(condition, mode)) in planned.iter().enumerate() {
             let step = match self.step_for(store, condition, mode) {
+                step if let Some(def) = condition.callee()
+                    && self.rules[caller].aggregate().is_some() =>
+                {
+                    let args = step.args();
+                    Step::Summarise { def, args }
+                }
                 Step::Call { def, args }
                     if at + 1 == planned.len() && self.can_unfold(caller, def) =>
                 {
@@ -308,6 +320,7 @@ impl Code {
         traits.component == self.traits(caller).component
             && !traits.finite
             && !self.table_everything
+            && matches!(self.rules[callee].purpose, Purpose::Plain)
             && self.rules[callee].rules.len() <= HEAD_INDEX_THRESHOLD
     }
 

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::constraint::{Relation, Row, Terms};
-use crate::program::{BuiltinCall, PredId, Span};
+use crate::program::{Aggregate, Best, BuiltinCall, PredId, Span};
 use crate::term::{Bindings, Freezer, Store, Term, Value};
 
 /// An update keeps the rules of at most this many predicates that depend on it. Old queries are among
@@ -78,6 +78,20 @@ pub struct Def {
     /// Whether it is the body of a dual clause, whose negated calls are `neg_` goals. Its negation
     /// then depends on them positively, so a loop through both is not a loop through negation.
     pub is_dual_body: bool,
+    pub purpose: Purpose,
+}
+
+/// What a definition has to do with an aggregate.
+#[derive(Debug, Default)]
+pub enum Purpose {
+    #[default]
+    Plain,
+    /// Its one rule calls the solutions, of which its answers are the summaries.
+    Summarises(Box<Aggregate>),
+    /// Only an aggregate reads it. So many columns are keys, and the others must be ground.
+    Solutions { keys: usize },
+    /// It derives the values of a `min` or `max` table, and keeps only those that improve on others.
+    Improves(Best),
 }
 
 /// Its variables are numbered in order of first occurrence, the head's first.
@@ -178,6 +192,7 @@ impl Rules {
             rules: Vec::new(),
             drops_undefined: false,
             is_dual_body: false,
+            purpose: Purpose::Plain,
         });
         DefId(self.defs.len() as u32 - 1)
     }
@@ -209,9 +224,18 @@ impl std::ops::Index<DefId> for Rules {
 }
 
 impl Def {
+    pub fn aggregate(&self) -> Option<&Aggregate> {
+        match &self.purpose {
+            Purpose::Summarises(aggregate) => Some(aggregate),
+            _ => None,
+        }
+    }
+
     /// Its one condition, if it has no other and passes its arguments straight on.
     pub fn sole_condition(&self) -> Option<&Condition> {
-        let [Rule { head, body, .. }] = &self.rules[..] else {
+        let ([Rule { head, body, .. }], Purpose::Plain | Purpose::Solutions { .. }) =
+            (&self.rules[..], &self.purpose)
+        else {
             return None;
         };
         let [condition] = &body[..] else { return None };

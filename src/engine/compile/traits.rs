@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::head::RuleSet;
-use super::rules::{Condition, Def, DefId, FactsId, Rule, Rules};
+use super::rules::{Condition, Def, DefId, FactsId, Purpose, Rule, Rules};
 use crate::constraint::Columns;
 use crate::graph::components;
 use crate::program::descent::shrinks;
@@ -37,6 +37,8 @@ pub struct Traits {
     pub inline: Inline,
     /// Whether a call can reach a goal that makes a new term.
     pub builds: bool,
+    /// For an aggregate, the position of its result.
+    pub result: Option<usize>,
     size: usize,
 }
 
@@ -134,8 +136,19 @@ pub fn analyze_new(all: &mut Vec<Traits>, rules: &Rules, store: &Store) {
                 size: callees.fold(0, usize::saturating_add),
                 ..shared.clone()
             };
-            if members.len() == 1 && traits.size <= MAX_INLINE_SIZE && !def.drops_undefined {
-                traits.inline = inline(id, def, store, all);
+            match &def.purpose {
+                Purpose::Summarises(aggregate) => {
+                    let mut solutions = def.conditions().filter_map(Condition::callee);
+                    // The answer for the keys without a solution is not ground.
+                    let has_rest = !aggregate.form.groups() && aggregate.arity > 1;
+                    traits.self_sufficient =
+                        !has_rest && solutions.all(|it| all[it.index()].self_sufficient);
+                    (traits.arithmetic, traits.builds) = (true, true);
+                    traits.result = Some(aggregate.result);
+                }
+                Purpose::Improves(_) => {}
+                _ if members.len() > 1 || traits.size > MAX_INLINE_SIZE || def.drops_undefined => {}
+                _ => traits.inline = inline(id, def, store, all),
             }
             all[id.index()] = traits;
         }

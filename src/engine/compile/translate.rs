@@ -12,11 +12,11 @@
 use rustc_hash::FxHashSet;
 
 use super::cells::{Group, groups};
-use super::rules::{Branch, Condition, DefId, FactsId, Rule, Rules, Side};
+use super::rules::{Branch, Condition, DefId, FactsId, Purpose, Rule, Rules, Side};
 use super::sharing::{coherent_with, has_own_exceptions};
 use crate::constraint::{Relation, Row, RowRef, Terms, mismatch_of_dif};
 use crate::program::{
-    BuiltinCall, Clause, Dual, Goal, Kind, PredId, Program, deeper, free_variables,
+    Aggregate, BuiltinCall, Clause, Dual, Goal, Kind, PredId, Program, deeper, free_variables,
 };
 use crate::term::{Store, Term, Var};
 
@@ -189,6 +189,12 @@ impl Translator<'_> {
                 )],
             );
         }
+        if let Some(aggregate) = &predicate.aggregate {
+            return self.define_aggregate(id, side, def, aggregate);
+        }
+        if let Some(best) = self.program.best_of_variant(id) {
+            self.rules.defs[def.index()].purpose = Purpose::Improves(best);
+        }
         let mut rules: Vec<(Terms, Branch)> = Vec::new();
         let has_only_facts = predicate.rules.is_empty()
             && !matches!(predicate.kind, Kind::Abducible)
@@ -225,6 +231,36 @@ impl Translator<'_> {
             }
         }
         self.add_rules(def, rules);
+    }
+
+    fn define_aggregate(&mut self, id: PredId, side: Side, mut def: DefId, it: &Aggregate) {
+        let head = Row::any(it.arity).args;
+        if let (Some(opposite), Side::Exceptions) = (coherent_with(self.program, id), side) {
+            let (whole, opposite) = (def, self.callee(id, opposite, Side::Proofs));
+            def = self.new_def(id, it.arity);
+            let body = vec![call(def, false, &head), call(opposite, true, &head)];
+            self.rules.add_rule(self.store, whole, &head, body);
+        }
+        let width = self.program[it.members].arity();
+        let members = match it.refusal {
+            Some(_) => self.helper(id, &Row::any(width).args, Vec::new()),
+            None => {
+                for side in [Side::Proofs, Side::Exceptions] {
+                    let members = self.callee(id, it.members, side);
+                    if it.best().is_none() {
+                        let keys = it.result;
+                        self.rules.defs[members.index()].purpose = Purpose::Solutions { keys };
+                    }
+                }
+                self.three_valued(it.members)
+            }
+        };
+        let column = |at: usize| at + if it.is_key(at) { 0 } else { it.arity };
+        let args: Terms = (0..width)
+            .map(|at| Term::var(Var(column(at) as u32)))
+            .collect();
+        (self.rules).add_rule(self.store, def, &head, vec![call(members, false, &args)]);
+        self.rules.defs[def.index()].purpose = Purpose::Summarises(Box::new(it.clone()));
     }
 
     /// Gives `def` the arguments for which no clause of the group succeeds.

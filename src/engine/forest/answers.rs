@@ -47,8 +47,12 @@ pub struct Answers {
 
 impl Answers {
     pub fn new(arity: usize) -> Answers {
+        Answers::all_true(Relation::new(arity))
+    }
+
+    pub fn all_true(rows: Relation) -> Answers {
         Answers {
-            rows: Relation::new(arity),
+            rows,
             undefined: 0,
             indeterminate_grades: Vec::new(),
         }

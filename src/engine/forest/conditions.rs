@@ -66,7 +66,8 @@ impl Forest {
         Ok(())
     }
 
-    fn add_derivation(
+    /// Takes in a derivation at once.
+    pub fn add_derivation(
         &mut self,
         solver: &mut Solver,
         code: &Code,

@@ -1,13 +1,15 @@
 //! Taking rows into a table, and seeing that its listeners get them.
 
 use super::answers::Grade;
+use super::best::{Frontier, Novelty};
 use super::continuation::Task;
 use super::listeners::Published;
 use super::table::{Comparison, Residual, Tentative, add_if_new, is_redundant};
 use super::{Forest, TableId};
 use crate::budget::Limit;
 use crate::constraint::{Relation, Row, RowRef, Solver, ground_columns};
-use crate::engine::compile::Code;
+use crate::engine::compile::{Code, Purpose};
+use crate::program::Best;
 use crate::term::Store;
 
 impl Forest {
@@ -21,6 +23,16 @@ impl Forest {
         row: RowRef,
     ) -> Result<(), Limit> {
         let table = &mut self.tables[id.0 as usize];
+        let spoils = match code.rules[table.def].purpose {
+            Purpose::Improves(best) if row.is_ground() => {
+                return self.add_improvement(solver, code, id, row, best);
+            }
+            // The aggregate is an error whatever else comes, and that may have no end.
+            Purpose::Solutions { keys } => {
+                !row.is_ground() && RowRef::unguarded(&table.call[..keys]).is_ground()
+            }
+            _ => false,
+        };
         let comparison = Comparison::of(code.traits(table.def), row, solver.store);
         if !add_if_new(solver, row, &mut table.answers.rows, comparison)? {
             return Ok(());
@@ -28,7 +40,7 @@ impl Forest {
         if let Some(ledger) = &mut self.ledger {
             ledger.prove(table.def, row);
         }
-        if row.guard == table.guard && row.args.iter().eq(&table.call) {
+        if spoils || row.guard == table.guard && row.args.iter().eq(&table.call) {
             // This answer holds every other, so it is all that the listeners need.
             let last = table.answers.rows.len() - 1;
             self.complete(code, id, last);
@@ -37,6 +49,55 @@ impl Forest {
             self.announce(code, id, row);
         }
         Ok(())
+    }
+
+    fn add_improvement(
+        &mut self,
+        solver: &mut Solver,
+        code: &Code,
+        id: TableId,
+        row: RowRef,
+        best: Best,
+    ) -> Result<(), Limit> {
+        let (table, count) = (&mut self.tables[id.0 as usize], &mut self.improvements);
+        let Some(open) = &mut table.open else {
+            return Ok(());
+        };
+        let frontier =
+            (open.frontier).get_or_insert_with(|| Box::new(Frontier::new(row.args.len())));
+        let position = table.answers.rows.len();
+        match frontier
+            .proved
+            .offer(solver.store, best, row.args, position)
+        {
+            Novelty::NoBetter => return Ok(()),
+            Novelty::First => count.keys += 1,
+            Novelty::Better(earlier) => frontier.supersede(earlier),
+        }
+        frontier.add(position, count.chain + 1);
+        table.answers.rows.insert(row);
+        if let Some(ledger) = &mut self.ledger {
+            ledger.prove(table.def, row);
+        }
+        // A longer chain has some key twice, so it has gone round a cycle that improves the value.
+        if best.only_adds && count.chain >= count.keys {
+            self.bottomless = Some((code.rules[table.def].origin, row.to_row()));
+            return Err(Limit::GaveUp(
+                "a cycle improves the values of a table without end",
+            ));
+        }
+        if !open.listeners.is_empty() {
+            frontier.queue(solver.store, best, row.args[best.column], position);
+            self.start_publishing(code, id);
+        }
+        Ok(())
+    }
+
+    /// Notes that the derivation at hand goes on from a row of this table, if from a true one.
+    #[inline]
+    pub fn derive_from(&mut self, id: TableId, row: Option<u32>) {
+        let frontier = self[id].open.as_ref().and_then(|it| it.frontier.as_ref());
+        self.improvements.chain = frontier.zip(row).map_or(0, |(it, row)| it.chain(row));
     }
 
     /// Takes in true answers for as long as the table is open.
@@ -74,6 +135,15 @@ impl Forest {
         };
         if is_redundant(solver, head, &mut table.answers.rows, comparison)? {
             return Ok(());
+        }
+        if let Purpose::Improves(best) = code.rules[table.def].purpose
+            && head.is_ground()
+        {
+            let frontier =
+                (open.frontier).get_or_insert_with(|| Box::new(Frontier::new(head.args.len())));
+            if let Novelty::NoBetter = frontier.tentative.offer(solver.store, best, head.args, 0) {
+                return Ok(());
+            }
         }
         let tentative = open.tentative.get_or_insert_with(|| {
             Box::new(Tentative {
@@ -121,19 +191,24 @@ impl Forest {
             return;
         };
         open.unpublished.push_back(row);
-        if !std::mem::replace(&mut open.publishing, true) {
+        self.start_publishing(code, id);
+    }
+
+    #[inline]
+    fn start_publishing(&mut self, code: &Code, id: TableId) {
+        let open = self[id].open.as_mut();
+        if open.is_some_and(|open| !std::mem::replace(&mut open.publishing, true)) {
             self.schedule(code, Task::Publish(id));
         }
     }
 
     /// Ends a turn of publishing, and queues another if rows are left.
     pub fn end_publishing(&mut self, code: &Code, id: TableId) {
-        let Some(open) = &mut self[id].open else {
-            return;
-        };
-        open.publishing = !open.unpublished.is_empty();
-        if open.publishing {
-            self.schedule(code, Task::Publish(id));
+        if let Some(open) = &mut self[id].open {
+            open.publishing = false;
+        }
+        if self[id].unpublished() > 0 {
+            self.start_publishing(code, id);
         }
     }
 

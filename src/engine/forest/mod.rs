@@ -2,6 +2,7 @@
 
 mod agenda;
 mod answers;
+mod best;
 mod completion;
 mod conditions;
 mod continuation;
@@ -20,7 +21,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use agenda::{Agenda, TaskClass};
-pub use answers::Grade;
+pub use answers::{Answers, Grade};
 pub use continuation::{Continuation, Deferred, Retry, Task};
 pub use demand::{Demand, Restraint};
 pub use ids::{Delay, RestraintId, TableId};
@@ -32,12 +33,15 @@ pub use table::{Comparison, Residual, Table, add_if_new};
 
 use self::agenda::CycleCandidates;
 use self::answers::FaultId;
+use self::best::Improvements;
 use self::demand::Demands;
 use self::space::{General, Stored};
 use super::compile::{Code, DefId, Pc};
 use super::ledger::Ledger;
 use super::{Cause, Fault};
 use crate::builtin::Builtin;
+use crate::constraint::Row;
+use crate::program::PredId;
 use crate::term::IdTable;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -72,6 +76,9 @@ pub struct Forest {
     restarts: FxHashMap<TableId, TableId>,
     parked: FxHashMap<TableId, Vec<Task>>,
     next_parking: u64,
+    improvements: Improvements,
+    /// The variant of a `min` or `max` table, and a row of it, whose values get better without end.
+    pub bottomless: Option<(PredId, Row)>,
 }
 
 impl std::ops::Index<TableId> for Forest {
@@ -166,6 +173,12 @@ impl Forest {
                 OVERHEAD + u64::from(table.answers.rows.len()) + rules as u64,
             )
         })
+    }
+
+    /// The open table with most answers among those of these definitions.
+    pub fn largest_open(&self, is_wanted: impl Fn(DefId) -> bool) -> Option<&Table> {
+        let open = (self.tables.iter()).filter(|it| !it.is_complete() && is_wanted(it.def));
+        open.max_by_key(|it| it.answers.rows.len())
     }
 
     pub fn stats(&self) -> Stats {

@@ -67,6 +67,7 @@ impl Forest {
         let convert = |(owner, reading): (TableId, u64)| (owner, now - reading);
         (self.running, paused.progress) = (paused.progress.map(convert), self.running.map(convert));
         self.agenda.swap_running(&mut paused.origin);
+        self.improvements.chain = 0;
     }
 
     /// Ends the running task, completes the tables that can be, and chooses the next task: a finite
@@ -77,6 +78,7 @@ impl Forest {
         code: &Code,
         class: TaskClass,
     ) -> Result<Option<Task>, Limit> {
+        self.improvements.chain = 0;
         if let Some((owner, start)) = self.running.take() {
             if let Some(open) = &mut self[owner].open {
                 open.tasks -= 1;

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::answers::{Answers, Grade};
+use super::best::Frontier;
 use super::continuation::Continuation;
 use super::ids::{Delay, RestraintId, TableId};
 use super::listeners::{Listeners, Published};
@@ -91,6 +92,8 @@ pub struct Open {
     /// The rows that have yet to go out to the listeners.
     pub(super) unpublished: VecDeque<Published>,
     pub tentative: Option<Box<Tentative>>,
+    /// In a `min` or `max` recursion, it has the ground true rows in place of `unpublished`.
+    pub(super) frontier: Option<Box<Frontier>>,
     /// The rows with conditions that wait to be merged, in a table that nothing reads while it is open.
     pub(super) gathered: Option<Box<Gathering<Grade>>>,
     /// The derivations that have put off a call with conditions until the end of their rule.
@@ -153,7 +156,9 @@ impl Table {
 
     /// How many rows the listeners have yet to get.
     pub fn unpublished(&self) -> usize {
-        self.open.as_ref().map_or(0, |open| open.unpublished.len())
+        self.open.as_ref().map_or(0, |open| {
+            open.unpublished.len() + open.frontier.as_ref().map_or(0, |it| it.unpublished())
+        })
     }
 
     /// Takes a row off those to publish, and appends the listeners that are to get it.
@@ -168,6 +173,11 @@ impl Table {
     ) -> Option<Published> {
         let open = self.open.as_deref_mut()?;
         let row = match newest_first {
+            _ if let Some(frontier) = &mut open.frontier
+                && open.unpublished.is_empty() =>
+            {
+                Published::True(frontier.publish()?)
+            }
             true => open.unpublished.pop_back()?,
             false => open.unpublished.pop_front()?,
         };
@@ -182,7 +192,8 @@ impl Table {
     /// The table's listener, if it has just one and no tentative rows.
     #[inline]
     pub fn sole_listener(&self) -> Option<Rc<Continuation>> {
-        let open = self.open.as_ref().filter(|open| open.tentative.is_none())?;
+        let open = self.open.as_ref();
+        let open = open.filter(|open| open.tentative.is_none() && open.frontier.is_none())?;
         Some(Rc::clone(&open.listeners.sole()?.rest))
     }
 

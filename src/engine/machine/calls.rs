@@ -8,7 +8,7 @@ use crate::budget::Limit;
 use crate::constraint::{Columns, Row, RowRef, Terms};
 use crate::engine::compile::{DefId, Step};
 use crate::engine::forest::{Grade, Listener, TableId};
-use crate::term::Value;
+use crate::term::{Term, Value, Var};
 
 /// The work after which a probe is abandoned.
 const PROBE_FUEL: u64 = 200;
@@ -25,6 +25,11 @@ impl Run<'_, '_> {
             let found =
                 self.code.rules.facts[facts as usize].find(RowRef::unguarded(&self.machine.args));
             return Ok(self.advance_if(found.is_some() != negated));
+        }
+        if let Some(result) = traits.result
+            && (traits.finite || self.forest[self.machine.owner].restraint.is_none())
+        {
+            return self.call_aggregate(def, result, negated);
         }
         let probeable = ground && traits.finite && !traits.recursive && !self.code.table_everything;
         let finite = traits.finite;
@@ -43,6 +48,22 @@ impl Run<'_, '_> {
             Some(table) => self.call_table(table, negated),
             None if probeable && self.start_probe(def) => Ok(Flow::Backtrack),
             None => self.call_new_table(def, negated),
+        }
+    }
+
+    /// The table leaves the result open, so that each group is summarised only once.
+    fn call_aggregate(&mut self, def: DefId, result: usize, negated: bool) -> Result<Flow, Limit> {
+        let mut call = self.machine.args.clone();
+        call[result] = Term::var(Var(self.solver.store.var_count_of(&call)));
+        let call = (self.solver.project(RowRef::unguarded(&call), 0..call.len())).args;
+        let general = self.forest.general(self.code, def).filter(|_| !negated);
+        match general.or_else(|| self.forest.find(self.code, def, None, &call)) {
+            Some(table) if self.forest[table].is_complete() => self.call_table(table, negated),
+            _ if self.machine.probing.running.is_some() => self.abandon_probe(),
+            known => {
+                let table = known.unwrap_or_else(|| self.forest.table(self.code, def, None, &call));
+                self.call_table(table, negated)
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 //! Runs one task: the steps of rules, depth first, until every derivation has failed, given an
 //! answer, or been suspended on a table.
 
+mod aggregate;
 mod builtin;
 mod calls;
 mod choice;
@@ -124,6 +125,7 @@ impl Run<'_, '_> {
                 self.freeze_args();
                 match self.code.step(rest.pc) {
                     Step::Negate { .. } => self.negate_complete(table),
+                    Step::Summarise { .. } => self.summarise(table),
                     _ => self.consume(table, from),
                 }
             }
@@ -152,6 +154,8 @@ impl Run<'_, '_> {
                 return Ok(Flow::Backtrack);
             }
             self.resume(&listener);
+            self.forest
+                .derive_from(table, matches!(source, Source::Answers(_)).then_some(row));
             return Ok(self.accept(source, row));
         }
         if publishing.rows_left.is_none() && self.publish_by_join(table)? {
@@ -215,6 +219,7 @@ impl Run<'_, '_> {
                 self.call(def, false)
             }
             Step::Negate { def, .. } => self.call(def, true),
+            Step::Summarise { def, .. } => self.await_solutions(def),
             Step::Dif { subject, pattern } => {
                 let differs = self.solver.exclude(Value::new(subject, base), pattern);
                 Ok(self.advance_if(differs))

@@ -88,6 +88,10 @@ impl Unfolder<'_, '_> {
                 return Ok(self.rows(goals, at, Source::Answers(table), 0)?.into());
             }
         }
+        // An aggregate has no clauses to unfold.
+        if self.code.traits(def).result.is_some() {
+            return Ok(Outcome::Loop);
+        }
         let (store, is_recursive) = (&mut *self.solver.store, self.code.traits(def).recursive);
         let call = Ancestor {
             def,
@@ -136,10 +140,11 @@ impl Unfolder<'_, '_> {
         }
     }
 
-    /// The table of a call that is finite, or ground and so likely to end.
+    /// The table of a call that is finite, or ground but for a result and so likely to end.
     fn table_for(&mut self, def: DefId, args: &[Term]) -> Option<TableId> {
-        let is_finite = self.code.traits(def).finite;
-        if !is_finite && !RowRef::unguarded(args).is_ground() {
+        let (is_finite, result) = (self.code.traits(def).finite, self.code.traits(def).result);
+        let is_given = |at: usize| args[at].is_ground() || Some(at) == result;
+        if !is_finite && !(0..args.len()).all(is_given) {
             return None;
         }
         let call = self.solver.project(RowRef::unguarded(args), 0..args.len());

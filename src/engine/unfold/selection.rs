@@ -50,6 +50,9 @@ impl Unfolder<'_, '_> {
             Kind::NoneOf(alternatives) if self.needs_split(args, alternatives) => Rank::Split,
             Kind::NoneOf(_) | Kind::Call { negated: true, .. } => Rank::Negation,
             &Kind::Call { def, .. } if self.code.traits(def).finite => by_arguments(true),
+            &Kind::Call { def, .. } if self.code.traits(def).result.is_some() => {
+                by_arguments(false)
+            }
             Kind::Call { def, ancestors, .. } => match self.count_matches(*def, args, base) {
                 0 => Rank::Failure,
                 1 if self.code.rules[*def].rules.len() > 1 => {

@@ -9,6 +9,7 @@
 //! in which a body holds, and `cases` shows that there is none. A [`Derivation`] turns either into
 //! the reasons of a node, and a [`Proof`] keeps that within an allowance of work.
 
+mod aggregate;
 mod cases;
 mod derivation;
 mod heads;

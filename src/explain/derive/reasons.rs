@@ -22,6 +22,9 @@ impl<'a> Derivation<'_, 'a> {
         let Node { claim, region } = node;
         let is_abducible = matches!(program[claim.predicate].kind, Kind::Abducible);
         match claim.status {
+            Status::True if let Some(aggregate) = &program[claim.predicate].aggregate => {
+                return self.groups(claim, &region, aggregate);
+            }
             Status::Undefined => return Ok(vec![self.follow(id)?]),
             Status::True if is_abducible => return Ok(vec![Reason::Assumed]),
             Status::True => {
@@ -56,6 +59,7 @@ impl<'a> Derivation<'_, 'a> {
             && matches!(program[predicate].dual, Dual::Derived)
             && !matches!(program[predicate].kind, Kind::Abducible)
             && program.opposite(predicate).is_none()
+            && program[predicate].aggregate.is_none()
     }
 
     pub(super) fn is_false_by_facts(&self, id: NodeId) -> bool {
@@ -132,6 +136,11 @@ impl<'a> Derivation<'_, 'a> {
             return Ok(reasons);
         }
         for part in parts {
+            if let Some(aggregate) = &program[node.claim.predicate].aggregate {
+                let region = apply(self.solver(), &node.region.args, &part, 0);
+                reasons.extend(self.groups(node.claim, &region, aggregate)?);
+                continue;
+            }
             for (clause, instance) in self.matching_clauses(id, &part) {
                 let scope = self.scope(id, clause, horizon);
                 let cases = self.cases(&clause.body, false, &instance, scope)?;

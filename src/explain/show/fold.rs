@@ -45,6 +45,10 @@ pub fn premises<'r, 'a>(
     })
 }
 
+pub fn alike<T: Copy>(items: Vec<T>, layout: Layout) -> Vec<Folded<T>> {
+    fold(items, layout, |_| Some(()))
+}
+
 /// Where there are too many items of one kind, a few of them stand together in place of the first.
 fn fold<T: Copy, K: Hash + Eq>(
     items: Vec<T>,

@@ -69,6 +69,7 @@ enum ReasonRecord<'a> {
     Blocked(RuleRecord<'a>),
     Coherence(PartRecord),
     Instance(PartRecord),
+    Group(GroupRecord),
     Assumed,
     Gap,
     Cut,
@@ -89,6 +90,15 @@ struct PartRecord {
     #[serde(flatten)]
     part: Instances,
     node: usize,
+}
+
+#[derive(Serialize)]
+struct GroupRecord {
+    #[serde(flatten)]
+    atom: Instances,
+    has_result: bool,
+    solutions: Vec<usize>,
+    others: Vec<usize>,
 }
 
 #[derive(Default, Serialize)]
@@ -202,6 +212,16 @@ impl<'a> Writer<'_, '_, 'a> {
             (Reason::Instance(part, other), _) => {
                 ReasonRecord::Instance(self.part(id, part, *other))
             }
+            (Reason::Group(group), _) => {
+                let [solutions, others] = [&group.solutions, &group.others]
+                    .map(|nodes| nodes.iter().map(|&it| self.refer_afresh(it)).collect());
+                ReasonRecord::Group(GroupRecord {
+                    atom: self.instances(&group.atom, None),
+                    has_result: group.has_result,
+                    solutions,
+                    others,
+                })
+            }
             (Reason::Fact(span), _) => ReasonRecord::Fact(self.place(*span)),
             (Reason::Assumed, _) => ReasonRecord::Assumed,
             (Reason::Gap, _) => ReasonRecord::Gap,
@@ -210,11 +230,17 @@ impl<'a> Writer<'_, '_, 'a> {
     }
 
     fn part(&mut self, id: NodeId, part: &Row, other: NodeId) -> PartRecord {
-        let [own, region] = [id, other].map(|it| self.proof.node(it).region.clone());
+        let own = self.proof.node(id).region.clone();
         let atom = apply(self.proof.solver(), &own.args, part, 0);
-        let names = names_of(self.proof.store(), &region, [&[], &[]], &[]);
-        let (part, node) = (self.instances(&atom, None), self.refer(other, names));
+        let (part, node) = (self.instances(&atom, None), self.refer_afresh(other));
         PartRecord { part, node }
+    }
+
+    /// Refers to a node whose variables have no names yet.
+    fn refer_afresh(&mut self, node: NodeId) -> usize {
+        let region = self.proof.node(node).region.clone();
+        let names = names_of(self.proof.store(), &region, [&[], &[]], &[]);
+        self.refer(node, names)
     }
 
     fn rule(

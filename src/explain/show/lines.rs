@@ -5,6 +5,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::fold::{self, Folded};
+use super::groups;
+use super::item::{Item, Visit, remark};
 use super::origin::Origin;
 use super::outline::{Layout, Tone, Words};
 use super::phrase::Phrase;
@@ -13,32 +15,11 @@ use crate::builtin::Solutions;
 use crate::constraint::{Row, Terms};
 use crate::explain::derive::{DeadEnd, Proof, apply, is_cyclic, values};
 use crate::explain::proof::{Application, Claim, NodeId, Premise, Reason, Status, Support};
-use crate::program::{Dual, Goal, Kind};
+use crate::program::{ABSENT, Dual, Goal, Kind};
 use crate::term::Symbol;
 
 /// A helper passes this many bindings on to each line that takes its place.
 const MOST_PASSED_ON: usize = 8;
-
-pub enum Item {
-    Node(Visit),
-    Line(Words, Vec<Item>),
-}
-
-/// A node as it is met on one path.
-#[derive(Clone, Default)]
-pub struct Visit {
-    pub node: NodeId,
-    /// Of the variables of its region.
-    pub names: Vec<Symbol>,
-    /// The bindings that mark out its case.
-    pub bindings: Vec<String>,
-    /// The disequalities that lines above it have stated.
-    pub in_force: Rc<[String]>,
-    /// Whether it is undefined, and called under a negation.
-    pub negated: bool,
-    /// Whether its predicate is that of the node above it.
-    pub is_recursive: bool,
-}
 
 /// A row, and the names of its variables.
 struct Named<'r> {
@@ -62,6 +43,15 @@ pub fn lines<'a>(
     layout: Layout,
 ) -> (String, Vec<Item>) {
     let claim = proof.node(visit.node).claim;
+    let first_group = reasons.iter().position(|it| matches!(it, Reason::Group(_)));
+    if let (Some(aggregate), Some(first)) = (&proof.predicate(visit.node).aggregate, first_group) {
+        let (note, groups) = groups::lines(proof, visit, aggregate, &reasons[first..], layout);
+        let by_coherence = (first > 0).then(|| lines(proof, visit, &reasons[..first], layout).1);
+        return (
+            note,
+            by_coherence.into_iter().flatten().chain(groups).collect(),
+        );
+    }
     let origin = Origin::of(proof.context, proof.store(), claim.predicate);
     let mut lines = Lines {
         proof,
@@ -92,10 +82,6 @@ pub fn lines<'a>(
         _ => note,
     };
     (note, items)
-}
-
-fn remark(text: String) -> Item {
-    Item::Line(Words::remark(text), Vec::new())
 }
 
 impl<'a> Lines<'_, '_, 'a> {
@@ -241,6 +227,7 @@ impl<'a> Lines<'_, '_, 'a> {
                 format!("{} needs {body}", sources.place(clause.span))
             }
             Reason::Assumed => "assumed".into(),
+            Reason::Group(_) => String::new(),
             Reason::Coherence(..) => "by coherence, as its explicit negation is true".into(),
             Reason::Instance(..) => "as an instance of".into(),
             Reason::Cut => "proof left out".into(),
@@ -259,6 +246,7 @@ impl<'a> Lines<'_, '_, 'a> {
         if holds && matches!(self.origin, Origin::Loop) {
             premises.retain(|it| !matches!(it.goal, Goal::Unify(..)));
         }
+        premises.retain(|it| !matches!(it.goal, Goal::Unify(_, ABSENT)));
         let folded = fold::premises(premises, holds, self.layout).into_iter();
         let item = |folded| match folded {
             Folded::Shown(premise) => self.premise(premise, rule, instance, holds),
@@ -378,6 +366,7 @@ impl<'a> Lines<'_, '_, 'a> {
             .filter(|it| it.instance.args.starts_with(&any.args));
         let other = match (reasons.is_empty(), blocked.count()) {
             _ if matches!(predicate.dual, Dual::Written(_)) => return None,
+            _ if predicate.aggregate.is_some() => return None,
             (true, _) => "",
             (false, 0) => return None,
             _ if predicate.rules.len() <= total.count() => {

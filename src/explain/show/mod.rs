@@ -5,7 +5,9 @@
 mod document;
 mod dot;
 mod fold;
+mod groups;
 mod html;
+mod item;
 mod json;
 mod lines;
 mod origin;

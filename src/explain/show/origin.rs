@@ -1,13 +1,17 @@
 //! What a predicate is to the person who wrote the program, who has never seen its helpers.
 
 use crate::explain::context::Context;
-use crate::program::{Clause, Goal, PredId, Role, free_variables};
+use crate::program::{Aggregate, Clause, Goal, PredId, Role, free_variables};
 use crate::term::{Store, Term, Var};
 
 pub enum Origin<'a> {
     Named,
     /// A query, or a compound goal under a negation. It is the body of this clause.
     Goal(&'a Clause, Form<'a>),
+    /// A goal such as `findall/3`.
+    Aggregate(&'a Aggregate),
+    /// The goal of an aggregate, in one of its solutions.
+    Solution(&'a Aggregate, &'a Clause),
     /// A goal such as `maplist(p, Xs)`.
     Loop,
     /// A helper of an edited dual, which has only negative clauses.
@@ -33,6 +37,11 @@ impl<'a> Origin<'a> {
         };
         match (predicate.role, &predicate.rules[..]) {
             (Role::Source | Role::Library, _) => Origin::Named,
+            _ if predicate.variant_of.is_some() => Origin::Named,
+            _ if let Some(aggregate) = predicate.aggregating_goal() => Origin::Aggregate(aggregate),
+            (_, [clause]) if let Some(aggregate) = context.program.aggregate_of(id) => {
+                Origin::Solution(aggregate, clause)
+            }
             (role, [clause]) if predicate.facts.is_empty() && is_plain(clause) => {
                 let text = context.sources.snippet(clause.span);
                 let rest = text

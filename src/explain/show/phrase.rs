@@ -4,17 +4,19 @@
 use super::origin::{Form, Origin};
 use super::shorten::shorten;
 use super::variables::unused;
-use crate::constraint::{Disequality, Guard, Terms};
+use crate::constraint::{Disequality, Guard, Row, Terms};
 use crate::explain::context::Context;
 use crate::explain::derive::Proof;
 use crate::explain::proof::{NodeId, Status};
-use crate::program::{Clause, Goal, PredId, Span};
+use crate::program::{ABSENT, Aggregate, Clause, Goal, PredId, Span};
 use crate::syntax::priority::{ARGUMENT, NEGATED, SIDE};
 use crate::syntax::{Writer, read_goal};
 use crate::term::{Store, Symbol, Term, Var};
 
 /// How many goals one line may have, those within negations included.
 const MOST_GOALS: usize = 12;
+/// This many of a node's disequalities are remembered, so as not to repeat them below it.
+pub const REMEMBERED: usize = 32;
 
 /// A line that is being written.
 pub struct Phrase<'s, 'a> {
@@ -33,13 +35,40 @@ pub fn node_text(proof: &mut Proof, id: NodeId, names: &[Symbol], negated: bool)
         Status::Undefined => negated,
         status => status == Status::False,
     };
+    atom_text(
+        proof,
+        node.claim.predicate,
+        &node.region.args,
+        names,
+        negated,
+    )
+}
+
+/// The atom of a predicate as a literal.
+pub fn atom_text(
+    proof: &mut Proof,
+    id: PredId,
+    args: &[Term],
+    names: &[Symbol],
+    negated: bool,
+) -> String {
     let mut phrase = Phrase::new(proof, names);
-    phrase.literal(node.claim.predicate, &node.region.args, negated);
+    phrase.literal(id, args, negated);
     phrase.text
 }
 
+/// The conditions and the first disequalities of a region, and the number of all.
+pub fn disequalities(proof: &mut Proof, region: &Row, names: &[Symbol]) -> (Vec<String>, usize) {
+    let all = proof.solver().disequalities(region.borrow());
+    let mut texts = conditions(proof, region.guard, names);
+    let count = texts.len() + all.len();
+    let text = |it| Phrase::new(proof, names).disequality(it);
+    texts.extend(all.iter().take(REMEMBERED).map(text));
+    (texts, count)
+}
+
 /// The text of each condition of a guard.
-pub fn conditions(proof: &mut Proof, guard: Guard, names: &[Symbol]) -> Vec<String> {
+fn conditions(proof: &mut Proof, guard: Guard, names: &[Symbol]) -> Vec<String> {
     let goals = proof.solver().spell_conditions(guard).goals;
     let text = |goal| {
         let mut phrase = Phrase::new(proof, names);
@@ -155,9 +184,28 @@ impl<'s, 'a> Phrase<'s, 'a> {
         if let Origin::Goal(clause, form) = origin {
             return self.spell_out(clause, form, args, negated);
         }
-        self.text += if negated { "not " } else { "" };
-        let signature = self.context.program[id].signature;
+        self.text += match origin {
+            _ if !negated => "",
+            Origin::Solution(..) => "\\+ ",
+            _ => "not ",
+        };
+        let program = self.context.program;
+        let signature = program[program[id].variant_of.unwrap_or(id)].signature;
+        let args = &args[..signature.arity as usize];
         match origin {
+            Origin::Aggregate(aggregate) => {
+                let [template, goal] = self.written(aggregate, &args[..aggregate.result]);
+                let name = self.store.symbol(aggregate.form.name());
+                let goal = self
+                    .store
+                    .compound(name, &[template, goal, args[aggregate.result]]);
+                self.written_term(goal, ARGUMENT);
+            }
+            Origin::Solution(aggregate, _) => {
+                let [_, goal] = self.written(aggregate, args);
+                let goal = Aggregate::unquantified(self.store, goal);
+                self.written_term(goal, if negated { NEGATED } else { ARGUMENT + 1 });
+            }
             Origin::Named if signature.explicitly_negated => {
                 self.text += "-";
                 self.compound(signature.name, args, 199);
@@ -165,6 +213,16 @@ impl<'s, 'a> Phrase<'s, 'a> {
             Origin::Named => self.compound(signature.name, args, NEGATED),
             _ => self.recursive_helper(id, args),
         }
+    }
+
+    /// The template and the goal of an aggregate, given the first columns of a solution.
+    fn written(&mut self, aggregate: &Aggregate, columns: &[Term]) -> [Term; 2] {
+        let known = |var: Var| columns.get(var.index()).copied().filter(|&it| it != ABSENT);
+        let values = Vec::from_iter(
+            (self.values(&aggregate.names, known).into_iter()).map(|it| shorten(self.store, it)),
+        );
+        [aggregate.template, aggregate.goal]
+            .map(|it| self.store.substitute(it, |var| values[var.index()]))
     }
 
     /// A literal of a helper that has one clause.
@@ -277,6 +335,10 @@ impl<'s, 'a> Phrase<'s, 'a> {
 
     fn term(&mut self, term: Term, priority: u32) {
         let term = shorten(self.store, term);
+        self.written_term(term, priority);
+    }
+
+    fn written_term(&mut self, term: Term, priority: u32) {
         let (store, writer) = (
             &*self.store,
             Writer::new(self.store, self.context.operators),

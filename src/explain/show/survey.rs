@@ -6,7 +6,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::lines::{Item, Visit, lines};
+use super::item::{Item, Visit};
+use super::lines::lines;
 use super::outline::Layout;
 use crate::explain::derive::Proof;
 use crate::explain::proof::{NodeId, Reason};

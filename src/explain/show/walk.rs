@@ -4,10 +4,11 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lines::{Item, Visit, lines};
+use super::item::{Item, Visit};
+use super::lines::lines;
 use super::origin::{Form, Origin};
 use super::outline::{Layout, Link, Outline, Tone, Words};
-use super::phrase::{Phrase, conditions, node_text};
+use super::phrase::{REMEMBERED, disequalities, node_text};
 use super::survey::Survey;
 use crate::explain::derive::Proof;
 use crate::explain::proof::{NodeId, Reason, Status};
@@ -16,8 +17,6 @@ use crate::term::Symbol;
 
 /// Up to this many disequalities of a node are spelled out, and any others counted.
 const MOST_DISEQUALITIES: usize = 4;
-/// This many of a node's disequalities are remembered, so as not to repeat them below it.
-const REMEMBERED: usize = 32;
 
 enum Task {
     /// An item, and the line that it goes under.
@@ -47,7 +46,8 @@ pub fn outline(proof: &mut Proof, names: Vec<Symbol>, layout: Layout) -> Outline
         ..Visit::default()
     };
     // The answer itself has said these.
-    root.in_force = disequalities(proof, &root).0.into();
+    let region = proof.node(root.node).region.clone();
+    root.in_force = disequalities(proof, &region, &root.names).0.into();
     let mut walk = Walk {
         proof,
         layout,
@@ -143,7 +143,8 @@ impl<'a> Walk<'_, '_, 'a> {
         let is_query = self.proof.predicate(visit.node).role == Role::Query;
         let is_wanted = match origin {
             _ if visit.negated || self.path.contains(&visit.node) => false,
-            Origin::Named => false,
+            Origin::Named | Origin::Aggregate(_) => false,
+            Origin::Solution(_, it) => return matches!(it.body, Goal::Literal(_)),
             // One goal without subgoals can always speak for its helper.
             Origin::Goal(it, Form::Plain) if !matches!(it.body, Goal::And(_) | Goal::Or(_)) => {
                 return true;
@@ -160,7 +161,8 @@ impl<'a> Walk<'_, '_, 'a> {
 
     /// Adds the line of a node. Its case is then in force, and is not repeated below.
     fn add_line(&mut self, visit: &mut Visit, origin: &Origin, parent: Option<usize>) -> usize {
-        let (own, count) = disequalities(self.proof, visit);
+        let region = self.proof.node(visit.node).region.clone();
+        let (own, count) = disequalities(self.proof, &region, &visit.names);
         let mut case = std::mem::take(&mut visit.bindings);
         let new: Vec<&String> = own
             .iter()
@@ -190,15 +192,4 @@ impl<'a> Walk<'_, '_, 'a> {
 fn is_library(proof: &Proof, id: NodeId) -> bool {
     let predicate = proof.predicate(id);
     predicate.role == Role::Library && matches!(predicate.dual, Dual::Derived)
-}
-
-/// The conditions and the first disequalities of a node's region, and the number of all.
-fn disequalities(proof: &mut Proof, visit: &Visit) -> (Vec<String>, usize) {
-    let region = proof.node(visit.node).region.clone();
-    let all = proof.solver().disequalities(region.borrow());
-    let mut texts = conditions(proof, region.guard, &visit.names);
-    let count = texts.len() + all.len();
-    let text = |it| Phrase::new(proof, &visit.names).disequality(it);
-    texts.extend(all.iter().take(REMEMBERED).map(text));
-    (texts, count)
 }

@@ -11,6 +11,10 @@
 member(X, [X|_]).
 member(X, [_|Xs]) :- member(X, Xs).
 
+% In an aggregate, member/2 has a solution for each position.
+member(X, [X|_], Here, Here).
+member(X, [_|Xs], Here, Position) :- Next is Here + 1, member(X, Xs, Next, Position).
+
 append([], Ys, Ys).
 append([X|Xs], Ys, [X|Zs]) :- append(Xs, Ys, Zs).
 
