@@ -145,7 +145,7 @@ impl Theory {
     /// Parts the conditions that end by themselves from those that may need another literal first.
     fn joinable(&self, store: &Store, all: Vec<Condition>) -> (Vec<Condition>, Vec<Condition>) {
         let is_finite = |condition: &Condition| match condition {
-            Condition::Builtin(call) => !call.builtin.enumerates(),
+            Condition::Builtin(call) => !call.builtin.counts(),
             _ => condition.callee().is_none_or(|def| self.traits(def).finite),
         };
         let (mut joined, rest): (Vec<_>, Vec<_>) = all.into_iter().partition(|condition| {

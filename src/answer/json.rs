@@ -9,8 +9,8 @@ use smallvec::{SmallVec, smallvec};
 
 use super::names::Names;
 use crate::program::Span;
-use crate::syntax::{NO_ARGUMENTS, Sources, float_text};
-use crate::term::{Store, Symbol, Term, View};
+use crate::syntax::{Sources, float_text};
+use crate::term::{NO_ARGUMENTS, Store, Symbol, Term, View};
 
 /// A value that is already written.
 pub type Json = Box<RawValue>;

@@ -267,6 +267,11 @@ fn open_columns(solver: &mut Solver, answer: &Row, region: &Row) -> Row {
 fn diagnostic(fault: Fault) -> Diagnostic {
     let error = |message: String| Diagnostic::error(message).at(fault.span, "");
     match fault.cause {
+        Cause::Unbound(builtin) if !builtin.is_arithmetic() => {
+            error(format!("an input of `{}/{}` stays unbound", builtin.name, builtin.arity()))
+                .note(format!("it needs values for the `+` in {}", builtin.ways_to_call()))
+                .help("give the value in the query, or let another goal list the values")
+        }
         Cause::Unbound(builtin) => error(format!("an operand of `{}` stays unbound", builtin.name))
             .note(match builtin.is_solvable() {
                 true => "only a linear goal can be a condition: sums, and products with or quotients by a known number",

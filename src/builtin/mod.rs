@@ -4,19 +4,29 @@
 //! A row's evaluation function gives a [`Verdict`], from which the goal and its negation both
 //! follow. `arithmetic` has those functions, `functions` what an expression may apply, and
 //! `integers` the commonest of those on machine integers. `linear` makes conditions of the goals
-//! whose operands stay unbound. `summary` has what an aggregate makes of its solutions.
+//! whose operands stay unbound.
+//!
+//! The other functions read their `arguments` as stored terms, and give the `ways` in which a goal
+//! holds: `order` compares and sorts, `terms` takes terms apart, and `conversion` and `pieces` work
+//! on `text`. `summary` has what an aggregate makes of its solutions.
 
+mod arguments;
 mod arithmetic;
+mod conversion;
 mod functions;
 mod integers;
 mod linear;
 mod number;
-#[allow(dead_code)]
+mod numeral;
 mod order;
+mod pieces;
 mod row;
 pub mod summary;
 mod table;
+mod terms;
+mod text;
 mod verdict;
+mod ways;
 
 pub use integers::Operation;
 pub use linear::Condition;
@@ -25,3 +35,4 @@ pub use order::standard_order;
 pub use row::{Mode, Solutions, Sort};
 pub use table::Builtin;
 pub use verdict::{Obstacle, Verdict, exclude_range, integers_between, is_wide};
+pub use ways::{Values, Ways};

@@ -26,6 +26,14 @@ pub struct Row {
     /// What it is true of, for the first few arguments or all.
     pub sorts: &'static [Sort],
     pub solutions: Solutions,
+    /// Whether its results are always among a few constants.
+    pub is_closed: bool,
+    /// Whether it makes text of one form where it would also take others.
+    pub reads_text: bool,
+    /// Whether it needs only the outermost symbols of its inputs.
+    pub is_shallow: bool,
+    /// The argument in which it can leave variables although its inputs have none.
+    pub skeleton: Option<usize>,
     /// Gets the arguments with their outermost bindings followed.
     pub(super) evaluate: fn(&mut Solver, &[Value]) -> Evaluation,
     /// What it, or its negation, says of operands that stay unbound, if they may.
@@ -74,6 +82,9 @@ pub enum Solutions {
     Test,
     /// It computes one value. The negation is a disequality.
     One,
+    /// It has finitely many, and at most one in this number of its first modes. The negation has a
+    /// disequality for each.
+    Several { determinate: usize },
     /// It counts through a range, whose bounds and item are the arguments at these positions. The
     /// negation excludes each of those integers.
     Range {
@@ -98,12 +109,36 @@ impl Row {
 
     /// Whether it can make a term that the program does not mention.
     pub fn computes(&self) -> bool {
-        self.solutions != Solutions::Test
+        self.solutions != Solutions::Test && !self.is_closed
     }
 
     /// Whether its operands may stay unbound where it is linear.
     pub fn is_solvable(&self) -> bool {
         self.as_condition.is_some()
+    }
+
+    pub fn is_arithmetic(&self) -> bool {
+        self.is_solvable() || !self.sorts.is_empty()
+    }
+
+    /// The least that a goal needs, such as "`functor(+, ?, ?)` or `functor(?, +, +)`".
+    pub fn ways_to_call(&self) -> String {
+        let has_more = |a: &[Mode], b: &[Mode]| {
+            a != b && a.iter().zip(b).all(|it| it != (&Mode::Out, &Mode::In))
+        };
+        let least = (self.modes.iter()).filter(|a| !self.modes.iter().any(|b| has_more(a, b)));
+        let calls = least.map(|modes| {
+            let signs = Vec::from_iter(
+                modes
+                    .iter()
+                    .map(|&it| if it == Mode::In { "+" } else { "?" }),
+            );
+            match self.is_infix {
+                true => format!("`{}`", signs.join(&format!(" {} ", self.name))),
+                false => format!("`{}({})`", self.name, signs.join(", ")),
+            }
+        });
+        Vec::from_iter(calls).join(" or ")
     }
 
     /// Whether it tests the type of its one argument.
@@ -123,6 +158,11 @@ impl Row {
 
     /// Whether it can have several solutions.
     pub fn enumerates(&self) -> bool {
+        self.counts() || matches!(self.solutions, Solutions::Several { .. })
+    }
+
+    /// Whether it goes through a range, which may have no end.
+    pub fn counts(&self) -> bool {
         matches!(self.solutions, Solutions::Range { .. })
     }
 
@@ -133,7 +173,7 @@ impl Row {
                 let [low, high] = [low, high].map(|at| args[at].as_small_int());
                 high.is_some_and(|high| low.is_none_or(|low| !is_wide(low, high)))
             }
-            Solutions::Test | Solutions::One => true,
+            _ => true,
         }
     }
 
@@ -144,8 +184,22 @@ impl Row {
 
     /// Whether a goal with these arguments has the inputs of some mode.
     pub fn is_ready(&self, args: &[Term], is_known: impl Fn(Term) -> bool) -> bool {
-        let fits = |(&mode, &arg): (&Mode, &Term)| mode == Mode::Out || is_known(arg);
-        (self.modes.iter()).any(|modes| modes.iter().zip(args).all(fits))
+        fits(self.modes, args, is_known)
+    }
+
+    /// Whether a goal with these arguments has one solution at most.
+    pub fn is_determinate(&self, args: &[Term], is_known: impl Fn(Term) -> bool) -> bool {
+        match self.solutions {
+            Solutions::Test | Solutions::One => true,
+            Solutions::Several { determinate } => fits(&self.modes[..determinate], args, is_known),
+            Solutions::Range { item, .. } => is_known(args[item]),
+        }
+    }
+
+    /// The arguments that are ground after a goal whose inputs are.
+    pub fn grounded(&self, args: &[Term]) -> Vec<Term> {
+        let others = (0..args.len()).filter(|&at| self.skeleton != Some(at));
+        others.map(|at| args[at]).collect()
     }
 
     /// The arguments that a goal needs in every mode, and those that it can bind.
@@ -156,4 +210,9 @@ impl Row {
         }
         operands
     }
+}
+
+fn fits(modes: &[&[Mode]], args: &[Term], is_known: impl Fn(Term) -> bool) -> bool {
+    let fits = |(&mode, &arg): (&Mode, &Term)| mode == Mode::Out || is_known(arg);
+    modes.iter().any(|modes| modes.iter().zip(args).all(fits))
 }

@@ -1,14 +1,19 @@
 //! The table of built-ins.
 
+use std::rc::Rc;
+
 use smallvec::SmallVec;
 
-use super::arithmetic;
+use super::arguments::relate;
 use super::integers::Operation;
 use super::linear::{self, Condition};
 use super::number::{EQUAL, GREATER, LESS, Orders, UNORDERED};
 use super::row::Mode::{In, Out};
-use super::row::{Row, Solutions, Sort};
-use super::verdict::{Evaluation, Obstacle};
+use super::row::{Mode, Row, Solutions, Sort};
+use super::text::{self, ATOM, CHARS, CODES, STRING};
+use super::verdict::{Evaluation, Obstacle, Verdict};
+use super::ways::Ways;
+use super::{arithmetic, conversion, order, pieces, terms};
 use crate::constraint::Solver;
 use crate::numeric::Types;
 use crate::term::Value;
@@ -22,6 +27,10 @@ const PLAIN: Row = Row {
     modes: &[&[In, In]],
     sorts: &[],
     solutions: Solutions::Test,
+    is_closed: false,
+    reads_text: false,
+    is_shallow: false,
+    skeleton: None,
     evaluate: arithmetic::compare::<EQUAL>,
     as_condition: None,
     on_integers: None,
@@ -41,6 +50,70 @@ macro_rules! type_test {
             ..PLAIN
         }
     };
+}
+
+/// A row whose solutions come from a function on stored terms. In SWI-Prolog it is the predicate of
+/// that name, after the goals `$before`. These refuse what it would take without waiting for values.
+macro_rules! relation {
+    ($name:literal, $args:literal, $modes:expr, $solve:expr $(, $before:literal)?) => {
+        Row {
+            name: $name,
+            format: 2,
+            modes: $modes,
+            solutions: Solutions::One,
+            evaluate: |solver, args| relate(solver, args, $solve),
+            in_swi: concat!($($before, ", ",)? $name, "(", $args, ")"),
+            ..PLAIN
+        }
+    };
+}
+
+macro_rules! on_text {
+    ($($row:tt)*) => {
+        Row { reads_text: true, ..relation!($($row)*) }
+    };
+}
+
+macro_rules! term_comparison {
+    ($name:literal, $accepted:expr) => {
+        Row {
+            name: $name,
+            format: 2,
+            evaluate: order::precedes::<{ $accepted }>,
+            is_infix: true,
+            in_swi: concat!("must_be(ground, A-B), A ", $name, " B"),
+            ..PLAIN
+        }
+    };
+}
+
+type Modes = &'static [&'static [Mode]];
+
+const FORWARDS: Modes = &[&[In, Out]];
+const BOTH_WAYS: Modes = &[&[In, Out], &[Out, In]];
+const INDEXING: Modes = &[&[In, In, Out], &[Out, In, Out]];
+const CONCAT: Modes = &[
+    &[In, In, Out],
+    &[In, Out, In],
+    &[Out, In, In],
+    &[Out, Out, In],
+];
+const SUB_TEXT: Modes = &[
+    &[In, In, In, Out, Out],
+    &[In, In, Out, In, Out],
+    &[In, Out, In, In, Out],
+    &[In, In, Out, Out, In],
+    &[In, Out, Out, In, In],
+    &[In, Out, Out, Out, Out],
+];
+
+/// A row that has several solutions in its last mode.
+const fn searching(row: Row) -> Row {
+    let determinate = row.modes.len() - 1;
+    Row {
+        solutions: Solutions::Several { determinate },
+        ..row
+    }
 }
 
 static TABLE: &[Row] = &[
@@ -89,7 +162,7 @@ static TABLE: &[Row] = &[
     },
     Row {
         name: "succ",
-        modes: &[&[In, Out], &[Out, In]],
+        modes: BOTH_WAYS,
         sorts: &[Sort::Natural, Sort::Natural],
         solutions: Solutions::One,
         evaluate: arithmetic::succ,
@@ -112,6 +185,221 @@ static TABLE: &[Row] = &[
     type_test!("string", STRING),
     type_test!("atomic", ATOMIC),
     type_test!("compound", COMPOUND),
+    term_comparison!("@<", LESS),
+    term_comparison!("@>", GREATER),
+    term_comparison!("@=<", LESS | EQUAL),
+    term_comparison!("@>=", GREATER | EQUAL),
+    Row {
+        is_closed: true,
+        ..relation!(
+            "compare",
+            "A, B, C",
+            &[&[Out, In, In]],
+            order::compare,
+            "must_be(ground, B-C)"
+        )
+    },
+    relation!(
+        "sort",
+        "A, B",
+        FORWARDS,
+        order::sort::<false>,
+        "must_be(ground, A)"
+    ),
+    relation!(
+        "msort",
+        "A, B",
+        FORWARDS,
+        order::sort::<true>,
+        "must_be(ground, A)"
+    ),
+    relation!(
+        "keysort",
+        "A, B",
+        FORWARDS,
+        order::keysort,
+        "must_be(ground, A)"
+    ),
+    relation!(
+        "sort",
+        "A, B, C, D",
+        &[&[In, In, In, Out]],
+        order::sort_on,
+        "must_be(ground, C)"
+    ),
+    relation!(
+        "max_member",
+        "A, B",
+        &[&[Out, In]],
+        order::extreme::<GREATER>,
+        "must_be(ground, B)"
+    ),
+    relation!(
+        "min_member",
+        "A, B",
+        &[&[Out, In]],
+        order::extreme::<LESS>,
+        "must_be(ground, B)"
+    ),
+    relation!(
+        "flatten",
+        "A, B",
+        FORWARDS,
+        terms::flatten,
+        "must_be(ground, A)"
+    ),
+    Row {
+        is_shallow: true,
+        skeleton: Some(0),
+        ..relation!(
+            "functor",
+            "A, B, C",
+            &[&[In, Out, Out], &[Out, In, In]],
+            terms::functor
+        )
+    },
+    Row {
+        is_shallow: true,
+        in_swi: "arg(A, B, Value), unify_with_occurs_check(Value, C)",
+        ..searching(relation!("arg", "", INDEXING, terms::arg))
+    },
+    Row {
+        is_infix: true,
+        is_shallow: true,
+        in_swi: "A =.. B, acyclic_term(B)",
+        ..relation!("=..", "", BOTH_WAYS, terms::univ)
+    },
+    relation!("atom_length", "A, B", FORWARDS, conversion::length),
+    relation!("string_length", "A, B", FORWARDS, conversion::length),
+    relation!("char_code", "A, B", BOTH_WAYS, conversion::char_code),
+    searching(relation!(
+        "string_code",
+        "A, B, C",
+        INDEXING,
+        pieces::code_at
+    )),
+    relation!(
+        "split_string",
+        "A, B, C, D",
+        &[&[In, In, In, Out]],
+        pieces::split
+    ),
+    on_text!(
+        "atom_chars",
+        "A, B",
+        BOTH_WAYS,
+        conversion::convert::<ATOM, CHARS>
+    ),
+    on_text!(
+        "atom_codes",
+        "A, B",
+        BOTH_WAYS,
+        conversion::convert::<ATOM, CODES>
+    ),
+    on_text!(
+        "atom_string",
+        "A, B",
+        BOTH_WAYS,
+        conversion::convert::<ATOM, STRING>
+    ),
+    on_text!(
+        "string_chars",
+        "A, B",
+        BOTH_WAYS,
+        conversion::convert::<STRING, CHARS>
+    ),
+    on_text!(
+        "string_codes",
+        "A, B",
+        BOTH_WAYS,
+        conversion::convert::<STRING, CODES>
+    ),
+    on_text!(
+        "string_to_atom",
+        "A, B",
+        BOTH_WAYS,
+        conversion::convert::<STRING, ATOM>
+    ),
+    on_text!(
+        "text_to_string",
+        "A, B",
+        FORWARDS,
+        conversion::text_to_string
+    ),
+    on_text!("atom_number", "A, B", BOTH_WAYS, conversion::atom_number),
+    on_text!(
+        "number_chars",
+        "A, B",
+        BOTH_WAYS,
+        conversion::number_text::<CHARS>
+    ),
+    on_text!(
+        "number_codes",
+        "A, B",
+        BOTH_WAYS,
+        conversion::number_text::<CODES>
+    ),
+    on_text!(
+        "number_string",
+        "A, B",
+        BOTH_WAYS,
+        conversion::number_text::<STRING>
+    ),
+    on_text!(
+        "upcase_atom",
+        "A, B",
+        FORWARDS,
+        conversion::change_case::<true, ATOM>
+    ),
+    on_text!(
+        "downcase_atom",
+        "A, B",
+        FORWARDS,
+        conversion::change_case::<false, ATOM>
+    ),
+    on_text!(
+        "string_upper",
+        "A, B",
+        FORWARDS,
+        conversion::change_case::<true, STRING>
+    ),
+    on_text!(
+        "string_lower",
+        "A, B",
+        FORWARDS,
+        conversion::change_case::<false, STRING>
+    ),
+    relation!("atomic_list_concat", "A, B", FORWARDS, pieces::join),
+    on_text!(
+        "atomic_list_concat",
+        "A, B, C",
+        &[&[In, In, Out], &[Out, In, In]],
+        pieces::join
+    ),
+    searching(on_text!(
+        "atom_concat",
+        "A, B, C",
+        CONCAT,
+        pieces::concat::<ATOM>
+    )),
+    searching(on_text!(
+        "string_concat",
+        "A, B, C",
+        CONCAT,
+        pieces::concat::<STRING>
+    )),
+    searching(on_text!(
+        "sub_atom",
+        "A, B, C, D, E",
+        SUB_TEXT,
+        pieces::sub_text::<ATOM>
+    )),
+    searching(on_text!(
+        "sub_string",
+        "A, B, C, D, E",
+        SUB_TEXT,
+        pieces::sub_text::<STRING>
+    )),
 ];
 
 const fn comparison<const ACCEPTED: Orders>(
@@ -132,13 +420,20 @@ const fn comparison<const ACCEPTED: Orders>(
     }
 }
 
-/// The number of a row, to which it dereferences.
+/// A row, to which it dereferences.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Builtin(u16);
+pub struct Builtin {
+    row: u8,
+    /// The arguments, as bits, whose text is made in every form that the goal would take.
+    in_any_form: u8,
+}
 
 impl Builtin {
     pub fn all() -> impl Iterator<Item = Builtin> {
-        (0..TABLE.len() as u16).map(Builtin)
+        (0..TABLE.len() as u8).map(|row| Builtin {
+            row,
+            in_any_form: 0,
+        })
     }
 
     pub fn named(name: &str, arity: usize) -> Option<Builtin> {
@@ -149,7 +444,37 @@ impl Builtin {
     pub fn decide(self, solver: &mut Solver, arg: impl Fn(usize) -> Value) -> Evaluation {
         let args = (0..self.arity()).map(|n| solver.bindings.resolve(arg(n)));
         let args: SmallVec<[Value; 4]> = args.collect();
-        (self.evaluate)(solver, &args)
+        match (self.evaluate)(solver, &args)? {
+            Verdict::Among(args, ways) if self.in_any_form != 0 => {
+                let ways = self.respell(solver, &args, &ways);
+                Ok(Verdict::Among(args, Rc::new(ways)))
+            }
+            verdict => Ok(verdict),
+        }
+    }
+
+    /// The same for a goal whose argument at `position` some other goal decides. Whichever of the
+    /// two runs first, that argument can then be any term with the right text.
+    pub fn in_any_form_at(mut self, position: usize) -> Builtin {
+        self.in_any_form |= u8::from(self.reads_text) << position;
+        self
+    }
+
+    fn respell(self, solver: &mut Solver, args: &[Value], ways: &Ways) -> Ways {
+        let mut rows = Vec::from_iter(ways.rows(solver.store));
+        let is_open = |&at: &usize| self.in_any_form >> at & 1 == 1 && args[at].slot().is_some();
+        for at in (0..args.len()).filter(is_open) {
+            for mut row in rows.clone() {
+                for term in text::respellings(solver.store, row[at]) {
+                    row[at] = term;
+                    let values = Vec::from_iter(row.iter().map(|&it| Value::ground(it)));
+                    if let Ok(Verdict::Holds(true)) = (self.evaluate)(solver, &values) {
+                        rows.push(row.clone());
+                    }
+                }
+            }
+        }
+        Ways::listed(rows)
     }
 
     /// What a goal that lacks operands says of them, or its negation, if it is linear.
@@ -184,6 +509,6 @@ impl std::ops::Deref for Builtin {
 
     #[inline]
     fn deref(&self) -> &Row {
-        &TABLE[usize::from(self.0)]
+        &TABLE[usize::from(self.row)]
     }
 }

@@ -1,5 +1,8 @@
 //! What a goal of a built-in comes to, and how that or its negation is imposed.
 
+use std::rc::Rc;
+
+use super::ways::{Values, Ways};
 use crate::constraint::Solver;
 use crate::numeric::{Domain, Ranges, Set, Types};
 use crate::term::{Slot, Term, Value};
@@ -19,6 +22,8 @@ pub enum Verdict {
     Typed(Slot, Types),
     /// It holds when the unbound variable is this integer, or the float of the same value.
     Chooses(Slot, Term),
+    /// It holds when these, its arguments, are one of the solutions.
+    Among(Values, Rc<Ways>),
 }
 
 /// Why a goal cannot be decided.
@@ -44,6 +49,8 @@ impl Verdict {
                 solver.forbid(&[slot], Set::product(1, [(0, types.into())]))
             }
             (Verdict::Chooses(..), true) => return Err(Obstacle::Unbound),
+            (Verdict::Among(args, ways), true) => ways.exclude(solver, &args),
+            (Verdict::Among(args, ways), false) if ways.count == 1 => ways.take(solver, 0, &args),
             (open, false) => return Ok(open),
             (Verdict::Within(value, first, last), true) => {
                 exclude_range(solver, value, first, last)

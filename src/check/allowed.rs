@@ -105,7 +105,7 @@ impl Flow<'_> {
             Goal::Builtin(call)
                 if !call.negated && call.builtin.is_ready(&call.args, |arg| self.is_bound(arg)) =>
             {
-                self.bind_terms(&call.args)
+                self.bind_terms(&call.builtin.grounded(&call.args))
             }
             _ => {}
         }

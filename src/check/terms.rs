@@ -16,7 +16,7 @@ pub enum Termination {
 #[derive(Clone, Copy, Debug)]
 pub enum Obstacle {
     Abducibles,
-    /// A goal that computes numbers.
+    /// A built-in that makes terms.
     Arithmetic(Span),
     /// A goal with an argument that is neither a constant nor a part of the head.
     NewTerm(Span),

@@ -96,9 +96,10 @@ impl Text<'_> {
             Termination::NoPromise(Obstacle::Abducibles) => {
                 ("not promised, because of abducibles", None)
             }
-            Termination::NoPromise(Obstacle::Arithmetic(span)) => {
-                ("not promised, because a goal computes numbers", Some(span))
-            }
+            Termination::NoPromise(Obstacle::Arithmetic(span)) => (
+                "not promised, because a goal computes new values",
+                Some(span),
+            ),
             Termination::NoPromise(Obstacle::NewTerm(span)) => (
                 "not promised, because an argument is neither a constant nor a part of the head",
                 Some(span),

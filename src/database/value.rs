@@ -7,8 +7,8 @@ use indexmap::IndexSet;
 
 use crate::program::deeper;
 use crate::syntax::priority::ARGUMENT;
-use crate::syntax::{NO_ARGUMENTS, Operators, Writer};
-use crate::term::{Store, Symbol, Term, Var, View};
+use crate::syntax::{Operators, Writer};
+use crate::term::{NO_ARGUMENTS, Store, Symbol, Term, Var, View};
 
 /// A term. It is never read as text, so any string is safe to put in one.
 ///

@@ -344,12 +344,21 @@ impl<'r, 'a> BodyReader<'r, 'a> {
     }
 
     pub fn builtin(&mut self, builtin: Builtin, args: &[Node], span: Span) -> Formula {
-        let inputs = (0..args.len()).filter(|&at| builtin.may_be(Mode::In, at));
-        self.note(&Vec::from_iter(inputs.map(|at| args[at])), Binding::Tested);
-        let binding = match builtin.enumerates() {
-            true => Binding::Searched,
-            false => Binding::Matched,
+        let is_met = |term| {
+            let variables = self.lowering.store.variables(&[term]);
+            variables.into_iter().all(|var| self.usage.is_met(var))
         };
+        let terms = Vec::from_iter(args.iter().map(|arg| arg.term));
+        let binding = match !builtin.counts() && builtin.is_determinate(&terms, is_met) {
+            true => Binding::Matched,
+            false => Binding::Searched,
+        };
+        let is_input = |&at: &usize| {
+            builtin.may_be(Mode::In, at)
+                && (builtin.is_arithmetic() || !builtin.may_be(Mode::Out, at) || is_met(terms[at]))
+        };
+        let inputs = Vec::from_iter((0..args.len()).filter(is_input).map(|at| args[at]));
+        self.note(&inputs, Binding::Tested);
         let (args, variables) = self.note(args, binding);
         if let Some(var) = args[0].as_var().filter(|_| builtin.is_type_test()) {
             self.usage.type_test(var, span);

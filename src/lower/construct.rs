@@ -2,8 +2,8 @@
 
 use crate::builtin::Builtin;
 use crate::program::Form;
-use crate::syntax::{NO_ARGUMENTS, Node, Parsed};
-use crate::term::Store;
+use crate::syntax::{Node, Parsed};
+use crate::term::{NO_ARGUMENTS, Store};
 
 /// Which variables a negation keeps to itself.
 #[derive(Clone, Copy, PartialEq)]

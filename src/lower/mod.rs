@@ -11,6 +11,7 @@ mod branches;
 mod cause;
 mod construct;
 mod equality;
+mod forms;
 mod formula;
 mod grammar;
 mod impurity;
@@ -166,6 +167,7 @@ impl Lowering<'_> {
                 self.diagnostics.extend(defined.err());
             }
         }
+        self.settle_text_forms(self.program.ids());
         self.review_aggregates(first_new);
     }
 
@@ -187,6 +189,7 @@ impl Lowering<'_> {
         let variables = rule.head.iter().filter_map(name_of).collect();
         let predicate = self.new_predicate("query", rule.head.len(), Role::Query);
         self.define(Head::Positive(predicate), rule)?;
+        self.settle_text_forms(self.program.ids().skip(predicate.index()));
         self.review_aggregates_of_query(predicate);
         Ok(Query {
             predicate,

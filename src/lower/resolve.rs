@@ -72,8 +72,16 @@ impl BodyReader<'_, '_> {
         }
         if self.lowering.library_exports(signature) {
             self.warn_of_type_error(signature, args);
-            if self.lowering.store.name(signature.name) == "delete" {
-                self.warn_of_pattern(args[1]);
+            match self.lowering.store.name(signature.name) {
+                "delete" => self.warn_of_pattern(args[1]),
+                "is_list" => {
+                    // As a test it binds nothing in Prolog.
+                    let (terms, _) = self.note(args, Binding::Tested);
+                    terms[0]
+                        .as_var()
+                        .inspect(|&var| self.usage.type_test(var, span));
+                }
+                _ => {}
             }
             return Some(Ok(self.call(Callee::Library(signature), false, args, span)));
         }

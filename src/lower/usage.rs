@@ -164,6 +164,11 @@ impl Usage {
         uses.is_some_and(|uses| uses.has_owner)
     }
 
+    /// Whether `var` occurs in the head, or in a goal so far.
+    pub fn is_met(&self, var: Var) -> bool {
+        (self.variables.get(var.index())).is_some_and(|uses| uses.goals.is_some())
+    }
+
     pub fn is_in_body(&self, var: Var) -> bool {
         let uses = self.variables.get(var.index());
         uses.is_some_and(|uses| uses.is_in_body)

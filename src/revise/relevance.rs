@@ -79,7 +79,7 @@ fn rewrite(
     keeps_arithmetic: bool,
 ) -> FxHashMap<(DefId, bool), DefId> {
     let is_dropped_builtin = |condition: &Condition| {
-        !keeps_arithmetic && matches!(condition, Condition::Builtin(it) if !it.builtin.enumerates())
+        !keeps_arithmetic && matches!(condition, Condition::Builtin(it) if !it.builtin.counts())
     };
     let seeds = rules.ids().filter(|&def| {
         matches!(program[rules[def].origin].kind, Kind::Revisable)

@@ -30,7 +30,7 @@ pub use parsed::{Ambiguity, Node, Parsed};
 pub use parser::DoubleQuotes;
 pub use reader::{Reader, read_goal};
 pub use sources::Sources;
-pub use spelling::{NO_ARGUMENTS, float_text, write_atom, write_full_stop};
+pub use spelling::{float_text, write_atom, write_full_stop};
 pub use writer::Writer;
 
 #[cfg(test)]

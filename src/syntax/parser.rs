@@ -11,9 +11,9 @@ use super::mistake::{Mistake, NESTING_LIMIT};
 use super::operators::{Op, Roles};
 use super::priority::CLAUSE;
 use super::token::{Rule, Token};
-use super::{Ambiguity, NO_ARGUMENTS, Node, Operators, Parsed};
+use super::{Ambiguity, Node, Operators, Parsed};
 use crate::program::{Span, deeper};
-use crate::term::{Store, Symbol, Term, Var};
+use crate::term::{NO_ARGUMENTS, Store, Symbol, Term, Var};
 
 /// What `"text"` stands for: the values of Prolog's `double_quotes` flag.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -2,10 +2,6 @@
 
 use super::token::{Rule, is_letter, is_symbol, is_token};
 
-/// SWI-Prolog's `f()` differs from `f`. The store has no compound term without arguments, so it is
-/// kept as an atom with this after its name.
-pub const NO_ARGUMENTS: &str = "\0()";
-
 pub fn ends_in_symbol(text: &str) -> bool {
     text.bytes().next_back().is_some_and(is_symbol)
 }

@@ -5,9 +5,9 @@ use smallvec::SmallVec;
 use super::Operators;
 use super::operators::Op;
 use super::priority::{ARGUMENT, CLAUSE, SIDE};
-use super::spelling::{NO_ARGUMENTS, ends_in_symbol, float_text, needs_quotes, write_quoted};
+use super::spelling::{ends_in_symbol, float_text, needs_quotes, write_quoted};
 use super::token::is_symbol;
-use crate::term::{Store, Symbol, Term, Var, View};
+use crate::term::{NO_ARGUMENTS, Store, Symbol, Term, Var, View};
 
 /// Operators of at least this priority, that of `=`, have spaces around them.
 const SPACED: u32 = SIDE + 1;

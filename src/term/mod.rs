@@ -18,4 +18,4 @@ pub use freeze::Freezer;
 pub use handle::{Term, Var};
 pub use id_table::IdTable;
 pub use store::{Store, StoreMark, View, hash_terms};
-pub use symbol::Symbol;
+pub use symbol::{NO_ARGUMENTS, Symbol};

@@ -3,6 +3,10 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+/// SWI-Prolog's `f()` differs from `f`. The store has no compound term without arguments, so it is
+/// kept as an atom with this after its name.
+pub const NO_ARGUMENTS: &str = "\0()";
+
 /// The name of an atom, a functor or a source variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Symbol(pub(super) u32);

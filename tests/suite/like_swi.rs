@@ -1,11 +1,11 @@
-//! Arithmetic and the library, compared with SWI-Prolog.
+//! The built-ins and the library, compared with SWI-Prolog.
 
 use std::process::Command;
 
 use intneg::{Limits, Program};
 
 use crate::command::finish;
-use crate::environment::has_swipl;
+use crate::environment::{has_swipl, seeds};
 
 /// Reads goals, and prints for each the set of values of `X`, or `error`.
 const SOLVE: &str = "repeat, read_term(Goal, [variable_names(Names)]), (Goal == end_of_file -> ! ; \
@@ -18,6 +18,7 @@ fn compare(goals: &[String]) {
         return;
     }
     let mut swipl = Command::new("swipl");
+    swipl.env("LC_ALL", "C.UTF-8");
     swipl.args(["-q", "-g", "prompt(_, '')", "-g", SOLVE, "-t", "halt"]);
     let theirs = finish(swipl, &(goals.join(".\n") + ".\n")).out;
     assert_eq!(theirs.lines().count(), goals.len());
@@ -102,6 +103,91 @@ fn the_library_agrees_with_swi_prolog_on_ground_lists() {
             goals.extend(lists.map(|second| template.replace('L', first).replace('M', second)));
         }
     }
+    goals.dedup();
+    compare(&goals);
+}
+
+/// The values of each kind of argument. A few of each are of the wrong type.
+fn values_of(kind: char) -> Vec<&'static str> {
+    let values = match kind {
+        'T' => {
+            r#"a | b | ab | ab | aba | '' | "a" | "ab" | "" | 'É ß' | 1 | 12 | '12' | "12" | -2.5
+            | 1.0e15 | 1.0e-7 | [a, b] | [a, b] | [97, 98] | ['1', '2'] | [] | f(x) | [a, 98]"#
+        }
+        'N' => "0 | 0 | 1 | 1 | 2 | 2 | 3 | 97 | -1 | 1.0 | a",
+        'D' => {
+            r#"'12' | "12" | " 7" | "7 " | '-0x1F' | "+3" | "1.50" | '1e3' | "1.0Inf" | "0'a" | "1_000"
+            | "8'17" | "007" | "1." | ".5" | "1e999" | "- 1" | '' | [49, 50] | ['7'] | 12 | a"#
+        }
+        'R' => "12 | 7 | -31 | 1.5 | 1000.0 | 1.0e22 | 100000000000000000000 | a",
+        'S' => r#""" | "," | " " | ", " | "a" | ',' | ab"#,
+        'W' => r#""a, b ,," | 'a,b' | "  a  b " | ",a,,ab," | "" | abab | 1 | f(x)"#,
+        'J' => r#"[] | [a] | [a, b] | ["a", 1, 2.5] | [a, _] | [_, _] | [a|_] | [a|b] | [f(x)]"#,
+        'A' => {
+            r#"1 | 1.0 | 0 | -0.0 | 0.0 | 100000000000000000000 | 1.0e20 | a | 'B' | é | "a" | []
+            | f | f(a) | f(a, b) | f(b, a) | g(1) | [a] | [a, b] | a-1 | f()"#
+        }
+        'Z' => "97 | 98 | 49",
+        'C' => "< | = | > | a",
+        'O' => "@< | @=< | @> | @>= | =",
+        'K' => "0 | 0 | 1 | 2 | 3 | [2, 1] | -1",
+        'L' => {
+            r#"[] | [a] | [f, a] | [f, a, b] | [b, 2, "s", a, 1.0, 1, f(x), [], b] | [[a, [b]], [], c]
+            | [b-f(1), a-f(2), b-f(0), a-f(2)] | [1, 1.0, 0.5] | [a|b] | a"#
+        }
+        _ => unreachable!("no such kind"),
+    };
+    values.split(" |").map(str::trim).collect()
+}
+
+/// Each argument has a kind. Where that is in lower case, it may be left open as well.
+const SIGNATURES: &str =
+    "@<:AA @=<:AA @>:AA @>=:AA ==:AA \\==:AA compare:cAA is_list:L sort:Ll msort:Ll
+    keysort:Ll sort:KOLl max_member:aL min_member:aL flatten:Ll functor:Aan arg:naa =..:al
+    atom_length:tn string_length:tn char_code:tn string_code:ntZ string_code:Ntn atom_chars:tt atom_codes:tt
+    atom_string:tt string_chars:tt string_codes:tt string_to_atom:tt text_to_string:tt
+    upcase_atom:tt downcase_atom:tt string_upper:tt string_lower:tt atom_number:dr number_codes:rd
+    number_chars:rd number_string:rd atom_concat:ttt string_concat:ttt sub_atom:Wnnnt
+    sub_string:Wnnnt sub_atom:tnnnt atomic_list_concat:jt atomic_list_concat:jSw split_string:wSSl";
+
+#[test]
+fn terms_and_text_agree_with_swi_prolog_in_every_mode() {
+    let mut goals = Vec::new();
+    for name in values_of('A') {
+        let skeleton =
+            |arity| format!("functor(T, ({name}), {arity}), T =.. [X|_Args], maplist(=(z), _Args)");
+        goals.extend(values_of('N').into_iter().map(skeleton));
+    }
+    for seed in seeds(150) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        for signature in SIGNATURES.split_whitespace() {
+            let (name, kinds) = signature.split_once(':').unwrap();
+            let mut open = Vec::new();
+            let args = kinds.char_indices().map(|(at, kind)| {
+                if kind.is_lowercase() && random.bool() {
+                    open.push(format!("V{at}"));
+                    return format!("V{at}");
+                }
+                let values = values_of(kind.to_ascii_uppercase());
+                format!("({})", random.choice(values).unwrap())
+            });
+            let goal = format!("{name}({})", Vec::from_iter(args).join(", "));
+            if open.is_empty() && !goal.contains("[_") && !goal.contains("_]") {
+                goals.push(format!("\\+ {goal}, X = no"));
+            }
+            goals.push(format!("{goal}, X = [{}]", open.join(", ")));
+        }
+    }
+    // Of a few ground goals SWI-Prolog is false, although its other modes make them true.
+    let contrary = [
+        "atom_chars((\"",
+        "atom_codes((\"",
+        "text_to_string((\"",
+        "atom_codes((1",
+        "atom_chars((1",
+    ];
+    goals.retain(|goal| goal.contains('V') || !contrary.iter().any(|it| goal.contains(it)));
+    goals.sort();
     goals.dedup();
     compare(&goals);
 }

@@ -18,7 +18,7 @@ test(not Test) :- none(intneg:test(Test)).
 ";
 
 const IS_TEST: &str = "
-% is_test(+Goal): no program can define it.
+% is_test(+Goal): a query runs it as a test.
 ";
 
 pub fn clauses() -> String {
@@ -30,7 +30,7 @@ pub fn clauses() -> String {
             for at in (0..modes.len()).filter(|&at| is_input(at)) {
                 // Whether a term is in a sort shows in its outermost symbol.
                 let has_sort = builtin.sorts.get(at).is_some_and(|&sort| sort != Sort::Any);
-                let known = if has_sort || builtin.is_type_test() {
+                let known = if has_sort || builtin.is_type_test() || builtin.is_shallow {
                     "nonvar"
                 } else {
                     "ground"
@@ -47,6 +47,9 @@ pub fn clauses() -> String {
         );
         if builtin.is_reserved {
             let _ = writeln!(is_test, "is_test({}).", goal(builtin, |_| false));
+        } else if !builtin.is_arithmetic() {
+            let goal = goal(builtin, |_| true);
+            let _ = writeln!(is_test, "is_test({goal}) :- \\+ is_own({goal}).");
         }
     }
     ready + &test + &is_test

@@ -200,6 +200,9 @@ solve(Goal, Truth, H0, H) :- predicate(Atom, Goal, _, _), !, solve(not Atom, Tru
 solve(Test, Truth, H, H) :- is_test(Test), !, ( Truth == true -> test(Test) ; test(not Test) ).
 solve(Goal, Truth, H, H) :- prolog_goal(Goal, Truth).
 
+is_own(Goal) :- predicate(Goal, _, _, _).
+is_own(Goal) :- predicate_property(user:Goal, implementation_module(user)).
+
 opposite(true, false).
 opposite(false, true).
 

@@ -211,9 +211,10 @@ impl Planner<'_> {
             _ if !builtin.is_ready(args, |arg| self.is_ground(arg)) => Rank::Last,
             _ if self.all_ground(args) => Rank::CheapTest,
             _ if call.negated => Rank::OpenDif,
-            Some(_) if builtin.enumerates() => Rank::Later,
-            None if builtin.enumerates() => Rank::Generator,
-            _ => Rank::CheapTest,
+            _ if builtin.is_determinate(args, |arg| self.is_ground(arg)) => Rank::CheapTest,
+            _ if !builtin.counts() => Rank::Join { derived: true },
+            Some(_) => Rank::Later,
+            None => Rank::Generator,
         }
     }
 }

@@ -276,7 +276,10 @@ fn is_self_sufficient(store: &Store, known: &[Traits], rule: &Rule) -> bool {
         let is_ready = call
             .builtin
             .is_ready(&call.args, |arg| all_in(&ground, &[arg]));
-        ground.extend(store.variables(&call.args).iter().filter(|_| !call.negated));
+        // A more specific call could have text in a form that the goal does not make.
+        if !call.negated && !call.builtin.reads_text {
+            ground.extend(store.variables(&call.builtin.grounded(&call.args)));
+        }
         is_ready
     }) && all_in(&ground, &rule.head)
 }

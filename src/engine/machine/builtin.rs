@@ -1,8 +1,10 @@
 //! The steps of built-ins. One that cannot be decided waits for the rest of its rule.
 
+use std::rc::Rc;
+
 use super::state::{Alternative, Flow, Pending, Place, ROOT, Run};
 use crate::budget::Limit;
-use crate::builtin::{Builtin, Obstacle, Solutions, Verdict};
+use crate::builtin::{Builtin, Obstacle, Solutions, Values, Verdict, Ways};
 use crate::engine::compile::{Pc, Step};
 use crate::engine::forest::{Grade, Task};
 use crate::engine::{Cause, Fault};
@@ -32,6 +34,7 @@ impl Run<'_, '_> {
                 let fits = self.choose_integer(slot, integer);
                 self.advance_if(fits)
             }
+            Ok(Verdict::Among(args, ways)) => self.take_way(Rc::new((args, ways)), 0),
             Ok(verdict) => self.advance_if(matches!(verdict, Verdict::Holds(true))),
             Err(_) => self.set_aside(None, None),
         }
@@ -50,11 +53,9 @@ impl Run<'_, '_> {
 
     /// Gives `item` the integers from `next` to `last`, and lets other tasks run after `turn` of them.
     pub(super) fn count(&mut self, item: Value, next: i64, last: i64, turn: u32) -> Flow {
-        // A goal that has waited runs at the end of its rule, which is then not left behind.
-        let waited = matches!(self.code.step(self.machine.place.pc), Step::Return { .. });
         // Once a number has led to a call, that call goes before the next number.
         let is_over = turn == 0 || (turn < COUNTING_TURN && self.forest.agenda.has_fresh_call());
-        if is_over && !waited && self.machine.place.frame == ROOT {
+        if is_over && !self.has_waited() && self.machine.place.frame == ROOT {
             let rest = self.suspend();
             self.forest
                 .schedule(self.code, Task::Count(rest, next, last));
@@ -69,9 +70,28 @@ impl Run<'_, '_> {
             });
         }
         let number = Value::ground(self.solver.store.int(next));
-        match self.solver.unify(item, number) {
-            true if waited => Flow::Forward,
-            unified => self.advance_if(unified),
+        let fits = self.solver.unify(item, number);
+        self.pass_if(fits)
+    }
+
+    /// Gives the arguments of a goal each of its solutions from `next` on.
+    pub(super) fn take_way(&mut self, goal: Rc<(Values, Rc<Ways>)>, next: usize) -> Flow {
+        if next + 1 < goal.1.count {
+            self.choose(Alternative::Ways(goal.clone(), next + 1));
+        }
+        let fits = goal.1.take(self.solver, next, &goal.0);
+        self.pass_if(fits)
+    }
+
+    /// A goal that has waited runs at the end of its rule, which is then not left behind.
+    fn has_waited(&self) -> bool {
+        matches!(self.code.step(self.machine.place.pc), Step::Return { .. })
+    }
+
+    fn pass_if(&mut self, holds: bool) -> Flow {
+        match holds && self.has_waited() {
+            true => Flow::Forward,
+            false => self.advance_if(holds),
         }
     }
 
@@ -95,6 +115,9 @@ impl Run<'_, '_> {
                         }
                         Verdict::Chooses(slot, integer) => {
                             return Ok(Some(Flow::forward_if(self.choose_integer(slot, integer))));
+                        }
+                        Verdict::Among(args, ways) => {
+                            return Ok(Some(self.take_way(Rc::new((args, ways)), 0)));
                         }
                         _ => progress = true,
                     }

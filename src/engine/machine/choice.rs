@@ -80,6 +80,11 @@ impl Run<'_, '_> {
                 choices.pop();
                 self.count(item, next, last, turn)
             }
+            Alternative::Ways(goal, next) => {
+                let (goal, next) = (goal.clone(), *next);
+                choices.pop();
+                self.take_way(goal, next)
+            }
             Alternative::IllTyped => {
                 choices.pop();
                 self.impose_ill_typed()

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use crate::builtin::{Values, Ways};
 use crate::constraint::{Checkpoint, Cursor, Relation, Solver, Terms};
 use crate::engine::compile::{Args, Code, DefId, EntryId, FactsId, Pc, RuleSet};
 use crate::engine::forest::{Continuation, Deferred, Forest, Grade, TableId};
@@ -138,6 +139,8 @@ pub enum Alternative {
         last: i64,
         turn: u32,
     },
+    /// The solutions of a built-in that are left to give to its arguments, from this one on.
+    Ways(Rc<(Values, Rc<Ways>)>, usize),
     /// Reached when a probe has found no proof.
     ProbeFailed,
     /// The answer for the operands that are no numbers. See `conditions`.

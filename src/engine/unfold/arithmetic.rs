@@ -3,7 +3,7 @@
 
 use super::{Conjunction, Kind, Literal, Outcome};
 use crate::budget::Limit;
-use crate::builtin::{Solutions, Verdict};
+use crate::builtin::{Solutions, Values, Verdict};
 use crate::constraint::{Row, Solver};
 use crate::term::{Slot, Value};
 
@@ -79,10 +79,20 @@ pub fn as_conditions(
         .and_then(|rows| rows.into_iter().map(case).collect()))
 }
 
-/// Makes a case of each of the first integers of a range, and one of the rest.
+/// Makes a case of each solution, or of each of the first integers of a range and of the rest.
 pub fn count(solver: &mut Solver, goals: &Conjunction, at: usize) -> Outcome {
     let literal = &goals.literals[at];
     let range = goals.live(solver, |solver, live| verdict(solver, literal, live.base));
+    if let Some(Verdict::Among(_, ways)) = &range {
+        let others = goals.replacing(at, []);
+        let case = |n| {
+            others.narrowed(solver, |solver, base| {
+                let args = Values::from_iter(literal.args.iter().map(|&it| Value::new(it, base)));
+                ways.take(solver, n, &args)
+            })
+        };
+        return Vec::from_iter((0..ways.count).filter_map(case)).into();
+    }
     let (Some(Verdict::Within(_, first, last)), Kind::Builtin { builtin, .. }) =
         (range, &literal.kind)
     else {

@@ -397,7 +397,9 @@ fn is_assignment(premise: &Premise, width: usize) -> bool {
     };
     let (outer, own) = case.args.split_at(width);
     let mut values = (call.args.iter()).filter_map(|arg| Some(own[arg.as_var()?.index()]));
-    call.builtin.solutions == Solutions::One
-        && !call.negated
+    matches!(
+        call.builtin.solutions,
+        Solutions::One | Solutions::Several { .. }
+    ) && !call.negated
         && values.any(|value| value.as_var().is_some() && !outer.contains(&value))
 }

@@ -51,6 +51,12 @@ pub fn primitive(store: &Store, goal: &Goal, case: &Set, holds: bool) -> Option<
                 matches!(goal, Goal::Unify(..)),
             )
         }
+        Goal::Builtin(call) if !call.builtin.is_arithmetic() => {
+            let args = apply(store, &call.args, case).term;
+            let passing = on_atoms(call.builtin.name, args.args())?.into_iter();
+            let passing = passing.map(|row| Set::of(tuple(row)));
+            (case.seen_as(args), passing.collect(), !call.negated)
+        }
         Goal::Builtin(call) => {
             let args = apply(store, &call.args, case).term;
             let number = |at: usize| evaluate(&args.args()[at]);
@@ -91,6 +97,25 @@ pub fn primitive(store: &Store, goal: &Goal, case: &Set, holds: bool) -> Option<
         false => passing
             .iter()
             .all(|it| subject.meeting(&subject.term, it).is_none()),
+    })
+}
+
+/// The solutions of the built-ins that the fixtures use on atoms.
+fn on_atoms(builtin: &str, args: &[Tree]) -> Option<Vec<Vec<Tree>>> {
+    let text = |at: usize| match &args[at] {
+        Tree::Node(name, args) if args.is_empty() => Some(name.clone()),
+        _ => None,
+    };
+    let atom = |text: &str| Tree::Node(text.into(), Vec::new());
+    Some(match builtin {
+        "@<" => Vec::from_iter((text(0)? < text(1)?).then(|| args.to_vec())),
+        "atom_length" => vec![vec![args[0].clone(), Tree::Int(text(0)?.len() as i128)]],
+        "atom_concat" => {
+            let whole = text(2).or_else(|| Some(text(0)? + &text(1)?))?;
+            let cut = |at| [&whole[..at], &whole[at..], &whole].map(atom).to_vec();
+            (0..=whole.len()).map(cut).collect()
+        }
+        _ => return None,
     })
 }
 

@@ -1,12 +1,16 @@
 % The bundled library. A program takes only the predicates that it uses, and its own definitions
 % never change what these clauses call.
 :- module(lists,
-          [ append/2, append/3, delete/3, intersection/3, last/2, length/2, list_to_set/2,
+          [ append/2, append/3, delete/3, intersection/3, is_list/1, last/2,
+            length/2, list_to_set/2,
             max_list/2, member/2, min_list/2, nextto/3, nth0/3, nth0/4, nth1/3, nth1/4, numlist/3,
             otherwise/0, pairs_keys/2, pairs_keys_values/3, pairs_values/2, permutation/2,
             prefix/2, reverse/2, same_length/2, select/3, select/4, subset/2, subtract/3,
             sum_list/2, sumlist/2, unify_with_occurs_check/2, union/3
           ]).
+
+is_list([]).
+is_list([_|Xs]) :- is_list(Xs).
 
 member(X, [X|_]).
 member(X, [_|Xs]) :- member(X, Xs).
