@@ -155,7 +155,7 @@ fn terms_and_text_agree_with_swi_prolog_in_every_mode() {
     let mut goals = Vec::new();
     for name in values_of('A') {
         let skeleton =
-            |arity| format!("functor(T, ({name}), {arity}), T =.. [X|_Args], maplist(=(z), _Args)");
+            |arity| format!("functor(T, ({name}), {arity}), functor(T, Name, N), X = Name/N");
         goals.extend(values_of('N').into_iter().map(skeleton));
     }
     for seed in seeds(150) {

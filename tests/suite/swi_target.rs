@@ -327,7 +327,8 @@ const BEHAVIOURS: &[(&str, &str)] = &[
     (
         "n(1). n(2). hidden(X) :- var(X).",
         "findall(X, intneg((X > 1, not X > 2, n(X))), [2]), intneg(not atom(1)), \
-         forall(member(G, [atom(_), hidden(a), once(n(3))]), \
+         catch((intneg(not atom(_)), fail), error(instantiation_error, _), true), \
+         forall(member(G, [hidden(a), once(n(3))]), \
          catch((intneg(not G), fail), error(domain_error(_, _), _), true))",
     ),
     (

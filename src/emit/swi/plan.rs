@@ -112,6 +112,12 @@ fn has_test(program: &Program, id: PredId) -> bool {
         || literals.any(|it| program[it.predicate].aggregate.is_some())
 }
 
+/// The same goes for a call that leads to a test, where the goals before it may bind its arguments.
+fn feeds_test(program: &Program, id: PredId, leads_to_test: &[bool]) -> bool {
+    let mut later = (program[id].rules.iter()).flat_map(|it| it.body.literals().skip(1));
+    later.any(|it| leads_to_test[it.predicate.index()] && !it.args.iter().all(|it| it.is_ground()))
+}
+
 fn choices(program: &Program, id: PredId) -> usize {
     let branches = program[id].rules.iter().flat_map(|rule| match &rule.body {
         Goal::Or(branches) => branches,
@@ -141,12 +147,14 @@ impl Plan {
             let calls = members.iter().flat_map(|&member| &calls[member]).collect();
             plan.add(program, store, &members, calls);
         }
+        let leads_to_test = program.dependents(|id| has_test(program, id));
         let by_complement = |id| {
             let negative = plan.component(Node::new(id, true));
             let is_tabled = negative.method.is_tabled();
             let is_wide = !negative.streams && choices(program, id) > FEW_CHOICES;
-            !negative.abduces
-                && (is_tabled || is_wide || is_table(program, id) || has_test(program, id))
+            let needs_order = has_test(program, id)
+                || negative.method == Method::Direct && feeds_test(program, id, &leads_to_test);
+            !negative.abduces && (is_tabled || is_wide || is_table(program, id) || needs_order)
         };
         plan.by_complement = program.ids().map(by_complement).collect();
         plan.find_needs_for_possible(program);
