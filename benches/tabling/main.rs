@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench tabling -- SECTION...` runs only some of the sections below.
 
+mod aggregates;
 mod conditions;
 #[path = "../support/mod.rs"]
 mod support;
@@ -55,6 +56,7 @@ fn main() -> Result<()> {
         ("streams", streams),
         ("output", output),
         ("conditions", conditions::open_negations),
+        ("aggregates", aggregates::by_group),
     ])
 }
 
@@ -105,21 +107,14 @@ impl Files {
     }
 
     fn swipl(&self, goal: &str) -> Result<Measurement> {
-        let options = [
-            "-O",
-            "--stack-limit=8g",
-            "--table-space=8g",
-            "-g",
-            goal,
-            "-t",
-            "halt",
-        ];
-        measure(
-            Command::new("swipl")
-                .args(options)
-                .args([&self.rules, &self.facts]),
-        )
+        swipl(&[&self.rules, &self.facts], goal)
     }
+}
+
+fn swipl(files: &[&Path], goal: &str) -> Result<Measurement> {
+    let options = ["-O", "--stack-limit=8g", "--table-space=8g"];
+    let goals = ["-g", goal, "-t", "halt"];
+    measure(Command::new("swipl").args(options).args(goals).args(files))
 }
 
 /// The numbers of true and of undefined answers.

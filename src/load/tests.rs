@@ -107,7 +107,7 @@ fn impure_predicates() {
         "max(X, Y, X) :- X >= Y, !.\nmax(_, Y, Y).\ntop(M) :- max(1, 2, M).",
         "same(X, Y) :- X =@= Y.\np(X) :- same(X, a).\n?- not p(b).\n?- findall(X, p(X), _).",
         "twice(G) :- G, G.",
-        ":- table path(_, _, min).\npath(a, b, 1).",
+        ":- table path(_, _, first).\npath(a, b, 1).",
         ":- use_module(library(clpfd)).\np(X) :- X #> 1.\nq(X) :- label([X]).",
         ":- import ground_it/1 from basics.\np(X) :- ground_it(X).",
         "p(0) => true.",

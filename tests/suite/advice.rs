@@ -48,7 +48,7 @@ fn a_mistaken_program_is_put_right() {
         ("revisable(ab/1).", "write `:- revisable ab/1.`"),
         ("p :- X * X >= 18, X < 65.", "`between(0, 100, X)`"),
         ("p :- writeln(a).", "leave it out"),
-        ("p :- findall(_, p, _).", "`forall/2`"),
+        ("p :- findall(_, p, _).", "recurse over that list"),
         ("p :- a @< b.", "`dif/2`"),
         ("p :- atom_length(a, _).", "only what it can negate"),
     ] {

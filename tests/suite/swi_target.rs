@@ -26,8 +26,9 @@ fn swipl(source: &str, goal: &str, input: &str) -> String {
     fs::write(&path, emit(source).out).unwrap();
     let driver = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/suite/swi_driver.pl");
     let mut command = Command::new("swipl");
+    // On a busy machine, `halt` complains that its collector's thread is slow to stop.
     command
-        .args(["-g", goal, "-t", "halt"])
+        .args(["--threads=false", "-g", goal, "-t", "halt"])
         .arg(path)
         .arg(driver)
         .env("LC_ALL", "C.UTF-8");

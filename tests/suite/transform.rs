@@ -143,7 +143,7 @@ fn copied_text_reads_as_it_did() {
 fn impure_predicates_stay_impure() {
     for source in [
         ":- use_module(library(clpfd)). p(X) :- all_different([X]).",
-        ":- table p(min). p(1). p(2).",
+        ":- table p(last). p(1). p(2).",
         "p(X) :- q(X). q(X) :- var(X).",
     ] {
         let outcome = run(&dual(source), "p(X)", &[]);

@@ -173,10 +173,11 @@ impl Planner<'_> {
             _ => callee.finite,
         };
         let is_own = condition.callee() == self.general;
+        let is_datalog = callee.finite && !callee.arithmetic;
         match first {
             _ if callee.inputs & !mode != 0 => Rank::LacksInput,
             _ if negated && !ground => Rank::OpenNegation,
-            _ if callee.finite && !callee.arithmetic && !ground && mode == 0 && is_own => {
+            _ if is_own && mode == 0 && !ground && (callee.improves || is_datalog) => {
                 Rank::OwnTable
             }
             _ if ends && !callee.arithmetic => {

@@ -39,6 +39,8 @@ pub struct Traits {
     pub builds: bool,
     /// For an aggregate, the position of its result.
     pub result: Option<usize>,
+    /// Whether it has the values that the rules of a `min` or `max` table derive.
+    pub improves: bool,
     size: usize,
 }
 
@@ -146,7 +148,7 @@ pub fn analyze_new(all: &mut Vec<Traits>, rules: &Rules, store: &Store) {
                     (traits.arithmetic, traits.builds) = (true, true);
                     traits.result = Some(aggregate.result);
                 }
-                Purpose::Improves(_) => {}
+                Purpose::Improves(_) => traits.improves = true,
                 _ if members.len() > 1 || traits.size > MAX_INLINE_SIZE || def.drops_undefined => {}
                 _ => traits.inline = inline(id, def, store, all),
             }

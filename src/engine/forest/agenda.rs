@@ -1,5 +1,6 @@
 //! The order in which tasks run. Every task gets its turn, however many follow it.
 
+use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use super::continuation::Task;
@@ -11,6 +12,8 @@ const ADMISSION_PERIOD: u32 = 16;
 /// When a generator has made calls, they get this much work before it yields again. Otherwise the
 /// test of each candidate would wait behind the tests of all later ones.
 const GRACE: u64 = 1 << 17;
+/// This many ranked tasks in a row compete. They go before all later ones, so that each gets its turn.
+const GENERATION: u64 = 1 << 22;
 
 /// A scheduling class. Each has its own queue, and a search says which one it works on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -50,18 +53,36 @@ enum Strategy {
     Depth,
     /// The oldest calls and their offspring, which makes the search fair.
     Breadth,
+    /// The best value of a `min` or `max` table. Any call may still find a better one, so calls go first.
+    Rank,
 }
 
 impl Strategy {
-    const ALL: [Strategy; 3] = [Strategy::Stream, Strategy::Depth, Strategy::Breadth];
+    const ALL: [Strategy; 4] = [
+        Strategy::Stream,
+        Strategy::Depth,
+        Strategy::Breadth,
+        Strategy::Rank,
+    ];
 
     /// The price of a unit of work. A strategy's share is inverse to it.
     fn price(self) -> u64 {
         match self {
             Strategy::Stream | Strategy::Depth => 1,
             Strategy::Breadth => 3,
+            Strategy::Rank => 16,
         }
     }
+}
+
+/// A [`Task::Improve`], ordered by these fields.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Ranked {
+    generation: u32,
+    rank: i64,
+    number: u64,
+    table: TableId,
+    row: u32,
 }
 
 #[derive(Debug, Default)]
@@ -69,18 +90,24 @@ struct Queue {
     stack: VecDeque<Task>,
     backlog: VecDeque<Task>,
     streams: VecDeque<Task>,
+    ranked: BinaryHeap<Reverse<Ranked>>,
+    ranked_count: u64,
     spent: [u64; Strategy::ALL.len()],
     breadth_turns: u32,
 }
 
 impl Queue {
     fn is_empty(&self) -> bool {
-        self.stack.is_empty() && self.backlog.is_empty() && self.streams.is_empty()
+        self.stack.is_empty()
+            && self.backlog.is_empty()
+            && self.streams.is_empty()
+            && self.ranked.is_empty()
     }
 
     fn pop(&mut self) -> Option<(Task, Strategy)> {
         let has_task = |&strategy: &Strategy| match strategy {
             Strategy::Stream => !self.streams.is_empty(),
+            Strategy::Rank => !self.ranked.is_empty(),
             Strategy::Depth | Strategy::Breadth => {
                 !self.stack.is_empty() || !self.backlog.is_empty()
             }
@@ -92,6 +119,9 @@ impl Queue {
         self.spent = self.spent.map(|spent| spent.saturating_sub(least));
         let task = match strategy {
             Strategy::Stream => self.streams.pop_front(),
+            Strategy::Rank => {
+                (self.ranked.pop()).map(|Reverse(it)| Task::Improve(it.table, it.row, it.rank))
+            }
             Strategy::Depth => self.stack.pop_back().or_else(|| self.backlog.pop_back()),
             Strategy::Breadth => {
                 self.breadth_turns = (self.breadth_turns + 1) % ADMISSION_PERIOD;
@@ -144,6 +174,16 @@ impl Agenda {
             }
             match task {
                 Task::Publish(_) | Task::Count(..) => queue.streams.push_back(task),
+                Task::Improve(table, row, rank) => {
+                    queue.ranked_count += 1;
+                    queue.ranked.push(Reverse(Ranked {
+                        generation: (queue.ranked_count / GENERATION) as u32,
+                        rank,
+                        number: queue.ranked_count,
+                        table,
+                        row,
+                    }));
+                }
                 _ if self.running == Origin(class, Strategy::Breadth) => {
                     queue.backlog.push_back(task)
                 }

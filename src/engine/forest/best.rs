@@ -1,24 +1,43 @@
 //! The open table of a `min` or `max` recursion, which takes only values that improve on those known.
 //!
-//! Its listeners get the best value first, as in Dijkstra's algorithm, so that most keys go out only
-//! once. A better value for a key that has gone out shows that this order does not pay. From then on
-//! the oldest goes first, as in Bellman and Ford's.
-
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+//! The best value of all such tables goes out first, as in Dijkstra's algorithm, so that most keys go
+//! out only once. Where too many go out again, this order does not pay. From then on the oldest goes
+//! first, as in Bellman and Ford's.
 
 use crate::builtin::standard_order;
 use crate::constraint::{Relation, RowRef, Terms};
 use crate::program::Best;
 use crate::term::{Store, Term, View};
 
-/// What tells that the values of a forest improve without end.
+/// How the values of a forest have improved.
 #[derive(Debug, Default)]
 pub struct Improvements {
     /// How many keys its tables have in all.
     pub(super) keys: u32,
     /// How many rows are known to have led, one to the next, to the derivation at hand.
     pub(super) chain: u32,
+    /// How many rows were superseded after they had gone out.
+    pub(super) wasted: usize,
+    is_by_age: bool,
+}
+
+impl Improvements {
+    /// How soon a value should go out, in a forest of so many `tables`. The least rank is first.
+    pub fn rank(&mut self, store: &Store, best: Best, value: Term, tables: usize) -> i64 {
+        self.is_by_age |= self.wasted > self.keys as usize + tables;
+        // The order affects only the speed, so a rough rank will do. `Cost-Path` has that of its cost.
+        let number = match store.view(store.args(value).first().copied().unwrap_or(value)) {
+            _ if self.is_by_age => return i64::MAX,
+            View::Int(number) => number as f64,
+            View::Float(number) => number,
+            _ => 0.0,
+        };
+        let size = number.abs().to_bits() as i64;
+        match (number < 0.0) == best.direction.is_lt() {
+            true => -size,
+            false => size,
+        }
+    }
 }
 
 /// The best value that each key has had.
@@ -78,9 +97,6 @@ pub struct Frontier {
     pub tentative: Records,
     /// For each true row, its state and the length of the chain that it ends.
     rows: Vec<(State, u32)>,
-    /// The rows to publish, by rank and then by age.
-    queue: BinaryHeap<Reverse<(i64, u32)>>,
-    is_by_age: bool,
 }
 
 impl Frontier {
@@ -89,8 +105,6 @@ impl Frontier {
             proved: Records::new(arity),
             tentative: Records::new(arity),
             rows: Vec::new(),
-            queue: BinaryHeap::new(),
-            is_by_age: false,
         }
     }
 
@@ -103,42 +117,19 @@ impl Frontier {
         self.rows.get(position as usize).map_or(0, |it| it.1)
     }
 
-    pub fn supersede(&mut self, position: u32) {
-        let state = std::mem::replace(&mut self.rows[position as usize].0, State::Superseded);
-        if state == State::Published && !std::mem::replace(&mut self.is_by_age, true) {
-            let by_age = |Reverse((_, row))| Reverse((0, row));
-            self.queue = self.queue.drain().map(by_age).collect();
+    /// Says whether the row had gone out.
+    pub fn supersede(&mut self, position: u32) -> bool {
+        let state = &mut self.rows[position as usize].0;
+        std::mem::replace(state, State::Superseded) == State::Published
+    }
+
+    /// Says whether the row is still the best of its key, and so goes out.
+    pub fn publish(&mut self, position: u32) -> bool {
+        let state = &mut self.rows[position as usize].0;
+        let is_current = *state == State::Waiting;
+        if is_current {
+            *state = State::Published;
         }
-    }
-
-    pub fn queue(&mut self, store: &Store, best: Best, value: Term, position: u32) {
-        // The order affects only the speed, so a rough rank will do. `Cost-Path` has that of its cost.
-        let number = match store.view(store.args(value).first().copied().unwrap_or(value)) {
-            _ if self.is_by_age => 0.0,
-            View::Int(number) => number as f64,
-            View::Float(number) => number,
-            _ => 0.0,
-        };
-        let size = number.abs().to_bits() as i64;
-        let rank = if (number < 0.0) == best.direction.is_lt() {
-            -size
-        } else {
-            size
-        };
-        self.queue.push(Reverse((rank, position)));
-    }
-
-    pub fn unpublished(&self) -> usize {
-        self.queue.len()
-    }
-
-    pub fn publish(&mut self) -> Option<u32> {
-        loop {
-            let Reverse((_, position)) = self.queue.pop()?;
-            if let (state @ State::Waiting, _) = &mut self.rows[position as usize] {
-                *state = State::Published;
-                return Some(position);
-            }
-        }
+        is_current
     }
 }

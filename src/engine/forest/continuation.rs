@@ -57,6 +57,8 @@ pub enum Task {
     Start(TableId),
     /// Hand a table's new answers to its listeners.
     Publish(TableId),
+    /// Hand them this row of a `min` or `max` table, after the rows of a lesser rank.
+    Improve(TableId, u32, i64),
     /// Go on with the answers of a complete table, from this row.
     Resume(Rc<Continuation>, TableId, u32),
     /// Go on without deciding a negated call.
@@ -69,7 +71,7 @@ impl Task {
     /// The table that cannot be complete before this task is done.
     pub fn owner(&self) -> TableId {
         match self {
-            Task::Start(table) | Task::Publish(table) => *table,
+            Task::Start(table) | Task::Publish(table) | Task::Improve(table, ..) => *table,
             Task::Resume(rest, ..) | Task::Delay(rest, _) | Task::Count(rest, ..) => rest.owner,
         }
     }

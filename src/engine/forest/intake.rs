@@ -59,6 +59,7 @@ impl Forest {
         row: RowRef,
         best: Best,
     ) -> Result<(), Limit> {
+        let tables = self.tables.len();
         let (table, count) = (&mut self.tables[id.0 as usize], &mut self.improvements);
         let Some(open) = &mut table.open else {
             return Ok(());
@@ -72,7 +73,7 @@ impl Forest {
         {
             Novelty::NoBetter => return Ok(()),
             Novelty::First => count.keys += 1,
-            Novelty::Better(earlier) => frontier.supersede(earlier),
+            Novelty::Better(earlier) => count.wasted += usize::from(frontier.supersede(earlier)),
         }
         frontier.add(position, count.chain + 1);
         table.answers.rows.insert(row);
@@ -87,8 +88,8 @@ impl Forest {
             ));
         }
         if !open.listeners.is_empty() {
-            frontier.queue(solver.store, best, row.args[best.column], position);
-            self.start_publishing(code, id);
+            let rank = count.rank(solver.store, best, row.args[best.column], tables);
+            self.schedule(code, Task::Improve(id, position, rank));
         }
         Ok(())
     }

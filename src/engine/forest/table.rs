@@ -156,9 +156,7 @@ impl Table {
 
     /// How many rows the listeners have yet to get.
     pub fn unpublished(&self) -> usize {
-        self.open.as_ref().map_or(0, |open| {
-            open.unpublished.len() + open.frontier.as_ref().map_or(0, |it| it.unpublished())
-        })
+        self.open.as_ref().map_or(0, |open| open.unpublished.len())
     }
 
     /// Takes a row off those to publish, and appends the listeners that are to get it.
@@ -173,11 +171,6 @@ impl Table {
     ) -> Option<Published> {
         let open = self.open.as_deref_mut()?;
         let row = match newest_first {
-            _ if let Some(frontier) = &mut open.frontier
-                && open.unpublished.is_empty() =>
-            {
-                Published::True(frontier.publish()?)
-            }
             true => open.unpublished.pop_back()?,
             false => open.unpublished.pop_front()?,
         };
@@ -187,6 +180,16 @@ impl Table {
         };
         open.listeners.collect(row, answer.args, listeners);
         Some(row)
+    }
+
+    /// Appends the listeners that are to get this row of a `min` or `max` table, unless it has been superseded.
+    pub fn publish_improvement(&mut self, row: u32, listeners: &mut Vec<Rc<Continuation>>) {
+        if let Some(open) = self.open.as_deref_mut()
+            && open.frontier.as_mut().is_some_and(|it| it.publish(row))
+        {
+            let answer = self.answers.rows.get(row).args;
+            (open.listeners).collect(Published::True(row), answer, listeners);
+        }
     }
 
     /// The table's listener, if it has just one and no tentative rows.

@@ -15,7 +15,7 @@ mod state;
 mod suspension;
 mod tail;
 
-pub use self::state::{Machine, Source};
+pub use self::state::{Machine, Source, Turn};
 
 use self::state::{Alternative, Flow, Place, Publishing, ROOT, Run};
 use super::compile::{Code, Pc, Step};
@@ -115,8 +115,20 @@ impl Run<'_, '_> {
                 let unpublished = self.forest[table].unpublished();
                 self.machine.publishing = Some(Publishing {
                     table,
-                    rows_left: (!finite).then_some(unpublished.min(PUBLISHING_TURN)),
+                    rest: match finite {
+                        true => Turn::AllRows,
+                        false => Turn::Rows(unpublished.min(PUBLISHING_TURN)),
+                    },
                     row: (Source::Answers(table), 0),
+                });
+                Ok(Flow::Backtrack)
+            }
+            Task::Improve(table, row, _) => {
+                self.forest[table].publish_improvement(row, &mut self.machine.deliveries);
+                self.machine.publishing = Some(Publishing {
+                    table,
+                    rest: Turn::Nothing,
+                    row: (Source::Answers(table), row),
                 });
                 Ok(Flow::Backtrack)
             }
@@ -158,19 +170,26 @@ impl Run<'_, '_> {
                 .derive_from(table, matches!(source, Source::Answers(_)).then_some(row));
             return Ok(self.accept(source, row));
         }
-        if publishing.rows_left.is_none() && self.publish_by_join(table)? {
+        if publishing.rest == Turn::AllRows && self.publish_by_join(table)? {
             return Ok(Flow::Backtrack);
         }
         let Some(publishing) = &mut self.machine.publishing else {
             return Ok(Flow::Backtrack);
         };
-        let next = match publishing.rows_left {
-            Some(0) => None,
-            left => self.forest[table].publish(left.is_none(), &mut self.machine.deliveries),
+        let next = match &mut publishing.rest {
+            Turn::Nothing => {
+                self.machine.publishing = None;
+                return Ok(Flow::Backtrack);
+            }
+            Turn::Rows(0) => None,
+            Turn::Rows(left) => {
+                *left -= 1;
+                self.forest[table].publish(false, &mut self.machine.deliveries)
+            }
+            Turn::AllRows => self.forest[table].publish(true, &mut self.machine.deliveries),
         };
         match next {
             Some(row) => {
-                publishing.rows_left = publishing.rows_left.map(|left| left - 1);
                 publishing.row = match row {
                     Published::True(row) => (Source::Answers(table), row),
                     Published::Tentative(row) => (Source::Tentative(table), row),

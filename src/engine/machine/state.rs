@@ -69,9 +69,18 @@ pub enum Pending {
 /// A turn of handing a table's rows to its listeners.
 pub struct Publishing {
     pub table: TableId,
-    /// With none, the table is finite and the turn lasts until it has no new row.
-    pub rows_left: Option<usize>,
+    pub rest: Turn,
     pub row: (Source, u32),
+}
+
+/// What is left of a turn after the row at hand.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Turn {
+    /// The table is finite, and the turn lasts until it has no new row.
+    AllRows,
+    Rows(usize),
+    /// The row had a task of its own.
+    Nothing,
 }
 
 #[derive(Default)]
