@@ -53,18 +53,20 @@ impl Forest {
         }
         // A stalled class stops searching once it has tasks again, as they may complete the other
         // candidates more cheaply. A busy class may never stall, so it searches from all of them.
+        let mut visited = Vec::new();
         while (!stalled || self.agenda.is_idle(class))
             && let Some(candidate) = self.cycle_candidates[class as usize].tables.pop()
         {
-            if self[candidate]
-                .open
-                .as_ref()
-                .is_some_and(|open| open.is_cycle_candidate)
+            // A table that an earlier search has placed and left open still waits on a task.
+            if let Some(open) = &mut self[candidate].open
+                && std::mem::take(&mut open.is_cycle_candidate)
+                && open.visit != PLACED
             {
-                self.search_cycles(solver, code, candidate)?;
+                self.search_cycles(solver, code, candidate, &mut visited)?;
                 self.complete_leaves(solver, code)?;
             }
         }
+        self.set_visit(&visited, 0);
         solver.charge_visits();
         let end = solver.meter.work();
         self.cycle_candidates[class as usize].next_search = end + WORK_PER_VISIT * (end - start);
@@ -98,8 +100,8 @@ impl Forest {
         solver: &mut Solver,
         code: &Code,
         start: TableId,
+        visited: &mut Vec<TableId>,
     ) -> Result<(), Limit> {
-        let mut visited: Vec<TableId> = Vec::new();
         let mut unplaced: Vec<TableId> = Vec::new();
         let mut path: Vec<Visit> = Vec::new();
         let mut entering = Some(start);
@@ -142,7 +144,6 @@ impl Forest {
             }
             self.set_visit(&members, PLACED);
         }
-        self.set_visit(&visited, 0);
         Ok(())
     }
 

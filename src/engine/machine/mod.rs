@@ -15,9 +15,9 @@ mod state;
 mod suspension;
 mod tail;
 
-pub use self::state::{Machine, Source, Turn};
+pub use self::state::{Machine, Source};
 
-use self::state::{Alternative, Flow, Place, Publishing, ROOT, Run};
+use self::state::{Alternative, Flow, Place, Publishing, ROOT, Run, Turn};
 use super::compile::{Code, Pc, Step};
 use super::forest::{Forest, Grade, Published, TableId, Task};
 use crate::budget::Limit;
