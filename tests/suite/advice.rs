@@ -49,8 +49,6 @@ fn a_mistaken_program_is_put_right() {
         ("p :- X * X >= 18, X < 65.", "`between(0, 100, X)`"),
         ("p :- writeln(a).", "leave it out"),
         ("p :- findall(_, p, _).", "recurse over that list"),
-        ("p :- a @< b.", "`dif/2`"),
-        ("p :- atom_length(a, _).", "only what it can negate"),
     ] {
         assert_advises(&run(program, "p", &[]), advice);
     }

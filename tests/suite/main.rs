@@ -3,6 +3,7 @@
 mod abduction;
 mod abduction_agreement;
 mod advice;
+mod aggregates;
 mod aggregates_like_swi;
 mod agreement;
 mod answers;

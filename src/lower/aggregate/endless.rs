@@ -48,27 +48,29 @@ fn are_distinct_variables(store: &Store, args: &[Term]) -> bool {
 
 /// Whether the rule makes a new instance from the `first` one, and again from each that it makes.
 fn grows(store: &Store, id: PredId, rule: &Clause, first: &[Term]) -> bool {
-    let (Goal::Literal(call), rest) = (match rule.body.conjuncts() {
-        [step @ Goal::Builtin(_), call] => (call, Some(step)),
-        [call, step] => (call, Some(step)),
-        [call] => (call, None),
-        _ => return false,
-    }) else {
-        return false;
-    };
-    let is_larger = |at: usize| match rest {
-        None => shrinks(store, &rule.head, &call.args, at),
-        Some(Goal::Builtin(step)) => {
+    let (mut calls, mut steps) = (Vec::new(), Vec::new());
+    for goal in rule.body.conjuncts() {
+        match goal {
+            Goal::Literal(it) if (it.predicate, it.negated) == (id, false) => {
+                calls.push(&it.args[..])
+            }
+            Goal::Builtin(step) => steps.push(step),
+            _ => return false,
+        }
+    }
+    let is_larger = |at: usize| match (&calls[..], &steps[..]) {
+        (_, []) => calls
+            .iter()
+            .any(|call| shrinks(store, &rule.head, call, at)),
+        ([call], [step]) => {
             first[at].as_small_int().is_some_and(|it| it >= 0)
                 && rule.head[at].as_var().is_some()
-                && !call.args.contains(&rule.head[at])
-                && counts_up(store, step, [call.args[at], rule.head[at]])
+                && !call.contains(&rule.head[at])
+                && counts_up(store, step, [call[at], rule.head[at]])
         }
-        Some(_) => false,
+        _ => false,
     };
-    (call.predicate, call.negated) == (id, false)
-        && are_distinct_variables(store, &call.args)
-        && (0..first.len()).any(is_larger)
+    are_distinct_variables(store, &calls.concat()) && (0..first.len()).any(is_larger)
 }
 
 /// Whether the goal is `succ(Before, After)`, or `After is Before + Step` with a positive integer.
