@@ -1,7 +1,5 @@
 //! Reading the arguments of a built-in, as stored terms.
 
-use std::rc::Rc;
-
 use num_traits::{Signed, ToPrimitive};
 
 use super::number::Number;
@@ -32,10 +30,7 @@ pub fn relate(
         let holds = solver.tentatively(|solver, _| ways.take(solver, 0, args));
         return Ok(Verdict::Holds(holds));
     }
-    Ok(match ways.count {
-        0 => Verdict::Holds(false),
-        _ => Verdict::Among(args.into(), Rc::new(ways)),
-    })
+    Ok(Verdict::among(args.into(), ways))
 }
 
 /// Why `term` will not do where the goal wants something else. A variable may yet.

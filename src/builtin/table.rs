@@ -1,10 +1,8 @@
 //! The table of built-ins.
 
-use std::rc::Rc;
-
 use smallvec::SmallVec;
 
-use super::arguments::relate;
+use super::arguments::{Outcome, list, relate};
 use super::integers::Operation;
 use super::linear::{self, Condition};
 use super::number::{EQUAL, GREATER, LESS, Orders, UNORDERED};
@@ -16,7 +14,7 @@ use super::ways::Ways;
 use super::{arithmetic, conversion, order, pieces, terms};
 use crate::constraint::Solver;
 use crate::numeric::Types;
-use crate::term::Value;
+use crate::term::{Store, Term, Value};
 
 /// The row of a test on two numbers, from which the others differ.
 const PLAIN: Row = Row {
@@ -400,7 +398,29 @@ static TABLE: &[Row] = &[
         SUB_TEXT,
         pieces::sub_text::<STRING>
     )),
+    Row {
+        name: TWO_SOLUTIONS,
+        format: 2,
+        is_reserved: true,
+        evaluate: |solver, args| relate(solver, args, two_solutions),
+        in_swi: "domain_error(guard_with_one_solution, A-B)",
+        ..PLAIN
+    },
 ];
+
+const TWO_SOLUTIONS: &str = "intneg_two_solutions";
+
+/// Always an error. It has a predicate, and the variables in which a guard of that has two values.
+fn two_solutions(store: &mut Store, args: &[Term]) -> Outcome {
+    let name = |term| text::read(store, term, ATOM);
+    let variables: Outcome<Vec<String>> = list(store, args[1])?.into_iter().map(name).collect();
+    Err(Obstacle::Invalid(format!(
+        "the guard of a cut in `{}` has two solutions that differ in `{}`; add a test that leaves \
+         one, or remove the cut to keep them all",
+        name(args[0])?,
+        variables?.join("` or `")
+    )))
+}
 
 const fn comparison<const ACCEPTED: Orders>(
     name: &'static str,
@@ -440,6 +460,11 @@ impl Builtin {
         Builtin::all().find(|it| (it.name == name || it.alias == Some(name)) && it.arity() == arity)
     }
 
+    /// The error that stands for a cut which would have to choose among the solutions of its guard.
+    pub fn two_solutions() -> Builtin {
+        Builtin::named(TWO_SOLUTIONS, 2).expect("it is in the table")
+    }
+
     /// Decides a goal whose `n`th argument is `arg(n)`.
     pub fn decide(self, solver: &mut Solver, arg: impl Fn(usize) -> Value) -> Evaluation {
         let args = (0..self.arity()).map(|n| solver.bindings.resolve(arg(n)));
@@ -447,7 +472,7 @@ impl Builtin {
         match (self.evaluate)(solver, &args)? {
             Verdict::Among(args, ways) if self.in_any_form != 0 => {
                 let ways = self.respell(solver, &args, &ways);
-                Ok(Verdict::Among(args, Rc::new(ways)))
+                Ok(Verdict::among(args, ways))
             }
             verdict => Ok(verdict),
         }

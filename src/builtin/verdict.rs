@@ -35,6 +35,13 @@ pub enum Obstacle {
 }
 
 impl Verdict {
+    pub(super) fn among(args: Values, ways: Ways) -> Verdict {
+        match ways.count {
+            0 => Verdict::Holds(false),
+            _ => Verdict::Among(args, Rc::new(ways)),
+        }
+    }
+
     pub(super) fn impose(self, solver: &mut Solver, negated: bool) -> Evaluation {
         let holds = match (self, negated) {
             (Verdict::Holds(holds), _) => holds != negated,

@@ -6,7 +6,6 @@ use crate::constraint::Row;
 use crate::program::{Clause, Goal, PredId, Query, Role, Span, first_variables};
 use crate::syntax::Diagnostic;
 use crate::term::{Symbol, Term, Var};
-use crate::transform::map_terms;
 
 /// What is kept of a query besides its text, in bytes.
 const QUERY_SIZE: usize = 256;
@@ -79,11 +78,15 @@ impl Database {
         let is_kept = |at: &usize| arguments.get(*at).is_none_or(Option::is_none);
         let kept = |all: &[_]| Vec::from_iter((0..all.len()).filter(is_kept).map(|at| all[at]));
         let variables = kept(&query.variables);
-        let clauses = Vec::from_iter(clauses.iter().map(|clause| Clause {
-            head: first_variables(variables.len()),
-            body: map_terms(&clause.body, &mut |term| store.substitute(term, image)),
-            names: kept(&clause.names),
-            span: clause.span,
+        let clauses = Vec::from_iter(clauses.iter().map(|clause| {
+            Clause {
+                head: first_variables(variables.len()),
+                body: clause
+                    .body
+                    .map_terms(&mut |term| store.substitute(term, image)),
+                names: kept(&clause.names),
+                span: clause.span,
+            }
         }));
         Query {
             predicate: self.define("query", variables.len(), clauses),

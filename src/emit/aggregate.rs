@@ -4,7 +4,7 @@ use super::clause::Printer;
 use super::layout::{Doc, PROLOG};
 use crate::program::{Aggregate, Clause, Form, Goal, Signature, free_variables};
 use crate::term::{Symbol, Term, Var};
-use crate::transform::{Guard, map_terms, spell_variables, with_printable_names};
+use crate::transform::{Guard, spell_variables, with_printable_names};
 
 impl Printer<'_> {
     /// The `rule` has the aggregated goal as its body. `variables` spell those of the `args`.
@@ -46,7 +46,9 @@ impl Printer<'_> {
             Some(&key) => key,
             None => Term::var(Var(var.0 + variables.len() as u32)),
         };
-        let body = map_terms(&rule.body, &mut |term| self.store.substitute(term, value));
+        let body = rule
+            .body
+            .map_terms(&mut |term| self.store.substitute(term, value));
         let template = self.store.substitute(aggregate.template_in_rule, value);
 
         let name = self.store.symbol(aggregate.form.name());

@@ -17,6 +17,7 @@ pub enum Outcome {
 #[derive(Clone, Copy)]
 enum Directive {
     Declare(Declaration),
+    Mode,
     Op,
     Module,
     Load,
@@ -44,6 +45,7 @@ impl Directive {
             ("table", 1..) => Directive::Declare(Declaration::Table),
             ("abducible" | "abdcs", 1..) => Directive::Declare(Declaration::Abducible),
             ("revisable", 1..) => Directive::Declare(Declaration::Revisable),
+            ("mode", 1..) => Directive::Mode,
             ("op", 3) => Directive::Op,
             ("module", 2 | 3) => Directive::Module,
             ("use_module" | "reexport" | "autoload" | "load_files" | "[|]", 1 | 2)
@@ -60,7 +62,7 @@ impl Directive {
             ("if" | "elif", 1) => Directive::Conditional,
             ("initialization", 1 | 2) => Directive::Initialization,
             ("export" | "public" | "meta_predicate" | "module_transparent" | "volatile", 1..)
-            | ("use_subsumptive_tabling" | "use_variant_tabling" | "index" | "mode" | "det", 1..)
+            | ("use_subsumptive_tabling" | "use_variant_tabling" | "index" | "det", 1..)
             | ("style_check" | "license" | "compiler_options", 1)
             | ("auto_table" | "suppl_table" | "else" | "endif", 0) => Directive::Ignored,
             _ => return None,
@@ -122,7 +124,11 @@ impl Loader {
             Some(Directive::Dual) => self.loaded.memory.vocabulary.is_dual(goal.span.file),
             None | Some(Directive::Conditional) => false,
             Some(
-                Directive::Declare(_) | Directive::Ignored | Directive::Import | Directive::Dialect,
+                Directive::Declare(_)
+                | Directive::Mode
+                | Directive::Ignored
+                | Directive::Import
+                | Directive::Dialect,
             ) if looks_like_atom => text.contains('/') || name == "style_check",
             Some(Directive::Module) => parsed.args(goal)[1].term == Term::NIL || text.contains('['),
             Some(_) => !looks_like_atom || goal.term.is_ground(),
@@ -141,6 +147,12 @@ impl Loader {
         let args = parsed.args(goal);
         match directive {
             Directive::Declare(declaration) => self.declare(parsed, declaration, args)?,
+            Directive::Mode => {
+                for item in self.items(parsed, args) {
+                    let item = self.unqualified(parsed, item);
+                    self.loaded.lowering().declare_modes(item.term);
+                }
+            }
             Directive::Op => self.operators(parsed, goal)?,
             Directive::Module => {
                 self.modules.start(file.id);

@@ -8,7 +8,7 @@ use super::formula::{Case, Formula};
 use super::lint::Lint;
 use super::lowering::Lowering;
 use super::rule::{self, Form, Rule, Written, describe_non_goal};
-use super::usage::{Binding, Usage};
+use super::usage::{Binding, Usage, Use};
 use crate::builtin::{Builtin, Mode};
 use crate::program::{BuiltinCall, Goal, Span, deeper};
 use crate::syntax::{Diagnostic, Node, Parsed};
@@ -49,6 +49,9 @@ impl Lowering<'_> {
         let (_, mut args) = rule::head(self.store, written)?;
         let mut reader = BodyReader::new(self, &written.parsed, dialect);
         reader.note_head(&args);
+        if dialect == Dialect::Source {
+            reader.rule.cuts = reader.lowering.cuts_of(written);
+        }
         let body = match written.form {
             Form::Fact(_) => Formula::truth(),
             Form::Rule { body, .. } | Form::Integrity(body) => reader.goal(body)?,
@@ -94,6 +97,9 @@ impl<'r, 'a> BodyReader<'r, 'a> {
                 is_provisional: false,
                 singletons: Vec::new(),
                 warnings: Vec::new(),
+                cuts: Vec::new(),
+                sites: Vec::new(),
+                first_uses: Vec::new(),
             },
         }
     }
@@ -123,6 +129,7 @@ impl<'r, 'a> BodyReader<'r, 'a> {
         Rule {
             head,
             body,
+            first_uses: self.usage.first_uses(),
             ..self.rule
         }
     }
@@ -168,7 +175,11 @@ impl<'r, 'a> BodyReader<'r, 'a> {
             Construct::NotUnify => {
                 self.negation(Negation::Prolog, span, |it| Ok(it.unify(args[0], args[1])))?
             }
-            Construct::Dif => self.dif(Vec::new(), args),
+            Construct::Dif => {
+                // In Prolog it waits for values, and so does not need them.
+                self.note_first_use(args, Use::Unified);
+                self.dif(Vec::new(), args)
+            }
             Construct::Distinct => self.distinct(args),
             Construct::Builtin(builtin) => self.builtin(builtin, args, span),
             Construct::Explicit => self.explicit(args[0], &[], span)?,
@@ -330,6 +341,9 @@ impl<'r, 'a> BodyReader<'r, 'a> {
     }
 
     pub fn unify(&mut self, left: Node, right: Node) -> Formula {
+        if !left.term.is_ground() && !right.term.is_ground() {
+            self.note_first_use(&[left, right], Use::Unified);
+        }
         let (terms, variables) = self.note(&[left, right], Binding::Matched);
         Formula::primitive(Goal::Unify(terms[0], terms[1]), variables)
     }
@@ -344,6 +358,9 @@ impl<'r, 'a> BodyReader<'r, 'a> {
     }
 
     pub fn builtin(&mut self, builtin: Builtin, args: &[Node], span: Span) -> Formula {
+        let needed = (0..args.len()).filter(|&at| !builtin.may_be(Mode::Out, at));
+        self.note_first_use(&Vec::from_iter(needed.map(|at| args[at])), Use::Tested);
+        self.note_first_use(args, Use::Bound);
         let is_met = |term| {
             let variables = self.lowering.store.variables(&[term]);
             variables.into_iter().all(|var| self.usage.is_met(var))
@@ -378,6 +395,12 @@ impl<'r, 'a> BodyReader<'r, 'a> {
         let variables = self.lowering.store.variables(&terms);
         self.usage.goal(&variables, binding);
         (terms, variables)
+    }
+
+    pub fn note_first_use(&mut self, nodes: &[Node], how: Use) {
+        let terms = Vec::from_iter(nodes.iter().map(|&node| self.term_of(node)));
+        self.usage
+            .first_use(&self.lowering.store.variables(&terms), how);
     }
 
     /// Its term, with the variables of the `forall` goals around it.

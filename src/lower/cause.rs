@@ -1,8 +1,18 @@
 //! Why a goal has no dual.
 
+use super::known::{LOADING, replacement};
+
 #[derive(Clone)]
 pub enum Cause {
-    Cut,
+    CutWithoutModes {
+        /// The likeliest directive.
+        line: String,
+        /// Whether there are mode lines that it would have to replace.
+        has_others: bool,
+    },
+    InnerCut,
+    CutInQuery,
+    CutInDual,
     Braces,
     ListAsGoal,
     VariableGoal,
@@ -25,7 +35,9 @@ pub enum Cause {
 impl Cause {
     pub fn reason(&self) -> String {
         let subject = match self {
-            Cause::Cut => "the cut has",
+            Cause::CutWithoutModes { .. } => "without modes, the cut has",
+            Cause::InnerCut => "inside another goal, the cut has",
+            Cause::CutInQuery | Cause::CutInDual => "the cut has",
             Cause::Braces => "constraints and aggregates in braces have",
             Cause::ListAsGoal => "a list as a goal loads files, which has",
             Cause::VariableGoal => "a goal that is not known until it runs has",
@@ -46,66 +58,53 @@ impl Cause {
         format!("{subject} no dual")
     }
 
-    /// What to write instead, where intneg has something close.
-    pub fn remedy(&self) -> Option<&'static str> {
+    /// What to write instead.
+    pub fn remedy(&self) -> String {
         match self {
-            Cause::Cut => {
-                Some("write `( Condition -> Then ; Else )`, or guard the other clauses with `\\+`")
+            Cause::CutWithoutModes { line, has_others } => {
+                let verb = match has_others {
+                    true => "its mode lines disagree, or have a `?`: replace them by one such as",
+                    false => "add a line such as",
+                };
+                return format!(
+                    "{verb} `{line}`, with `+` for each input and `-` for each output; or write \
+                     `( Condition -> Then ; Else )`"
+                );
             }
-            Cause::ModedTable => Some(
-                "give one argument the mode `min` or `max`; a pair such as `Cost-Path` carries a witness",
-            ),
-            Cause::UnknownAggregate => Some(
-                "write `count`, `sum(E)`, `max(E)`, `min(E)`, `max(E, W)`, `min(E, W)`, `bag(T)` or `set(T)`",
-            ),
-            Cause::Foreign { name, .. } => replacement(name),
+            Cause::InnerCut => {
+                "write `( Condition -> Then ; Else )`, or give each branch a clause of its own"
+            }
+            Cause::CutInQuery => "leave it out; `-n 1` stops after one answer",
+            Cause::CutInDual => {
+                "add a `:- mode` line to the source and transform that again, or write \
+                 `( Condition -> Then ; Else )`"
+            }
+            Cause::Braces => {
+                "write comparisons without the braces, as they wait for their operands, and count \
+                 with `aggregate_all/3`"
+            }
+            Cause::ListAsGoal => LOADING,
+            Cause::VariableGoal => {
+                "write the goal in the call, or give each goal a name and a clause, as in \
+                 `holds(even, X) :- even(X).`"
+            }
+            Cause::VariableModule => {
+                "leave the module out; for clingo's `A : C`, write `forall(C, A)`"
+            }
+            Cause::CommittedRule => {
+                "write `Head :- Guard, !, Body.`, and a line such as `:- mode p(+, -).`"
+            }
+            Cause::ModedTable => {
+                "give one argument the mode `min` or `max`; a pair such as `Cost-Path` carries a witness"
+            }
+            Cause::UnknownAggregate => {
+                "write `count`, `sum(E)`, `max(E)`, `min(E)`, `max(E, W)`, `min(E, W)`, `bag(T)` or `set(T)`"
+            }
+            Cause::Foreign { name, arity } => replacement(name, *arity),
             Cause::UnknownLibrary { .. } => {
-                Some("define it, or declare it `dynamic` if it is the program's own")
+                "define it, or declare it `dynamic` if it is the program's own"
             }
-            _ => None,
         }
+        .to_owned()
     }
-}
-
-/// What stands in for the Prolog predicates of this name.
-fn replacement(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "=@=" | "#=" => "compare terms with `=`, and numbers with `=:=` or `is`",
-        "#\\=" | "#<>" => "`dif/2` says that two terms differ, and `=\\=` two numbers",
-        "#<" | "#>" | "#=<" | "#>=" => "the tests `<`, `>`, `=<` and `>=` wait for their operands",
-        "once" => "call the goal itself: no answer is printed twice",
-        ">>" => "give the lambda a name, as a predicate of its own",
-        "write" | "writeln" | "writeq" | "print" | "format" | "nl" => {
-            "leave it out: the values of a query's variables are printed for each answer"
-        }
-        "findall" | "bagof" | "setof" => {
-            "a query gives all its answers anyway; in a rule, say \"all\" with `forall/2` and \
-             \"none\" with `\\+`"
-        }
-        "aggregate_all" | "aggregate" => {
-            "--count counts the answers, and `p(X), \\+ (p(_Y), _Y > X)` finds the greatest"
-        }
-        "assert" | "asserta" | "assertz" | "retract" | "retractall" => {
-            "put the facts in a file, or pass what changes as an argument"
-        }
-        "var" | "nonvar" | "ground" => {
-            "the test may be needless: negation and `dif/2` work on unbound variables, and \
-             arithmetic waits for them"
-        }
-        "atom" | "atomic" | "number" | "integer" | "float" | "compound" => {
-            "list the values in a predicate, or tag them, as in `num(3)`"
-        }
-        "@<" | "@>" | "@=<" | "@>=" | "compare" => {
-            "terms have no order here: compare numbers with `<`, or use `dif/2`"
-        }
-        "sort" | "msort" | "predsort" | "keysort" => {
-            "`list_to_set/2` drops repeats; to sort numbers, define the predicate with `=<`"
-        }
-        "consult" | "ensure_loaded" => {
-            "name the file on the command line, or write `:- ensure_loaded(file).`"
-        }
-        "trace" | "spy" => "--explain, or `:why` at the top level, shows how a result comes about",
-        "listing" => "`intneg transform`, or `:dual p/1` at the top level, prints clauses",
-        _ => return None,
-    })
 }

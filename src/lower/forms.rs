@@ -1,11 +1,12 @@
 //! The goals on text that must make every form of it.
 //!
 //! `atom_concat(1, 2, X)` makes the atom `'12'`, and is also true of the number. So that the order of
-//! goals does not matter, it tries the number too where facts decide `X`, and its negation excludes both.
+//! goals does not matter, it tries the number too where facts or an earlier goal decide `X`.
+//! Its negation excludes both.
 
 use super::lowering::Lowering;
-use crate::program::{Goal, Kind, PredId, deeper};
-use crate::term::Term;
+use crate::program::{Goal, Kind, PredId, deeper, free_variables};
+use crate::term::Var;
 
 impl Lowering<'_> {
     pub(super) fn settle_text_forms(&mut self, predicates: impl Iterator<Item = PredId>) {
@@ -22,37 +23,49 @@ impl Lowering<'_> {
         }
     }
 
-    fn settle_forms(&self, goal: &mut Goal, in_facts: &mut Vec<Term>) {
-        let before = in_facts.len();
+    fn settle_forms(&self, goal: &mut Goal, decided: &mut Vec<Var>) {
+        let before = decided.len();
         match goal {
             Goal::Builtin(call) => {
                 for (at, arg) in call.args.iter().enumerate() {
-                    if call.negated || in_facts.contains(arg) {
+                    if call.negated || arg.as_var().is_some_and(|it| decided.contains(&it)) {
                         call.builtin = call.builtin.in_any_form_at(at);
                     }
                 }
             }
             Goal::And(goals) => {
-                for goal in goals.iter() {
-                    if let Goal::Literal(it) = goal
-                        && !it.negated
-                        && self.program[it.predicate].rules.is_empty()
-                        && !matches!(self.program[it.predicate].kind, Kind::Abducible)
-                    {
-                        in_facts.extend(&it.args);
+                for table in goals.iter().filter(|it| self.is_lookup(it)) {
+                    decided.extend(free_variables(self.store, table));
+                }
+                for goal in goals {
+                    deeper(|| self.settle_forms(goal, decided));
+                    if self.gives_values(goal) {
+                        decided.extend(free_variables(self.store, goal));
                     }
                 }
-                goals
-                    .iter_mut()
-                    .for_each(|it| deeper(|| self.settle_forms(it, in_facts)));
             }
             Goal::Or(goals) => {
-                goals
-                    .iter_mut()
-                    .for_each(|it| deeper(|| self.settle_forms(it, in_facts)));
+                (goals.iter_mut()).for_each(|it| deeper(|| self.settle_forms(it, decided)))
             }
             _ => {}
         }
-        in_facts.truncate(before);
+        decided.truncate(before);
+    }
+
+    fn is_lookup(&self, goal: &Goal) -> bool {
+        matches!(goal, Goal::Literal(it) if self.gives_values(goal) && self.program[it.predicate].rules.is_empty())
+    }
+
+    fn gives_values(&self, goal: &Goal) -> bool {
+        match goal {
+            Goal::Literal(it) => {
+                !it.negated && !matches!(self.program[it.predicate].kind, Kind::Abducible)
+            }
+            Goal::Builtin(it) => !it.negated && it.builtin.computes(),
+            Goal::Or(branches) => branches.iter().all(|it| deeper(|| self.gives_values(it))),
+            Goal::And(goals) => goals.iter().any(|it| deeper(|| self.gives_values(it))),
+            Goal::Unify(left, right) => left.is_ground() || right.is_ground(),
+            _ => false,
+        }
     }
 }

@@ -39,6 +39,8 @@ pub enum Shape {
     Aggregate(Box<Aggregation>),
     /// A goal that gets a helper, so that an aggregate around it does not count its positions.
     Apart(Formula, Span),
+    /// A cut that is a goal of the body itself.
+    Cut,
     /// A goal that lowering leaves as it is.
     Primitive(Goal),
 }
@@ -51,7 +53,7 @@ pub struct Call {
     pub span: Span,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Callee {
     Source(Signature),
     Library(Signature),
@@ -192,12 +194,24 @@ impl Formula {
             return Formula::or([Formula::cases(early, Formula::or([])), late]);
         }
         cases.iter().rev().fold(otherwise, |rest, case| {
-            if matches!(&rest.shape, Shape::Or(branches) if branches.is_empty()) {
+            if rest.is_failure() {
                 return case.taken.clone();
             }
             let passed = Formula::and([case.unless.clone(), rest]);
             Formula::or([case.taken.clone(), passed])
         })
+    }
+
+    /// The goals of a conjunction, or else this one.
+    pub fn conjuncts(&self) -> &[Formula] {
+        match &self.shape {
+            Shape::And(goals) => goals,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    pub fn is_failure(&self) -> bool {
+        matches!(&self.shape, Shape::Or(branches) if branches.is_empty())
     }
 
     pub fn variables(&self) -> Vars {

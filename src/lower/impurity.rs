@@ -1,4 +1,4 @@
-//! Predicates without a dual: those that use a goal such as the cut, and all that depend on them.
+//! Predicates without a dual: those that use a goal such as `assert/1`, and all that depend on them.
 
 use std::collections::VecDeque;
 
@@ -11,7 +11,13 @@ use crate::term::Store;
 
 impl Lowering<'_> {
     /// Gives each impure predicate its [`Kind`], and takes its facts away.
-    pub(super) fn set_aside_impure(&mut self, rules: &[(Head, Rule)]) {
+    ///
+    /// The `cuts` that lack modes are blamed last, as modes would not help where there is another cause.
+    pub(super) fn set_aside_impure(
+        &mut self,
+        rules: &[(Head, Rule)],
+        cuts: Vec<(PredId, Span, Cause)>,
+    ) {
         let tables = (self.memory.tables.iter())
             .filter(|(_, (tabling, _))| *tabling == Tabling::Impure)
             .map(|(&id, &(_, span))| (id, span, Cause::ModedTable));
@@ -20,7 +26,7 @@ impl Lowering<'_> {
             Some((head.predicate(), span, cause))
         });
         let mut todo: VecDeque<(PredId, Span, Cause)> = tables.chain(goals).collect();
-        if todo.is_empty() {
+        if todo.is_empty() && cuts.is_empty() {
             return;
         }
         let mut callers = vec![Vec::new(); self.program.ids().len()];
@@ -38,7 +44,11 @@ impl Lowering<'_> {
                 }
             }
         }
-        while let Some((id, goal, cause)) = todo.pop_front() {
+        let mut cuts = Some(cuts);
+        while let Some((id, goal, cause)) = todo.pop_front().or_else(|| {
+            todo.extend(cuts.take()?);
+            todo.pop_front()
+        }) {
             if matches!(self.program[id].kind, Kind::Impure(_)) {
                 continue;
             }
@@ -107,12 +117,7 @@ fn impurity(goal: Span, cause: &Cause) -> Impurity {
 }
 
 fn explain(diagnostic: Diagnostic, impurity: &Impurity) -> Diagnostic {
-    let diagnostic = diagnostic.at(impurity.goal, &impurity.reason);
-    match impurity.remedy {
-        Some(help) => diagnostic.help(help),
-        None if diagnostic.is_error() => diagnostic.note(
-            "intneg runs only what it can negate: equality, arithmetic, lists, and rules over those",
-        ),
-        None => diagnostic,
-    }
+    diagnostic
+        .at(impurity.goal, &impurity.reason)
+        .help(&impurity.remedy)
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
+use super::cut::Declared;
 use super::rule::{Head, Written};
 use super::vocabulary::Vocabulary;
 use crate::program::{Best, PredId, Program, Role, Signature, Span};
@@ -22,6 +23,9 @@ pub struct Memory {
     pub(super) fact_tables: FxHashMap<Signature, PredId>,
     /// The predicates that `table` directives name.
     pub(super) tables: IndexMap<PredId, (Tabling, Span)>,
+    /// The predicates in which the order of clauses matters, and whether each is of a grammar.
+    pub(super) with_cuts: IndexMap<Signature, bool>,
+    pub(super) modes: FxHashMap<Signature, Declared>,
 }
 
 /// What a `table` directive asks for.

@@ -3,7 +3,7 @@
 use super::body::{BodyReader, Reading};
 use super::construct::Convenience;
 use super::formula::{Callee, Formula, Loop, Shape};
-use super::usage::Binding;
+use super::usage::{Binding, Use};
 use crate::program::{Signature, Span};
 use crate::syntax::Node;
 use crate::term::Term;
@@ -20,7 +20,10 @@ impl BodyReader<'_, '_> {
     pub fn expand(&mut self, convenience: Convenience, args: &[Node], span: Span) -> Reading {
         match convenience {
             Convenience::Dist => Ok(self.distinct(args)),
-            Convenience::Identical(true) => Ok(self.unify(args[0], args[1])),
+            Convenience::Identical(true) => {
+                self.note_first_use(args, Use::Tested);
+                Ok(self.unify(args[0], args[1]))
+            }
             Convenience::Identical(false) => Ok(self.dif(Vec::new(), args)),
             Convenience::Builtin(builtin) => Ok(self.builtin(builtin, args, span)),
             Convenience::Aggregate(form) => self.aggregate(form, args, span),

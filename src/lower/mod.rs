@@ -3,13 +3,14 @@
 //! Clauses are collected first, since what a name means depends on all that the files define.
 //! Each body is then read into a formula (`body`), predicates without a dual are set aside
 //! (`impurity`), and the other formulas become goals, with every variable's scope settled and a
-//! helper for each compound negation (`translate`).
+//! helper for each compound negation (`translate`). `cut` gives cuts their reading.
 
 mod aggregate;
 mod body;
 mod branches;
 mod cause;
 mod construct;
+mod cut;
 mod equality;
 mod forms;
 mod formula;
@@ -27,7 +28,7 @@ mod translate;
 mod usage;
 mod vocabulary;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use construct::operands;
 pub use impurity::impurity_warnings;
@@ -55,7 +56,7 @@ impl Lowering<'_> {
         })
     }
 
-    /// Adds a clause. Unless it is a ground fact, it waits for [`Lowering::finish`].
+    /// Adds a clause. Unless it is a ground fact that no cut precedes, it waits for [`Lowering::finish`].
     pub fn add_clause(&mut self, parsed: Parsed, form: Form) -> Result<(), Diagnostic> {
         let written = Written { parsed, form };
         if written.restates_undefined(self.store) {
@@ -66,8 +67,15 @@ impl Lowering<'_> {
             Some(positive) => Head::Negative(self.declare(positive)),
             None => Head::Positive(self.declare(signature)),
         };
+        let is_source = !self.memory.vocabulary.is_dual(written.parsed.span.file);
+        if is_source && !self.cuts_of(&written).is_empty() {
+            let is_grammar = matches!(form, Form::Grammar { .. });
+            self.memory.with_cuts.insert(signature, is_grammar);
+            self.memory.fact_tables.remove(&signature);
+        }
+        let is_after_cut = self.memory.with_cuts.contains_key(&signature);
         match (head, form) {
-            (Head::Positive(id), Form::Fact(fact)) if fact.term.is_ground() => {
+            (Head::Positive(id), Form::Fact(fact)) if fact.term.is_ground() && !is_after_cut => {
                 self.program[id].facts.push(&args, written.parsed.span);
                 if !signature.explicitly_negated {
                     self.memory.fact_tables.insert(signature, id);
@@ -95,6 +103,15 @@ impl Lowering<'_> {
     pub fn check_new_fact(&self, signature: Signature) -> Result<bool, String> {
         let (vocabulary, store) = (&self.memory.vocabulary, &*self.store);
         let name = || signature.indicator(store);
+        let is_pure = |id| matches!(self.program[id].kind, Kind::Pure);
+        if self.memory.with_cuts.contains_key(&signature)
+            && self.program.find(signature).is_some_and(is_pure)
+        {
+            return Err(format!(
+                "`{}` has a cut, so the order of its clauses matters; keep such facts in a predicate of their own",
+                name()
+            ));
+        }
         if vocabulary.defines(signature) {
             return Ok(false);
         }
@@ -153,7 +170,9 @@ impl Lowering<'_> {
                 Err(error) => self.diagnostics.push(error),
             }
         }
-        self.set_aside_impure(&rules);
+        let mut cuts = self.plan_cuts(&rules);
+        self.set_aside_impure(&rules, std::mem::take(&mut cuts.refusals));
+        let mut guards: FxHashMap<PredId, Vec<cut::Guard>> = FxHashMap::default();
         let mut reported = FxHashSet::default();
         for (head, mut rule) in rules {
             self.diagnostics.append(&mut rule.singletons);
@@ -163,7 +182,13 @@ impl Lowering<'_> {
                 if complete {
                     self.warn_of_missing(&rule, &mut reported);
                 }
-                let defined = self.define(head, rule);
+                self.diagnostics
+                    .extend(cuts.warnings.remove(&rule.span).into_iter().flatten());
+                let commitment = cuts.commitments.get(&rule.span);
+                let guards = guards.entry(head.predicate()).or_default();
+                let defined = self.define_by(head, &rule, |it| {
+                    it.body_among_cuts(&rule, commitment, guards)
+                });
                 self.diagnostics.extend(defined.err());
             }
         }

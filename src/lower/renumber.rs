@@ -6,6 +6,7 @@ use crate::program::{Clause, Goal, Span, deeper};
 use crate::term::{Store, Symbol, Term, Var};
 
 /// The variables of a source clause, which its helpers share until they become clauses.
+#[derive(Clone)]
 pub struct Variables {
     names: Vec<Symbol>,
 }
@@ -23,6 +24,17 @@ impl Variables {
     pub fn add(&mut self, name: Symbol) -> Var {
         self.names.push(name);
         Var(self.names.len() as u32 - 1)
+    }
+
+    pub fn len(&self) -> usize {
+        self.names.len()
+    }
+
+    /// For a `_` that goals are about to refer to.
+    pub fn name_if_anonymous(&mut self, var: Var, name: Symbol) {
+        if self.name(var) == Symbol::ANONYMOUS && !self.names.contains(&name) {
+            self.names[var.index()] = name;
+        }
     }
 
     pub fn name(&self, var: Var) -> Symbol {

@@ -89,7 +89,7 @@ impl BodyReader<'_, '_> {
         let name = store.name(signature.name);
         let (vocabulary, arity) = (&self.lowering.memory.vocabulary, args.len());
         let cause = match (name, arity) {
-            ("!", 0) => Cause::Cut,
+            ("!", 0) => return Some(Ok(self.cut(span))),
             ("{}", 1) => Cause::Braces,
             ("[|]", 2) => Cause::ListAsGoal,
             _ if vocabulary.is_foreign(store, signature) => Cause::Foreign {
@@ -225,6 +225,7 @@ impl BodyReader<'_, '_> {
             let (_, variables) = self.note(args, Binding::Searched);
             return Formula::primitive(Goal::FAIL, variables);
         }
+        self.note_site(signature, args, span);
         self.call(Callee::Source(signature), negated, args, span)
     }
 

@@ -2,7 +2,8 @@
 
 use super::cause::Cause;
 use super::construct::{Construct, callable, operands};
-use super::formula::Formula;
+use super::formula::{Formula, Shape};
+use super::usage::Use;
 use crate::program::{PredId, Signature, Span};
 use crate::syntax::{Diagnostic, Node, Parsed};
 use crate::term::{Store, Symbol, Term};
@@ -91,6 +92,37 @@ pub struct Rule {
     pub singletons: Vec<Diagnostic>,
     /// They apply only if the predicate turns out to be pure.
     pub warnings: Vec<Diagnostic>,
+    pub cuts: Vec<Cut>,
+    /// Its calls of predicates with cuts.
+    pub sites: Vec<Site>,
+    /// By the number of the variable.
+    pub first_uses: Vec<Option<Use>>,
+}
+
+impl Rule {
+    /// The goals before its first cut.
+    pub fn guard(&self) -> &[Formula] {
+        let mut stretches = self
+            .body
+            .conjuncts()
+            .split(|it| matches!(it.shape, Shape::Cut));
+        stretches.next().unwrap_or_default()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Cut {
+    pub span: Span,
+    /// The goals before it, or if there are none the cut itself.
+    pub guard: Span,
+}
+
+pub struct Site {
+    pub callee: Signature,
+    pub args: Vec<Term>,
+    /// Whether Prolog has a value for each argument, where the clause shows that.
+    pub is_bound: Vec<Option<bool>>,
+    pub span: Span,
 }
 
 /// The predicate that a clause defines, and the arguments written in its head.

@@ -25,20 +25,31 @@ pub(super) type Translation = Result<Goal, Diagnostic>;
 impl Lowering<'_> {
     /// Adds a rule, and the helpers it needs, to the program.
     pub(super) fn define(&mut self, head: Head, rule: Rule) -> Result<(), Diagnostic> {
+        self.define_by(head, &rule, |translator| {
+            let scope = translator.lowering.store.variables(&rule.head);
+            translator.within(&scope, |it| it.goal(&rule.body))
+        })
+    }
+
+    pub(super) fn define_by(
+        &mut self,
+        head: Head,
+        rule: &Rule,
+        body: impl FnOnce(&mut Translator) -> Translation,
+    ) -> Result<(), Diagnostic> {
         let length = (rule.span.end - rule.span.start) as usize;
         let mut translator = Translator {
             owner: head.predicate(),
             keeps_forall: matches!(head, Head::Negative(_)),
             in_scope: vec![false; rule.names.len()],
-            variables: Variables::new(rule.names),
+            variables: Variables::new(rule.names.clone()),
             negations: FxHashMap::default(),
             steps_left: SPARE_STEPS + STEPS_PER_BYTE * length,
             depth: 0,
             span: rule.span,
             lowering: self,
         };
-        let scope = translator.lowering.store.variables(&rule.head);
-        let body = translator.within(&scope, |it| it.goal(&rule.body))?;
+        let body = body(&mut translator)?;
         let clause = translator
             .variables
             .clause(self.store, &rule.head, &body, rule.span);
@@ -54,7 +65,7 @@ impl Lowering<'_> {
 pub(super) struct Translator<'t, 'a> {
     pub lowering: &'t mut Lowering<'a>,
     /// The predicate after which helpers are named.
-    owner: PredId,
+    pub owner: PredId,
     /// Whether this is a dual clause, where `forall` needs no helper.
     keeps_forall: bool,
     pub variables: Variables,
@@ -68,7 +79,7 @@ pub(super) struct Translator<'t, 'a> {
 }
 
 impl Translator<'_, '_> {
-    fn goal(&mut self, formula: &Formula) -> Translation {
+    pub fn goal(&mut self, formula: &Formula) -> Translation {
         self.spend(1)?;
         self.depth += 1;
         if self.keeps_forall && self.depth > DEEPEST_DUAL_GOAL {
@@ -119,6 +130,7 @@ impl Translator<'_, '_> {
                 let (shared, _) = it.split_variables(&goal);
                 Ok(it.helper(&shared, &goal, false, *span))
             }),
+            Shape::Cut => Ok(Goal::TRUE),
             Shape::Primitive(goal) => Ok(goal.clone()),
         }
     }
@@ -166,7 +178,7 @@ impl Translator<'_, '_> {
     }
 
     /// The negation of `goal`, whose variables are local unless they are in scope.
-    fn negate(&mut self, goal: Goal, span: Span) -> Goal {
+    pub fn negate(&mut self, goal: Goal, span: Span) -> Goal {
         let (shared, local) = self.split_variables(&goal);
         let store = &mut *self.lowering.store;
         if let Some(dif) = equality::disequality(store, &mut self.variables, &goal, &local) {
@@ -247,7 +259,7 @@ impl Translator<'_, '_> {
     }
 
     /// The free variables of `goal` that are in scope, and the others.
-    fn split_variables(&self, goal: &Goal) -> (Vec<Var>, Vec<Var>) {
+    pub fn split_variables(&self, goal: &Goal) -> (Vec<Var>, Vec<Var>) {
         let variables = free_variables(self.lowering.store, goal).into_iter();
         variables.partition(|&var| self.is_in_scope(var))
     }
@@ -256,7 +268,7 @@ impl Translator<'_, '_> {
         self.in_scope.get(var.index()).is_some_and(|&it| it)
     }
 
-    fn within<T>(&mut self, scope: &[Var], translate: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn within<T>(&mut self, scope: &[Var], translate: impl FnOnce(&mut Self) -> T) -> T {
         let is_new = |var: &&Var| !std::mem::replace(&mut self.in_scope[var.index()], true);
         let added: Vec<Var> = scope.iter().filter(is_new).copied().collect();
         let result = translate(self);

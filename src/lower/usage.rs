@@ -1,9 +1,9 @@
-//! Follows a clause from left to right, as Prolog would run it, for the sake of the warnings.
+//! Follows a clause from left to right, as Prolog would run it, for the warnings and the cuts.
 
 use std::ops::Range;
 
 use super::construct::Negation;
-use crate::program::Span;
+use crate::program::{Signature, Span};
 use crate::term::Var;
 
 /// What a goal does to a variable that was unbound before it.
@@ -17,6 +17,18 @@ pub enum Binding {
     Searched,
 }
 
+/// What the first goal with a variable does to it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Use {
+    /// It never gives it a value.
+    Tested,
+    /// It has it as the argument at this position of a call.
+    Passed(Signature, usize),
+    /// It equates it with a term that may have no value either.
+    Unified,
+    Bound,
+}
+
 /// The innermost negation around a goal, if there is one.
 type Enclosure = Option<(Negation, Span)>;
 
@@ -25,6 +37,7 @@ struct Uses {
     /// The first and last goal that hold the variable, counted from 1. The head is 0.
     goals: Option<(u32, u32)>,
     is_bound: bool,
+    first_use: Option<Use>,
     /// The innermost negation around its first occurrence.
     negation: Enclosure,
     /// Whether it occurs somewhere other than right under a `not`.
@@ -69,6 +82,14 @@ impl Usage {
     }
 
     pub fn goal(&mut self, variables: &[Var], binding: Binding) {
+        self.first_use(
+            variables,
+            if binding == Binding::Tested {
+                Use::Tested
+            } else {
+                Use::Bound
+            },
+        );
         self.goals += 1;
         let (goal, negation, is_direct) = (self.goals, self.negation, self.aggregates == 0);
         for &var in variables {
@@ -81,6 +102,29 @@ impl Usage {
             uses.has_owner |= !matches!(negation, Some((Negation::Default, _)));
         }
         self.redo(variables.iter().map(|&var| (var, binding)));
+    }
+
+    /// Counts for those that no goal has had yet. A negation only tests, whatever is in it.
+    pub fn first_use(&mut self, variables: &[Var], how: Use) {
+        let is_negated = self.negation.is_some() && self.aggregates == 0;
+        for &var in variables {
+            self.uses(var)
+                .first_use
+                .get_or_insert(if is_negated { Use::Tested } else { how });
+        }
+    }
+
+    pub fn first_uses(&self) -> Vec<Option<Use>> {
+        self.variables.iter().map(|it| it.first_use).collect()
+    }
+
+    /// Whether `var` has a value here, unless that is up to the caller or cannot be told.
+    pub fn has_value(&self, var: Var) -> Option<bool> {
+        match self.variables.get(var.index()) {
+            Some(uses) if uses.first_use == Some(Use::Unified) => None,
+            Some(uses) if uses.is_bound => Some(true),
+            _ => (!self.is_in_head(var)).then_some(false),
+        }
     }
 
     pub fn type_test(&mut self, var: Var, span: Span) {

@@ -62,6 +62,18 @@ impl Clause {
             span,
         }
     }
+
+    /// If this clause makes an error of a guard with two solutions, the helper that finds those.
+    pub fn check_of_guard(&self) -> Option<PredId> {
+        match self.body.conjuncts() {
+            [.., Goal::Literal(check), Goal::Builtin(error)]
+                if error.builtin == Builtin::two_solutions() =>
+            {
+                Some(check.predicate)
+            }
+            _ => None,
+        }
+    }
 }
 
 impl Goal {
@@ -108,6 +120,42 @@ impl Goal {
             }
         }
         <[Goal; 1]>::try_from(flat).map_or_else(Goal::Or, |[only]| only)
+    }
+
+    /// Like [`Goal::any`], but with a `true` among the branches it is `true`.
+    pub fn any_or_true(goals: impl IntoIterator<Item = Goal>) -> Goal {
+        match Goal::any(goals) {
+            Goal::Or(branches) if branches.contains(&Goal::TRUE) => Goal::TRUE,
+            other => other,
+        }
+    }
+
+    /// Rewrites every term. Quantified variables must map to variables.
+    pub fn map_terms(&self, map: &mut impl FnMut(Term) -> Term) -> Goal {
+        fn quantified(vars: &[Var], map: &mut impl FnMut(Term) -> Term) -> Vec<Var> {
+            let images = vars.iter().map(|&var| map(Term::var(var)));
+            images.filter_map(Term::as_var).collect()
+        }
+        deeper(|| match self {
+            Goal::And(goals) => Goal::all(goals.iter().map(|goal| goal.map_terms(map))),
+            Goal::Or(goals) => Goal::any_or_true(goals.iter().map(|goal| goal.map_terms(map))),
+            Goal::Dif {
+                universal,
+                left,
+                right,
+            } => {
+                let (left, right) = (map(*left), map(*right));
+                Goal::dif(quantified(universal, map), left, right)
+            }
+            Goal::Forall(vars, goal) => {
+                Goal::Forall(quantified(vars, map), Box::new(goal.map_terms(map)))
+            }
+            leaf => {
+                let mut leaf = leaf.clone();
+                leaf.map_args(map);
+                leaf
+            }
+        })
     }
 
     /// The goals in this one that hold no other goal, left to right.

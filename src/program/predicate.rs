@@ -1,5 +1,7 @@
 //! Predicates and their definitions.
 
+use rustc_hash::FxHashMap;
+
 use super::{Aggregate, Clause, Facts, Goal, PredId, Span};
 use crate::term::{Store, Symbol, Term};
 
@@ -81,6 +83,8 @@ pub struct Predicate {
     /// For a variant that an aggregate needs, the predicate under whose name it is shown. That one
     /// has its first arguments.
     pub variant_of: Option<PredId>,
+    /// For a clause that comes after cuts, the cut that each of its first goals says is not reached.
+    pub passed_cuts: FxHashMap<Span, Vec<Span>>,
 }
 
 impl Predicate {
@@ -94,6 +98,7 @@ impl Predicate {
             dual: Dual::Derived,
             aggregate: None,
             variant_of: None,
+            passed_cuts: FxHashMap::default(),
         }
     }
 
@@ -167,8 +172,8 @@ pub struct Impurity {
     pub goal: Span,
     /// Such as "`writeln/1` has no dual".
     pub reason: String,
-    /// What to write instead, if there is something.
-    pub remedy: Option<&'static str>,
+    /// What to write instead.
+    pub remedy: String,
     /// The predicate's clauses, to be copied unchanged.
     pub clauses: Vec<Span>,
 }

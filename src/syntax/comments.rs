@@ -92,7 +92,7 @@ fn nesting_end(text: &str, start: usize) -> Option<usize> {
 }
 
 /// The next comment from `offset` on, as standard Prolog reads it.
-fn next_comment(text: &str, mut offset: usize) -> Option<Range<usize>> {
+pub(super) fn next_comment(text: &str, mut offset: usize) -> Option<Range<usize>> {
     let bytes = text.as_bytes();
     loop {
         let before = offset.checked_sub(1).map_or(b' ', |at| bytes[at]);

@@ -107,7 +107,8 @@ impl<'a> Parser<'a> {
     /// Reads all the tokens as one term.
     pub fn parse(mut self) -> Result<Parsed, Mistake> {
         let root = match (self.peek(0).text, self.peek(1).text) {
-            ("#", "include" | "table") => self.hash_directive()?,
+            ("#", "include" | "table") => self.named_directive()?,
+            (":-", "mode") if self.is_mode_directive() => self.named_directive()?,
             _ => self.expression(Context::Term)?,
         };
         let last = self.peek(0);
@@ -126,13 +127,20 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// Reads s(CASP)'s `#name Term` as `:- name(Term)`.
-    fn hash_directive(&mut self) -> Result<Node, Mistake> {
-        let (hash, word) = (self.advance(), self.advance());
+    /// `mode` is no operator, so that terms with that atom are read and written as in SWI-Prolog.
+    fn is_mode_directive(&self) -> bool {
+        self.roles(self.peek(1)).prefix.is_none()
+            && matches!(self.peek(2).rule, Rule::word | Rule::quoted)
+            && (self.is_functor(2) || self.roles(self.peek(2)).infix.is_none())
+    }
+
+    /// Reads `:- name Term`, or s(CASP)'s `#name Term`, as `:- name(Term)`.
+    fn named_directive(&mut self) -> Result<Node, Mistake> {
+        let (neck_sign, word) = (self.advance(), self.advance());
         let argument = self.expression(Context::Term)?;
         let (neck, name) = (self.store.symbol(":-"), self.symbol(word)?);
         let goal = self.compound(name, &[argument], word.span.to(argument.span));
-        Ok(self.compound(neck, &[goal], hash.span.to(argument.span)))
+        Ok(self.compound(neck, &[goal], neck_sign.span.to(argument.span)))
     }
 
     fn expression(&mut self, context: Context) -> Result<Node, Mistake> {

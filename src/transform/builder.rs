@@ -1,7 +1,6 @@
 //! Assembling a case from the clauses that meet in it.
 
 use super::case::{Case, Guard};
-use super::goals::{any, map_terms};
 use super::variables::{NameSet, name_anonymous, rename_apart};
 use crate::program::{Clause, Goal, Span, first_variables};
 use crate::term::{Bindings, Freezer, Mark, Slot, Store, Symbol, Term, Value, Var};
@@ -94,7 +93,9 @@ impl<'a> CaseBuilder<'a> {
     /// Adds the body of a clause whose head is at least as general as the case's.
     pub fn include(&mut self, clause: &Clause) {
         let (base, _) = self.bring_in(clause);
-        let body = map_terms(&clause.body, &mut |t| self.freeze(Value::new(t, base)));
+        let body = clause
+            .body
+            .map_terms(&mut |t| self.freeze(Value::new(t, base)));
         self.bodies.push(body);
         self.adopt_variables(clause, base);
     }
@@ -139,7 +140,7 @@ impl<'a> CaseBuilder<'a> {
         self.guard.cells = cells;
         let clause = Clause {
             head: self.head,
-            body: any(self.bodies),
+            body: Goal::any_or_true(self.bodies),
             names: self.names,
             span,
         };

@@ -7,7 +7,6 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::case::{Case, DualDefinition, Passes};
-use super::goals::map_terms;
 use super::satisfiable::Equations;
 use super::variables::{NameSet, name_anonymous};
 use crate::program::{Clause, Goal, first_variables, free_variables};
@@ -72,7 +71,7 @@ fn move_to_helper(
     let renaming: FxHashMap<Var, Term> = variables.iter().copied().zip(renumbered).collect();
     let helper = Clause {
         head: first_variables(variables.len()),
-        body: map_terms(body, &mut |t| store.substitute(t, |var| renaming[&var])),
+        body: body.map_terms(&mut |t| store.substitute(t, |var| renaming[&var])),
         names: variables.iter().map(|v| clause.names[v.index()]).collect(),
         span: clause.span,
     };

@@ -17,7 +17,6 @@ mod case;
 mod coherence;
 mod exhaustive;
 mod forall;
-mod goals;
 mod index;
 mod negate;
 mod nonoverlap;
@@ -27,7 +26,6 @@ mod split;
 mod variables;
 
 pub use case::{Case, Definition, DualDefinition, Guard, Passes};
-pub use goals::map_terms;
 pub use variables::{LETTERS, spell_variables, with_printable_names};
 
 use crate::program::PredId;

@@ -2,7 +2,6 @@
 //! Definition 3.2.3).
 
 use super::case::{Case, Definition, DualDefinition, Passes};
-use super::goals::any;
 use super::satisfiable::Equations;
 use crate::program::{Clause, Goal, deeper, free_variables};
 use crate::term::{Symbol, Term};
@@ -42,7 +41,7 @@ impl Negation<'_, '_> {
             None => {}
         }
         deeper(|| match goal {
-            Goal::And(goals) => any(goals.iter().map(|goal| self.negate_rhs(goal))),
+            Goal::And(goals) => Goal::any_or_true(goals.iter().map(|goal| self.negate_rhs(goal))),
             Goal::Or(goals) => Goal::all(goals.iter().map(|goal| self.negate_rhs(goal))),
             // Neither it nor its negation is ever proved.
             Goal::Undefined => Goal::FAIL,

@@ -6,7 +6,6 @@
 
 use super::builder::CaseBuilder;
 use super::case::{Case, Definition, Extent, Passes};
-use super::goals::any;
 use super::index::{Index, Quota};
 use super::regions::{self, Head, Region};
 use super::split::split;
@@ -46,7 +45,7 @@ fn dispatch(store: &mut Store, rules: &[Clause], helpers: &[Definition]) -> Clau
     let call_of =
         |helper: &Definition| Goal::literal(helper.predicate, false, first_variables(arity), span);
     Clause {
-        body: any(helpers.iter().map(call_of)),
+        body: Goal::any_or_true(helpers.iter().map(call_of)),
         ..general.clause
     }
 }

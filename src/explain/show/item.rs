@@ -11,6 +11,16 @@ pub enum Item {
     Line(Words, Vec<Item>),
 }
 
+impl Item {
+    /// Gives it a note on what it is there for, unless that is empty.
+    pub fn pass_note(&mut self, text: &str) {
+        if !text.is_empty() {
+            let (Item::Node(Visit { note, .. }) | Item::Line(Words { note, .. }, _)) = self;
+            *note = text.into();
+        }
+    }
+}
+
 /// A node as it is met on one path.
 #[derive(Clone, Default)]
 pub struct Visit {
@@ -19,6 +29,8 @@ pub struct Visit {
     pub names: Vec<Symbol>,
     /// The bindings that mark out its case.
     pub bindings: Vec<String>,
+    /// What the goal is there for, which comes before the note on its proof.
+    pub note: String,
     /// The disequalities that lines above it have stated.
     pub in_force: Rc<[String]>,
     /// Whether it is undefined, and called under a negation.

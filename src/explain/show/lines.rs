@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use super::cuts;
 use super::fold::{self, Folded};
 use super::groups;
 use super::item::{Item, Visit, remark};
@@ -64,13 +65,18 @@ pub fn lines<'a>(
         [sketch @ .., Reason::Cut] => (true, sketch),
         whole => (false, whole),
     };
-    let (note, mut items) = lines.reasons(reasons, is_cut);
+    let written = (reasons.iter().any(cuts::is_refusal))
+        .then(|| Vec::from_iter(reasons.iter().filter(|it| !cuts::is_refusal(it)).cloned()));
+    let (note, mut items) = lines.reasons(written.as_deref().unwrap_or(reasons), is_cut);
     let note = match (claim.status, &lines.origin) {
         (Status::Undefined, _) if is_cut => "undefined: proof left out".into(),
         _ if is_cut && items.is_empty() => "proof left out".into(),
         _ if is_cut => "cases left out".into(),
         (Status::False, Origin::Named) => match lines.unmatched(reasons) {
             Some(unmatched) if reasons.is_empty() => unmatched,
+            None if reasons.iter().all(cuts::is_refusal) && !reasons.is_empty() => {
+                "no head matches".into()
+            }
             unmatched => {
                 items.extend(unmatched.map(remark));
                 note
@@ -223,7 +229,8 @@ impl<'a> Lines<'_, '_, 'a> {
                 format!("{kind} at {}", sources.place(clause.span))
             }
             Reason::Blocked(Application { clause, .. }) => {
-                let body = self.goal(&clause.body, instance, true);
+                let body = cuts::without_checks(self.proof.predicate(self.visit.node), clause);
+                let body = self.goal(&body, instance, true);
                 format!("{} needs {body}", sources.place(clause.span))
             }
             Reason::Assumed => "assumed".into(),
@@ -247,9 +254,19 @@ impl<'a> Lines<'_, '_, 'a> {
             premises.retain(|it| !matches!(it.goal, Goal::Unify(..)));
         }
         premises.retain(|it| !matches!(it.goal, Goal::Unify(_, ABSENT)));
+        let (predicate, sources) = (
+            self.proof.predicate(self.visit.node),
+            self.proof.context.sources,
+        );
+        premises.retain(|it| !(holds && cuts::is_check(predicate, rule.clause, it.goal)));
         let folded = fold::premises(premises, holds, self.layout).into_iter();
         let item = |folded| match folded {
-            Folded::Shown(premise) => self.premise(premise, rule, instance, holds),
+            Folded::Shown(premise) => {
+                let mut item = self.premise(premise, rule, instance, holds);
+                let note = cuts::note(sources, predicate, rule.clause, premise.goal, holds);
+                item.pass_note(&note.unwrap_or_default());
+                item
+            }
             Folded::Omitted(count, words) => remark(format!("... and {count} {words}")),
         };
         folded.map(item).collect()

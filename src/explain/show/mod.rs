@@ -2,6 +2,7 @@
 //!
 //! The first three are written from one [`Outline`], which `walk` makes of the `lines` of each node.
 
+mod cuts;
 mod document;
 mod dot;
 mod fold;

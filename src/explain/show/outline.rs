@@ -81,6 +81,13 @@ impl Words {
         }
     }
 
+    pub fn add_note(&mut self, note: &str) {
+        if !self.note.is_empty() && !note.is_empty() {
+            self.note += "; ";
+        }
+        self.note += note;
+    }
+
     pub fn remark(text: impl Into<String>) -> Words {
         Words::new(Tone::Remark, Vec::new(), text.into(), "")
     }

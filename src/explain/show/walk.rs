@@ -96,16 +96,19 @@ impl<'a> Walk<'_, '_, 'a> {
                 true => "library predicate, in which a match fails the occurs check",
                 false => "library predicate",
             };
-            return self.outline.lines[line].words.note = note.into();
+            return self.outline.lines[line].words.add_note(note);
         }
         let (reasons, layout) = self.reasons(&visit);
         let has_premises = reasons.iter().any(|it| !it.premises().is_empty());
         let ends_loop = visit.is_recursive && claim.status == Status::True;
         let is_spliced = (has_premises || ends_loop) && self.splices(&visit, &origin);
         let line = (!is_spliced).then(|| self.add_line(&mut visit, &origin, parent));
-        let (note, below) = lines(self.proof, &visit, &reasons, layout);
+        let (note, mut below) = lines(self.proof, &visit, &reasons, layout);
+        if is_spliced && let Some(first) = below.first_mut() {
+            first.pass_note(&visit.note);
+        }
         if let Some(mut line) = line {
-            self.outline.lines[line].words.note = note;
+            self.outline.lines[line].words.add_note(&note);
             if below.is_empty() {
                 return;
             }
@@ -184,7 +187,8 @@ impl<'a> Walk<'_, '_, 'a> {
             _ => Tone::Negative,
         };
         let text = node_text(self.proof, visit.node, &visit.names, visit.negated);
-        self.outline.add(Words::new(tone, case, text, ""), parent)
+        self.outline
+            .add(Words::new(tone, case, text, &visit.note), parent)
     }
 }
 

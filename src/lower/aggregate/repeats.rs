@@ -41,7 +41,11 @@ impl Flow<'_> {
                     format!("{remedy}; to count both, give them an argument in which they differ");
                 return Some(warning.help(help));
             }
-            let literals = predicate.rules.iter().flat_map(|it| it.body.literals());
+            let deriving = predicate
+                .rules
+                .iter()
+                .filter(|it| it.check_of_guard().is_none());
+            let literals = deriving.flat_map(|it| it.body.literals());
             todo.extend(literals.filter(|it| !it.negated).map(|it| it.predicate));
         }
         None

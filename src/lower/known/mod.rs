@@ -1,8 +1,12 @@
 //! The predicates that Prolog systems have built in.
 
+mod replacements;
+
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashSet;
+
+pub use replacements::{LOADING, replacement};
 
 /// The groups that need no import.
 const ALWAYS: [&str; 3] = ["system", "autoload", "other"];
