@@ -149,7 +149,10 @@ impl Lint<'_> {
     }
 
     pub fn conditions(&self) -> impl Iterator<Item = Diagnostic> {
-        let type_tests = self.usage.lone_type_tests().map(|span| {
+        // The item of a loop over lists is not written, and gets its value from the list.
+        let lone =
+            (self.usage.lone_type_tests()).filter(|it| it.0.index() < self.parsed.names.len());
+        let type_tests = lone.map(|(_, span)| {
             Diagnostic::warning("Prolog could answer differently here")
                 .at(
                     span,

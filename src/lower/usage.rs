@@ -38,6 +38,8 @@ struct Uses {
     goals: Option<(u32, u32)>,
     is_bound: bool,
     first_use: Option<Use>,
+    /// How many goals could give it a value, which one under a further negation cannot.
+    binders: u32,
     /// The innermost negation around its first occurrence.
     negation: Enclosure,
     /// Whether it occurs somewhere other than right under a `not`.
@@ -98,6 +100,8 @@ impl Usage {
             if uses.goals.is_none() {
                 uses.negation = negation;
             }
+            let is_level = negation.is_none() || negation == uses.negation;
+            uses.binders += u32::from(binding != Binding::Tested && is_level);
             uses.goals = Some((uses.goals.map_or(goal, |goals| goals.0), goal));
             uses.has_owner |= !matches!(negation, Some((Negation::Default, _)));
         }
@@ -131,17 +135,14 @@ impl Usage {
         self.type_tests.push((var, span));
     }
 
-    /// The type tests of a variable that occurs nowhere else, on which Prolog fails.
-    pub fn lone_type_tests(&self) -> impl Iterator<Item = Span> {
-        let is_lone = |var: Var| {
-            self.variables[var.index()]
-                .goals
-                .is_some_and(|(first, last)| first + 1 == last)
-        };
-        self.type_tests
-            .iter()
-            .filter(move |it| is_lone(it.0))
-            .map(|it| it.1)
+    /// The type tests of a variable to which nothing else can give a value. Prolog fails on those.
+    pub fn lone_type_tests(&self) -> impl Iterator<Item = (Var, Span)> {
+        let mut others = Vec::from_iter(self.variables.iter().map(|it| it.binders));
+        for (var, _) in &self.type_tests {
+            others[var.index()] = others[var.index()].saturating_sub(1);
+        }
+        let tests = self.type_tests.iter().copied();
+        tests.filter(move |&(var, _)| others[var.index()] == 0 && !self.is_in_head(var))
     }
 
     pub fn mark(&self) -> Mark {

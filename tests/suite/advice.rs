@@ -49,6 +49,16 @@ fn a_mistaken_program_is_put_right() {
         ("p :- X * X >= 18, X < 65.", "`between(0, 100, X)`"),
         ("p :- writeln(a).", "leave it out"),
         ("p :- findall(_, p, _).", "recurse over that list"),
+        ("p :- var(_).", "`atom/1`"),
+        ("p :- assertz(q).", "pass what changes as an argument"),
+        (
+            "p :- aggregate_all(count, X, q(X), _).",
+            "`aggregate_all(set(Key), Goal, Keys)`",
+        ),
+        ("p :- read_term(_, []).", "give the input as facts"),
+        ("p :- G = true, G.", "give each goal a name"),
+        ("p => true.", "`Head :- Guard, !, Body.`"),
+        ("p :- sumlist([], _), shell(ls).", "rules of your own"),
     ] {
         assert_advises(&run(program, "p", &[]), advice);
     }

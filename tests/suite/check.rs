@@ -146,7 +146,7 @@ fn reports() {
         "a :- not b.\nb :- c.\nc :- a, undefined.\nfalse :- a.",
         "p(X) :- p(f(X)).\nq(X, _) :- not r(X).\n-q(a, b).",
         "n(1).\nfalse :- n(X), X / 0 > 1.\nfalse.",
-        "p(a) :- !.\n-p(a).\nfalse :- p(b).",
+        "p(a) :- nl.\n-p(a).\nfalse :- p(b).",
     ];
     let reports = programs.map(|program| {
         let outcome = intneg(&["check"], program);

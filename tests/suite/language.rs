@@ -23,7 +23,7 @@ pub fn answers(program: &Program, goal: &str) -> String {
 
 /// Each case is a goal and its answers, which are empty for `false`.
 #[track_caller]
-fn expect(source: &str, cases: &[(&str, &str)]) {
+pub fn expect(source: &str, cases: &[(&str, &str)]) {
     let parse = |text: &str| Program::parse(text).unwrap_or_else(|error| panic!("{error}"));
     let dual = parse(source).print(Form::Dual).unwrap();
     for (form, text) in [("source", source), ("dual", &dual)] {
@@ -298,4 +298,51 @@ fn integers_beyond_the_floats_divide_and_are_never_taken_for_infinity() {
     }
     let refused = run("", "X is 1.0e300 / 10**400", &[]);
     assert!(refused.status == 2 && refused.err.contains("too large for a float"));
+}
+
+#[test]
+fn a_type_test_is_warned_of_where_nothing_gives_its_variable_a_value() {
+    for (body, count) in [
+        ("atom(_)", 1),
+        ("is_list(_)", 1),
+        (r"atom(X), \+ q(X), X \== b", 1),
+        (r"\+ number(_)", 1),
+        ("atom(X), q(X)", 0),
+        (r"\+ atom(X), q(X)", 0),
+        (r"\+ (q(X), atom(X))", 0),
+        ("integer(X), X > 0", 0),
+        ("maplist(atom, [a]), include(is_list, [[]], _)", 0),
+        ("findall(X, (q(X), atom(X)), _)", 0),
+    ] {
+        let program = Program::parse(&format!("q(a). p :- {body}.")).unwrap();
+        assert_eq!(program.warnings().count(), count, "{body}");
+    }
+}
+
+#[test]
+fn text_that_another_goal_decides_may_have_any_form() {
+    let source = "n(X) :- between(10, 13, X). word(set). word(sun).
+        twelve(X) :- n(X), atom_concat(1, 2, X).
+        has(W) :- sub_atom(W, _, _, _, un), word(W).";
+    expect(
+        source,
+        &[
+            ("twelve(X)", "X = 12."),
+            ("atom_concat(1, 2, X)", "X = '12'."),
+            ("not has(W)", r"W \= sun."),
+        ],
+    );
+}
+
+#[test]
+fn a_programs_own_definition_replaces_a_built_in_on_terms_or_text() {
+    let source = "flatten(a, b). atom_length(a, long). is_list(yes). p(X) :- flatten(X, _), atom_length(X, long).";
+    expect(
+        source,
+        &[
+            ("p(X)", "X = a."),
+            ("is_list(X)", "X = yes."),
+            ("not flatten(a, X)", r"X \= b."),
+        ],
+    );
 }

@@ -11,6 +11,8 @@ mod check;
 mod command;
 mod command_line;
 mod conditions;
+mod cuts;
+mod cuts_like_swi;
 mod dual_files;
 mod endless;
 mod environment;

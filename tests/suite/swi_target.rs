@@ -280,7 +280,7 @@ const BEHAVIOURS: &[(&str, &str)] = &[
         "findall(X, ok(X), [2]), neg_ok(1), neg_ok(a)",
     ),
     (
-        "p(a). t(X) <- \\+ p(X), !. u(X) :- neg_p(X), !.",
+        "p(a). t(X) <- \\+ p(X), once(true). u(X) :- once(neg_p(X)).",
         "\\+ t(_), t(b), u(X), X \\= a",
     ),
     (
@@ -313,13 +313,24 @@ const BEHAVIOURS: &[(&str, &str)] = &[
         "setof(Y, path(a, Y), [a, b]), findall(N, far(a, N), [2]), neg_e(a, Z), Z \\= b",
     ),
     (
-        "p(a). t(X) :- tnot(p(X)), !. u(X) ← ¬ p(X), !. v(X) :- X ≠ f(fA(_)), !.
-         w :- forall([X], not p(f(X))), forall(p(Y), atom(Y)), !.",
+        "p(a). t(X) :- tnot(p(X)), ground(a). u(X) ← ¬ p(X), ground(a). v(X) :- X ≠ f(fA(_)), ground(a).
+         w :- forall([X], not p(f(X))), forall(p(Y), atom(Y)), ground(a).",
         "t(b), \\+ t(a), u(b), \\+ u(_), v(X), X \\= f(1), w",
     ),
     (
         ":- abducible h/0, k/0. -p :- k. p :- h, not p. false :- p.",
         "\\+ intneg(h, _), intneg(k, [k])",
+    ),
+    (
+        ":- mode top(+, -), one(+, -). one(L, X) :- member(X, L), !.
+         top([X], X) :- !. top([X|Xs], M) :- top(Xs, M), M > X, !. top([X|_], X).",
+        "findall(M, top([1, 2, 4, 3], M), [4]), neg_top([1, 2, 3], 2), one([a, a], a), \
+         catch((one([a, b], _), fail), error(domain_error(guard_with_one_solution, _), _), true)",
+    ),
+    (
+        "w(ab).",
+        "intneg((atom_length(W, N), w(W))), N == 2, intneg(not atom_concat(a, b, X)), X \\= ab, \
+         intneg(Y == a), Y == a, intneg(Z \\== a), Z \\= a",
     ),
     (
         "g --> [h], [x].",

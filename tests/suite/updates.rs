@@ -228,7 +228,8 @@ fn added_terms_survive_a_collection() {
 #[test]
 fn an_update_that_a_fresh_load_would_read_differently_is_refused() {
     let text = ":- abducible rain/0. :- revisable broken/1.
-                p(X) :- member(X, [a]), neg_q(X), neg_r(X). q(b). shout :- writeln(hi).";
+                p(X) :- member(X, [a]), neg_q(X), neg_r(X). q(b). shout :- writeln(hi).
+                sign(X, S) :- X < 0, !, S = minus.";
     let mut program = Program::parse(text).unwrap();
     let mut refusal = |fact: Value| match program.add(&fact) {
         Err(Error::Input(reports)) => reports[0].message().to_owned(),
@@ -238,6 +239,7 @@ fn an_update_that_a_fresh_load_would_read_differently_is_refused() {
         ("rain".into(), "`rain/0` is abducible"),
         (Value::compound("broken", [1]), "`broken/1` is revisable"),
         ("shout".into(), "`shout/0` is impure"),
+        (Value::compound("sign", [1, 2]), "`sign/2` has a cut"),
         (
             Value::compound("member", [1, 2]),
             "declare `:- dynamic member/2.`",

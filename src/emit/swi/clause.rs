@@ -73,6 +73,15 @@ impl<'t, 'a> ClauseWriter<'t, 'a> {
             goals.split_at(goals.len() - goals.iter().rev().take_while(is_test).count());
         parts.extend(self.conjunction(goals, thread));
         for test in tests {
+            if self.mode == Mode::Excepts
+                && self.round.is_some()
+                && let (Some(_), [.., Goal::Literal(check)], Goal::Builtin(error)) =
+                    (case.clause.check_of_guard(), goals, test)
+            {
+                let refusal = self.error_once_proved(check, error);
+                parts.push(self.text(refusal));
+                continue;
+            }
             if let Goal::Builtin(call) = test {
                 let test = self.test(call);
                 self.later.push(test);
@@ -86,6 +95,21 @@ impl<'t, 'a> ClauseWriter<'t, 'a> {
         let head = self.target.printer.store.compound(name, &head);
         let head = self.target.printer.text(head, &self.variables);
         PROLOG.clause(out, &head, parts);
+    }
+
+    /// An early round takes too much for possible, so a guard may only seem to have two solutions.
+    fn error_once_proved(&mut self, check: &Literal, error: &BuiltinCall) -> Term {
+        let unproved = self.literal(
+            &Literal {
+                negated: true,
+                ..check.clone()
+            },
+            None,
+        );
+        let proved = self.target.printer.apply("\\+", &[unproved]);
+        let error = self.test(error);
+        let error = self.target.runtime("test", &[error]);
+        self.target.printer.apply("forall", &[proved, error])
     }
 
     fn is_dual(&self) -> bool {

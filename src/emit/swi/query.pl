@@ -217,6 +217,8 @@ short_for(tnot(Goal), not Goal).
 short_for(not_exists(Goal), not Goal).
 short_for(Left \= Right, not Left = Right).
 short_for(dif(Left, Right), not Left = Right).
+short_for(Left == Right, Left = Right).
+short_for(Left \== Right, not Left = Right).
 short_for(dist(Left, Right), '≠'(Left, Right)) :- \+ predicate(dist(_, _), _, _, _).
 short_for('≠'(Left0, Right0), forall(Vars, not Left = Right)) :-
     mapsubterms(universal(Vars), Left0-Right0, Left-Right),

@@ -11,6 +11,8 @@ use crate::term::{Store, Term, Var};
 
 /// Variables deeper in a head than this are passed over.
 const LONGEST_PATH: usize = 4;
+/// Each way to call a predicate is checked on its own.
+const MOST_WAYS: usize = 16;
 
 /// The position of an argument, then of an argument of that, and so on.
 pub type Path = Vec<usize>;
@@ -56,26 +58,52 @@ impl Needs<'_> {
         is_input
     }
 
-    /// The places that some of these clauses need bound. A variable that is twice in a head could get its
-    /// value in either place, so it counts only where another clause singles one of them out.
-    pub fn paths(&mut self, store: &Store, rules: &[&Rule]) -> Vec<Path> {
-        let mut choices: IndexSet<Vec<Path>> = IndexSet::new();
+    /// For each variable that one of these clauses tests, the places where it could get its value.
+    pub fn places(&mut self, store: &Store, rules: &[&Rule]) -> Places {
+        let mut found = IndexSet::new();
         for rule in rules {
             for var in store.variables(&rule.head) {
                 if self.is_tested(rule, var) {
-                    choices.extend(places(store, &rule.head, var, LONGEST_PATH));
+                    found.extend(places(store, &rule.head, var, LONGEST_PATH));
                 }
             }
         }
+        Places(found.into_iter().collect())
+    }
+}
+
+/// Sets of places. A call must bind one of each.
+pub struct Places(Vec<Vec<Path>>);
+
+impl Places {
+    /// Those that are alone in a set, or all that two sets have in common.
+    pub fn needed(&self) -> Vec<Path> {
         let mut needed = IndexSet::new();
-        for one in &choices {
-            for other in &choices {
+        for one in &self.0 {
+            for other in &self.0 {
                 if let [only] = Vec::from_iter(one.iter().filter(|it| other.contains(it)))[..] {
                     needed.insert(only.clone());
                 }
             }
         }
         needed.into_iter().collect()
+    }
+
+    /// Sets of places, of which every call binds one in full.
+    pub fn ways_to_call(&self) -> Vec<Vec<Path>> {
+        let mut ways = vec![self.needed()];
+        for set in &self.0 {
+            if ways.len() * set.len() <= MOST_WAYS && !set.iter().any(|it| ways[0].contains(it)) {
+                let with = |place: &Path| {
+                    Vec::from_iter(
+                        ways.iter()
+                            .map(|way| [way, std::slice::from_ref(place)].concat()),
+                    )
+                };
+                ways = set.iter().flat_map(with).collect();
+            }
+        }
+        ways
     }
 }
 

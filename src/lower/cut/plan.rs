@@ -28,6 +28,9 @@ pub struct Cuts {
 /// What the clauses and the calls of a predicate tell of its modes.
 struct Evidence {
     needed: Vec<Path>,
+    ways: Vec<Vec<Path>>,
+    /// Whether a recursive call changes only the last argument, which then is what ends the recursion.
+    walks_last: bool,
     /// The arguments that some rule leaves unbound.
     open: FxHashSet<usize>,
 }
@@ -73,8 +76,15 @@ impl Lowering<'_> {
                 callees.insert(signature, Callee::new(own, inputs, true));
                 continue;
             }
+            let places = needs.places(self.store, own);
             let evidence = Evidence {
-                needed: needs.paths(self.store, own),
+                needed: places.needed(),
+                ways: places.ways_to_call(),
+                walks_last: own.iter().any(|rule| {
+                    let others = &rule.head[..rule.head.len() - 1];
+                    (rule.sites.iter())
+                        .any(|it| it.callee == signature && it.args.starts_with(others))
+                }),
                 open: open.remove(&signature).unwrap_or_default(),
             };
             let mut inputs = Vec::from_iter(evidence.needed.iter().map(|path| path[0]));
@@ -135,18 +145,19 @@ fn as_test(store: &Store, rule: &Rule, needs: &mut Needs) -> Option<Commitment> 
 impl Evidence {
     /// Whether the cuts of `rule` remove no answer in any mode that Prolog could run it in.
     fn removes_nothing(&self, store: &mut Store, rule: &Rule, later: &[&Rule]) -> bool {
-        let parts = self
-            .needed
-            .iter()
-            .filter_map(|it| part(store, &rule.head, it));
-        let known = store.variables(&Vec::from_iter(parts));
-        if choices(store, rule, &known).iter().any(|it| !it.is_empty()) {
+        let is_determinate = |inputs: &Vec<Path>| {
+            let parts = Vec::from_iter(inputs.iter().filter_map(|it| part(store, &rule.head, it)));
+            choices(store, rule, &store.variables(&parts))
+                .iter()
+                .all(Vec::is_empty)
+        };
+        if !self.ways.iter().all(is_determinate) {
             return false;
         }
         let mut is_alone =
             |inputs: &[Path]| later.iter().all(|it| excludes(store, rule, it, inputs));
-        if later.is_empty() || !self.needed.is_empty() {
-            return is_alone(&self.needed);
+        if later.is_empty() || !self.ways[0].is_empty() {
+            return self.ways.iter().all(|it| is_alone(it));
         }
         // Any argument could be the only input. With a guard there need be none at all.
         let mut candidates = (0..rule.head.len())
@@ -170,7 +181,8 @@ impl Evidence {
             self.needed.iter().any(|it| it[0] == at)
         });
         let is_choice = |head: &[Term]| head[0].is_ground() && !rule.guard().is_empty();
-        let is_last = |at: usize| at + 1 == arity && (arity > 1 || is_choice(&rule.head));
+        let is_last =
+            |at: usize| at + 1 == arity && !self.walks_last && (arity > 1 || is_choice(&rule.head));
         let is_output = |at: usize| {
             !is_needed(at)
                 && (is_grammar || self.open.contains(&at) || self.open.is_empty() && is_last(at))
