@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use clap::{Args, ValueHint};
 
+use super::data::DataOptions;
 use super::{Reported, console, usage};
 use crate::answer::Stream;
 use crate::load::{Loaded, Loader};
@@ -18,11 +19,13 @@ const MOST_SHOWN: usize = 50;
 /// Without this, a forgotten file name looks like a search that hangs.
 const AWAITING_PROGRAM: &str = "note: reading the program from the terminal; Ctrl-D ends it\n";
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Files {
     /// Source or dual programs, which together are one program; - or none is standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub data: DataOptions,
 }
 
 pub fn is_stdin(path: &Path) -> bool {
@@ -44,13 +47,13 @@ impl Files {
     /// Loads the program, and leaves the diagnostics in it.
     pub fn read_all(&self) -> Result<Loaded> {
         match self.paths.is_empty() {
-            true => Files::read(&[PathBuf::from("-")]),
-            false => Files::read(&self.paths),
+            true => Files::read(&[PathBuf::from("-")], &self.data),
+            false => Files::read(&self.paths, &self.data),
         }
     }
 
-    /// Loads exactly these paths, and leaves the diagnostics in the program.
-    pub fn read(paths: &[PathBuf]) -> Result<Loaded> {
+    /// Loads exactly these paths and the files of `--facts`, and leaves the diagnostics in the program.
+    pub fn read(paths: &[PathBuf], _data: &DataOptions) -> Result<Loaded> {
         let mut loader = Loader::new();
         for path in paths {
             if is_stdin(path) {

@@ -5,6 +5,7 @@
 
 mod check;
 mod console;
+mod data;
 mod explain;
 mod input;
 mod limits;

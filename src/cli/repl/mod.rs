@@ -17,6 +17,7 @@ use indexmap::IndexMap;
 
 use dialogue::{Dialogue, Entry};
 
+use super::data::DataOptions;
 use super::input::{Files, Reporter, fail, is_stdin};
 use super::limits::{Limits, catch_interrupt};
 use super::{Status, console, show_failure, stall};
@@ -59,6 +60,8 @@ pub struct Repl {
     paths: Vec<PathBuf>,
     #[command(flatten)]
     limits: Limits,
+    #[command(flatten)]
+    data: DataOptions,
 }
 
 impl Repl {
@@ -66,14 +69,17 @@ impl Repl {
         if self.paths.iter().any(|path| is_stdin(path)) && !std::io::stdin().is_terminal() {
             bail!("standard input holds the queries, so the program must be in a file");
         }
-        let files = Files { paths: self.paths };
+        let files = Files {
+            paths: self.paths,
+            data: self.data,
+        };
         let loaded = load(&files, reporter)?;
         converse(files, loaded, self.limits, reporter)
     }
 }
 
 fn load(files: &Files, reporter: Reporter) -> Result<Loaded> {
-    let mut loaded = Files::read(&files.paths)?;
+    let mut loaded = Files::read(&files.paths, &files.data)?;
     reporter.drain(&mut loaded)?;
     Ok(loaded)
 }
@@ -200,7 +206,10 @@ impl Session {
         if paths.iter().any(|path| is_stdin(path)) {
             bail!("a program from standard input cannot be read again");
         }
-        let files = Files { paths };
+        let files = Files {
+            paths,
+            data: self.files.data.clone(),
+        };
         match load(&files, self.reporter) {
             Ok(loaded) => {
                 (self.files, self.database, self.last) = (files, Database::new(loaded), None)
