@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::exclusion::{clash, excludes};
+use super::exclusion::{excludes, may_match};
 use crate::lower::rule::{Rule, Site};
 use crate::program::Signature;
 use crate::syntax::Diagnostic;
@@ -106,8 +106,4 @@ fn looks_at(store: &Store, rule: &Rule, arg: Term, args: &[Term]) -> bool {
         holders.count() > 1 || rule.guard().iter().any(|it| it.variables().contains(&var))
     };
     !rule.cuts.is_empty() && arg.as_var().is_none_or(is_constrained)
-}
-
-fn may_match(store: &Store, one: Term, other: Term) -> bool {
-    one.as_var().or(other.as_var()).is_some() || !clash(store, [one, other])
 }

@@ -1,6 +1,6 @@
 //! Makes plain clauses of those that have a cut, or come after one.
 
-use super::exclusion::clash;
+use super::exclusion::may_match;
 use crate::builtin::Builtin;
 use crate::lower::formula::{Formula, Shape};
 use crate::lower::renumber::Variables;
@@ -39,6 +39,11 @@ impl Translator<'_, '_> {
         let head = self.lowering.store.variables(&rule.head);
         let (mut goals, mut cuts) = (Vec::new(), Vec::new());
         for guard in guards.iter_mut() {
+            // In a table of cuts this settles nearly every pair.
+            let mut inputs = guard.inputs.iter();
+            if !inputs.all(|&(at, it)| may_match(self.lowering.store, rule.head[at], it)) {
+                continue;
+            }
             if let Some(missed) = self.within(&head, |it| it.misses(guard, &rule.head)) {
                 cuts.extend(missed.conjuncts().iter().map(|_| guard.cut.span));
                 goals.push(missed);
@@ -105,7 +110,7 @@ impl Translator<'_, '_> {
         while let Some((own, theirs)) = todo.pop() {
             match (own.as_var(), theirs.as_var()) {
                 (_, Some(var)) if *values[var.index()].get_or_insert(own) == own => {}
-                (None, None) if clash(store, [own, theirs]) => return None,
+                (None, None) if !may_match(store, own, theirs) => return None,
                 (None, None) => {
                     let args = store.args(own).iter().zip(store.args(theirs));
                     todo.extend(args.rev().map(|(&own, &theirs)| (own, theirs)));

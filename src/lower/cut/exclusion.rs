@@ -27,7 +27,7 @@ pub fn excludes(store: &mut Store, cut: &Rule, later: &Rule, inputs: &[Path]) ->
         let mut parts = [cut, later].map(|it| it.head[path[0]]);
         let mut steps = path[1..].iter();
         while parts.iter().all(|it| it.as_var().is_none()) {
-            if clash(store, parts) {
+            if !may_match(store, parts[0], parts[1]) {
                 return true;
             }
             match steps.as_slice().first() {
@@ -49,10 +49,12 @@ pub fn excludes(store: &mut Store, cut: &Rule, later: &Rule, inputs: &[Path]) ->
     !both.can_hold(&mut solver)
 }
 
-/// Whether two terms that are no variables differ in their outermost symbols.
-pub fn clash(store: &Store, terms: [Term; 2]) -> bool {
-    let [one, other] = terms.map(|it| store.functor(it).map(|(name, args)| (name, args.len())));
-    one != other || (one.is_none() && terms[0] != terms[1])
+/// Whether two terms could unify, as far as their outermost symbols tell.
+pub fn may_match(store: &Store, one: Term, other: Term) -> bool {
+    let symbol = |term| store.functor(term).map(|(name, args)| (name, args.len()));
+    one == other
+        || one.as_var().or(other.as_var()).is_some()
+        || (one.is_compound() && symbol(one) == symbol(other))
 }
 
 fn shifted(store: &mut Store, term: Term, offset: u32) -> Term {
