@@ -82,7 +82,7 @@ impl Translator<'_, '_> {
                 self.add_refusal(
                     rule,
                     commitment,
-                    [&goals[..], &[twice.clone()]].concat(),
+                    [&goals[..], std::slice::from_ref(&twice)].concat(),
                     chosen,
                     cut,
                 );
