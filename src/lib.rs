@@ -23,6 +23,7 @@
 //! | ask with parameters, which are [`Value`]s | [`Program::prepare`], then [`Program::answers`] or [`Program::truth`] |
 //! | change the facts | [`Program::add`], [`Program::remove`] |
 //! | learn why, or why not | [`Program::explain`] |
+//! | see what a change of rules does | [`Program::diff`] |
 //! | find and remove contradictions | [`Program::check`], [`Program::revise`] |
 //!
 //! [`Limits`] bound a search, [`Answer`] is one result, and [`Error`] is whatever can go wrong. The
@@ -73,6 +74,8 @@ mod check;
 
 mod revise;
 
+mod diff;
+
 mod api;
 
 #[cfg(feature = "cli")]
@@ -88,7 +91,8 @@ mod environment;
 
 pub use answer::owned::Answer;
 pub use api::{
-    Answers, Check, Error, Form, Limit, Limits, Program, Proof, Proofs, Query, Report, Revisions,
+    Answers, Check, Difference, Differences, Error, Form, Limit, Limits, Program, Proof, Proofs,
+    Query, Report, Revisions,
 };
 pub use database::{Value, Values};
 pub use engine::Truth;

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::marked;
+use super::printer::Printer;
 use super::stream::Stream;
 use crate::database::Value;
 use crate::engine::Truth;
@@ -37,7 +38,10 @@ pub struct Answer {
 
 impl Answer {
     pub(crate) fn new(stream: &mut Stream, answer: &marked::Answer) -> Answer {
-        let printer = stream.printer(answer);
+        Answer::of(&stream.printer(answer), answer)
+    }
+
+    pub(crate) fn of(printer: &Printer, answer: &marked::Answer) -> Answer {
         let (mut text, mut json) = (String::new(), String::new());
         printer.text(&mut text);
         printer.json(&mut json);

@@ -30,6 +30,11 @@ impl Printer<'_> {
             Contradiction::Yes => ",\"contradictory\":true",
             Contradiction::Undecided => ",\"contradictory\":null",
         });
+        self.json_instances(out);
+    }
+
+    /// Appends the fields that say which instances the answer has, each after a comma.
+    pub fn json_instances(&self, out: &mut String) {
         out.push_str(",\"bindings\":{");
         write_json_items(out, self.values(), |out, (name, value)| {
             write_json_string(out, self.store.name(name));

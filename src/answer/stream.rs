@@ -141,16 +141,26 @@ impl<'a> Stream<'a> {
         if let (Some(region), Ok(Event::Answer(answer))) = (&self.region, &mut event) {
             answer.row = open_columns(&mut self.engine.solver, &answer.row, region);
         }
-        if let Err(Stop::Limit(Limit::Memory)) = event {
+        event.map_err(|stop| self.halt(stop))
+    }
+
+    /// Like [`Stream::step`], for another search of its engine.
+    pub fn step_of(&mut self, search: &mut Search) -> Result<Event<Answer>, Halt> {
+        let event = search.step(&mut self.engine).map(Event::convert);
+        event.map_err(|stop| self.halt(stop))
+    }
+
+    fn halt(&mut self, stop: Stop) -> Halt {
+        if let Stop::Limit(Limit::Memory) = stop {
             self.scarce = Resource::Memory;
         }
-        event.map_err(|stop| match stop {
+        match stop {
             Stop::Limit(_) if let Some(fault) = self.engine.bottomless_table() => {
                 Halt::Error(diagnostic(fault))
             }
             Stop::Limit(limit) => Halt::Limit(limit),
             Stop::Fault(fault) => Halt::Error(diagnostic(fault)),
-        })
+        }
     }
 
     /// Passes over some of the next answers with this truth value, up to `most`, and says how many.

@@ -5,6 +5,7 @@
 mod answers;
 mod check;
 mod cursor;
+mod differences;
 mod error;
 mod limits;
 mod pool;
@@ -15,6 +16,7 @@ mod revisions;
 
 pub use answers::Answers;
 pub use check::Check;
+pub use differences::{Difference, Differences};
 pub use error::{Error, Report};
 pub use limits::{Limit, Limits};
 pub use program::{Form, Program};

@@ -6,6 +6,7 @@ use std::path::Path;
 use super::answers::Answers;
 use super::check::Check;
 use super::cursor::{self, Cursor, Request};
+use super::differences::Differences;
 use super::error::{Error, Report};
 use super::limits::Limits;
 use super::pool::Pool;
@@ -235,6 +236,29 @@ impl Program {
         );
         let reviser = reviser.map_err(|refusal| Error::input(&refusal.0, &refusal.1))?;
         Ok(Revisions(Some(Box::new(reviser))))
+    }
+
+    /// Starts on the instances of `goal` whose truth value differs between this program and the `new`
+    /// one. Without a goal, it compares every predicate that either defines.
+    ///
+    /// ```
+    /// use intneg::{Limits, Program, Truth};
+    ///
+    /// let old = Program::parse("adult(Age) :- Age >= 18.")?;
+    /// let new = Program::parse("adult(Age) :- Age >= 21.")?;
+    /// let lost = old.diff(&new, None, Limits::default())?.next().unwrap()?;
+    /// assert_eq!(lost.instances().to_string(), "Age >= 18, Age < 21.");
+    /// assert_eq!((lost.before(), lost.after()), (Some(Truth::True), None));
+    /// # Ok::<(), intneg::Error>(())
+    /// ```
+    pub fn diff(
+        &self,
+        new: &Program,
+        goal: Option<&str>,
+        limits: Limits,
+    ) -> Result<Differences, Error> {
+        let sides = [self, new].map(|it| it.pool.original().copy());
+        Differences::new(sides, goal, limits.budget())
     }
 
     /// Adds a ground fact, and says whether it is new. Only the tables that depend on its predicate

@@ -46,6 +46,21 @@ impl Summary {
         })
     }
 
+    pub fn map_terms(self, map: impl Fn(Term) -> Term) -> Summary {
+        match self {
+            Summary::Count => Summary::Count,
+            Summary::Sum(value) => Summary::Sum(map(value)),
+            Summary::Extreme(direction, value) => Summary::Extreme(direction, map(value)),
+            Summary::Witnessed(direction, value, witness) => {
+                Summary::Witnessed(direction, map(value), map(witness))
+            }
+            Summary::Bag(item) => Summary::Bag(map(item)),
+            Summary::Set(item) => Summary::Set(map(item)),
+            Summary::Best(direction, value) => Summary::Best(direction, map(value)),
+            Summary::Several(parts) => Summary::Several(map(parts)),
+        }
+    }
+
     fn simple(store: &Store, template: Term) -> Option<Summary> {
         let (name, args) = store.functor(template)?;
         Some(match (store.name(name), args) {

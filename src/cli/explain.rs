@@ -32,16 +32,22 @@ pub enum Style {
     Html,
 }
 
-pub struct Explaining(Document);
-
-impl Explaining {
-    pub fn new(style: Style, format: Format) -> Explaining {
-        Explaining(Document::new(match (format, style) {
+impl Style {
+    pub fn document(self, format: Format) -> Document {
+        Document::new(match (format, self) {
             (Format::Json, _) => explain::Style::Json,
             (_, Style::Tree) => explain::Style::Tree,
             (_, Style::Dot) => explain::Style::Dot,
             (_, Style::Html) => explain::Style::Html,
-        }))
+        })
+    }
+}
+
+pub struct Explaining(Document);
+
+impl Explaining {
+    pub fn new(style: Style, format: Format) -> Explaining {
+        Explaining(style.document(format))
     }
 
     /// Starts on a query. However the process ends after this, the document is closed.

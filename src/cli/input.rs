@@ -15,7 +15,7 @@ use crate::program::Query;
 use crate::syntax::{Diagnostic, Severity, Sources};
 
 /// More errors, or more warnings, than this are only counted.
-const MOST_SHOWN: usize = 50;
+pub const MOST_SHOWN: usize = 50;
 /// Without this, a forgotten file name looks like a search that hangs.
 const AWAITING_PROGRAM: &str = "note: reading the program from the terminal; Ctrl-D ends it\n";
 

@@ -6,6 +6,7 @@
 mod check;
 mod console;
 mod data;
+mod diff;
 mod explain;
 mod input;
 mod limits;
@@ -37,7 +38,7 @@ Examples:
 
 Exit status:
   0  success; for run, at least one true answer
-  1  no true answer, a failed check, or no revision
+  1  no true answer, a failed check, a difference, or no revision
   2  bad usage, bad input, or an error during evaluation
   3  a limit or Ctrl-C stopped the search";
 
@@ -62,6 +63,7 @@ enum Command {
     Run(run::Run),
     Repl(repl::Repl),
     Check(check::Check),
+    Diff(diff::Diff),
     Revise(revise::Revise),
     /// Print a completion script for a shell
     #[command(after_help = "\
@@ -84,7 +86,7 @@ enum Format {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Status {
     Success = 0,
-    /// No true answer, a failed check, or no revision.
+    /// No true answer, a failed check, a difference, or no revision.
     Negative = 1,
     Error = 2,
     Limit = 3,
@@ -127,6 +129,7 @@ fn execute(cli: Cli) -> Result<Status> {
         Command::Transform(command) => command.execute(reporter),
         Command::Run(command) => command.execute(reporter),
         Command::Check(command) => command.execute(reporter),
+        Command::Diff(command) => command.execute(reporter),
         Command::Revise(command) => command.execute(reporter),
         Command::Repl(command) => command.execute(reporter),
         Command::Completions { shell } => {

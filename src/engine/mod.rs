@@ -36,7 +36,9 @@ mod unfold;
 
 use rustc_hash::FxHashMap;
 
-pub use compile::{Condition, DefId, Purpose, Rule, Rules, Side, Traits, analyze, translate};
+pub use compile::{
+    Condition, DefId, Purpose, Rule, Rules, Side, Traits, analyze, translate, translate_with_twins,
+};
 pub use costs::Resource;
 pub use fault::{Cause, Fault, Stop};
 pub use forest::Stats;

@@ -18,6 +18,8 @@ use crate::term::{Store, Symbol, Term};
 pub struct Finding<'f> {
     /// There is none if the query has turned out to have no answer.
     pub solution: Option<&'f Solution>,
+    /// What the query is in the instances of the solution, or else in all.
+    pub status: Status,
     /// The store and the meter of the search that found it.
     pub store: &'f mut Store,
     pub meter: &'f Meter,
@@ -25,10 +27,20 @@ pub struct Finding<'f> {
 
 impl<'f> Finding<'f> {
     pub fn new(solver: &'f mut Solver, solution: Option<&'f Solution>) -> Self {
+        Finding::within(solver.store, &solver.meter, solution)
+    }
+
+    pub fn within(store: &'f mut Store, meter: &'f Meter, solution: Option<&'f Solution>) -> Self {
+        let status = match solution.map(|it| it.truth) {
+            Some(Truth::True) => Status::True,
+            Some(Truth::Undefined) => Status::Undefined,
+            None => Status::False,
+        };
         Finding {
             solution,
-            store: solver.store,
-            meter: &solver.meter,
+            status,
+            store,
+            meter,
         }
     }
 }
@@ -106,7 +118,7 @@ impl<'a> Explainer<'a> {
     }
 
     /// The fields that the result's JSON record gains, each after a comma.
-    pub(super) fn json_fields(&mut self, mut finding: Finding) -> String {
+    pub fn json_fields(&mut self, mut finding: Finding) -> String {
         let fields = match self.defeat(&mut finding) {
             Some(defeat) => json_fields(&defeat),
             None => format!(",\"proof\":{}", json_of(&self.prove(finding, show::json))),
@@ -159,12 +171,7 @@ impl<'a> Explainer<'a> {
     fn prove<T>(&mut self, finding: Finding, show: impl FnOnce(&mut Proof, Vec<Symbol>) -> T) -> T {
         let work = self.allowed_work(&finding);
         let (store, budget) = (finding.store, finding.meter.budget());
-        let status = match finding.solution.map(|it| it.truth) {
-            Some(Truth::True) => Status::True,
-            Some(Truth::Undefined) => Status::Undefined,
-            None => Status::False,
-        };
-        let predicate = self.query.predicate;
+        let (predicate, status) = (self.query.predicate, finding.status);
         let names = self.variable_names(store, finding.solution);
         let conclusion = Conclusion {
             claim: Claim { predicate, status },

@@ -46,6 +46,10 @@ impl Facts {
         (0..self.len()).map(|row| (self.row(row), self.span(row)))
     }
 
+    pub fn spans_mut(&mut self) -> impl Iterator<Item = &mut Span> {
+        self.spans.iter_mut()
+    }
+
     /// Adds a fact unless it is there, and says whether it did.
     pub fn insert(&mut self, args: &[Term], span: Span) -> bool {
         self.index_rows();

@@ -112,6 +112,10 @@ impl Program {
         }
     }
 
+    pub fn into_predicates(self) -> Vec<Predicate> {
+        self.predicates
+    }
+
     pub fn has_abducibles(&self) -> bool {
         self.predicates
             .iter()

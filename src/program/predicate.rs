@@ -14,6 +14,8 @@ pub struct Signature {
     pub name: Symbol,
     pub arity: u32,
     pub explicitly_negated: bool,
+    /// Whether it is of the older of two programs that are compared.
+    pub is_former: bool,
 }
 
 impl Signature {
@@ -22,6 +24,7 @@ impl Signature {
             name,
             arity: arity as u32,
             explicitly_negated: false,
+            is_former: false,
         }
     }
 

@@ -48,6 +48,13 @@ impl Sources {
         FileId(self.files.len() as u32)
     }
 
+    /// Takes over the texts of `other`, and gives the new id of the first.
+    pub fn append(&mut self, other: Sources) -> FileId {
+        let first = self.next_id();
+        self.files.extend(other.files);
+        first
+    }
+
     /// Forgets the texts from `first` on.
     pub fn truncate(&mut self, first: FileId) {
         self.files.truncate(first.0 as usize);

@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::handle::tag;
 use super::symbol::Symbols;
-use super::{IdTable, Symbol, Term, Var};
+use super::{IdTable, Images, Symbol, Term, Var};
 
 /// Shallower terms are quicker to walk than to look up.
 const CONTEXT_DEPTH: u32 = 8;
@@ -207,6 +207,27 @@ impl Store {
     pub fn list(&mut self, items: &[Term], tail: Term) -> Term {
         let cons = |rest: Term, &item: &Term| self.compound(Symbol::CONS, &[item, rest]);
         items.iter().rev().fold(tail, cons)
+    }
+
+    /// Adds all the terms of another store.
+    pub fn import(&mut self, other: &Store) -> Images {
+        let symbols = (0..other.symbols.len() as u32).map(|it| self.symbol(other.name(Symbol(it))));
+        let mut images = Images {
+            symbols: symbols.collect(),
+            boxed: other
+                .boxed
+                .iter()
+                .map(|it| self.boxed(it.clone()))
+                .collect(),
+            compounds: Vec::new(),
+        };
+        // A term comes after its arguments.
+        for node in &other.nodes {
+            let args = Vec::from_iter(node.args(&other.args).iter().map(|&it| images.term(it)));
+            let image = self.compound(images.symbol(node.name), &args);
+            images.compounds.push(image);
+        }
+        images
     }
 
     pub fn view(&self, term: Term) -> View<'_> {

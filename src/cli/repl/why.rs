@@ -39,11 +39,7 @@ impl Session {
             sources: &loaded.sources,
             operators: &loaded.operators,
         };
-        let finding = Finding {
-            solution: last.solution.as_ref(),
-            store: &mut loaded.store,
-            meter: &meter,
-        };
+        let finding = Finding::within(&mut loaded.store, &meter, last.solution.as_ref());
         let mut explainer = Explainer::new(context, last.query.clone(), extent);
         explaining.print_proof(&result, &mut explainer, finding);
         Ok(Status::Success)

@@ -17,4 +17,4 @@ pub use code::{Args, Code, EntryId, Pc, Step};
 pub use head::{RuleSet, match_head};
 pub use rules::{Condition, DefId, FactsId, Purpose, Rule, Rules, Side};
 pub use traits::{Traits, analyze};
-pub use translate::translate;
+pub use translate::{translate, translate_with_twins};

@@ -55,6 +55,8 @@ pub struct Rules {
     pub(super) fact_count: usize,
     /// For each predicate, whether it needs two definitions. See `sharing`.
     pub(super) is_split: Vec<bool>,
+    /// The predicates that use the definitions of another, which means the same.
+    pub(super) twins: FxHashMap<PredId, PredId>,
     pub(super) translations: FxHashMap<PredId, Translation>,
 }
 

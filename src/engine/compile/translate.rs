@@ -9,7 +9,7 @@
 //! | `neg_q(X)` | the exceptions of `neg_q` |
 //! | `q(X)` | all but the proofs of `q` |
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells::{Group, groups};
 use super::rules::{Branch, Condition, DefId, FactsId, Purpose, Rule, Rules, Side};
@@ -28,7 +28,20 @@ const FEW_FACTS: usize = 8;
 
 /// Translates `roots` and all that they depend on.
 pub fn translate(program: &Program, store: &mut Store, roots: &[PredId]) -> Rules {
-    let mut rules = Rules::default();
+    translate_with_twins(program, store, roots, FxHashMap::default())
+}
+
+/// Like [`translate`], where each key of `twins` means the same as its value.
+pub fn translate_with_twins(
+    program: &Program,
+    store: &mut Store,
+    roots: &[PredId],
+    twins: FxHashMap<PredId, PredId>,
+) -> Rules {
+    let mut rules = Rules {
+        twins,
+        ..Rules::default()
+    };
     extend(&mut rules, program, store, roots);
     rules
 }
@@ -93,6 +106,7 @@ impl Translator<'_> {
     }
 
     fn def_of(&mut self, id: PredId, side: Side) -> DefId {
+        let id = self.rules.twins.get(&id).copied().unwrap_or(id);
         if let Some(&def) = self.rules.sides.get(&(id, side)) {
             return def;
         }

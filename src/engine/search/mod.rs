@@ -75,6 +75,12 @@ impl Search {
         self.head_start_ends == u64::MAX
     }
 
+    /// Whether it is finite, or its table has turned out to be.
+    pub fn is_sure_to_end(&self, engine: &Engine) -> bool {
+        let table = &engine.forest[self.exact.table];
+        self.is_finite() || table.is_complete() && table.answers.indeterminate().next().is_none()
+    }
+
     /// Does a little work, or gives the next answer. No answer comes twice, and no ground answer
     /// comes after one that covers it.
     #[inline]
