@@ -56,6 +56,7 @@ fn main() -> Result<()> {
         ("streams", streams),
         ("output", output),
         ("conditions", conditions::open_negations),
+        ("diff", diff),
         ("aggregates", aggregates::by_group),
     ])
 }
@@ -269,6 +270,51 @@ fn duals(folder: &Path) -> Result<()> {
             "| {name} | {} | {:.2} |",
             cost(&emitted),
             emitted.seconds / source.seconds
+        );
+    }
+    Ok(())
+}
+
+/// Each changes one rule of the policy, and prints all differences.
+fn diff(folder: &Path) -> Result<()> {
+    header(&[
+        "change",
+        "differences",
+        "intneg diff",
+        "ratio to printing the answers",
+    ]);
+    let (files, changed) = (
+        Files::write(folder, "policy", 1)?,
+        folder.join("changed.pl"),
+    );
+    let Workload { rules, query, .. } = files.workload;
+    let run = best_of(RUNS, &mut files.query(query))?;
+    for (name, old, new) in [
+        ("no denials", ", tnot(denied(U, D))", ""),
+        (
+            "denials are not inherited",
+            "denied(U, D) :- within",
+            "denied(U, D) :- joined",
+        ),
+        (
+            "groups nest only once",
+            "within(U, H) :- within",
+            "within(U, H) :- joined",
+        ),
+    ] {
+        ensure!(rules.contains(old), "the policy lacks `{old}`");
+        fs::write(&changed, rules.replace(old, new))?;
+        let mut command = intneg();
+        command
+            .arg("diff")
+            .args([&files.rules, &changed])
+            .args(["-q", query]);
+        let diff = best_of(RUNS, command.arg("--with").arg(&files.facts))?;
+        let count = diff.stdout.lines().filter(|it| it.starts_with(' ')).count();
+        println!(
+            "| {name} | {count} | {} | {:.2} |",
+            cost(&diff),
+            diff.seconds / run.seconds
         );
     }
     Ok(())

@@ -170,7 +170,11 @@ impl Comparison {
         for id in sides {
             if let Kind::Impure(impurity) = &self.loaded.program[id].kind {
                 let error = Diagnostic::error("it is impure").at(impurity.goal, &impurity.reason);
-                return Some(error.help(&impurity.remedy));
+                return Some(
+                    error.help(
+                        "name a goal to compare, or keep this predicate out of both programs",
+                    ),
+                );
             }
         }
         if assumes {

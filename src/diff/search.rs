@@ -4,12 +4,14 @@
 //! answer has an undefined side, so its instances are searched again, for those in which the other
 //! side is decided.
 
+use std::cmp::Ordering;
 use std::collections::VecDeque;
 
 use super::change::Change;
 use super::comparison::{Comparison, Subject};
 use crate::answer::{Answer, Halt, Printer, Stream, write_json_string};
 use crate::budget::{Budget, Limit};
+use crate::builtin::standard_order;
 use crate::constraint::Row;
 use crate::engine::{Condition, DefId, Event, Memo, Rules, Search, Truth, translate_with_twins};
 use crate::program::Query;
@@ -44,13 +46,15 @@ struct Task {
     subject: usize,
     question: Question,
     region: Row,
+    /// The side that it negates. The reverse task needs all its instances anyway.
+    negated: Option<DefId>,
     /// What to ask of the undefined answers.
     follow_ups: Option<[Question; 2]>,
     search: Option<Search>,
 }
 
 pub struct Differences<'a> {
-    /// Its query is that of the last difference.
+    /// It has no query of its own, and lends its engine to the tasks.
     pub stream: Stream<'a>,
     subjects: &'a [Subject],
     /// For each subject, whether it has been found incomparable.
@@ -63,7 +67,12 @@ pub struct Differences<'a> {
 /// The two searches of a subject.
 fn tasks_of(rules: &mut Rules, store: &mut Store, subject: usize, sides: &[Query; 2]) -> [Task; 2] {
     let region = Row::any(sides[1].variables.len());
-    let [before, after] = sides.each_ref().map(|it| rules.roots[&it.predicate]);
+    let [before, after] = sides.each_ref().map(|it| {
+        let root = rules.roots[&it.predicate];
+        let def = rules[root].sole_callee().unwrap_or(root);
+        rules.defs[def.index()].prefers_table = true;
+        def
+    });
     let mut ask = |change: Change, literals: &[(DefId, bool)]| {
         let call = |&(def, negated): &(DefId, bool)| {
             let args = region.args.clone();
@@ -84,11 +93,13 @@ fn tasks_of(rules: &mut Rules, store: &mut Store, subject: usize, sides: &[Query
         Change::UndefinedToFalse,
     ];
     [(after, before, gained), (before, after, lost)].map(|(holds, fails, [both, first, second])| {
+        let negated = Some(fails);
         let (holds, fails) = ((holds, false), (fails, true));
         Task {
             subject,
             question: ask(both, &[holds, fails]),
             region: region.clone(),
+            negated,
             follow_ups: Some([ask(first, &[holds]), ask(second, &[fails])]),
             search: None,
         }
@@ -172,6 +183,7 @@ impl<'a> Differences<'a> {
         engine.solver.meter.tick()?;
         let search = task.search.get_or_insert_with(|| {
             self.turn_ends = engine.solver.meter.work() + TURN;
+            task.negated.into_iter().for_each(|it| engine.tabulate(it));
             engine.search_def(task.question.def, task.region.clone())
         });
         match self.stream.step_of(search) {
@@ -193,6 +205,7 @@ impl<'a> Differences<'a> {
                         subject,
                         question,
                         region: undefined.row.clone(),
+                        negated: None,
                         follow_ups: None,
                         search: None,
                     });
@@ -212,8 +225,18 @@ impl<'a> Differences<'a> {
     }
 
     pub fn printer(&mut self, difference: &Difference) -> Printer<'_> {
-        self.stream.query.clone_from(&self.sides(difference)[1]);
-        self.stream.printer(&difference.instances)
+        let mut solution = self.stream.solution(&difference.instances);
+        let store = &*self.stream.engine.solver.store;
+        // Otherwise their order would be that in which one of the programs mentions the values.
+        for alike in (solution.disequalities).chunk_by_mut(|a, b| a.sides()[0] == b.sides()[0]) {
+            alike.sort_by(|a, b| {
+                let orders =
+                    (a.pairs.iter().zip(&b.pairs)).map(|(a, b)| standard_order(store, a.1, b.1));
+                orders.fold(Ordering::Equal, Ordering::then)
+            });
+        }
+        let variables = &self.sides(difference)[1].variables;
+        Printer::new(store, self.stream.operators, variables, solution)
     }
 
     /// The JSON record of a difference, without its braces.

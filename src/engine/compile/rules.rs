@@ -77,6 +77,8 @@ pub struct Def {
     pub rules: Vec<Rule>,
     /// Whether its undefined instances count as false.
     pub drops_undefined: bool,
+    /// Whether a table of all its instances is likely to be there, which is quicker than its rules.
+    pub prefers_table: bool,
     /// Whether it is the body of a dual clause, whose negated calls are `neg_` goals. Its negation
     /// then depends on them positively, so a loop through both is not a loop through negation.
     pub is_dual_body: bool,
@@ -193,6 +195,7 @@ impl Rules {
             span: Span::default(),
             rules: Vec::new(),
             drops_undefined: false,
+            prefers_table: false,
             is_dual_body: false,
             purpose: Purpose::Plain,
         });
@@ -242,6 +245,18 @@ impl Def {
         };
         let [condition] = &body[..] else { return None };
         (*head == Row::any(self.arity).args && condition.terms() == &head[..]).then_some(condition)
+    }
+
+    /// The definition for which it is only another name.
+    pub fn sole_callee(&self) -> Option<DefId> {
+        match *self.sole_condition()? {
+            Condition::Call {
+                def,
+                negated: false,
+                ..
+            } => Some(def),
+            _ => None,
+        }
     }
 
     /// The facts that it consists of, if it has no rule besides.

@@ -149,6 +149,7 @@ pub fn analyze_new(all: &mut Vec<Traits>, rules: &Rules, store: &Store) {
                     traits.result = Some(aggregate.result);
                 }
                 Purpose::Improves(_) => traits.improves = true,
+                _ if def.prefers_table && traits.has_general_table() => {}
                 _ if members.len() > 1 || traits.size > MAX_INLINE_SIZE || def.drops_undefined => {}
                 _ => traits.inline = inline(id, def, store, all),
             }

@@ -22,7 +22,7 @@ use self::interleaving::Interleaving;
 use self::phrasing::Phrasing;
 use self::questioning::Questioning;
 use self::reader::Reader;
-use super::compile::{Condition, DefId};
+use super::compile::DefId;
 use super::forest::{Grade, TaskClass};
 use super::{Engine, Stop};
 use crate::budget::Limit;
@@ -46,14 +46,8 @@ pub struct Search {
 impl Search {
     fn new(engine: &mut Engine, mut def: DefId, region: Row) -> Search {
         // A query that is one plain call reads that call's table, instead of copying it.
-        if let Some(&Condition::Call {
-            def: callee,
-            negated: false,
-            ..
-        }) = engine.code.rules[def].sole_condition()
-            && !engine.code.table_everything
-        {
-            def = callee;
+        if !engine.code.table_everything {
+            def = engine.code.rules[def].sole_callee().unwrap_or(def);
         }
         let finite = engine.code.traits(def).finite;
         let table = engine.forest.table(&engine.code, def, None, &region.args);
@@ -210,6 +204,15 @@ impl Engine<'_> {
     /// Searches for the instances of a definition that lie in `region`.
     pub fn search_def(&mut self, def: DefId, region: Row) -> Search {
         Search::new(self, def, region)
+    }
+
+    /// Starts the table of all the instances of a definition, if that can answer every call of it.
+    pub fn tabulate(&mut self, def: DefId) {
+        if self.code.traits(def).has_general_table() {
+            let call = Row::any(self.code.rules[def].arity).args;
+            let table = self.forest.table(&self.code, def, None, &call);
+            self.forest.add_root(&self.code, table);
+        }
     }
 
     /// Lets the tables decide a `region` of a root that was answered without them, so that it has
