@@ -35,7 +35,7 @@ pub fn edited(dual: &str) -> String {
 }
 
 /// Runs the binary in a folder that holds the `files`, which are named after the arguments.
-fn with_files(args: &[&str], files: &[(&str, &str)]) -> Outcome {
+pub fn with_files(args: &[&str], files: &[(&str, &str)]) -> Outcome {
     let folder = tempfile::tempdir().unwrap();
     let mut command = crate::command::command(args);
     for (name, text) in files {

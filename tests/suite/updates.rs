@@ -26,7 +26,7 @@ fn matches<'v>(
     }
 }
 
-fn covers(answer: &Answer, instance: &[&str]) -> bool {
+pub fn covers(answer: &Answer, instance: &[&str]) -> bool {
     let mut known = BTreeMap::new();
     let mut values = answer.values().zip(instance);
     values.all(|((_, value), constant)| matches(value, constant, &mut known))

@@ -11,8 +11,9 @@ use anyhow::{Result, bail};
 use clap::{Args, ValueHint};
 
 use self::report::{Counts, Report};
+use super::data::DataOptions;
 use super::explain::{Detail, Style};
-use super::input::{Files, Reporter, is_stdin, warn_after};
+use super::input::{Files, MOST_SHOWN, Reporter, is_stdin, warn_after};
 use super::limits::{Limits, parse_count};
 use super::tally::Ending;
 use super::watchdog::{Activity, Watchdog};
@@ -21,6 +22,7 @@ use crate::budget::Limit;
 use crate::diff::{Comparison, Differences, Finding};
 use crate::engine::Event;
 use crate::load::Loaded;
+use crate::syntax::Diagnostic;
 
 /// Print the instances whose truth value differs between two programs
 ///
@@ -63,6 +65,8 @@ pub struct Diff {
     detail: Detail,
     #[command(flatten)]
     limits: Limits,
+    #[command(flatten)]
+    data: DataOptions,
 }
 
 impl Diff {
@@ -109,7 +113,7 @@ impl Diff {
             .with
             .iter()
             .chain(Some(&self.old).filter(|&it| *it == self.new));
-        for path in shared {
+        for path in shared.chain(self.data.facts.iter().map(|it| &it.1)) {
             if is_stdin(path)
                 || path
                     .metadata()
@@ -128,19 +132,16 @@ impl Diff {
         // A file that both programs have draws its warnings once.
         let mut shown = Vec::new();
         let mut show = |loaded: &mut Loaded| {
-            let render = |it: &crate::syntax::Diagnostic| it.render(&loaded.sources, false);
+            let render = |it: &Diagnostic| it.render(&loaded.sources, false);
             loaded.diagnostics.retain(|it| !shown.contains(&render(it)));
-            shown.extend(
-                loaded
-                    .diagnostics
-                    .iter()
-                    .take(super::input::MOST_SHOWN)
-                    .map(render),
-            );
+            shown.extend(loaded.diagnostics.iter().take(MOST_SHOWN).map(render));
             reporter.drain(loaded)
         };
         let mut read = |path: &PathBuf| -> Result<_> {
-            let mut loaded = Files::read(&[std::slice::from_ref(path), &self.with].concat())?;
+            let mut loaded = Files::read(
+                &[std::slice::from_ref(path), &self.with].concat(),
+                &self.data,
+            )?;
             show(&mut loaded)?;
             let query = self.query.as_ref().map(|goal| {
                 let query = loaded.query(goal);

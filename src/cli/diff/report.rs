@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use crate::answer::json_of;
+use crate::answer::{json_fields, json_of};
 use crate::budget::Limit;
 use crate::cli::explain::{Detail, Style};
 use crate::cli::tally::Ending;
@@ -61,7 +61,7 @@ impl Counts {
             Ending::Complete if self.has_incomparable() => json_of(&"partial"),
             _ => json_of(&ending),
         };
-        let totals = crate::answer::json_fields(&*self.totals());
+        let totals = json_fields(&*self.totals());
         format!("{{\"status\":{status}{totals}}}\n")
     }
 }
