@@ -54,24 +54,34 @@ fn apply(solver: &Solver, Value { term, base }: Value, depth: u32) -> Option<i64
     let depth = depth.checked_sub(1)?;
     let operand = |term| value(solver, Value::new(term, base), depth);
     match solver.store.functor(term) {
-        Some((name, &[left, right])) => {
-            let (x, y) = (operand(left)?, operand(right)?);
-            match name {
-                Symbol::PLUS => x.checked_add(y),
-                Symbol::MINUS => x.checked_sub(y),
-                Symbol::TIMES => x.checked_mul(y),
-                Symbol::QUOTIENT => x.checked_div(y),
-                Symbol::MOD if y > 0 => Some(x.rem_euclid(y)),
-                Symbol::MIN => Some(x.min(y)),
-                Symbol::MAX => Some(x.max(y)),
-                _ => None,
-            }
-        }
-        Some((Symbol::MINUS, &[only])) => operand(only)?.checked_neg(),
-        Some((Symbol::ABS, &[only])) => operand(only)?.checked_abs(),
+        Some((name, &[left, right])) => binary_on_integers(name, operand(left)?, operand(right)?),
+        Some((name, &[only])) => unary_on_integers(name, operand(only)?),
         _ => match solver.store.view(term) {
             View::Int(value) => Some(value),
             _ => None,
         },
+    }
+}
+
+#[inline(always)]
+pub fn binary_on_integers(name: Symbol, x: i64, y: i64) -> Option<i64> {
+    match name {
+        Symbol::PLUS => x.checked_add(y),
+        Symbol::MINUS => x.checked_sub(y),
+        Symbol::TIMES => x.checked_mul(y),
+        Symbol::QUOTIENT => x.checked_div(y),
+        Symbol::MOD if y > 0 => Some(x.rem_euclid(y)),
+        Symbol::MIN => Some(x.min(y)),
+        Symbol::MAX => Some(x.max(y)),
+        _ => None,
+    }
+}
+
+#[inline(always)]
+pub fn unary_on_integers(name: Symbol, x: i64) -> Option<i64> {
+    match name {
+        Symbol::MINUS => x.checked_neg(),
+        Symbol::ABS => x.checked_abs(),
+        _ => None,
     }
 }

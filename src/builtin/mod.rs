@@ -28,7 +28,7 @@ mod text;
 mod verdict;
 mod ways;
 
-pub use integers::Operation;
+pub use integers::{Operation, binary_on_integers, unary_on_integers};
 pub use linear::Condition;
 #[allow(unused_imports)]
 pub use order::standard_order;

@@ -113,7 +113,7 @@ impl Diff {
             .with
             .iter()
             .chain(Some(&self.old).filter(|&it| *it == self.new));
-        for path in shared.chain(self.data.facts.iter().map(|it| &it.1)) {
+        for path in shared {
             if is_stdin(path)
                 || path
                     .metadata()
