@@ -446,6 +446,8 @@ pub struct Builtin {
     row: u8,
     /// The arguments, as bits, whose text is made in every form that the goal would take.
     in_any_form: u8,
+    /// The arguments, as bits, that the goal could make, and that another goal decides too.
+    decided: u8,
 }
 
 impl Builtin {
@@ -453,6 +455,7 @@ impl Builtin {
         (0..TABLE.len() as u8).map(|row| Builtin {
             row,
             in_any_form: 0,
+            decided: 0,
         })
     }
 
@@ -469,20 +472,44 @@ impl Builtin {
     pub fn decide(self, solver: &mut Solver, arg: impl Fn(usize) -> Value) -> Evaluation {
         let args = (0..self.arity()).map(|n| solver.bindings.resolve(arg(n)));
         let args: SmallVec<[Value; 4]> = args.collect();
-        match (self.evaluate)(solver, &args)? {
-            Verdict::Among(args, ways) if self.in_any_form != 0 => {
+        match (self.evaluate)(solver, &args) {
+            Ok(Verdict::Among(args, ways)) if self.in_any_form != 0 => {
                 let ways = self.respell(solver, &args, &ways);
                 Ok(Verdict::among(args, ways))
             }
-            verdict => Ok(verdict),
+            Err(Obstacle::Invalid(_)) if self.could_run_first(solver, &args) => {
+                Ok(Verdict::Holds(false))
+            }
+            evaluation => evaluation,
         }
     }
 
-    /// The same for a goal whose argument at `position` some other goal decides. Whichever of the
-    /// two runs first, that argument can then be any term with the right text.
+    /// The same for a goal whose argument at `position` can be any term with the right text.
     pub fn in_any_form_at(mut self, position: usize) -> Builtin {
         self.in_any_form |= u8::from(self.reads_text) << position;
         self
+    }
+
+    /// The same for a goal whose argument at `position` some other goal decides. The result must not
+    /// depend on which of the two runs first.
+    pub fn decided_at(mut self, position: usize) -> Builtin {
+        self.decided |= u8::from(!self.is_arithmetic() && self.may_be(Out, position)) << position;
+        self.in_any_form_at(position)
+    }
+
+    /// Whether the goal has no error without some of its decided arguments. Had it run first, their
+    /// values would just not have been among its solutions.
+    fn could_run_first(self, solver: &mut Solver, args: &[Value]) -> bool {
+        let mut subsets = (1..=self.decided).filter(|it| it & !self.decided == 0);
+        subsets.any(|subset| {
+            solver.tentatively(|solver, _| {
+                let mut args = args.to_vec();
+                for at in (0..args.len()).filter(|at| subset >> at & 1 == 1) {
+                    args[at] = Value::of_slot(solver.bindings.allocate(1));
+                }
+                (self.evaluate)(solver, &args).is_ok()
+            })
+        })
     }
 
     fn respell(self, solver: &mut Solver, args: &[Value], ways: &Ways) -> Ways {

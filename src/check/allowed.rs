@@ -23,6 +23,7 @@ pub struct Unsafe {
 pub fn unsafe_clauses(program: &Program, store: &Store) -> Vec<Unsafe> {
     let clauses = program.rules().filter_map(|(id, rule)| {
         let variables = match program[id].role {
+            _ if rule.check_of_guard().is_some() => return None,
             Role::Source => unbound(store, rule, &[]),
             // The clause that calls a helper answers for its arguments.
             Role::Helper => unbound(store, rule, &rule.head),

@@ -1,20 +1,21 @@
-//! The goals on text that must make every form of it.
+//! Keeps the result of a goal on terms or text from depending on the order of goals.
 //!
-//! `atom_concat(1, 2, X)` makes the atom `'12'`, and is also true of the number. So that the order of
-//! goals does not matter, it tries the number too where facts or an earlier goal decide `X`.
-//! Its negation excludes both.
+//! `atom_concat(1, 2, X)` makes the atom `'12'`, is also true of the number, and is an error for `f(a)`.
+//! So where facts or an earlier goal decide `X`, it tries the number too, and is false of `f(a)`. Its
+//! negation excludes every form.
 
 use super::lowering::Lowering;
+use crate::builtin::Solutions;
 use crate::program::{Goal, Kind, PredId, deeper, free_variables};
 use crate::term::Var;
 
 impl Lowering<'_> {
     pub(super) fn settle_text_forms(&mut self, predicates: impl Iterator<Item = PredId>) {
-        let reads_text = |goal: &Goal| matches!(goal, Goal::Builtin(it) if it.builtin.reads_text);
+        let makes_terms = |goal: &Goal| matches!(goal, Goal::Builtin(it) if it.builtin.solutions != Solutions::Test && !it.builtin.is_arithmetic());
         for id in predicates {
             for at in 0..self.program[id].rules.len() {
                 let body = &self.program[id].rules[at].body;
-                if body.leaves().any(reads_text) {
+                if body.leaves().any(makes_terms) {
                     let mut body = body.clone();
                     self.settle_forms(&mut body, &mut Vec::new());
                     self.program[id].rules[at].body = body;
@@ -28,8 +29,10 @@ impl Lowering<'_> {
         match goal {
             Goal::Builtin(call) => {
                 for (at, arg) in call.args.iter().enumerate() {
-                    if call.negated || arg.as_var().is_some_and(|it| decided.contains(&it)) {
+                    if call.negated {
                         call.builtin = call.builtin.in_any_form_at(at);
+                    } else if arg.as_var().is_some_and(|it| decided.contains(&it)) {
+                        call.builtin = call.builtin.decided_at(at);
                     }
                 }
             }

@@ -323,11 +323,17 @@ fn a_type_test_is_warned_of_where_nothing_gives_its_variable_a_value() {
 fn text_that_another_goal_decides_may_have_any_form() {
     let source = "n(X) :- between(10, 13, X). word(set). word(sun).
         twelve(X) :- n(X), atom_concat(1, 2, X).
+        odd(f(a)). odd(3).
+        size(N) :- odd(N), atom_length(abc, N).
+        part(X) :- odd(X), atom_concat(X, _, 34).
         has(W) :- sub_atom(W, _, _, _, un), word(W).";
     expect(
         source,
         &[
             ("twelve(X)", "X = 12."),
+            ("size(N), part(X)", "N = 3, X = 3."),
+            ("size(f(a))", ""),
+            ("part(f(a))", ""),
             ("atom_concat(1, 2, X)", "X = '12'."),
             ("not has(W)", r"W \= sun."),
         ],
