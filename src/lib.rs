@@ -21,6 +21,7 @@
 //! | to | call |
 //! |---|---|
 //! | ask with parameters, which are [`Value`]s | [`Program::prepare`], then [`Program::answers`] or [`Program::truth`] |
+//! | take facts from CSV or JSON Lines | [`Program::load`], or [`Program::load_with`] and a [`Table`] |
 //! | change the facts | [`Program::add`], [`Program::remove`] |
 //! | learn why, or why not | [`Program::explain`] |
 //! | see what a change of rules does | [`Program::diff`] |
@@ -51,6 +52,8 @@ mod builtin;
 mod program;
 
 mod syntax;
+
+mod data;
 
 mod lower;
 
@@ -93,7 +96,10 @@ pub use answer::owned::Answer;
 pub use api::{
     Answers, Check, Difference, Differences, Error, Form, Limit, Limits, Program, Proof, Proofs,
     Query, Report, Revisions,
+    Answers, Check, Error, Form, Limit, Limits, Program, Proof, Proofs, Query, Report, Revisions,
+    Table,
 };
+pub use data::ColumnType;
 pub use database::{Value, Values};
 pub use engine::Truth;
 pub use explain::Style;

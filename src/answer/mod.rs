@@ -1,4 +1,4 @@
-//! The answers to a query, and how they are written as text and as JSON.
+//! The answers to a query, and how they are written as text, JSON and CSV.
 //!
 //! A [`Stream`] chooses the search: abduction if the program has abducibles, and else the engine's
 //! own, with contradictory answers marked. A [`Printer`] names the variables of one answer and puts
@@ -11,6 +11,7 @@ mod names;
 pub mod owned;
 mod printer;
 mod record;
+mod row;
 mod solution;
 mod stream;
 #[cfg(test)]
@@ -24,4 +25,5 @@ pub use marked::{Answer, Contradiction};
 pub use names::Names;
 pub use printer::{Printer, Solution};
 pub use record::write_json_constraint;
+pub use row::CsvRows;
 pub use stream::{Halt, Stream};

@@ -98,13 +98,57 @@ impl<'a> Printer<'a> {
             separate(out);
             out.push_str("undefined");
         }
-        let hypotheses = self.hypotheses();
-        if !hypotheses.is_empty() {
-            separate(out);
-            out.extend(["assuming([", &hypotheses.join(", "), "])"]);
-        }
+        self.assumptions(out, start);
         if out.len() == start {
             out.push_str("true");
+        }
+    }
+
+    /// Appends all that the answer says apart from its ground values and its truth. That names
+    /// every other variable of the query, if only as in `X = _`.
+    pub(super) fn open_part(&self, out: &mut String) {
+        let start = out.len();
+        let open = || self.values().filter(|(_, value)| !value.is_ground());
+        for (name, value) in open() {
+            let is_itself = self.names.is_itself(name, value);
+            if is_itself && self.is_mentioned(name, value) {
+                continue;
+            }
+            separate(out, start);
+            out.extend([self.store.name(name), " = "]);
+            match is_itself {
+                true => out.push('_'),
+                false => self.term(out, value, SIDE, &self.names),
+            }
+        }
+        self.constraints(out, start);
+        self.assumptions(out, start);
+        let is_alone = out.len() == start;
+        out.push_str(if is_alone {
+            self.note().trim_start()
+        } else {
+            self.note()
+        });
+    }
+
+    /// Whether the `variable` that is the value of `name` occurs anywhere else in the answer.
+    fn is_mentioned(&self, name: Symbol, variable: Term) -> bool {
+        let solution = &self.solution;
+        let hypotheses = solution.explanation.iter().flat_map(|it| &it.hypotheses);
+        let values = self.values().filter(|it| it.0 != name).map(|it| it.1);
+        let mut others = (values.chain(solution.conditions.goals.iter().copied()))
+            .chain(solution.disequalities.iter().flat_map(Disequality::terms))
+            .chain(hypotheses.flat_map(Hypothesis::terms));
+        others.any(|term| {
+            (self.store.variables(&[term]).into_iter()).any(|it| Term::var(it) == variable)
+        })
+    }
+
+    fn assumptions(&self, out: &mut String, start: usize) {
+        let hypotheses = self.hypotheses();
+        if !hypotheses.is_empty() {
+            separate(out, start);
+            out.extend(["assuming([", &hypotheses.join(", "), "])"]);
         }
     }
 
@@ -192,11 +236,13 @@ impl<'a> Printer<'a> {
 
     /// The name of each variable of the query, and the text of its value.
     pub fn bindings(&self) -> impl Iterator<Item = (&str, String)> {
-        self.values().map(|(name, value)| {
-            let mut text = String::new();
-            self.term(&mut text, value, ARGUMENT, &self.names);
-            (self.store.name(name), text)
-        })
+        (self.values()).map(|(name, value)| (self.store.name(name), self.value(value)))
+    }
+
+    pub(super) fn value(&self, value: Term) -> String {
+        let mut text = String::new();
+        self.term(&mut text, value, ARGUMENT, &self.names);
+        text
     }
 
     /// The value of each variable of the query, and the two sides of each disequality.

@@ -13,6 +13,7 @@ mod program;
 mod proofs;
 mod query;
 mod revisions;
+mod table;
 
 pub use answers::Answers;
 pub use check::Check;
@@ -23,3 +24,4 @@ pub use program::{Form, Program};
 pub use proofs::{Proof, Proofs};
 pub use query::Query;
 pub use revisions::Revisions;
+pub use table::Table;

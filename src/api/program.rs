@@ -13,6 +13,7 @@ use super::pool::Pool;
 use super::proofs::Proofs;
 use super::query::Query;
 use super::revisions::Revisions;
+use super::table::Table;
 
 use crate::database::{Database, Value};
 use crate::engine::{Truth, Update};
@@ -48,21 +49,43 @@ impl Program {
     ///
     /// Its directives can name other files, which are read relative to the working directory.
     pub fn parse(text: &str) -> Result<Program, Error> {
-        let mut loader = Loader::new();
-        loader.bytes("<program>", text.into());
-        Program::finish(loader)
+        Program::parse_with(text, [])
     }
 
-    /// Reads the files as one program.
+    /// Like [`Program::parse`], with the facts of some tables.
+    pub fn parse_with(
+        text: &str,
+        tables: impl IntoIterator<Item = Table>,
+    ) -> Result<Program, Error> {
+        let mut loader = Loader::new();
+        loader.bytes("<program>", text.into());
+        Program::finish(loader, tables)
+    }
+
+    /// Reads the files as one program. `NAME.csv`, `NAME.tsv` and `NAME.jsonl` hold the facts of `NAME`.
     pub fn load(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Program, Error> {
+        Program::load_with(paths, [])
+    }
+
+    /// Like [`Program::load`], with the facts of some tables.
+    pub fn load_with(
+        paths: impl IntoIterator<Item = impl AsRef<Path>>,
+        tables: impl IntoIterator<Item = Table>,
+    ) -> Result<Program, Error> {
         let mut loader = Loader::new();
         for path in paths {
             loader.file(path.as_ref());
         }
-        Program::finish(loader)
+        Program::finish(loader, tables)
     }
 
-    fn finish(loader: Loader) -> Result<Program, Error> {
+    fn finish(
+        mut loader: Loader,
+        tables: impl IntoIterator<Item = Table>,
+    ) -> Result<Program, Error> {
+        for table in tables {
+            table.load(&mut loader)?;
+        }
         let mut loaded = loader.finish();
         let has_errors = loaded.has_errors();
         let diagnostics = loaded.diagnostics.drain(..);

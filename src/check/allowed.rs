@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::program::{Clause, Goal, Program, Role, Span};
+use crate::program::{Clause, Goal, PredId, Program, Role, Span};
 use crate::term::{Store, Symbol, Term, Var};
 
 /// A clause that is not allowed.
@@ -44,6 +44,7 @@ fn unbound(store: &Store, rule: &Clause, given: &[Term]) -> Vec<Symbol> {
         store,
         bound: store.variables(given).into_iter().collect(),
         unbound: BTreeSet::new(),
+        grounds: &mut |_, _| true,
     };
     flow.inspect(&rule.body);
     if rule.body != Goal::FAIL {
@@ -54,11 +55,38 @@ fn unbound(store: &Store, rule: &Clause, given: &[Term]) -> Vec<Symbol> {
     names.collect::<IndexSet<_>>().into_iter().collect()
 }
 
+/// Whether the body binds the whole head, if the arguments of the `mode` are bound and a call binds
+/// its own where `grounds` says so.
+pub(super) fn grounds_head(
+    store: &Store,
+    rule: &Clause,
+    mode: &[bool],
+    grounds: &mut dyn FnMut(PredId, Vec<bool>) -> bool,
+) -> bool {
+    let given = Vec::from_iter(
+        rule.head
+            .iter()
+            .zip(mode)
+            .filter(|it| *it.1)
+            .map(|it| *it.0),
+    );
+    let mut flow = Flow {
+        store,
+        bound: store.variables(&given).into_iter().collect(),
+        unbound: BTreeSet::new(),
+        grounds,
+    };
+    flow.bind(&rule.body);
+    rule.body == Goal::FAIL || rule.head.iter().all(|&arg| flow.is_bound(arg))
+}
+
 struct Flow<'a> {
     store: &'a Store,
     /// In order, so that a branch can take its own back.
     bound: IndexSet<Var, FxBuildHasher>,
     unbound: BTreeSet<Var>,
+    /// Whether a call binds all its arguments, given which are bound before it.
+    grounds: &'a mut dyn FnMut(PredId, Vec<bool>) -> bool,
 }
 
 impl Flow<'_> {
@@ -99,7 +127,12 @@ impl Flow<'_> {
                 let common = each.reduce(|common, branch| &common & &branch);
                 self.bound.extend(common.into_iter().flatten());
             }
-            Goal::Literal(literal) if !literal.negated => self.bind_terms(&literal.args),
+            Goal::Literal(literal) if !literal.negated => {
+                let mode = literal.args.iter().map(|&arg| self.is_bound(arg)).collect();
+                if (self.grounds)(literal.predicate, mode) {
+                    self.bind_terms(&literal.args);
+                }
+            }
             &Goal::Unify(left, right) if self.is_bound(left) || self.is_bound(right) => {
                 self.bind_terms(&[left, right])
             }

@@ -3,6 +3,7 @@
 
 mod allowed;
 mod consistency;
+mod definite;
 mod dependencies;
 mod json;
 mod questions;
@@ -10,6 +11,7 @@ mod terms;
 mod text;
 
 pub use consistency::{Ending, Finding, Request};
+pub use definite::has_definite_answers;
 pub use questions::{Subject, questions};
 
 use allowed::Unsafe;

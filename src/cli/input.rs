@@ -4,12 +4,13 @@ use std::io::{IsTerminal, Read};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use clap::{Args, ValueHint};
 
 use super::data::DataOptions;
 use super::{Reported, console, usage};
 use crate::answer::Stream;
+use crate::data::read_bounded;
 use crate::load::{Loaded, Loader};
 use crate::program::Query;
 use crate::syntax::{Diagnostic, Severity, Sources};
@@ -21,7 +22,7 @@ const AWAITING_PROGRAM: &str = "note: reading the program from the terminal; Ctr
 
 #[derive(Args, Clone)]
 pub struct Files {
-    /// Source or dual programs, which together are one program; - or none is standard input
+    /// Sources, duals and data files, which together are one program; - or none is standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -33,8 +34,21 @@ pub fn is_stdin(path: &Path) -> bool {
 }
 
 impl Files {
+    /// Whether standard input is read as the program although no file is `-`. With `--facts`, a
+    /// terminal is not, since the data may be all there is.
+    fn implies_stdin(&self) -> bool {
+        self.paths.is_empty()
+            && !self.names_stdin()
+            && (self.data.facts.is_empty() || !std::io::stdin().is_terminal())
+    }
+
+    pub fn names_stdin(&self) -> bool {
+        let data = self.data.facts.iter().map(|(_, path)| path);
+        self.paths.iter().chain(data).any(|path| is_stdin(path))
+    }
+
     pub fn reads_stdin(&self) -> bool {
-        self.paths.is_empty() || self.paths.iter().any(|path| is_stdin(path))
+        self.implies_stdin() || self.names_stdin()
     }
 
     /// Loads the program and shows its diagnostics. It is never dropped, as exiting is quicker.
@@ -46,15 +60,20 @@ impl Files {
 
     /// Loads the program, and leaves the diagnostics in it.
     pub fn read_all(&self) -> Result<Loaded> {
-        match self.paths.is_empty() {
+        match self.implies_stdin() {
             true => Files::read(&[PathBuf::from("-")], &self.data),
             false => Files::read(&self.paths, &self.data),
         }
     }
 
     /// Loads exactly these paths and the files of `--facts`, and leaves the diagnostics in the program.
-    pub fn read(paths: &[PathBuf], _data: &DataOptions) -> Result<Loaded> {
-        let mut loader = Loader::new();
+    pub fn read(paths: &[PathBuf], data: &DataOptions) -> Result<Loaded> {
+        let from_stdin = data.facts.iter().filter(|(_, path)| is_stdin(path)).count();
+        if from_stdin + usize::from(paths.iter().any(|path| is_stdin(path))) > 1 {
+            bail!("standard input can be read only once");
+        }
+        let layouts = data.layouts();
+        let mut loader = Loader::with_layouts(layouts.clone());
         for path in paths {
             if is_stdin(path) {
                 if std::io::stdin().is_terminal() {
@@ -68,7 +87,29 @@ impl Files {
                 loader.file_or_advise(path, usage::for_missing_file);
             }
         }
-        Ok(loader.finish())
+        for (name, path) in &data.facts {
+            if is_stdin(path) {
+                let bytes =
+                    read_bounded(std::io::stdin(), 0).context("cannot read standard input")?;
+                loader.table_bytes(name, "<stdin>", bytes, &layouts.of(name));
+            } else {
+                loader.table_file(name, path, &layouts.of(name));
+            }
+        }
+        let mut loaded = loader.finish();
+        let is_unused = |name: &&String| !loaded.table_files.contains_key(*name);
+        if let Some(name) = layouts.by_name.keys().find(is_unused) {
+            let error = Diagnostic::error(format!(
+                "an option is about `{name}`, but no data file holds its facts"
+            ));
+            let known = Vec::from_iter(loaded.table_files.keys().map(|it| format!("`{it}`")));
+            let note =
+                (!known.is_empty()).then(|| format!("there is data for {}", known.join(", ")));
+            loaded
+                .diagnostics
+                .push(note.into_iter().fold(error, Diagnostic::note));
+        }
+        Ok(loaded)
     }
 }
 

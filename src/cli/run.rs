@@ -6,7 +6,7 @@ use std::sync::{Arc, MutexGuard};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use clap::Args;
+use clap::{Args, ValueEnum};
 
 use super::console::Console;
 use super::explain::{Detail, Explaining, Style};
@@ -15,13 +15,15 @@ use super::limits::Limits;
 use super::tally::{Ending, Tally};
 use super::watchdog::{Activity, Watchdog};
 use super::{Format, Reported, Status, console, memory, repl};
-use crate::answer::{Answer, Halt, Stream};
+use crate::answer::{Answer, CsvRows, Halt, Stream};
 use crate::budget::Limit;
+use crate::check::has_definite_answers;
 use crate::database::Database;
 use crate::engine::{Event, Stats};
 use crate::explain::{Explainer, Finding};
 use crate::load::Loader;
 use crate::program::Query;
+use crate::syntax::Diagnostic;
 
 /// Answer a query
 ///
@@ -33,6 +35,7 @@ use crate::program::Query;
 Examples:
   intneg run even.pl -q 'not even(X)' -n 2
   intneg run dual.pl facts.pl -q 'win(X)' --format json
+  intneg run policy.pl in_team.csv -q 'can_read(U, D)' --format csv
   intneg run graph.pl -q 'path(X, Y)' --count --timeout 60")]
 pub struct Run {
     #[command(flatten)]
@@ -46,9 +49,9 @@ pub struct Run {
     /// Print only the summary, as JSON
     #[arg(long)]
     count: bool,
-    /// Text, or JSON Lines that end in a summary
+    /// Text, JSON Lines that end in a summary, or CSV with a column for each variable
     #[arg(long, default_value = "text")]
-    format: Format,
+    format: Output,
     /// Show the proof of each answer, or why there is none
     #[arg(long, value_name = "STYLE", num_args = 0..=1, require_equals = true)]
     #[arg(default_missing_value = "tree", conflicts_with = "count")]
@@ -65,19 +68,29 @@ pub struct Run {
     stats: bool,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Output {
+    Text,
+    Json,
+    Csv,
+}
+
 impl Run {
     pub fn execute(self, reporter: Reporter) -> Result<Status> {
-        if self.is_document() && self.format == Format::Json {
+        if self.is_document() && self.format == Output::Json {
             bail!("a graph or a page cannot be JSON; for a `proof` field, give plain --explain");
+        }
+        if self.is_csv() && self.explain.is_some() {
+            bail!("CSV has no place for a proof; give --explain with --format text or json");
         }
         let may_converse = self.query.is_none()
             && std::io::stdin().is_terminal()
             && std::io::stdout().is_terminal();
-        if may_converse && self.files.paths.is_empty() {
+        if may_converse && self.files.paths.is_empty() && self.files.data.facts.is_empty() {
             return repl::converse(self.files, Loader::new().finish(), self.limits, reporter);
         }
         let start = Instant::now();
-        let tally = Arc::new(Tally::new(self.count || self.format == Format::Json));
+        let tally = Arc::new(Tally::new(self.count || self.format == Output::Json));
         let watched = Arc::clone(&tally);
         console::lock().status_if_unread = Status::Limit;
         let watchdog = Watchdog::start(self.limits, move || watched.summary(Ending::Limit))?;
@@ -90,6 +103,9 @@ impl Run {
             let loaded = ManuallyDrop::into_inner(loaded);
             return repl::converse(self.files, loaded, self.limits, reporter);
         }
+        if self.is_csv() && self.query.is_none() && loaded.queries.len() > 1 {
+            bail!("CSV holds the answers to one query, but the files have several; give -q GOAL");
+        }
         let mut database = ManuallyDrop::new(Database::new(ManuallyDrop::into_inner(loaded)));
         let mut running = Running {
             options: &self,
@@ -97,13 +113,25 @@ impl Run {
             watchdog,
             loading: start.elapsed(),
             line: String::new(),
-            explaining: (self.explain).map(|style| Explaining::new(style, self.format)),
+            explaining: (self.explain).map(|style| Explaining::new(style, self.proof_format())),
+            rows: None,
         };
         let Some(goal) = &self.query else {
             return Ok(running.answer_file_queries(&mut database, reporter));
         };
         let query = reporter.admit(database.query(goal), &mut database.loaded)?;
         Ok(running.answer(&mut database, query, goal, true)?)
+    }
+
+    fn is_csv(&self) -> bool {
+        self.format == Output::Csv && !self.count
+    }
+
+    fn proof_format(&self) -> Format {
+        match self.format {
+            Output::Json => Format::Json,
+            Output::Text | Output::Csv => Format::Text,
+        }
     }
 
     /// Whether standard output is one graph or page, with no lines of text around it.
@@ -120,6 +148,8 @@ struct Running<'a> {
     /// The answer or the summary being written.
     line: String,
     explaining: Option<Explaining>,
+    /// Under `--format csv`, once the header is out.
+    rows: Option<CsvRows>,
 }
 
 impl Running<'_> {
@@ -163,6 +193,9 @@ impl Running<'_> {
         if self.options.minimal {
             stream.keep_minimal();
         }
+        if self.options.is_csv() {
+            self.print_header(&stream);
+        }
         let compiling = start.elapsed();
         self.watchdog.announce("searching");
         if let Some(explaining) = &mut self.explaining {
@@ -189,6 +222,17 @@ impl Running<'_> {
             drop(ManuallyDrop::into_inner(stream));
         }
         status
+    }
+
+    fn print_header(&mut self, stream: &Stream) {
+        let (store, query) = (&*stream.engine.solver.store, &stream.query);
+        let definite = has_definite_answers(stream.program, store, query.predicate);
+        let (names, mut header) = (
+            query.variables.iter().map(|&it| store.name(it)),
+            String::new(),
+        );
+        self.rows = Some(CsvRows::start(names, definite, &mut header));
+        console::lock().print(&header);
     }
 
     fn search(&mut self, stream: &mut Stream, explainer: &mut Explainer) -> Result<Ending, Halt> {
@@ -225,12 +269,15 @@ impl Running<'_> {
     ) -> Result<(), Halt> {
         self.line.clear();
         let printer = stream.printer(answer);
-        match self.options.format {
-            Format::Text => {
+        match &mut self.rows {
+            Some(rows) => rows.answer(&printer, &mut self.line).map_err(|reason| {
+                Halt::Error(Diagnostic::error(reason).help("give --format text or json"))
+            })?,
+            None if self.options.format == Output::Json => printer.json(&mut self.line),
+            None => {
                 printer.text(&mut self.line);
                 self.line.push_str(printer.note());
             }
-            Format::Json => printer.json(&mut self.line),
         }
         self.line.push('\n');
         // Under one lock, so that a summary by the watchdog counts exactly what was printed.
@@ -250,6 +297,9 @@ impl Running<'_> {
     fn summarize(&mut self, stream: &mut Stream, explainer: &mut Explainer, ending: Ending) {
         let mut console = console::lock();
         self.line = self.tally.summary(ending);
+        if self.rows.is_some() {
+            return;
+        }
         if ending != Ending::Complete || self.tally.total() > 0 {
             return console.print(&self.line);
         }

@@ -1,15 +1,13 @@
-//! Finding and opening files.
+//! Opening files, and those that their directives name.
 
 use std::path::{Path, PathBuf};
 
+use super::paths::{advised, describe, find_file, refuse_workbook, unreadable};
 use super::{FileState, Loader, System};
-use crate::lower::is_near;
+use crate::data::Format;
 use crate::program::{FileId, deeper};
 use crate::syntax::{Diagnostic, DoubleQuotes, Node, Parsed};
 use crate::term::View;
-
-/// Tried in this order on a name that has none.
-const EXTENSIONS: [&str; 4] = ["pl", "P", "prolog", "lp"];
 
 /// What a directive's argument names.
 pub enum Location {
@@ -26,13 +24,11 @@ impl Loader {
 
     /// Like [`Loader::file`]. If it cannot be read, `advise` may know better than a near name.
     pub fn file_or_advise(&mut self, path: &Path, advise: fn(&Path) -> Option<String>) {
-        let Err(error) = self.open(path, None) else {
-            return;
-        };
-        let near = || near_file(path).map(|it| format!("did you mean `{}`?", it.display()));
-        let help = advise(path).or_else(near);
-        let error = help.into_iter().fold(error, Diagnostic::help);
-        self.loaded.diagnostics.push(error);
+        let error = self
+            .open(path, None)
+            .err()
+            .map(|error| advised(error, path, advise));
+        self.loaded.diagnostics.extend(error);
     }
 
     /// Reads encoded text. The files that it names are relative to the working directory.
@@ -49,15 +45,16 @@ impl Loader {
         path: &Path,
         includer: Option<&FileState>,
     ) -> Result<(), Diagnostic> {
+        refuse_workbook(path)?;
+        if Format::of_path(path).is_some() {
+            return self.open_named_table(path);
+        }
         let canonical = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         if !self.seen.insert(canonical) {
             return Ok(());
         }
         let name = path.display().to_string();
-        let bytes = std::fs::read(path).map_err(|error| {
-            let reason = error.to_string().to_lowercase();
-            unreadable(&name, reason.split(" (os error").next().unwrap_or_default())
-        })?;
+        let bytes = std::fs::read(path).map_err(|error| unreadable(&name, &describe(&error)))?;
         let added = self.loaded.sources.add_bytes(&name, bytes);
         let id = added.map_err(|reason| unreadable(&name, &reason))?;
         self.loaded.paths.push(path.to_owned());
@@ -105,30 +102,6 @@ impl Loader {
         });
         Ok(parts.collect::<Result<Vec<_>, _>>()?.join("/"))
     }
-}
-
-fn unreadable(name: &str, reason: &str) -> Diagnostic {
-    Diagnostic::error(format!("cannot read {name}: {reason}"))
-}
-
-/// The file that Prolog would take `path` for: its extension may be left out.
-pub fn find_file(path: &Path) -> Option<PathBuf> {
-    let mut candidates = Vec::from(EXTENSIONS.map(|it| path.with_added_extension(it)));
-    let place = path.extension().map_or(candidates.len(), |_| 0);
-    candidates.insert(place, path.to_owned());
-    candidates.into_iter().find(|it| it.is_file())
-}
-
-/// The file that a path to nothing may have been meant for.
-fn near_file(path: &Path) -> Option<PathBuf> {
-    let name = path.file_name()?.to_str().filter(|_| !path.exists())?;
-    find_file(path).or_else(|| {
-        let entries = std::fs::read_dir(path.with_file_name(".")).ok()?.flatten();
-        let names = entries.filter_map(|it| it.file_name().into_string().ok());
-        let near = names.filter(|other| is_near(name, other));
-        let nearest = near.min_by_key(|it| (strsim::osa_distance(name, it), it.clone()))?;
-        Some(path.with_file_name(nearest))
-    })
 }
 
 impl FileState {

@@ -24,6 +24,8 @@ pub struct Loaded {
     pub dynamic: indexmap::IndexSet<PredId>,
     /// Every file that was read.
     pub paths: Vec<PathBuf>,
+    /// The name of each predicate that data was given for, with the canonical paths of its files.
+    pub table_files: indexmap::IndexMap<String, Vec<PathBuf>>,
     /// In the order of the text. A query adds its warnings here too.
     pub diagnostics: Vec<Diagnostic>,
     /// The place that stands for a fact that no file has.

@@ -2,7 +2,8 @@
 //!
 //! A [`Loader`] reads each clause and hands it to `lower`. It carries out the directives itself:
 //! `directive` tells them apart, `declaration` has those that name predicates, and `imports` and
-//! `files` those that name other files. `dual` reads the files that `emit` prints. `ambiguities` and
+//! `files` those that name other files. `dual` reads the files that `emit` prints, and
+//! `tables` the data files. `ambiguities` and
 //! `answer_set` find the text that another system reads differently. The result is a [`Loaded`]
 //! program, to which queries can be added.
 
@@ -16,16 +17,18 @@ mod files;
 mod imports;
 mod loaded;
 mod modules;
+mod paths;
 mod print;
 mod state;
 mod system;
+mod tables;
 #[cfg(test)]
 mod tests;
 
 pub use crate::emit::Target;
 pub use checkpoint::Checkpoint;
-pub use files::find_file;
 pub use loaded::{FileQuery, Loaded};
+pub use paths::find_file;
 pub use state::Loader;
 
 use directive::Outcome;

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::dual::DualFiles;
 use super::loaded::Loaded;
 use super::system::System;
+use crate::data::Layouts;
 use crate::program::{FileId, PredId, Span};
 use crate::syntax::DoubleQuotes;
 use crate::term::Symbol;
@@ -17,6 +18,7 @@ pub struct Loader {
     pub(super) loaded: Loaded,
     /// The canonical path of each file, so that none is read twice.
     pub(super) seen: FxHashSet<PathBuf>,
+    pub(super) layouts: Layouts,
     pub(super) modules: Modules,
     pub(super) duals: DualFiles,
     /// Where each abducible or revisable predicate was declared.

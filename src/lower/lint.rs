@@ -193,7 +193,10 @@ impl Lowering<'_> {
     /// Warns of calls to predicates without clauses, other than those already `reported`.
     pub(super) fn warn_of_missing(&mut self, rule: &Rule, reported: &mut FxHashSet<Signature>) {
         for &(signature, span) in &rule.calls {
-            if self.memory.vocabulary.defines(signature) || !reported.insert(signature) {
+            // Beside a data file of its name, it is an error instead.
+            let is_table = self.table_named_like(signature).is_some();
+            if self.memory.vocabulary.defines(signature) || is_table || !reported.insert(signature)
+            {
                 continue;
             }
             let name = signature.indicator(self.store);

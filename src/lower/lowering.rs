@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 use super::cut::Declared;
 use super::rule::{Head, Written};
 use super::vocabulary::Vocabulary;
+use crate::data::Heading;
 use crate::program::{Best, PredId, Program, Role, Signature, Span};
 use crate::syntax::{Diagnostic, Sources};
-use crate::term::Store;
+use crate::term::{Store, Symbol};
 
 /// What lowering remembers from one clause or query to the next.
 #[derive(Clone, Default)]
@@ -23,6 +24,8 @@ pub struct Memory {
     pub(super) fact_tables: FxHashMap<Signature, PredId>,
     /// The predicates that `table` directives name.
     pub(super) tables: IndexMap<PredId, (Tabling, Span)>,
+    /// For each name that data files define, the columns of the first.
+    pub(super) headings: IndexMap<Symbol, Heading>,
     /// The predicates in which the order of clauses matters, and whether each is of a grammar.
     pub(super) with_cuts: IndexMap<Signature, bool>,
     pub(super) modes: FxHashMap<Signature, Declared>,

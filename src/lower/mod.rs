@@ -24,6 +24,7 @@ mod meta;
 mod renumber;
 mod resolve;
 mod rule;
+mod tables;
 mod translate;
 mod usage;
 mod vocabulary;
@@ -174,6 +175,8 @@ impl Lowering<'_> {
         self.set_aside_impure(&rules, std::mem::take(&mut cuts.refusals));
         let mut guards: FxHashMap<PredId, Vec<cut::Guard>> = FxHashMap::default();
         let mut reported = FxHashSet::default();
+        let calls = rules.iter().flat_map(|(_, rule)| &rule.calls).copied();
+        let table_calls = Vec::from_iter(calls.filter(|it| self.table_named_like(it.0).is_some()));
         for (head, mut rule) in rules {
             self.diagnostics.append(&mut rule.singletons);
             self.warn_of_updates(&rule, &mut reported);
@@ -192,6 +195,9 @@ impl Lowering<'_> {
                 self.diagnostics.extend(defined.err());
             }
         }
+        if complete {
+            self.check_tables(&table_calls);
+        }
         self.settle_text_forms(self.program.ids());
         self.review_aggregates(first_new);
     }
@@ -208,6 +214,9 @@ impl Lowering<'_> {
     pub fn query(&mut self, parsed: &Parsed, goal: Node) -> Result<Query, Diagnostic> {
         let mut rule = self.read_query(parsed, goal)?;
         self.refuse_impure(&rule)?;
+        for &(callee, span) in &rule.calls {
+            self.refuse_misfit(callee, span)?;
+        }
         self.diagnostics.append(&mut rule.warnings);
         self.warn_of_missing(&rule, &mut FxHashSet::default());
         let name_of = |term: &Term| term.as_var().map(|var| rule.names[var.index()]);

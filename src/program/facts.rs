@@ -26,6 +26,14 @@ impl Facts {
         self.spans.push(span);
     }
 
+    /// Adds the rows of `other` after these.
+    pub fn append(&mut self, other: Facts) {
+        match self.is_empty() {
+            true => *self = other,
+            false => other.iter().for_each(|(args, span)| self.push(args, span)),
+        }
+    }
+
     pub fn len(&self) -> usize {
         self.spans.len()
     }

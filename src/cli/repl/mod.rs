@@ -2,6 +2,7 @@
 
 mod completion;
 mod dialogue;
+mod more_files;
 mod query;
 mod update;
 mod why;
@@ -18,14 +19,14 @@ use indexmap::IndexMap;
 use dialogue::{Dialogue, Entry};
 
 use super::data::DataOptions;
-use super::input::{Files, Reporter, fail, is_stdin};
+use super::input::{Files, Reporter, fail};
 use super::limits::{Limits, catch_interrupt};
 use super::{Status, console, show_failure, stall};
 use crate::budget::Budget;
 use crate::database::{Database, Value};
 use crate::engine::Update;
 use crate::explain::Extent;
-use crate::load::{Loaded, Target, find_file};
+use crate::load::{Loaded, Target};
 use crate::program::{Kind, PredId, Role};
 
 const HELP: &str = "\
@@ -35,7 +36,7 @@ Goal.         answer a query, which may span several lines
 :dual p/1     list the dual clauses of a predicate; the arity is optional
 :add FACT     add a ground fact, for the rest of the session
 :remove FACT  remove one
-:load FILE    add a file to the program, as does `[FILE].`
+:load FILE    add a file to the program, as does `[FILE].`; data options may follow
 :reload       read the program's files again
 :help         show this
 :quit         leave, as do `halt.` and Ctrl-D
@@ -55,7 +56,7 @@ Examples:
   intneg repl policy.pl
   echo 'not can_read(User, report).' | intneg repl policy.pl")]
 pub struct Repl {
-    /// Source or dual programs, which together are one program
+    /// Sources, duals and data files, which together are one program
     #[arg(value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -66,13 +67,13 @@ pub struct Repl {
 
 impl Repl {
     pub fn execute(self, reporter: Reporter) -> Result<Status> {
-        if self.paths.iter().any(|path| is_stdin(path)) && !std::io::stdin().is_terminal() {
-            bail!("standard input holds the queries, so the program must be in a file");
-        }
         let files = Files {
             paths: self.paths,
             data: self.data,
         };
+        if files.names_stdin() && !std::io::stdin().is_terminal() {
+            bail!("standard input holds the queries, so the program must be in a file");
+        }
         let loaded = load(&files, reporter)?;
         converse(files, loaded, self.limits, reporter)
     }
@@ -188,12 +189,9 @@ impl Session {
             ("why" | "explain" | "w", "all") => return self.why(Extent::Full),
             ("add", fact) => self.update(Update::Add, fact)?,
             ("remove", fact) => self.update(Update::Remove, fact)?,
-            ("reload" | "r", "") => self.load(self.files.paths.clone())?,
+            ("reload" | "r", "") => self.load(self.files.clone())?,
             ("load" | "l", "") => bail!("which file? Write `:load FILE`"),
-            ("load" | "l", name) => {
-                let path = find_file(name.as_ref()).unwrap_or_else(|| name.into());
-                self.load([&self.files.paths[..], &[path]].concat())?;
-            }
+            ("load" | "l", argument) => self.load(more_files::add(&self.files, argument)?)?,
             ("dual" | "d", "") => bail!("which predicate? Write `:dual p/1`"),
             ("dual" | "d", predicate) => self.list_duals(predicate)?,
             _ => bail!("unknown command `:{name}`; `:help` lists the commands"),
@@ -202,14 +200,10 @@ impl Session {
     }
 
     /// After an error the program stays as it was.
-    fn load(&mut self, paths: Vec<PathBuf>) -> Result<()> {
-        if paths.iter().any(|path| is_stdin(path)) {
+    fn load(&mut self, files: Files) -> Result<()> {
+        if files.names_stdin() {
             bail!("a program from standard input cannot be read again");
         }
-        let files = Files {
-            paths,
-            data: self.files.data.clone(),
-        };
         match load(&files, self.reporter) {
             Ok(loaded) => {
                 (self.files, self.database, self.last) = (files, Database::new(loaded), None)
