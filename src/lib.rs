@@ -95,9 +95,7 @@ mod environment;
 pub use answer::owned::Answer;
 pub use api::{
     Answers, Check, Difference, Differences, Error, Form, Limit, Limits, Program, Proof, Proofs,
-    Query, Report, Revisions,
-    Answers, Check, Error, Form, Limit, Limits, Program, Proof, Proofs, Query, Report, Revisions,
-    Table,
+    Query, Report, Revisions, Table,
 };
 pub use data::ColumnType;
 pub use database::{Value, Values};

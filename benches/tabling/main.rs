@@ -4,6 +4,7 @@
 
 mod aggregates;
 mod conditions;
+mod loading;
 #[path = "../support/mod.rs"]
 mod support;
 mod workloads;
@@ -58,6 +59,7 @@ fn main() -> Result<()> {
         ("conditions", conditions::open_negations),
         ("diff", diff),
         ("aggregates", aggregates::by_group),
+        ("loading", loading::million_rows),
     ])
 }
 

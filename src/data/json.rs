@@ -217,26 +217,28 @@ impl<'a> Keys<'a> {
                 Some(_) => return Err(repeated_key(key, &self.sheet)),
                 None if is_strict => {
                     let message = format!("the first object has no key {}", quoted(&name));
-                    return Err(self.unlike(message, span_of(key, &self.sheet)));
+                    return Err(self.unlike(message, span_of(key, &self.sheet), Some(&name)));
                 }
                 None => {}
             }
         }
         for (name, value) in self.names.iter().zip(values).filter(|it| it.1.is_empty()) {
             if is_strict {
-                return Err(
-                    self.unlike(format!("this object lacks the key {}", quoted(name)), span)
-                );
+                return Err(self.unlike(
+                    format!("this object lacks the key {}", quoted(name)),
+                    span,
+                    None,
+                ));
             }
             *value = "null";
         }
         Ok(())
     }
 
-    fn unlike(&self, message: String, span: Span) -> Diagnostic {
+    fn unlike(&self, message: String, span: Span, new_key: Option<&str>) -> Diagnostic {
         let option = self.sheet.option(
             "columns",
-            Vec::from_iter(self.names.iter().map(String::as_str)).join(","),
+            Vec::from_iter(self.names.iter().map(String::as_str).chain(new_key)).join(","),
         );
         Diagnostic::error(message)
             .at(span, "")

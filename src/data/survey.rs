@@ -71,16 +71,13 @@ impl<'a> Survey<'a> {
         ranked.sort_by_key(|it| Reverse(it.0));
         let [(fit, best), (next_fit, next), ..] = ranked;
         if fit == Fit::default() {
-            // Then the error is about the broken quote, and not about the separator beside a sound one.
-            let quoted = |&it: &u8| {
-                sheet.text[start..]
-                    .lines()
-                    .take(1)
-                    .any(|line| line.contains(char::from(it)))
-            };
-            let is_broken = |it: &u8| Survey::with(sheet, start, *it).sample.is_empty();
-            let separator = SEPARATORS.into_iter().filter(quoted).find(is_broken);
-            return Survey::with(sheet, start, separator.unwrap_or(usual));
+            // A broken quote in the first row is to be reported, and not the separator after a sound one.
+            let first_line = sheet.text[start..].lines().next().unwrap_or_default();
+            let is_broken = Survey::with(sheet, start, usual).sample.is_empty();
+            let present = SEPARATORS
+                .into_iter()
+                .find(|&it| is_broken && first_line.contains(char::from(it)));
+            return Survey::with(sheet, start, present.unwrap_or(usual));
         }
         let is_named_so = best.separator == b'\t' && usual == b'\t';
         if fit.rows == next_fit.rows && !is_named_so {
@@ -135,7 +132,8 @@ impl<'a> Survey<'a> {
             let first = &row.cells[0].text;
             // A table that was written with its index has a header like `,name`.
             let is_header = first.is_empty() && row.cells.len() == 2;
-            (row.filled().count() <= 1 && !is_header) || first.ends_with(':')
+            let is_label = first.ends_with(':') && !row.filled().all(|it| it.text.ends_with(':'));
+            (row.filled().count() <= 1 && !is_header) || is_label
         };
         let count = self.sample.iter().position(|row| !is_title(row))?;
         let (above, header) = (self.sample[..count].last()?, &self.sample[count]);
@@ -143,13 +141,14 @@ impl<'a> Survey<'a> {
             return Some((count, Severity::Note));
         }
         // The row `name,` may be a header that lacks a name.
-        let is_clear = count == 1 && above.cells.len() != 2;
+        let is_clear = count == 1 && above.cells.len() != 2 && above.filled().count() == 1;
+        let is_wider = self.sample.get(count + 1).is_some_and(|it| it.width() > 1);
         let severity = if is_clear {
             Severity::Note
         } else {
             Severity::Warning
         };
-        self.is_header(count).then_some((count, severity))
+        (self.is_header(count) && (is_clear || is_wider)).then_some((count, severity))
     }
 
     /// The number of first rows that are narrower than a table, and set apart from it.

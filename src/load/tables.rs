@@ -75,6 +75,16 @@ impl Loader {
         let added = loaded.sources.add_bytes(origin, bytes);
         let file = added.map_err(|reason| unreadable(origin, &reason))?;
         loaded.files.push(file);
+        if let Some(span) = loaded.sources.doubtful_decoding(file) {
+            let message = format!(
+                "{origin} is read as {}, which may be wrong",
+                loaded.sources.encoding(file)
+            );
+            let warning = Diagnostic::warning(message).at(span, "");
+            loaded
+                .diagnostics
+                .push(warning.help("save the file as UTF-8"));
+        }
         let text = loaded.sources.text(file);
         let format = Format::of_path(Path::new(origin)).unwrap_or_else(|| Format::of_text(text));
         let sheet = Sheet {

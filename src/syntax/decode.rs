@@ -48,14 +48,32 @@ pub fn decode(bytes: Vec<u8>) -> Result<(String, Decoding), String> {
             Err(error) => latin1(error.as_bytes())?,
         },
     };
-    if text.contains('\0') {
-        return Err("it holds a zero byte, so it is not a text file".into());
+    if let Some(zero) = text.find('\0') {
+        let line = 1 + text[..zero].matches('\n').count();
+        return Err(format!(
+            "it holds a zero byte on line {line}, so it is not a text file"
+        ));
     }
-    let text = match text.contains('\r') {
-        true => text.replace("\r\n", "\n").replace('\r', "\n"),
-        false => text,
+    Ok((with_line_feeds(text), decoding))
+}
+
+/// Works in place, since a second copy of a large file would raise the peak of memory.
+fn with_line_feeds(text: String) -> String {
+    let Some(mut read) = text.find('\r') else {
+        return text;
     };
-    Ok((text, decoding))
+    let (mut bytes, mut written) = (text.into_bytes(), read);
+    while read < bytes.len() {
+        match bytes.get(read + 1) {
+            Some(b'\n') => read += 1,
+            _ => bytes[read] = b'\n',
+        }
+        let end = memchr::memchr(b'\r', &bytes[read..]).map_or(bytes.len(), |it| read + it);
+        bytes.copy_within(read..end, written);
+        (written, read) = (written + end - read, end);
+    }
+    bytes.truncate(written);
+    String::from_utf8(bytes).expect("only ASCII has changed")
 }
 
 /// A program starts with an ASCII character, half of which is zero in UTF-16.

@@ -76,6 +76,25 @@ impl Sources {
         (!decoding.agrees_with(declared, rest)).then_some((span, decoding.name()))
     }
 
+    /// Text that was taken for Windows-1252 but is unlikely to be: the languages of that code page
+    /// seldom have three letters beyond ASCII in a row, and other code pages little else.
+    pub fn doubtful_decoding(&self, file: FileId) -> Option<Span> {
+        let File { text, decoding, .. } = self.file(file);
+        let shortest = match decoding {
+            Decoding::Utf8 | Decoding::Utf16 => return None,
+            Decoding::Latin1 => 3,
+            Decoding::Mixed => 1,
+        };
+        let mut runs = text.split(|it: char| it.is_ascii() || it.is_whitespace());
+        let run = runs.find(|it| it.chars().count() >= shortest)?;
+        let start = run.as_ptr().addr() - text.as_ptr().addr();
+        Some(Span::new(file, start..start + run.len()))
+    }
+
+    pub fn encoding(&self, file: FileId) -> &'static str {
+        self.file(file).decoding.name()
+    }
+
     pub fn name(&self, file: FileId) -> &str {
         &self.file(file).name
     }

@@ -13,6 +13,7 @@ mod command_line;
 mod conditions;
 mod cuts;
 mod cuts_like_swi;
+mod data_files;
 mod differences;
 mod dual_files;
 mod endless;
