@@ -81,10 +81,16 @@ impl Shape {
         }
     }
 
+    #[inline(never)]
     fn of_figures(cell: &str) -> Shape {
         let is_telephone =
             cell.starts_with('+') && cell.len() > LONGEST_SIGNED && !cell.contains(['.', ',']);
-        if cell.len() > LONGEST_VALUE || is_telephone || !cell.contains(char::is_numeric) {
+        let is_address = cell.matches('.').count() == 3 && !cell.contains(',');
+        if cell.len() > LONGEST_VALUE
+            || is_telephone
+            || is_address
+            || !cell.contains(char::is_numeric)
+        {
             Shape::Word
         } else if cell.len() > 1 && cell.starts_with('0') && is_digits(cell) {
             Shape::LeadingZero
@@ -181,6 +187,7 @@ impl Doubts<'_> {
     pub fn warning(&self) -> Option<Diagnostic> {
         (self.spelled_numbers())
             .or_else(|| self.dates())
+            .or_else(|| self.stray_among_dates())
             .or_else(|| self.stray_word())
             .or_else(|| self.leading_zeros())
             .or_else(|| self.grouping_points())
@@ -263,6 +270,31 @@ impl Doubts<'_> {
         Some(self.or_text(warning))
     }
 
+    /// It may be a date in a spelling that is not known here.
+    fn stray_among_dates(&self) -> Option<Diagnostic> {
+        let (census, dates) = (self.census, self.census.total(&DATES));
+        let others = [
+            &[Shape::Word, Shape::LeadingZero, Shape::SpelledNumber][..],
+            &NUMBERS,
+        ]
+        .concat();
+        let (span, date) = (census.first(&others)?, census.first(&DATES)?);
+        (census.is_typical(dates) && dates >= census.total(&NUMBERS)).then(|| {
+            let warning = self.warn(span, "is unlike the dates around it", "");
+            self.offer_to_keep(warning.also(date, "the first date"), span)
+        })
+    }
+
+    fn offer_to_keep(&self, warning: Diagnostic, span: Span) -> Diagnostic {
+        let (missing, mixed) = (
+            self.sheet.option("missing", self.cell(span)),
+            self.option(ColumnType::Mixed),
+        );
+        self.or_text(warning.help(format!(
+            "{missing} makes it an empty cell, and {mixed} keeps it"
+        )))
+    }
+
     fn stray_word(&self) -> Option<Diagnostic> {
         let census = self.census;
         let others = [&[Shape::Word][..], &DATES, &BOOLEANS].concat();
@@ -278,13 +310,7 @@ impl Doubts<'_> {
                 "if this row belongs to the header, {skip} leaves it out"
             ));
         }
-        let (missing, mixed) = (
-            self.sheet.option("missing", self.cell(span)),
-            self.option(ColumnType::Mixed),
-        );
-        Some(self.or_text(warning.help(format!(
-            "{missing} makes it an empty cell, and {mixed} keeps it"
-        ))))
+        Some(self.offer_to_keep(warning, span))
     }
 
     fn leading_zeros(&self) -> Option<Diagnostic> {

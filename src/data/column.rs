@@ -48,7 +48,7 @@ impl Column {
     }
 
     /// The term for a cell of delimited text.
-    #[inline]
+    #[inline(always)]
     pub fn read(
         &mut self,
         cell: &str,
@@ -103,6 +103,7 @@ impl Column {
         atom
     }
 
+    #[inline(never)]
     fn convert(
         &mut self,
         declared: ColumnType,
@@ -163,12 +164,16 @@ impl Column {
             declared.name()
         );
         let error = Diagnostic::error(message).at(span, "");
-        match (declared, Shape::of(cell)) {
-            (ColumnType::Date | ColumnType::DayFirst | ColumnType::MonthFirst, Shape::IsoDate | Shape::OtherDate) => error.note(
+        let is_date = matches!(
+            declared,
+            ColumnType::Date | ColumnType::DayFirst | ColumnType::MonthFirst
+        );
+        match cell.contains(char::is_numeric) {
+            true if is_date => error.note(
                 "the day must exist and the year have four digits; `day-first` reads 31/01/2024, and `month-first` 1/31/2024",
             ),
-            (_, Shape::Word) => error.help(format!("if it stands for an empty cell, give {}", sheet.option("missing", cell))),
-            _ => error,
+            true => error,
+            false => error.help(format!("if it stands for an empty cell, give {}", sheet.option("missing", cell))),
         }
     }
 }

@@ -67,9 +67,7 @@ pub fn read<'a>(
             let is_last = records.next(&mut Record::default()) == Ok(false);
             return Err(ragged(sheet, &record, &first, width, is_last));
         }
-        if seeks_repetition
-            && (record.cells.iter().zip(&first.cells)).all(|(a, b)| a.text == b.text)
-        {
+        if seeks_repetition && record.repeats(&first) {
             remarks.push(repeated_header(sheet, &record, &first));
             seeks_repetition = false;
         }
@@ -159,7 +157,9 @@ fn repeated_header(sheet: Sheet, row: &Record, header: &Record) -> Diagnostic {
     let confirmed = sheet.option("header", sheet.line(header.span));
     Diagnostic::warning("this row repeats the header")
         .at(row.span, "it becomes a fact")
-        .help(format!("remove it, or give {confirmed} if it is data"))
+        .help(format!(
+            "remove it, or give {confirmed} if it is data, or `--no-header` if both are"
+        ))
 }
 
 fn doubt_of_totals(sheet: Sheet, last: &Record) -> Option<Diagnostic> {

@@ -30,11 +30,9 @@ pub fn wide_row(span: Span) -> Diagnostic {
 pub fn read_bounded(mut source: impl Read, expected_size: usize) -> io::Result<Vec<u8>> {
     const PIECE: usize = 2 * LONGEST_ROW + 8;
     let mut bytes = Vec::new();
+    bytes.try_reserve_exact(expected_size)?;
     loop {
         let start = bytes.len();
-        // Room for all is made only after a first piece that looks like rows.
-        let room = if start == 0 { PIECE } else { usize::MAX };
-        bytes.try_reserve_exact(expected_size.saturating_sub(start).min(room))?;
         if (&mut source).take(PIECE as u64).read_to_end(&mut bytes)? < PIECE {
             return Ok(bytes);
         }

@@ -1,11 +1,13 @@
 //! Delimited text, one row at a time.
 //!
-//! The parser of the `csv` crate is asked for each cell on its own. Its reader of whole rows would
-//! not say where a cell is or whether it had quotes, and takes padding or a broken quote for text.
+//! A cell without a quote inside is a slice of the text, which one search finds. Every other goes to
+//! the parser of the `csv` crate. That crate's reader of whole rows would not say where a cell is, and
+//! takes padding before a quote, or a quote that never closes, for text.
 
 use std::borrow::Cow;
 
 use csv_core::{ReadFieldResult, ReaderBuilder, Terminator};
+use memchr::{memchr, memchr2};
 
 use super::limits::{self, LONGEST_CELL, LONGEST_ROW, MOST_COLUMNS};
 use super::sheet::Sheet;
@@ -38,6 +40,12 @@ impl<'a> Record<'a> {
         self.cells.iter().filter(|it| !it.text.is_empty())
     }
 
+    #[inline]
+    pub fn repeats(&self, other: &Record) -> bool {
+        let is_same = |(a, b): (&Cell, &Cell)| a.text.bytes().eq(b.text.bytes());
+        self.cells.iter().zip(&other.cells).all(is_same)
+    }
+
     /// A lone `""` is how programs write an empty cell in a table of one column.
     #[inline]
     fn is_empty(&self) -> bool {
@@ -63,15 +71,13 @@ impl<'a> Records<'a> {
         let parser = ReaderBuilder::new()
             .delimiter(separator)
             .terminator(Terminator::Any(b'\n'))
-            .quoting(!sheet.layout.has_literal_quotes)
             .build();
         Records {
             sheet,
             offset,
             separator,
             parser,
-            // One more for the separator, which the parser must reach to end a cell.
-            unescaped: vec![0; LONGEST_CELL + 1],
+            unescaped: Vec::new(),
         }
     }
 
@@ -98,52 +104,98 @@ impl<'a> Records<'a> {
     #[inline]
     fn row(&mut self, record: &mut Record<'a>) -> Result<(), Diagnostic> {
         record.cells.clear();
-        let first = self.offset;
+        let (first, bytes) = (self.offset, self.sheet.text.as_bytes());
         loop {
-            let start = self.offset;
-            let (end, is_last) = self.advance()?;
-            record.span = self.sheet.span(first..end);
-            if end - first > LONGEST_ROW {
+            let cell = match self.is_quoted(self.offset) {
+                true => self.quoted_cell()?,
+                false => self.bare_cell(),
+            };
+            record.span = self.sheet.span(first..self.offset);
+            if cell.text.len() > LONGEST_CELL {
+                return Err(self.long_cell(cell.span.start as usize));
+            } else if self.offset - first > LONGEST_ROW {
                 return Err(limits::long_row(record.span));
-            }
-            if record.cells.len() == MOST_COLUMNS {
+            } else if record.cells.len() == MOST_COLUMNS {
                 return Err(limits::wide_row(record.span));
             }
-            let mut raw = &self.sheet.text[start..end];
-            if !raw.as_bytes().last().is_some_and(u8::is_ascii_graphic) {
-                raw = raw.trim_end_matches(is_padding);
-            }
-            let span = self.sheet.span(start..start + raw.len());
-            let text = match self.is_quoted(start) {
-                true => self.unquote(raw, span)?,
-                false => Cow::Borrowed(raw),
+            record.cells.push(cell);
+            let Some(&ending) = bytes.get(self.offset) else {
+                return Ok(());
             };
-            record.cells.push(Cell { text, span });
-            if is_last {
+            self.offset += 1;
+            if ending == b'\n' {
                 return Ok(());
             }
             self.skip_padding();
         }
     }
 
-    /// Passes over a cell. Returns where it ends, and whether its row does too.
-    #[inline]
-    fn advance(&mut self) -> Result<(usize, bool), Diagnostic> {
-        let (start, text) = (self.offset, self.sheet.text.as_bytes());
-        let (result, read, _) = self.parser.read_field(&text[start..], &mut self.unescaped);
-        self.offset += read;
-        match result {
-            ReadFieldResult::Field { record_end } if read > 0 => Ok((self.offset - 1, record_end)),
-            ReadFieldResult::OutputFull => Err(self.long_cell(start)),
-            _ => Ok((text.len(), true)),
+    /// Like the next two, this stops at the separator or the line break after the cell.
+    #[inline(always)]
+    fn bare_cell(&mut self) -> Cell<'a> {
+        let (start, text) = (self.offset, self.sheet.text);
+        let length = memchr2(self.separator, b'\n', &text.as_bytes()[start..]);
+        self.offset = length.map_or(text.len(), |it| start + it);
+        let mut cell = &text[start..self.offset];
+        if !cell.as_bytes().last().is_some_and(u8::is_ascii_graphic) {
+            cell = cell.trim_end_matches(is_padding);
+        }
+        Cell {
+            text: Cow::Borrowed(cell),
+            span: self.sheet.span(start..start + cell.len()),
         }
     }
 
     #[inline]
+    fn quoted_cell(&mut self) -> Result<Cell<'a>, Diagnostic> {
+        let (start, bytes) = (self.offset, self.sheet.text.as_bytes());
+        let end = memchr(b'"', &bytes[start + 1..]).map(|it| start + it + 2);
+        let is_ending = |&end: &usize| {
+            bytes
+                .get(end)
+                .is_some_and(|&it| it == self.separator || it == b'\n')
+        };
+        let Some(end) = end.filter(is_ending) else {
+            return self.parsed_cell();
+        };
+        self.offset = end;
+        Ok(Cell {
+            text: Cow::Borrowed(&self.sheet.text[start + 1..end - 1]),
+            span: self.sheet.span(start..end),
+        })
+    }
+
+    fn parsed_cell(&mut self) -> Result<Cell<'a>, Diagnostic> {
+        let (start, text) = (self.offset, self.sheet.text);
+        // The parser stops when this is full, and the cell is then too long.
+        self.unescaped.resize(LONGEST_CELL + 1, 0);
+        let (result, read, written) =
+            (self.parser).read_field(&text.as_bytes()[start..], &mut self.unescaped);
+        self.offset = match result {
+            _ if written > LONGEST_CELL => return Err(self.long_cell(start)),
+            ReadFieldResult::Field { .. } => start + read - 1,
+            _ => text.len(),
+        };
+        let raw = text[start..self.offset].trim_end_matches(is_padding);
+        let span = self.sheet.span(start..start + raw.len());
+        self.check_quotes(raw, span)?;
+        let padding = self.offset - span.end as usize;
+        let text = String::from_utf8_lossy(&self.unescaped[..written - padding]);
+        Ok(Cell {
+            text: Cow::Owned(text.into_owned()),
+            span,
+        })
+    }
+
+    #[inline]
     fn skip_padding(&mut self) {
-        if (self.sheet.text.as_bytes().get(self.offset)).is_some_and(u8::is_ascii_graphic) {
-            return;
+        if !(self.sheet.text.as_bytes().get(self.offset)).is_some_and(u8::is_ascii_graphic) {
+            self.skip_any_padding();
         }
+    }
+
+    #[inline(never)]
+    fn skip_any_padding(&mut self) {
         let is_inside = |it: char| is_padding(it) && it != '\n' && it != char::from(self.separator);
         let rest = self.sheet.text[self.offset..].trim_start_matches(is_inside);
         self.offset = self.sheet.text.len() - rest.len();
@@ -155,22 +207,14 @@ impl<'a> Records<'a> {
             && !self.sheet.layout.has_literal_quotes
     }
 
-    /// The text of the cell that was just passed, if it ends at its closing quote.
-    fn unquote(&self, raw: &'a str, span: Span) -> Result<Cow<'a, str>, Diagnostic> {
-        let (inside, mut doubled) = (&raw[1..], 0);
-        let mut quotes = inside.bytes().enumerate().filter(|it| it.1 == b'"');
-        while let Some((at, _)) = quotes.next() {
-            match inside.as_bytes().get(at + 1) {
-                None if doubled == 0 => return Ok(Cow::Borrowed(&inside[..at])),
-                None => {
-                    let text = String::from_utf8_lossy(&self.unescaped[..at - doubled]);
-                    return Ok(Cow::Owned(text.into_owned()));
-                }
-                Some(b'"') => {
-                    quotes.next();
-                    doubled += 1;
-                }
-                Some(_) => return Err(self.early_quote(span, span.start as usize + 1 + at)),
+    /// The parser accepts anything, so this makes sure that a cell ends at its closing quote.
+    fn check_quotes(&self, raw: &str, span: Span) -> Result<(), Diagnostic> {
+        let mut quotes = memchr::memchr_iter(b'"', raw.as_bytes()).skip(1);
+        while let Some(at) = quotes.next() {
+            match raw.as_bytes().get(at + 1) {
+                None => return Ok(()),
+                Some(b'"') => _ = quotes.next(),
+                Some(_) => return Err(self.early_quote(span, span.start as usize + at)),
             }
         }
         let error =

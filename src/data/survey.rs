@@ -10,6 +10,8 @@ use crate::syntax::{Diagnostic, Severity};
 
 /// Of two that fit equally well the earlier wins, since it is less likely to be part of a cell.
 const SEPARATORS: [u8; 4] = *b"\t;|,";
+/// More rows than this are data, whatever comes below them.
+const LONGEST_PREAMBLE: usize = 20;
 const SAMPLE_ROWS: usize = 100;
 /// A sample of long rows ends after this many bytes.
 const SAMPLE_SIZE: u32 = 1 << 20;
@@ -63,9 +65,11 @@ impl<'a> Survey<'a> {
         usual: u8,
         remarks: &mut Vec<Diagnostic>,
     ) -> Survey<'a> {
-        let may_have_title = sheet.layout.header == Header::Found;
         let mut ranked = SEPARATORS.map(|separator| {
             let survey = Survey::with(sheet, start, separator);
+            // In a TSV file of one column, the other separators are text.
+            let may_have_title = sheet.layout.header == Header::Found
+                && (usual != b'\t' || separator == usual || survey.has_gap_below_first_row());
             (survey.fit(may_have_title), survey)
         });
         ranked.sort_by_key(|it| Reverse(it.0));
@@ -91,6 +95,10 @@ impl<'a> Survey<'a> {
         best
     }
 
+    fn has_gap_below_first_row(&self) -> bool {
+        self.sample.get(1).is_some_and(|it| it.follows_empty_row)
+    }
+
     /// How well the separator explains the sample. One that the header lacks explains nothing, and
     /// a title is believed only above rows that mostly have the separator.
     fn fit(&self, may_have_title: bool) -> Fit {
@@ -113,7 +121,12 @@ impl<'a> Survey<'a> {
 
     /// Moves on to the header, and says what stood above it.
     fn skip_title(&mut self, sheet: Sheet) -> Option<Diagnostic> {
-        let Some((count, severity)) = self.title().or_else(|| self.preamble()) else {
+        let Some((count, severity)) = self
+            .title()
+            .or_else(|| self.preamble())
+            .or_else(|| self.title_of_column())
+            .filter(|it| it.0 <= LONGEST_PREAMBLE)
+        else {
             return self.doubt_of_title(sheet);
         };
         let (first, header) = (self.sample[0].span, self.sample[count].span);
@@ -138,10 +151,19 @@ impl<'a> Survey<'a> {
         let count = self.sample.iter().position(|row| !is_title(row))?;
         let (above, header) = (self.sample[..count].last()?, &self.sample[count]);
         if header.follows_empty_row {
-            return Some((count, Severity::Note));
+            return (count == 1 || count + 1 < self.sample.len())
+                .then_some((count, Severity::Note));
         }
-        // The row `name,` may be a header that lacks a name.
-        let is_clear = count == 1 && above.cells.len() != 2 && above.filled().count() == 1;
+        // The row `name,` may be a header that lacks a name, and `a,b` one with another separator.
+        let is_joined = |word: &str| {
+            word.trim_end_matches([',', ';'])
+                .bytes()
+                .any(|it| SEPARATORS.contains(&it))
+        };
+        let is_clear = count == 1
+            && !above.cells[0].text.split(' ').any(is_joined)
+            && above.cells.len() != 2
+            && above.filled().count() == 1;
         let is_wider = self.sample.get(count + 1).is_some_and(|it| it.width() > 1);
         let severity = if is_clear {
             Severity::Note
@@ -161,6 +183,19 @@ impl<'a> Survey<'a> {
         (count > 0 && is_apart && self.is_header(count)).then_some((count, Severity::Warning))
     }
 
+    /// Several words that are set apart above one, in a table of one column.
+    fn title_of_column(&self) -> Option<(usize, Severity)> {
+        let [title, header, row, ..] = &self.sample[..] else {
+            return None;
+        };
+        let is_title = self.sample.iter().all(|it| it.width() <= 1)
+            && header.follows_empty_row
+            && !row.follows_empty_row
+            && has_phrase(title)
+            && !has_phrase(header);
+        (is_title && self.is_header(1)).then_some((1, Severity::Warning))
+    }
+
     /// Whether a row starts with a word, and has rows below it that are as wide.
     fn is_header(&self, position: usize) -> bool {
         let (row, next) = (&self.sample[position], self.sample.get(position + 1));
@@ -177,16 +212,21 @@ impl<'a> Survey<'a> {
             .position(|it| it.follows_empty_row)?
             + 1;
         let (first, below) = (&self.sample[0], &self.sample[gap]);
-        let is_word = |text: &str| Shape::of(text) == Shape::Word;
-        let has_values = |row: &Record| row.filled().any(|it| !is_word(&it.text));
+        let is_names = |row: &Record| {
+            row.cells[..row.width()]
+                .iter()
+                .all(|it| Shape::of(&it.text) == Shape::Word)
+        };
         let next = self
             .sample
             .get(gap + 1)
             .filter(|it| !it.follows_empty_row)?;
-        let is_doubtful = !has_values(below)
-            && (gap == 1
-                || has_values(first)
-                || has_values(next) && !has_values(&self.sample[gap - 1]));
+        let above = &self.sample[..gap];
+        let could_be_title = match above {
+            [only] => has_phrase(only) || only.width() == 1 || !is_names(only) || !is_names(next),
+            _ => gap <= LONGEST_PREAMBLE && !above.iter().all(is_names),
+        };
+        let is_doubtful = could_be_title && is_names(below) && below.width() >= first.width();
         is_doubtful.then(|| {
             let [this, other] =
                 [first, below].map(|it| sheet.option("header", sheet.line(it.span)));
@@ -201,7 +241,9 @@ impl<'a> Survey<'a> {
     pub fn doubt_of_header(&self, sheet: Sheet) -> Option<Diagnostic> {
         let (header, rows) = self.sample.split_first()?;
         let is_like_rows = |column: usize, name: &str| {
-            let mut below = rows.iter().filter_map(|row| row.cells.get(column));
+            // A repetition of the whole header has a warning of its own.
+            let others = rows.iter().filter(|row| !row.repeats(header));
+            let mut below = others.filter_map(|row| row.cells.get(column));
             let is_address =
                 |text: &str| text.find('@').is_some_and(|at| at > 0) && !text.contains(' ');
             match Shape::of(name) {
@@ -225,6 +267,10 @@ impl<'a> Survey<'a> {
             sheet.flag("no-header")
         )))
     }
+}
+
+fn has_phrase(row: &Record) -> bool {
+    row.filled().any(|it| it.text.contains(' '))
 }
 
 /// The commonest number of columns, and how many rows have it.

@@ -9,6 +9,9 @@ use crate::program::{Facts, Span};
 use crate::syntax::Diagnostic;
 use crate::term::Term;
 
+/// Enough to estimate the number of the others from.
+const MANY_ROWS: usize = 1024;
+
 /// The facts of a file.
 pub struct Rows {
     pub facts: Facts,
@@ -104,7 +107,20 @@ impl<'a> Table<'a> {
             self.row.push(cell(column, &self.sheet)?);
         }
         self.facts.push(&self.row, span);
+        if self.facts.len() == MANY_ROWS {
+            self.reserve(span.end as usize);
+        }
         Ok(())
+    }
+
+    /// Makes room for the rows after `offset`, since growing by doubling costs time and memory.
+    #[cold]
+    fn reserve(&mut self, offset: usize) {
+        let rest = &self.sheet.text.as_bytes()[offset..];
+        let lines = memchr::memchr_iter(b'\n', rest).count();
+        // Most lines may be empty, or parts of cells.
+        let at_this_rate = rest.len() / (offset / MANY_ROWS).max(1);
+        self.facts.reserve(lines.min(2 * at_this_rate));
     }
 
     pub fn finish(self, remarks: &mut Vec<Diagnostic>) -> Rows {

@@ -20,10 +20,17 @@ fn hash(args: &[Term]) -> u64 {
 }
 
 impl Facts {
+    #[inline]
     pub fn push(&mut self, args: &[Term], span: Span) {
         self.arity = args.len();
         self.cells.extend_from_slice(args);
         self.spans.push(span);
+    }
+
+    /// Makes room for so many more rows like the last.
+    pub fn reserve(&mut self, rows: usize) {
+        self.cells.reserve_exact(rows * self.arity);
+        self.spans.reserve_exact(rows);
     }
 
     /// Adds the rows of `other` after these.

@@ -6,6 +6,7 @@ use intneg::{ColumnType, Error, Form, Limits, Program, Table, Value};
 
 use crate::command::{Outcome, command, finish, intneg, run};
 use crate::environment::{has_swipl, seeds};
+use crate::fixtures::snapshot;
 
 /// Runs the binary in a folder that has these files. The arguments are divided at spaces.
 fn among(files: &[(&str, &[u8])], arguments: &str, input: &str) -> Outcome {
@@ -117,7 +118,7 @@ fn a_cell_is_a_number_only_if_it_prints_the_same() {
 }
 
 /// Each is a file that gets a warning, an option that the warning names, and the facts with that.
-const DOUBTS: [(&str, &str, &str); 19] = [
+const DOUBTS: [(&str, &str, &str); 22] = [
     ("a;b\nx;1,5\n", "--type t=b:decimal-comma", "t(x, 1.5)."),
     ("a,b\nx,\"1,200\"\n", "--type t=b:number", "t(x, 1200)."),
     ("a;b\nx;1.200\n", "--type t=b:decimal-comma", "t(x, 1200)."),
@@ -163,6 +164,17 @@ const DOUBTS: [(&str, &str, &str); 19] = [
         "--type t=a:clean-text",
         "t('Zoë B').",
     ),
+    (
+        "a\n2024-01-31\n1st May\n",
+        "--type t=a:mixed",
+        "t('2024-01-31'). t('1st May').",
+    ),
+    (
+        "By,ann\nOn,2024-01-31\n\na,b\nx,y\n",
+        "--header t=4",
+        "t(x, y).",
+    ),
+    ("Team list\n\nuser\nann\n", "--header t=3", "t(ann)."),
     ("ann,34\nbob,41\n", "--no-header", "t(ann, 34). t(bob, 41)."),
     ("Staff, 2024\n\na,b\nx,y\n", "--header t=3", "t(x, y)."),
     ("a,b\n,kg\nx,1\n", "--skip-rows t=1", "t(x, 1)."),
@@ -183,9 +195,7 @@ fn each_doubt_names_an_option_that_settles_it() {
         assert_reads("t.txt", content, option, expected);
         messages += &outcome.err;
     }
-    insta::with_settings!({snapshot_path => "../../snapshots", prepend_module_to_snapshot => false}, {
-        insta::assert_snapshot!("data_doubts", messages);
-    });
+    snapshot("data_doubts", &messages);
 }
 
 #[test]
@@ -226,9 +236,7 @@ fn each_fault_is_an_error_with_its_place() {
         );
         messages += &outcome.err;
     }
-    insta::with_settings!({snapshot_path => "../../snapshots", prepend_module_to_snapshot => false}, {
-        insta::assert_snapshot!("data_faults", messages);
-    });
+    snapshot("data_faults", &messages);
 }
 
 #[test]
@@ -238,6 +246,11 @@ fn a_row_that_gives_no_fact_is_mentioned() {
         (
             "By,ann\nOn,monday\n\na,b,c\nx,y,z\n",
             "2 rows above it gave no fact",
+        ),
+        ("a,b\nx,y\na,b\n", "repeats the header"),
+        (
+            "a,b\nx;y\nu;v\n",
+            "warning: the header is taken to be on line 2",
         ),
         ("ann,sales\nbob,sales\n", "looks like a row of data"),
         (
@@ -252,6 +265,8 @@ fn a_row_that_gives_no_fact_is_mentioned() {
         );
     }
     assert_reads("t.csv", "Name:,Team:\nx,y\nu,v\n", "", "t(x, y). t(u, v).");
+    assert_reads("t.csv", "a,b\n\nx,y\nu,v\n", "", "t(x, y). t(u, v).");
+    assert_reads("t.tsv", "a\nx, y\nu, v\n", "", "t('x, y'). t('u, v').");
     assert_reads("t.csv", ",name\n0,x\n1,y\n", "", "t(0, x). t(1, y).");
     assert_reads("t.csv", "tags\na;b\nc\nd\n", "", "t('a;b'). t(c). t(d).");
     assert_reads("t.csv", "x,,\ny,z,\n", "--no-header", "t(x, ''). t(y, z).");
