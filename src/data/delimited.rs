@@ -71,7 +71,7 @@ pub fn read<'a>(
             remarks.push(repeated_header(sheet, &record, &first));
             seeks_repetition = false;
         }
-        table.push(record.span, |column, sheet| {
+        table.push(record.span, store, |column, sheet, store| {
             let cell = &record.cells[column.source];
             column.read(&cell.text, cell.span, sheet, store)
         })?;

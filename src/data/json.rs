@@ -159,7 +159,7 @@ pub fn read<'a>(
             }
             _ => &line.values,
         };
-        table.push(span, |column, sheet| {
+        table.push(span, store, |column, sheet, store| {
             cell(column, values[column.source], sheet, store)
         })?;
     }
@@ -256,7 +256,7 @@ fn repeated_key(key: &str, sheet: &Sheet) -> Diagnostic {
 /// The text of a JSON string.
 #[inline]
 fn string<'a>(json: &'a str, sheet: &Sheet) -> Result<Cow<'a, str>, Diagnostic> {
-    if !json.bytes().any(|it| it == b'\\') {
+    if memchr::memchr(b'\\', json.as_bytes()).is_none() {
         return Ok(Cow::Borrowed(&json[1..json.len() - 1]));
     }
     let text: String = serde_json::from_str(json).map_err(|it| invalid(&it, json, sheet))?;

@@ -15,6 +15,7 @@ mod layout;
 mod limits;
 mod number;
 mod records;
+mod room;
 mod sheet;
 mod survey;
 mod table;

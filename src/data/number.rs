@@ -27,35 +27,42 @@ impl Number {
     #[inline]
     pub fn plain(text: &str) -> Option<Number> {
         let unsigned = text.strip_prefix('-').unwrap_or(text);
-        let (mut value, mut digits) = (0_i64, 0);
-        while let Some(digit @ b'0'..=b'9') = unsigned.as_bytes().get(digits) {
-            value = value.wrapping_mul(10).wrapping_add(i64::from(digit - b'0'));
-            digits += 1;
-        }
+        let (value, digits) = leading_digits(0, unsigned);
         let is_negative = unsigned.len() < text.len();
         match unsigned.as_bytes().get(digits) {
             _ if digits == 0 || (digits > 1 && unsigned.starts_with('0')) => None,
             None if digits > INTEGER_DIGITS => Number::integer(text),
             None if is_negative => (value != 0).then_some(Number::Integer(-value)),
             None => Some(Number::Integer(value)),
-            Some(b'.') => Number::plain_float(text, digits, &unsigned[digits + 1..]),
+            Some(b'.') => {
+                let (value, places) = leading_digits(value, &unsigned[digits + 1..]);
+                let is_short =
+                    digits + places <= FLOAT_DIGITS && digits + 1 + places == unsigned.len();
+                // Both operands are exact, so their quotient is rounded as the decimal would be.
+                match is_short.then(|| value as f64 / 10_i64.pow(places as u32) as f64) {
+                    _ if places == 0 => None,
+                    Some(size) if size >= SMALLEST_PLAIN => {
+                        Some(Number::Float(if is_negative { -size } else { size }))
+                    }
+                    _ => Number::printed_float(text),
+                }
+            }
             Some(_) => None,
         }
     }
 
-    fn plain_float(text: &str, whole_digits: usize, rest: &str) -> Option<Number> {
-        rest.starts_with(|it: char| it.is_ascii_digit())
-            .then_some(())?;
+    fn printed_float(text: &str) -> Option<Number> {
         let value: f64 = text.parse().ok()?;
-        let is_short = whole_digits + rest.len() <= FLOAT_DIGITS && is_digits(rest);
-        let is_printed_so = (is_short && value.abs() >= SMALLEST_PLAIN)
-            || without_zeros(&float_text(value)) == without_zeros(text);
-        is_printed_so.then_some(Number::Float(value))
+        (without_zeros(&float_text(value)) == without_zeros(text)).then_some(Number::Float(value))
     }
 
     /// The value of a number in the syntax of JSON, unless it is too large for a float.
     #[inline]
     pub fn of_json(text: &str) -> Option<Number> {
+        Number::plain(text).or_else(|| Number::parsed(text))
+    }
+
+    fn parsed(text: &str) -> Option<Number> {
         match text.bytes().any(|it| matches!(it, b'.' | b'e' | b'E')) {
             true => (text.parse().ok())
                 .filter(|it: &f64| it.is_finite())
@@ -87,6 +94,17 @@ impl fmt::Display for Number {
             Number::Float(value) => out.write_str(&float_text(*value)),
         }
     }
+}
+
+/// Appends to `value` the digits that `text` starts with, and counts them. Too many overflow.
+#[inline]
+fn leading_digits(mut value: i64, text: &str) -> (i64, usize) {
+    let mut count = 0;
+    while let Some(digit @ b'0'..=b'9') = text.as_bytes().get(count) {
+        value = value.wrapping_mul(10).wrapping_add(i64::from(digit - b'0'));
+        count += 1;
+    }
+    (value, count)
 }
 
 /// The digits of a float without their last zeros, and its exponent.
@@ -147,7 +165,7 @@ impl Spelled {
             return Number::integer(&self.whole);
         }
         let fraction = self.fraction.as_deref().unwrap_or_default();
-        Number::of_json(&format!(
+        Number::parsed(&format!(
             "{}.{fraction}0e{}",
             self.whole,
             self.exponent.unwrap_or(0)

@@ -3,14 +3,12 @@
 use super::census::Doubts;
 use super::column::Column;
 use super::layout::ColumnType;
+use super::room::Room;
 use super::sheet::{Sheet, counted, quoted};
 use super::text::clean;
 use crate::program::{Facts, Span};
 use crate::syntax::Diagnostic;
-use crate::term::Term;
-
-/// Enough to estimate the number of the others from.
-const MANY_ROWS: usize = 1024;
+use crate::term::{Store, Term};
 
 /// The facts of a file.
 pub struct Rows {
@@ -46,6 +44,7 @@ pub struct Table<'a> {
     pub may_group_by_points: bool,
     facts: Facts,
     row: Vec<Term>,
+    room: Room,
 }
 
 impl<'a> Table<'a> {
@@ -87,6 +86,7 @@ impl<'a> Table<'a> {
             may_group_by_points: false,
             facts: Facts::default(),
             row: Vec::new(),
+            room: Room::default(),
         })
     }
 
@@ -100,27 +100,17 @@ impl<'a> Table<'a> {
     pub fn push(
         &mut self,
         span: Span,
-        mut cell: impl FnMut(&mut Column, &Sheet) -> Result<Term, Diagnostic>,
+        store: &mut Store,
+        mut cell: impl FnMut(&mut Column, &Sheet, &mut Store) -> Result<Term, Diagnostic>,
     ) -> Result<(), Diagnostic> {
         self.row.clear();
         for column in &mut self.columns {
-            self.row.push(cell(column, &self.sheet)?);
+            self.row.push(cell(column, &self.sheet, store)?);
         }
         self.facts.push(&self.row, span);
-        if self.facts.len() == MANY_ROWS {
-            self.reserve(span.end as usize);
-        }
+        self.room
+            .make(self.sheet.text, span, &mut self.facts, store);
         Ok(())
-    }
-
-    /// Makes room for the rows after `offset`, since growing by doubling costs time and memory.
-    #[cold]
-    fn reserve(&mut self, offset: usize) {
-        let rest = &self.sheet.text.as_bytes()[offset..];
-        let lines = memchr::memchr_iter(b'\n', rest).count();
-        // Most lines may be empty, or parts of cells.
-        let at_this_rate = rest.len() / (offset / MANY_ROWS).max(1);
-        self.facts.reserve(lines.min(2 * at_this_rate));
     }
 
     pub fn finish(self, remarks: &mut Vec<Diagnostic>) -> Rows {

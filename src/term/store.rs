@@ -128,7 +128,12 @@ impl Store {
         self.symbols.name(symbol)
     }
 
-    pub(super) fn symbol_count(&self) -> usize {
+    /// Makes room for so many more names.
+    pub fn reserve_symbols(&mut self, count: usize) {
+        self.symbols.reserve(count);
+    }
+
+    pub fn symbol_count(&self) -> usize {
         self.symbols.len()
     }
 

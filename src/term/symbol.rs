@@ -58,6 +58,10 @@ impl Symbols {
         self.0.len()
     }
 
+    pub fn reserve(&mut self, count: usize) {
+        self.0.reserve(count);
+    }
+
     pub fn truncate(&mut self, len: usize) {
         self.0.truncate(len);
         self.0.shrink_to(2 * len);

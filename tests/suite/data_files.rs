@@ -582,3 +582,17 @@ fn damaged_files_load_or_give_an_error_that_can_be_shown() {
         );
     }
 }
+
+#[test]
+fn many_decimals_are_the_floats_that_a_program_has() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let (mut csv, mut facts) = (String::from("key,value\n"), String::new());
+    for row in 0..5000 {
+        let (whole, places) = (rng.i32(-9_999_999..9_999_999), rng.usize(1..=8));
+        let fraction: String = (0..places).map(|_| rng.digit(10)).collect();
+        csv += &format!("k{row},{whole}.{fraction}\n");
+        facts += &format!("p(k{row}, {whole}.{fraction}).\n");
+    }
+    let program = Program::parse_with(&facts, [Table::bytes("t", csv)]).unwrap();
+    assert_eq!(column(&program, "t(X, V), p(X, V)").len(), 5000);
+}

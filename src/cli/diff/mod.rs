@@ -112,6 +112,7 @@ impl Diff {
         let shared = self
             .with
             .iter()
+            .chain(self.data.facts.iter().map(|(_, path)| path))
             .chain(Some(&self.old).filter(|&it| *it == self.new));
         for path in shared {
             if is_stdin(path)
