@@ -47,6 +47,8 @@ pub struct Budget {
     pub max_memory: Option<u64>,
     /// Stops the search once another thread or a signal handler sets it.
     pub interrupt: Option<Arc<AtomicBool>>,
+    /// The most threads that a large join may use. With none or one, no thread is started.
+    pub threads: usize,
 }
 
 impl Budget {
@@ -169,6 +171,7 @@ impl Meter {
             deadline,
             max_memory,
             interrupt,
+            ..
         } = &self.budget;
         if interrupt.iter().any(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Limit::Interrupt);

@@ -23,6 +23,7 @@ pub struct Limits {
     time: Option<Duration>,
     memory: Option<u64>,
     cancel: Option<Arc<AtomicBool>>,
+    threads: usize,
 }
 
 impl Limits {
@@ -48,11 +49,20 @@ impl Limits {
     }
 
     /// A budget whose time starts now.
+    /// Lets a large join use up to so many threads. The answers and their order stay the same. By
+    /// default, the library starts none.
+    #[must_use]
+    pub fn threads(mut self, count: usize) -> Limits {
+        self.threads = count;
+        self
+    }
+
     pub(super) fn budget(self) -> Budget {
         Budget {
             deadline: self.time.and_then(|time| Instant::now().checked_add(time)),
             max_memory: self.memory,
             interrupt: self.cancel,
+            threads: self.threads,
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The options that bound a search, and what is said when one is reached.
 
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -19,6 +20,9 @@ pub struct Limits {
     /// Stop at this much memory, such as 512M or 2G [default: 60% of what is available]
     #[arg(long, value_name = "SIZE", value_parser = memory::parse_size)]
     max_memory: Option<u64>,
+    /// Let a large join use up to N threads [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
 }
 
 impl Limits {
@@ -44,6 +48,10 @@ impl Limits {
             deadline: (self.timeout).and_then(|timeout| Instant::now().checked_add(timeout)),
             max_memory: self.max_memory,
             interrupt: Some(Arc::clone(interrupt)),
+            threads: (self
+                .threads
+                .or_else(|| std::thread::available_parallelism().ok()))
+            .map_or(1, usize::from),
         }
     }
 

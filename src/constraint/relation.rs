@@ -1,5 +1,6 @@
 //! A set of rows, with indexes built on demand.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use smallvec::SmallVec;
@@ -23,7 +24,8 @@ pub struct Relation {
 
 #[derive(Clone, Debug)]
 struct Lookup {
-    positions: Positions,
+    /// They are made when a row is first looked up, which the rows of a large result may never be.
+    positions: OnceCell<Positions>,
     /// The distinct sets of ground columns among the first `shaped` rows.
     shapes: Vec<Columns>,
     shaped: u32,
@@ -145,7 +147,7 @@ impl Relation {
     #[inline(always)]
     pub fn find(&self, row: RowRef) -> Option<u32> {
         match &self.lookup {
-            Some(lookup) => lookup.positions.find(&self.rows, row),
+            Some(lookup) => lookup.positions(&self.rows).find(&self.rows, row),
             None => self.all().find(|&at| self.rows.holds_at(at, row)),
         }
     }
@@ -154,7 +156,7 @@ impl Relation {
     #[inline]
     pub fn prefetch<'r>(&self, rows: impl Iterator<Item = RowRef<'r>>) {
         if let Some(lookup) = &self.lookup {
-            lookup.positions.prefetch(rows);
+            lookup.positions(&self.rows).prefetch(rows);
         }
     }
 
@@ -166,18 +168,41 @@ impl Relation {
         }
         let at = self.rows.push(row);
         match &mut self.lookup {
-            Some(lookup) => lookup.positions.push(&self.rows),
+            Some(lookup) => {
+                (lookup.positions.get_mut().into_iter()).for_each(|it| it.push(&self.rows))
+            }
             None if self.rows.len as usize <= SCAN_LIMIT => {}
             None => self.start_hashing(),
         }
         (at, true)
     }
 
+    /// Makes room for so many rows, which [`Relation::extend_distinct`] is to add.
+    pub fn reserve_distinct(&mut self, more: usize) {
+        self.rows.reserve(more);
+        match &mut self.lookup {
+            Some(lookup) => lookup.positions = OnceCell::new(),
+            None if self.rows.len as usize + more > SCAN_LIMIT => self.start_hashing(),
+            None => {}
+        }
+    }
+
+    /// Adds the ground `row` with each of the `values` in one column. None may be there yet.
+    #[inline]
+    pub fn extend_distinct(
+        &mut self,
+        row: &[Term],
+        column: usize,
+        values: impl Iterator<Item = Term>,
+    ) {
+        self.rows.extend(row, column, values);
+    }
+
     /// Removes this very row, in constant time on average. No position or cursor stays valid.
     pub fn remove(&mut self, row: RowRef) {
         let Some(at) = self.find(row) else { return };
         if let Some(lookup) = &mut self.lookup {
-            lookup.positions.remove(&self.rows, at);
+            (lookup.positions.get_mut().into_iter()).for_each(|it| it.remove(&self.rows, at));
             for index in &mut lookup.indexes {
                 index.remove(&self.rows, at);
             }
@@ -191,7 +216,7 @@ impl Relation {
     #[cold]
     fn start_hashing(&mut self) {
         self.lookup = Some(Box::new(Lookup {
-            positions: Positions::new(&self.rows, self.rows.capacity()),
+            positions: OnceCell::new(),
             shapes: Vec::new(),
             shaped: 0,
             indexes: Vec::new(),
@@ -234,24 +259,18 @@ impl Relation {
         }
     }
 
-    /// Prepares to read the first row of each of these cursors.
-    #[inline]
-    pub fn prefetch_firsts<'c>(&self, cursors: impl Iterator<Item = &'c Cursor>) {
-        let firsts = cursors.filter_map(|cursor| match (cursor, &self.lookup) {
-            (&Cursor::Chain { index, next, end }, Some(lookup)) if next < end => {
-                Some(self.get(next).guard.0.bits() ^ lookup.indexes[index as usize].after(next))
-            }
-            _ => None,
-        });
-        std::hint::black_box(firsts.fold(0, |all, word| all ^ word));
-    }
-
     pub fn drain(&self, mut cursor: Cursor) -> impl Iterator<Item = u32> {
         std::iter::from_fn(move || self.advance(&mut cursor))
     }
 }
 
 impl Lookup {
+    #[inline(always)]
+    fn positions(&self, rows: &Rows) -> &Positions {
+        self.positions
+            .get_or_init(|| Positions::new(rows, rows.capacity()))
+    }
+
     #[inline]
     fn note_shapes(&mut self, rows: &Rows) {
         for row in self.shaped..rows.len {

@@ -69,6 +69,29 @@ impl Rows {
         self.len - 1
     }
 
+    pub fn reserve(&mut self, more: usize) {
+        self.cells.reserve_exact(more * (self.arity as usize + 1));
+    }
+
+    /// Pushes the ground `row` with each of the `values` in one column, if it has any.
+    #[inline]
+    pub fn extend(&mut self, row: &[Term], column: usize, values: impl Iterator<Item = Term>) {
+        for value in values {
+            match *row {
+                [first, second] => self.cells.extend_from_slice(&match column {
+                    0 => [value, second, Guard::NONE.0],
+                    _ => [first, value, Guard::NONE.0],
+                }),
+                _ => {
+                    let cell = |(at, &own): (usize, &Term)| if at == column { value } else { own };
+                    self.cells
+                        .extend(row.iter().enumerate().map(cell).chain([Guard::NONE.0]));
+                }
+            }
+            self.len += 1;
+        }
+    }
+
     pub fn remove(&mut self, row: u32) {
         self.cells[(row as usize + 1) * (self.arity as usize + 1) - 1] = Guard::REMOVED.0;
         self.removed += 1;

@@ -170,11 +170,6 @@ impl<'a> Solver<'a> {
         std::mem::swap(&mut self.watches, &mut stack.watches);
     }
 
-    #[inline]
-    pub fn is_unconstrained(&self) -> bool {
-        self.constraints.is_empty()
-    }
-
     /// Runs `work` and undoes what it did to the solver.
     pub fn tentatively<T>(&mut self, work: impl FnOnce(&mut Self, Checkpoint) -> T) -> T {
         let start = self.checkpoint();

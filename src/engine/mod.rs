@@ -27,6 +27,7 @@ mod costs;
 mod fault;
 mod forest;
 mod groups;
+mod joins;
 mod ledger;
 mod machine;
 mod memo;
@@ -50,6 +51,7 @@ pub use search::{Answer, Event, QUANTUM, Search, Truth};
 
 use self::compile::Code;
 use self::forest::{Forest, PausedTask, TableSpace, TaskClass};
+use self::joins::Joins;
 use self::ledger::Ledger;
 use self::machine::Machine;
 use self::unfold::{Conjunction, Outcome, Unfolder};
@@ -73,6 +75,7 @@ pub struct Engine<'a> {
     class: TaskClass,
     other_class: Paused,
     clauses: unfold::Clauses,
+    joins: Joins,
     /// The work of each definition, sampled by the rule that was running when a turn ended.
     work_done: FxHashMap<DefId, u64>,
 }
@@ -140,6 +143,7 @@ impl<'a> Engine<'a> {
             other_class: Paused::default(),
             work_done: FxHashMap::default(),
             clauses: unfold::Clauses::default(),
+            joins: Joins::default(),
         }
     }
 
@@ -234,6 +238,7 @@ impl<'a> Engine<'a> {
             machine,
             class: served,
             other_class,
+            joins,
             ..
         } = self;
         if solver.store.is_nearly_full() {
@@ -241,6 +246,17 @@ impl<'a> Engine<'a> {
         }
         while solver.meter.work() < until && !forest.take_root_completed() {
             solver.meter.tick()?;
+            if let Some(table) = forest.take_overdue(solver.meter.work()) {
+                let (def, rows) = (forest[table].def, &mut forest[table].answers.rows);
+                if joins.complete(code, solver.store, &mut solver.meter, def, rows)? {
+                    forest.complete_by_joins(code, table);
+                    machine.abandon_if_done(forest);
+                } else {
+                    code.declined_by_joins.insert(def);
+                }
+                continue;
+            }
+            let until = until.min(forest.next_due());
             // Both classes may wait for a finite task, so that is never put aside.
             if *served != class && !(machine.is_busy() && forest.agenda.is_running_finite()) {
                 std::mem::swap(machine, &mut other_class.machine);

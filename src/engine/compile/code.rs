@@ -1,6 +1,6 @@
 //! Planned rules as a flat list of steps. A rule is planned once for each mode, on first use.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::head::{Pattern, Switch, patterns};
 use super::plan::plan;
@@ -18,6 +18,10 @@ const HEAD_INDEX_THRESHOLD: usize = 8;
 
 /// A definition has many tables when they are more than this, and more than the facts divided by this.
 const MANY_TABLES: usize = 256;
+
+/// See [`Code::head_start`].
+const LEAST_HEAD_START: u64 = 4096;
+const FACTS_PER_STEP: usize = 32;
 
 /// The position of a [`Step`].
 pub type Pc = u32;
@@ -117,6 +121,8 @@ pub struct Code {
     pub rules: Rules,
     traits: Vec<Traits>,
     pub table_everything: bool,
+    /// The definitions that have turned out to be left to the machine.
+    pub declined_by_joins: FxHashSet<DefId>,
     /// How many definitions and rules have been analysed.
     rule_count: usize,
     steps: Vec<Step>,
@@ -192,6 +198,20 @@ impl Code {
         let traits = self.traits(def);
         let many = MANY_TABLES.max(self.rules.fact_count / MANY_TABLES);
         traits.narrow && traits.finite && !traits.arithmetic && tables > many
+    }
+
+    /// The work that the machine gets on the most general call of a definition, if joins may then take
+    /// over. It gives the first answers at once, and spares a small query the loading of all the facts.
+    pub fn head_start(&self, def: DefId) -> Option<u64> {
+        let may_join = self.traits(def).finite
+            && !self.table_everything
+            && !self.declined_by_joins.contains(&def);
+        may_join.then(|| {
+            std::env::var("HEAD").map_or(
+                LEAST_HEAD_START + (self.rules.fact_count / FACTS_PER_STEP) as u64,
+                |it| it.parse().unwrap(),
+            )
+        })
     }
 
     pub fn var_count(&self, pc: Pc) -> u32 {

@@ -101,25 +101,6 @@ impl Forest {
         self.improvements.chain = frontier.zip(row).map_or(0, |(it, row)| it.chain(row));
     }
 
-    /// Takes in true answers for as long as the table is open.
-    #[inline]
-    pub fn add_answers<'r>(
-        &mut self,
-        solver: &mut Solver,
-        code: &Code,
-        id: TableId,
-        rows: impl Iterator<Item = RowRef<'r>> + Clone,
-    ) -> Result<(), Limit> {
-        self[id].answers.rows.prefetch(rows.clone());
-        for row in rows {
-            let table = &self[id];
-            if !table.is_complete() && table.answers.rows.find(row).is_none() {
-                self.add_answer(solver, code, id, row)?;
-            }
-        }
-        Ok(())
-    }
-
     /// Takes in a derivation of `head` that is not, or not yet, known to be true.
     pub fn add_residual(
         &mut self,

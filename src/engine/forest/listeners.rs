@@ -88,14 +88,6 @@ impl Listeners {
         self.unkeyed.is_empty() && self.keyed.is_empty()
     }
 
-    #[inline]
-    pub fn sole(&self) -> Option<&Listener> {
-        match (&self.unkeyed[..], &self.keyed[..]) {
-            ([listener], []) => Some(listener),
-            _ => None,
-        }
-    }
-
     /// Appends the listeners that an answer may fit, the oldest last.
     #[inline]
     pub fn collect(&mut self, row: Published, answer: &[Term], found: &mut Vec<Rc<Continuation>>) {

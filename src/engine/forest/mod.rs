@@ -7,6 +7,7 @@ mod completion;
 mod conditions;
 mod continuation;
 mod demand;
+mod handover;
 mod ids;
 mod intake;
 mod listeners;
@@ -76,6 +77,8 @@ pub struct Forest {
     restarts: FxHashMap<TableId, TableId>,
     parked: FxHashMap<TableId, Vec<Task>>,
     next_parking: u64,
+    /// The tables that joins may take over, each with the reading of the meter at which they do.
+    due: std::collections::VecDeque<(u64, TableId)>,
     improvements: Improvements,
     /// The variant of a `min` or `max` table, and a row of it, whose values get better without end.
     pub bottomless: Option<(PredId, Row)>,

@@ -192,28 +192,6 @@ impl Table {
         }
     }
 
-    /// The table's listener, if it has just one and no tentative rows.
-    #[inline]
-    pub fn sole_listener(&self) -> Option<Rc<Continuation>> {
-        let open = self.open.as_ref();
-        let open = open.filter(|open| open.tentative.is_none() && open.frontier.is_none())?;
-        Some(Rc::clone(&open.listeners.sole()?.rest))
-    }
-
-    /// Takes the newest row that the [`Table::sole_listener`] lacks off those to publish.
-    #[inline]
-    pub fn publish_to_sole_listener(&mut self) -> Option<u32> {
-        let open = self.open.as_deref_mut()?;
-        let taken = open.listeners.sole()?.true_rows;
-        loop {
-            if let Published::True(at) = open.unpublished.pop_back()?
-                && at >= taken
-            {
-                return Some(at);
-            }
-        }
-    }
-
     /// The instances of the call that are no answer yet.
     pub fn unanswered(&mut self, solver: &mut Solver) -> Result<Vec<Row>, Limit> {
         let (args, guard, all) = (&self.call, self.guard, self.answers.rows.all());

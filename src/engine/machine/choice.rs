@@ -125,9 +125,6 @@ impl Run<'_, '_> {
         let Some(mut cursor) = self.candidates(source, range) else {
             return Ok(Flow::Backtrack);
         };
-        if self.join_last_goal(source, &mut cursor)? {
-            return Ok(Flow::Backtrack);
-        }
         let first = source
             .rows(self.code, self.forest)
             .and_then(|rows| rows.advance(&mut cursor));

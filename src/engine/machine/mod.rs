@@ -6,7 +6,6 @@ mod builtin;
 mod calls;
 mod choice;
 mod conditions;
-mod join;
 mod restraint;
 mod retry;
 mod rules;
@@ -30,6 +29,14 @@ const PUBLISHING_TURN: usize = 256;
 impl Machine {
     pub fn is_busy(&self) -> bool {
         self.flow == Flow::Forward || !self.choices.is_empty() || self.publishing.is_some()
+    }
+
+    /// Drops the derivation at hand if its table has been completed in another way.
+    pub fn abandon_if_done(&mut self, forest: &Forest) {
+        if self.is_busy() && forest[self.owner].is_complete() {
+            (self.flow, self.probing.running) = (Flow::Backtrack, None);
+            self.choices.clear();
+        }
     }
 
     /// The step that is running, or that ran last.
@@ -95,6 +102,8 @@ impl Run<'_, '_> {
         match task {
             Task::Start(table) => {
                 self.reset(table);
+                self.forest
+                    .start_clock(self.code, table, self.machine.task_began);
                 let (def, call) = (self.forest[table].def, self.forest[table].call.clone());
                 let guard = self.forest[table].guard;
                 let base = self.solver.load(RowRef { args: &call, guard });
@@ -169,9 +178,6 @@ impl Run<'_, '_> {
             self.forest
                 .derive_from(table, matches!(source, Source::Answers(_)).then_some(row));
             return Ok(self.accept(source, row));
-        }
-        if publishing.rest == Turn::AllRows && self.publish_by_join(table)? {
-            return Ok(Flow::Backtrack);
         }
         let Some(publishing) = &mut self.machine.publishing else {
             return Ok(Flow::Backtrack);

@@ -106,8 +106,6 @@ pub struct Machine {
     pub(super) task_began: u64,
     /// The frozen arguments of the call or answer at hand.
     pub(super) args: Terms,
-    /// The heads that a join has derived and not yet handed to their table, end to end.
-    pub(super) joined: Vec<Term>,
 }
 
 /// The machine with all that it works on.

@@ -1,0 +1,216 @@
+//! The rules that joins can evaluate: flat goals, stratified negation, and every variable in a
+//! positive goal.
+
+use super::filter::Test;
+use crate::builtin::Operation;
+use crate::constraint::Terms;
+use crate::engine::compile::{Code, Condition, DefId, FactsId, Purpose, Rule};
+use crate::term::{Store, Term, Var};
+
+/// A set of a rule's variables, as bits.
+pub type Variables = u64;
+
+/// The planner's time is cubic in the variables of a rule, and the join recurses over them.
+const MOST_VARIABLES: u32 = 24;
+/// How many helpers are written into one rule.
+const MOST_UNFOLDED: usize = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Source {
+    Facts(FactsId),
+    Derived(DefId),
+}
+
+#[derive(Clone, Debug)]
+pub struct Atom {
+    pub source: Source,
+    pub negated: bool,
+    /// Each is ground or a variable. There is one at least: see [`padded`].
+    pub args: Terms,
+}
+
+#[derive(Clone, Debug)]
+pub struct FlatRule {
+    pub head: Terms,
+    pub atoms: Vec<Atom>,
+    /// Each with its variables.
+    pub tests: Vec<(Test, Variables)>,
+    pub var_count: usize,
+}
+
+pub fn variables(store: &Store, terms: &[Term]) -> Variables {
+    (store.variables(terms).iter()).fold(0, |all, var| all | 1 << var.0)
+}
+
+/// A predicate without arguments has one constant, so that every relation has a last column.
+pub fn padded(args: &[Term]) -> Terms {
+    Terms::from_slice(if args.is_empty() { &[Term::NIL] } else { args })
+}
+
+fn are_flat(terms: &[Term]) -> bool {
+    terms.len() <= MOST_VARIABLES as usize && !terms.iter().any(|it| it.is_open_compound())
+}
+
+impl FlatRule {
+    pub fn positives(&self) -> impl Iterator<Item = &Atom> {
+        self.atoms.iter().filter(|it| !it.negated)
+    }
+
+    pub fn callees(&self) -> impl Iterator<Item = DefId> {
+        self.atoms.iter().filter_map(|it| match it.source {
+            Source::Derived(def) => Some(def),
+            Source::Facts(_) => None,
+        })
+    }
+
+    fn is_safe(&self, store: &Store) -> bool {
+        let bound = self
+            .positives()
+            .fold(0, |all, it| all | variables(store, &it.args));
+        bound == (1 << self.var_count) - 1
+    }
+}
+
+/// The rules of a definition, if all are of this kind.
+pub fn flat_rules(code: &Code, store: &mut Store, def: DefId) -> Option<Vec<FlatRule>> {
+    let definition = &code.rules[def];
+    let is_plain = matches!(
+        definition.purpose,
+        Purpose::Plain | Purpose::Solutions { .. }
+    );
+    (is_plain && !definition.drops_undefined).then_some(())?;
+    let rules = definition.rules.iter().map(|rule| {
+        let flat = flatten(code, store, rule)?;
+        let is_own = |it: &Atom| matches!(it.source, Source::Derived(callee) if code.traits(callee).component == code.traits(def).component);
+        let is_stratified = !flat.atoms.iter().any(|it| it.negated && is_own(it));
+        (is_stratified && flat.is_safe(store)).then_some(flat)
+    });
+    rules.collect()
+}
+
+fn flatten(code: &Code, store: &mut Store, rule: &Rule) -> Option<FlatRule> {
+    (are_flat(&rule.head) && rule.var_count <= MOST_VARIABLES).then_some(())?;
+    let mut flat = FlatRule {
+        head: padded(&rule.head),
+        atoms: Vec::new(),
+        tests: Vec::new(),
+        var_count: rule.var_count as usize,
+    };
+    let (mut todo, mut unfolded) = (Vec::from_iter(rule.body.iter().rev().cloned()), 0);
+    while let Some(condition) = todo.pop() {
+        let test = match condition {
+            Condition::Call { def, negated, args } => {
+                are_flat(&args).then_some(())?;
+                if unfolded < MOST_UNFOLDED
+                    && let Some(body) =
+                        unfold(code, store, def, negated, &args, &mut flat.var_count)
+                {
+                    unfolded += 1;
+                    todo.extend(body.into_iter().rev());
+                    continue;
+                }
+                let source = code
+                    .traits(def)
+                    .facts
+                    .map_or(Source::Derived(def), Source::Facts);
+                flat.atoms.push(Atom {
+                    source,
+                    negated,
+                    args: padded(&args),
+                });
+                continue;
+            }
+            Condition::Facts(facts, args) => {
+                are_flat(&args).then_some(())?;
+                flat.atoms.push(Atom {
+                    source: Source::Facts(facts),
+                    negated: false,
+                    args: padded(&args),
+                });
+                continue;
+            }
+            Condition::Dif { subject, pattern } => {
+                let [subject, pattern] = [subject, pattern].map(|it| store.args(it).to_vec());
+                (are_flat(&subject) && are_flat(&pattern))
+                    .then_some(Test::Dif { subject, pattern })?
+            }
+            Condition::Builtin(call) => {
+                matches!(call.builtin.on_integers, Some(Operation::Compare(_))).then_some(())?;
+                let (builtin, negated, sides) =
+                    (call.builtin, call.negated, *call.args.first_chunk()?);
+                Test::Compare {
+                    builtin,
+                    negated,
+                    sides,
+                }
+            }
+            Condition::Undefined => return None,
+        };
+        let own = variables(store, test.terms());
+        flat.tests.push((test, own));
+    }
+    Some(flat)
+}
+
+/// The body of a helper in place of its call, where its own relation would save nothing or be infinite.
+fn unfold(
+    code: &Code,
+    store: &mut Store,
+    def: DefId,
+    negated: bool,
+    args: &[Term],
+    var_count: &mut usize,
+) -> Option<Vec<Condition>> {
+    let (definition, traits) = (&code.rules[def], code.traits(def));
+    let [rule] = &definition.rules[..] else {
+        return None;
+    };
+    let is_plain = matches!(definition.purpose, Purpose::Plain) && !definition.drops_undefined;
+    let is_general = rule
+        .head
+        .iter()
+        .zip(0..)
+        .all(|(&arg, at)| arg == Term::var(Var(at)));
+    let locals = (rule.var_count as usize).checked_sub(args.len())?;
+    (is_plain && is_general && !traits.recursive && traits.facts.is_none()).then_some(())?;
+    (*var_count + locals <= MOST_VARIABLES as usize).then_some(())?;
+    let is_positive = |it: &&Condition| {
+        matches!(
+            it,
+            Condition::Facts(..) | Condition::Call { negated: false, .. }
+        )
+    };
+    let bound = rule
+        .body
+        .iter()
+        .filter(is_positive)
+        .fold(0, |all, it| all | variables(store, it.terms()));
+    let is_finite = bound == (1 << rule.var_count) - 1;
+    (locals == 0 || !is_finite).then_some(())?;
+
+    let first_local = *var_count;
+    let image = |var: Var| match var.index().checked_sub(args.len()) {
+        Some(local) => Term::var(Var((first_local + local) as u32)),
+        None => args[var.index()],
+    };
+    let mut body = rule.body.clone();
+    for condition in &mut body {
+        let terms = match condition {
+            Condition::Call { args, .. } | Condition::Facts(_, args) => &mut args[..],
+            Condition::Builtin(call) => &mut call.args[..],
+            Condition::Dif { subject, .. } => std::slice::from_mut(subject),
+            Condition::Undefined => return None,
+        };
+        terms
+            .iter_mut()
+            .for_each(|it| *it = store.substitute(*it, image));
+    }
+    match &mut body[..] {
+        _ if !negated => {}
+        [Condition::Call { negated, .. }] if locals == 0 => *negated ^= true,
+        [Condition::Builtin(call)] if locals == 0 => call.negated ^= true,
+        _ => return None,
+    }
+    *var_count += locals;
+    Some(body)
+}

@@ -1,0 +1,75 @@
+//! Dense numbers for the constants, so that a set of them can be a bitmap and a map an array.
+
+use rustc_hash::FxHashMap;
+
+use super::blocks::Id;
+use crate::term::Term;
+
+/// A handle has a place in an array if it is among the first of its kind: so many for each cell seen.
+const SPARSENESS: usize = 4;
+const KINDS: usize = 8;
+const NONE: Id = Id::MAX;
+
+#[derive(Debug, Default)]
+pub struct Dictionary {
+    pub terms: Vec<Term>,
+    direct: [Vec<Id>; KINDS],
+    hashed: FxHashMap<Term, Id>,
+    cells: usize,
+}
+
+#[inline]
+fn place(term: Term) -> (usize, usize) {
+    let origin = term.first_of_its_kind();
+    (origin.bits() as usize, term.places_after(origin) as usize)
+}
+
+impl Dictionary {
+    pub fn len(&self) -> usize {
+        self.terms.len()
+    }
+
+    #[inline]
+    pub fn find(&self, term: Term) -> Option<Id> {
+        let (kind, at) = place(term);
+        match self.direct[kind].get(at) {
+            Some(&id) if id != NONE => Some(id),
+            _ => self.hashed.get(&term).copied(),
+        }
+    }
+
+    /// The numbers of these terms. New ones keep the order of their handles, so that neighbouring
+    /// integers, and atoms that are first mentioned together, share the words of a bitmap.
+    pub fn encode(&mut self, terms: &[Term]) -> Vec<Id> {
+        self.cells += terms.len();
+        let first = self.terms.len();
+        for &term in terms {
+            if self.find(term).is_none() {
+                self.enter(term, 0);
+                self.terms.push(term);
+            }
+        }
+        self.terms[first..].sort_unstable_by_key(|&it| place(it));
+        for id in first..self.terms.len() {
+            self.enter(self.terms[id], id as Id);
+        }
+        terms
+            .iter()
+            .map(|&it| self.find(it).unwrap_or(NONE))
+            .collect()
+    }
+
+    #[inline]
+    fn enter(&mut self, term: Term, id: Id) {
+        let (kind, at) = place(term);
+        if at >= SPARSENESS * self.cells {
+            self.hashed.insert(term, id);
+            return;
+        }
+        let direct = &mut self.direct[kind];
+        if at >= direct.len() {
+            direct.resize(at + 1, NONE);
+        }
+        direct[at] = id;
+    }
+}

@@ -1,0 +1,271 @@
+//! Running one rule: a variable at a time, each over the intersection of what its goals allow.
+//!
+//! This is the generic join of Ngo, Ré and Rudra. The values of the last variable go to the head as a set.
+
+use smallvec::SmallVec;
+
+use super::blocks::{Bitmap, Block, Id, intersect, members, subtract};
+use super::filter::{Abort, Mask, Test};
+use super::trie::{Key, Node, ROOT, Trie};
+use crate::budget::Meter;
+use crate::term::{Store, Term};
+
+/// A positive goal at the level of one of its variables.
+#[derive(Clone, Copy, Debug)]
+pub struct Reading {
+    pub atom: usize,
+    /// The register with its node. If the goal has a later variable, the next register gets the child.
+    pub node: usize,
+    pub goes_on: bool,
+}
+
+/// All that is decided once a variable has its value.
+#[derive(Debug, Default)]
+pub struct Level {
+    pub variable: usize,
+    pub positives: SmallVec<[Reading; 4]>,
+    /// Each negated atom, with its earlier variables.
+    pub negatives: Vec<(usize, SmallVec<[usize; 4]>)>,
+    pub masks: Vec<usize>,
+    pub tests: Vec<Test>,
+}
+
+#[derive(Debug, Default)]
+pub struct Plan {
+    pub levels: Vec<Level>,
+    /// For each atom, its view.
+    pub views: Vec<usize>,
+    /// The first values of the registers: the variables, and then the constants of the head.
+    pub values: Vec<Id>,
+    pub node_count: usize,
+    /// The registers of the head's key, and of its last column, unless that takes the last level as a set.
+    pub key: SmallVec<[usize; 4]>,
+    pub last: Option<usize>,
+    /// From this level on, the head is known and one proof is enough.
+    pub witnesses: usize,
+}
+
+/// A plan with all that it reads.
+pub struct Join<'a> {
+    pub plan: &'a Plan,
+    pub tries: SmallVec<[&'a Trie; 8]>,
+    pub masks: &'a [Mask],
+    /// The tuples that the head has already.
+    pub known: &'a Trie,
+    pub store: &'a Store,
+    pub terms: &'a [Term],
+}
+
+/// What one thread writes to.
+#[derive(Debug, Default)]
+pub struct Worker {
+    values: Vec<Id>,
+    nodes: Vec<Node>,
+    /// For each level, room for its values.
+    buffers: Vec<Vec<Block>>,
+    /// The last values that have been derived for `key` since it became the head's.
+    gathered: Bitmap,
+    key: Key,
+    /// The new tuples: each key with the end of its blocks.
+    keys: Vec<Id>,
+    blocks: Vec<Block>,
+}
+
+impl Worker {
+    pub fn prepare(&mut self, plan: &Plan, count: usize) {
+        self.values.clone_from(&plan.values);
+        self.nodes.clear();
+        self.nodes.resize(plan.node_count, ROOT);
+        self.buffers
+            .resize_with(self.buffers.len().max(plan.levels.len()), Vec::new);
+        self.gathered.reserve(count);
+        self.key = smallvec::smallvec![0; plan.key.len()];
+    }
+
+    pub fn output_size(&self) -> usize {
+        self.blocks.len()
+    }
+
+    /// Hands over the new tuples.
+    pub fn drain_into(&mut self, trie: &mut Trie) {
+        let mut start = 0;
+        for record in self.keys.chunks_exact(trie.depth) {
+            let (key, end) = (&record[..trie.depth - 1], record[trie.depth - 1] as usize);
+            trie.add(key, &self.blocks[start..end]);
+            start = end;
+        }
+        self.keys.clear();
+        self.blocks.clear();
+    }
+
+    #[inline]
+    fn flush(&mut self, known: &Trie) {
+        if self.gathered.is_empty() {
+            return;
+        }
+        let before = self.blocks.len();
+        self.gathered
+            .drain_into(known.after(self.key.iter().copied()), &mut self.blocks);
+        if self.blocks.len() > before {
+            self.keys
+                .extend(self.key.iter().copied().chain([self.blocks.len() as u32]));
+        }
+    }
+}
+
+impl<'a> Join<'a> {
+    /// The values of the first variable. Without a variable, there is one block that stands for none.
+    pub fn first_values(
+        &self,
+        worker: &mut Worker,
+        meter: &mut Meter,
+    ) -> Result<Vec<Block>, Abort> {
+        match self.plan.levels.first() {
+            Some(level) => Ok(self.values(level, worker, &mut Vec::new(), meter)?.to_vec()),
+            None => Ok(vec![Block::of(0)]),
+        }
+    }
+
+    /// Derives what follows from some of the [`Join::first_values`].
+    pub fn run(
+        &self,
+        first: &[Block],
+        worker: &mut Worker,
+        meter: &mut Meter,
+    ) -> Result<(), Abort> {
+        self.bind(0, first, worker, meter)?;
+        worker.flush(self.known);
+        Ok(())
+    }
+
+    /// Says whether any of the `values` leads to a tuple.
+    fn bind(
+        &self,
+        at: usize,
+        values: &[Block],
+        worker: &mut Worker,
+        meter: &mut Meter,
+    ) -> Result<bool, Abort> {
+        let (plan, mut is_proved) = (self.plan, false);
+        let is_last = at + 1 >= plan.levels.len();
+        if is_last && (plan.last.is_none() || at >= plan.witnesses) {
+            self.derive(values, worker);
+            return Ok(true);
+        }
+        let level = &plan.levels[at];
+        if is_last {
+            for value in members(values) {
+                worker.values[level.variable] = value;
+                self.derive(values, worker);
+            }
+            return Ok(true);
+        }
+        let mut buffer = std::mem::take(&mut worker.buffers[at]);
+        for value in members(values) {
+            worker.values[level.variable] = value;
+            for reading in level.positives.iter().filter(|it| it.goes_on) {
+                let child = self.tries[reading.atom].child(worker.nodes[reading.node], value);
+                worker.nodes[reading.node + 1] = child.expect("each member leads on");
+            }
+            let next = self.values(&plan.levels[at + 1], worker, &mut buffer, meter)?;
+            is_proved |= !next.is_empty() && self.bind(at + 1, next, worker, meter)?;
+            if is_proved && at >= plan.witnesses {
+                break;
+            }
+        }
+        worker.buffers[at] = buffer;
+        Ok(is_proved)
+    }
+
+    #[inline(always)]
+    fn derive(&self, set: &[Block], worker: &mut Worker) {
+        let key = || self.plan.key.iter();
+        if key()
+            .zip(&worker.key)
+            .any(|(&at, &value)| worker.values[at] != value)
+        {
+            worker.flush(self.known);
+            key()
+                .zip(&mut worker.key)
+                .for_each(|(&at, value)| *value = worker.values[at]);
+        }
+        match self.plan.last {
+            Some(at) => _ = worker.gathered.add(Block::of(worker.values[at])),
+            None => set.iter().for_each(|&block| _ = worker.gathered.add(block)),
+        }
+    }
+
+    /// The values of a level's variable that fit those before it.
+    #[inline(always)]
+    fn values<'b>(
+        &self,
+        level: &Level,
+        worker: &Worker,
+        buffer: &'b mut Vec<Block>,
+        meter: &mut Meter,
+    ) -> Result<&'b [Block], Abort>
+    where
+        'a: 'b,
+    {
+        let set = |it: &Reading| self.tries[it.atom].set(worker.nodes[it.node]);
+        let (mut smallest, mut from) = (set(&level.positives[0]), 0);
+        for (at, other) in level.positives.iter().map(set).enumerate().skip(1) {
+            if other.len() < smallest.len() {
+                (smallest, from) = (other, at);
+            }
+        }
+        meter.charge(smallest.len() / 4);
+        meter.tick()?;
+        if level.positives.len() + level.negatives.len() + level.masks.len() + level.tests.len()
+            == 1
+        {
+            return Ok(smallest);
+        }
+        buffer.clear();
+        buffer.extend_from_slice(smallest);
+        for (_, other) in level.positives.iter().enumerate().filter(|it| it.0 != from) {
+            intersect(buffer, set(other));
+        }
+        for (atom, key) in &level.negatives {
+            subtract(
+                buffer,
+                self.tries[*atom].after(key.iter().map(|&it| worker.values[it])),
+            );
+        }
+        if level.masks.len() + level.tests.len() > 0 {
+            self.test(level, worker, buffer)?;
+        }
+        Ok(buffer)
+    }
+
+    fn test(&self, level: &Level, worker: &Worker, set: &mut Vec<Block>) -> Result<(), Abort> {
+        for block in set.iter_mut() {
+            let mut undecided = 0;
+            for &mask in &level.masks {
+                let [passing, unknown] = self.masks[mask].apply(self.store, self.terms, *block);
+                (block.bits, undecided) = (passing | unknown, undecided | unknown);
+            }
+            for test in &level.tests {
+                for value in block.members() {
+                    let id = |var: usize| {
+                        if var == level.variable {
+                            value
+                        } else {
+                            worker.values[var]
+                        }
+                    };
+                    match test.holds(self.store, &|var| self.terms[id(var) as usize]) {
+                        Some(true) => {}
+                        Some(false) => block.bits &= !Block::of(value).bits,
+                        None => undecided |= Block::of(value).bits,
+                    }
+                }
+            }
+            if block.bits & undecided != 0 {
+                return Err(Abort::Declined);
+            }
+        }
+        set.retain(|it| it.bits != 0);
+        Ok(())
+    }
+}

@@ -1,0 +1,181 @@
+//! Datalog, a set at a time.
+//!
+//! The machine starts on every table. Where the most general call of a Datalog definition is still open
+//! after a head start, its relation is derived here, bottom up, and the table is filled from that.
+//!
+//! `datalog` says which rules qualify, and `demand` keeps a relation from being derived whole where
+//! little of it is needed. A relation is `stored` as `trie`s of `blocks` of numbers from the
+//! `dictionary`. In each round of a `fixpoint`, a rule gets a `plan`, and the `workers` run its `join`.
+
+mod blocks;
+mod datalog;
+mod demand;
+mod dictionary;
+mod filter;
+mod fixpoint;
+mod join;
+mod plan;
+mod relations;
+mod stored;
+mod trie;
+mod workers;
+
+use rustc_hash::FxHashMap;
+
+use self::blocks::{Block, members, subtract};
+use self::datalog::{FlatRule, Source, flat_rules};
+use self::demand::Demand;
+use self::filter::Abort;
+use self::fixpoint::Fixpoint;
+use self::relations::Relations;
+use self::trie::{Key, Trie};
+use self::workers::Workers;
+use super::compile::{Code, DefId};
+use crate::budget::{Limit, Meter};
+use crate::constraint::{Relation, Terms};
+use crate::program::deeper;
+use crate::term::{Store, Term};
+
+/// The relations that one query has derived.
+#[derive(Default)]
+pub struct Joins {
+    rules: FxHashMap<DefId, Vec<FlatRule>>,
+    relations: Relations,
+    bounds: FxHashMap<(DefId, usize), Option<u64>>,
+    workers: Workers,
+}
+
+impl Joins {
+    /// Adds the other instances of a definition to the ground `rows` that it is known to have, and
+    /// says whether it could.
+    pub fn complete(
+        &mut self,
+        code: &Code,
+        store: &mut Store,
+        meter: &mut Meter,
+        def: DefId,
+        rows: &mut Relation,
+    ) -> Result<bool, Limit> {
+        if !self.take_rules(code, store, def) {
+            return Ok(false);
+        }
+        match self.derive(code, store, meter, def) {
+            Ok(()) => self.export(def, rows, meter).map(|()| true),
+            Err(abort) => {
+                // Some relations may be half done.
+                *self = Joins::default();
+                match abort {
+                    Abort::Declined => Ok(false),
+                    Abort::Limit(limit) => Err(limit),
+                }
+            }
+        }
+    }
+
+    /// Takes in the rules and the facts that `root` depends on, if all are Datalog.
+    fn take_rules(&mut self, code: &Code, store: &mut Store, root: DefId) -> bool {
+        let (mut taken, mut todo) = (indexmap::IndexMap::new(), vec![root]);
+        while let Some(def) = todo.pop() {
+            if !self.rules.contains_key(&def) && !taken.contains_key(&def) {
+                let Some(rules) = flat_rules(code, store, def) else {
+                    return false;
+                };
+                todo.extend(rules.iter().flat_map(FlatRule::callees));
+                taken.insert(def, rules);
+            }
+        }
+        (taken.values().flatten()).for_each(|rule| self.relations.load(code, rule));
+        self.rules.extend(taken);
+        true
+    }
+
+    fn derive(
+        &mut self,
+        code: &Code,
+        store: &Store,
+        meter: &mut Meter,
+        def: DefId,
+    ) -> Result<(), Abort> {
+        if self.relations.stored.contains_key(&Source::Derived(def)) {
+            return Ok(());
+        }
+        let is_own = |it: &DefId| code.traits(*it).component == code.traits(def).component;
+        let mut members = indexmap::IndexSet::from([def]);
+        let mut next = 0;
+        while let Some(&member) = members.get_index(next) {
+            next += 1;
+            for rule in self.rules[&member].clone() {
+                members.extend(rule.callees().filter(is_own));
+                // The smaller a relation, the likelier it is to limit the others.
+                let mut atoms = Vec::from_iter(&rule.atoms);
+                atoms.sort_by_key(|it| {
+                    (
+                        it.negated,
+                        it.args.iter().filter(|it| !it.is_ground()).count(),
+                    )
+                });
+                for atom in atoms {
+                    let Source::Derived(callee) = atom.source else {
+                        continue;
+                    };
+                    if is_own(&callee) || self.relations.stored.contains_key(&atom.source) {
+                        continue;
+                    }
+                    let mut demand = Demand {
+                        relations: &self.relations,
+                        rules: &self.rules,
+                        store,
+                        bounds: &mut self.bounds,
+                    };
+                    // A relation of one column is no larger than the facts.
+                    if !code.traits(callee).narrow && demand.needs_little(&rule, atom, meter)? {
+                        return Err(Abort::Declined);
+                    }
+                    deeper(|| self.derive(code, store, meter, callee))?;
+                }
+            }
+        }
+        let members = Vec::from_iter(members.iter().map(|it| (*it, &self.rules[it][..])));
+        let (relations, workers) = (&mut self.relations, &mut self.workers);
+        Fixpoint {
+            relations,
+            workers,
+            store,
+            meter,
+        }
+        .derive(&members, &|it| code.rules[it].arity.max(1))
+    }
+
+    fn export(&self, def: DefId, rows: &mut Relation, meter: &mut Meter) -> Result<(), Limit> {
+        let (stored, dictionary) = (
+            &self.relations.stored[&Source::Derived(def)],
+            &self.relations.dictionary,
+        );
+        let (last, arity) = (stored.last_column().expect("it is derived"), rows.arity());
+        let mut known = Trie::new(stored.arity, dictionary.len());
+        for row in rows.iter() {
+            let ids = datalog::padded(row.args)
+                .into_iter()
+                .map(|it| dictionary.find(it));
+            let mut key: Key = ids
+                .collect::<Option<_>>()
+                .expect("joins derive all that the machine does");
+            let value = key.remove(last);
+            known.add(&key, &[Block::of(value)]);
+        }
+        known.seal();
+        let (mut row, mut new) = (Terms::from_elem(Term::NIL, stored.arity), Vec::new());
+        rows.reserve_distinct(stored.size as usize - rows.len() as usize);
+        stored.whole().each_set(|key, set| {
+            for (at, &id) in key.iter().enumerate() {
+                row[at + usize::from(at >= last)] = dictionary.terms[id as usize];
+            }
+            new.clear();
+            new.extend_from_slice(set);
+            subtract(&mut new, known.after(key.iter().copied()));
+            let values = members(&new).map(|id| dictionary.terms[id as usize]);
+            rows.extend_distinct(&row[..arity], last, values);
+            meter.spend(4 * new.len())
+        })
+    }
+}
