@@ -91,9 +91,15 @@ impl Relation {
     pub fn of_rows<'r>(
         arity: usize,
         count: usize,
-        rows: impl Iterator<Item = &'r [Term]>,
+        rows: impl Iterator<Item = &'r [Term]> + Clone,
     ) -> Relation {
         let mut relation = Relation::with_capacity(arity, count);
+        // Rows in order have no repeats, and need no hashing until one is looked up.
+        if rows.clone().is_sorted_by(|a, b| a < b) {
+            relation.reserve_distinct(count);
+            rows.for_each(|row| _ = relation.rows.push(RowRef::unguarded(row)));
+            return relation;
+        }
         let mut rows = rows.map(RowRef::unguarded).peekable();
         while rows.peek().is_some() {
             let batch: SmallVec<[RowRef; PREFETCH_BATCH]> =

@@ -57,7 +57,7 @@ impl Facts {
         self.spans[row]
     }
 
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&[Term], Span)> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&[Term], Span)> + Clone {
         (0..self.len()).map(|row| (self.row(row), self.span(row)))
     }
 

@@ -44,9 +44,21 @@ pub fn members(set: &[Block]) -> impl Iterator<Item = Id> {
     set.iter().flat_map(|block| block.members())
 }
 
-/// The first position from `from` on whose index is at least `index`. The nearer it is, the quicker.
-#[inline]
-pub fn seek(set: &[Block], mut from: usize, index: u32) -> usize {
+/// The first position from `from` on whose index is at least `index`. That is quick to find where it
+/// is near, or the set is dense.
+#[inline(always)]
+pub fn seek(set: &[Block], from: usize, index: u32) -> usize {
+    let Some(start) = set.get(from).filter(|it| it.index < index) else {
+        return from;
+    };
+    let furthest = set.len().min(from + (index - start.index) as usize);
+    match set[furthest - 1].index < index {
+        true => furthest,
+        false => gallop(&set[..furthest], from + 1, index),
+    }
+}
+
+fn gallop(set: &[Block], mut from: usize, index: u32) -> usize {
     let mut step = 1;
     while from + step <= set.len() && set[from + step - 1].index < index {
         from += step;
@@ -59,13 +71,16 @@ pub fn seek(set: &[Block], mut from: usize, index: u32) -> usize {
 /// Keeps what `combine` leaves of each block of `own`, given the bits that `other` has there.
 #[inline]
 fn retain(own: &mut Vec<Block>, other: &[Block], combine: impl Fn(u32, u32) -> u32) {
-    let mut at = 0;
-    own.retain_mut(|block| {
-        at = seek(other, at, block.index);
-        let theirs = other.get(at).filter(|it| it.index == block.index);
-        block.bits = combine(block.bits, theirs.map_or(0, |it| it.bits));
-        block.bits != 0
-    });
+    let (mut at, mut kept) = (0, 0);
+    for from in 0..own.len() {
+        let Block { index, bits } = own[from];
+        at = seek(other, at, index);
+        let theirs = other.get(at).filter(|it| it.index == index);
+        let bits = combine(bits, theirs.map_or(0, |it| it.bits));
+        own[kept] = Block { index, bits };
+        kept += usize::from(bits != 0);
+    }
+    own.truncate(kept);
 }
 
 #[inline]

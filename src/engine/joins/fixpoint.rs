@@ -187,7 +187,10 @@ impl Fixpoint<'_> {
         // The goals and tests that have no variable to wait for.
         let is_placed = |at: usize| {
             (plan.levels.iter()).any(|it| {
-                it.positives.iter().any(|it| it.atom == at)
+                it.positives
+                    .iter()
+                    .chain(&it.descents)
+                    .any(|it| it.atom == at)
                     || it.negatives.iter().any(|it| it.0 == at)
             })
         };
@@ -232,6 +235,16 @@ impl Fixpoint<'_> {
             id_of: &id_of,
         };
         let order = planner.order();
+        if std::env::var("PLAN").is_ok() {
+            eprintln!(
+                "{head:?} last {last} {delta:?} {order:?} {:?}",
+                planner
+                    .relations
+                    .iter()
+                    .map(|it| (it.size, it.delta_size))
+                    .collect::<Vec<_>>()
+            );
+        }
         let patterns = Vec::from_iter(rule.atoms.iter().map(|it| planner.pattern(it, &order)));
         let takes_sets = planner
             .set_variable
@@ -262,12 +275,14 @@ impl Fixpoint<'_> {
                     .push((at, key.iter().map(|&it| order[it]).collect())),
                 _ => {
                     for (depth, &level) in levels.iter().enumerate() {
-                        let (node, goes_on) = (plan.node_count + depth, depth + 1 < levels.len());
-                        plan.levels[level].positives.push(Reading {
-                            atom: at,
-                            node,
-                            goes_on,
-                        });
+                        let (level, node) = (&mut plan.levels[level], plan.node_count + depth);
+                        let (reading, goes_on) =
+                            (Reading { atom: at, node }, depth + 1 < levels.len());
+                        level.descents.extend(goes_on.then_some(reading));
+                        // Its root has the children in an array, which is quicker to ask than its set.
+                        level
+                            .positives
+                            .extend((depth > 0 || !goes_on).then_some(reading));
                     }
                     plan.node_count += levels.len();
                 }
@@ -277,6 +292,9 @@ impl Fixpoint<'_> {
                 .expect("the planner has read it");
             plan.views
                 .push(relation.view(pattern, delta == Some(at), self.meter)?);
+        }
+        for level in plan.levels.iter_mut().filter(|it| it.positives.is_empty()) {
+            level.positives.clone_from(&level.descents);
         }
         for (at, (test, variables)) in rule.tests.iter().enumerate() {
             match order.iter().rposition(|it| variables >> it & 1 == 1) {

@@ -2,11 +2,9 @@
 //!
 //! This is the generic join of Ngo, Ré and Rudra. The values of the last variable go to the head as a set.
 
-use smallvec::SmallVec;
-
 use super::blocks::{Bitmap, Block, Id, intersect, members, subtract};
 use super::filter::{Abort, Mask, Test};
-use super::trie::{Key, Node, ROOT, Trie};
+use super::trie::{Node, ROOT, Trie};
 use crate::budget::Meter;
 use crate::term::{Store, Term};
 
@@ -16,16 +14,18 @@ pub struct Reading {
     pub atom: usize,
     /// The register with its node. If the goal has a later variable, the next register gets the child.
     pub node: usize,
-    pub goes_on: bool,
 }
 
 /// All that is decided once a variable has its value.
 #[derive(Debug, Default)]
 pub struct Level {
     pub variable: usize,
-    pub positives: SmallVec<[Reading; 4]>,
+    /// The goals whose sets are intersected. There is one at least.
+    pub positives: Vec<Reading>,
+    /// The goals that have a later variable. A value that leads to no child in one is passed over.
+    pub descents: Vec<Reading>,
     /// Each negated atom, with its earlier variables.
-    pub negatives: Vec<(usize, SmallVec<[usize; 4]>)>,
+    pub negatives: Vec<(usize, Vec<usize>)>,
     pub masks: Vec<usize>,
     pub tests: Vec<Test>,
 }
@@ -39,7 +39,7 @@ pub struct Plan {
     pub values: Vec<Id>,
     pub node_count: usize,
     /// The registers of the head's key, and of its last column, unless that takes the last level as a set.
-    pub key: SmallVec<[usize; 4]>,
+    pub key: Vec<usize>,
     pub last: Option<usize>,
     /// From this level on, the head is known and one proof is enough.
     pub witnesses: usize,
@@ -48,7 +48,7 @@ pub struct Plan {
 /// A plan with all that it reads.
 pub struct Join<'a> {
     pub plan: &'a Plan,
-    pub tries: SmallVec<[&'a Trie; 8]>,
+    pub tries: Vec<&'a Trie>,
     pub masks: &'a [Mask],
     /// The tuples that the head has already.
     pub known: &'a Trie,
@@ -65,7 +65,7 @@ pub struct Worker {
     buffers: Vec<Vec<Block>>,
     /// The last values that have been derived for `key` since it became the head's.
     gathered: Bitmap,
-    key: Key,
+    key: Vec<Id>,
     /// The new tuples: each key with the end of its blocks.
     keys: Vec<Id>,
     blocks: Vec<Block>,
@@ -79,7 +79,7 @@ impl Worker {
         self.buffers
             .resize_with(self.buffers.len().max(plan.levels.len()), Vec::new);
         self.gathered.reserve(count);
-        self.key = smallvec::smallvec![0; plan.key.len()];
+        self.key.resize(plan.key.len(), 0);
     }
 
     pub fn output_size(&self) -> usize {
@@ -107,8 +107,8 @@ impl Worker {
         self.gathered
             .drain_into(known.after(self.key.iter().copied()), &mut self.blocks);
         if self.blocks.len() > before {
-            self.keys
-                .extend(self.key.iter().copied().chain([self.blocks.len() as u32]));
+            self.key.iter().for_each(|&it| self.keys.push(it));
+            self.keys.push(self.blocks.len() as u32);
         }
     }
 }
@@ -138,7 +138,7 @@ impl<'a> Join<'a> {
         Ok(())
     }
 
-    /// Says whether any of the `values` leads to a tuple.
+    /// Where one proof is enough, says whether any of the `values` leads to one.
     fn bind(
         &self,
         at: usize,
@@ -161,14 +161,22 @@ impl<'a> Join<'a> {
             return Ok(true);
         }
         let mut buffer = std::mem::take(&mut worker.buffers[at]);
-        for value in members(values) {
+        'values: for value in members(values) {
             worker.values[level.variable] = value;
-            for reading in level.positives.iter().filter(|it| it.goes_on) {
-                let child = self.tries[reading.atom].child(worker.nodes[reading.node], value);
-                worker.nodes[reading.node + 1] = child.expect("each member leads on");
+            for reading in &level.descents {
+                match self.tries[reading.atom].child(worker.nodes[reading.node], value) {
+                    Some(child) => worker.nodes[reading.node + 1] = child,
+                    None => continue 'values,
+                }
             }
             let next = self.values(&plan.levels[at + 1], worker, &mut buffer, meter)?;
-            is_proved |= !next.is_empty() && self.bind(at + 1, next, worker, meter)?;
+            if next.is_empty() {
+                continue;
+            } else if at + 2 == plan.levels.len() && plan.last.is_none() {
+                self.derive(next, worker);
+            } else {
+                is_proved |= self.bind(at + 1, next, worker, meter)?;
+            }
             if is_proved && at >= plan.witnesses {
                 break;
             }
@@ -209,7 +217,8 @@ impl<'a> Join<'a> {
     {
         let set = |it: &Reading| self.tries[it.atom].set(worker.nodes[it.node]);
         let (mut smallest, mut from) = (set(&level.positives[0]), 0);
-        for (at, other) in level.positives.iter().map(set).enumerate().skip(1) {
+        for at in 1..level.positives.len() {
+            let other = set(&level.positives[at]);
             if other.len() < smallest.len() {
                 (smallest, from) = (other, at);
             }

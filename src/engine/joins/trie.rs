@@ -47,7 +47,7 @@ impl Trie {
         &self.sets[node as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn child(&self, node: Node, value: Id) -> Option<Node> {
         match node {
             ROOT => self
@@ -60,10 +60,16 @@ impl Trie {
     }
 
     /// The last values of the tuples that begin with `key`.
-    #[inline]
-    pub fn after(&self, mut key: impl Iterator<Item = Id>) -> &[Block] {
-        let node = key.try_fold(ROOT, |node, value| self.child(node, value));
-        node.map_or(&[], |node| self.set(node))
+    #[inline(always)]
+    pub fn after(&self, key: impl Iterator<Item = Id>) -> &[Block] {
+        let mut node = ROOT;
+        for value in key {
+            match self.child(node, value) {
+                Some(child) => node = child,
+                None => return &[],
+            }
+        }
+        self.set(node)
     }
 
     /// Adds the tuples that begin with `key` and end in a member of `set`, which is not empty.
@@ -100,6 +106,7 @@ impl Trie {
         match (own.last_mut(), set) {
             (Some(last), [only]) if last.index == only.index => return last.bits |= only.bits,
             (Some(last), [first, ..]) if last.index >= first.index && !*is_unsorted => {}
+            (_, &[only]) => return own.push(only),
             _ => return own.extend_from_slice(set),
         }
         let (sorted, mut at) = (own.len(), 0);
@@ -149,25 +156,30 @@ impl Trie {
     ) -> Result<(), E> {
         match self.is_empty() {
             true => Ok(()),
-            false => self.walk(ROOT, &mut Key::new(), &mut visit),
+            false => self.walk(ROOT, &mut Vec::new(), &mut visit),
         }
     }
 
     fn walk<E>(
         &self,
         node: Node,
-        key: &mut Key,
+        key: &mut Vec<Id>,
         visit: &mut impl FnMut(&[Id], &[Block]) -> Result<(), E>,
     ) -> Result<(), E> {
         if key.len() + 1 == self.depth {
             return visit(key, self.set(node));
         }
+        key.push(0);
+        let at = key.len() - 1;
         for value in members(self.set(node)) {
             let child = self.child(node, value).expect("each member leads on");
-            key.push(value);
-            self.walk(child, key, visit)?;
-            key.pop();
+            key[at] = value;
+            match at + 2 == self.depth {
+                true => visit(key, self.set(child))?,
+                false => self.walk(child, key, visit)?,
+            }
         }
+        key.pop();
         Ok(())
     }
 }
