@@ -133,6 +133,11 @@ impl Bitmap {
         (self.words.get(block.index as usize)).is_some_and(|word| word & block.bits != 0)
     }
 
+    /// Those of its blocks, in no order.
+    pub fn indexes(&self) -> &[u32] {
+        &self.used
+    }
+
     pub fn count(&self) -> u64 {
         let words = self.used.iter().map(|&at| self.words[at as usize]);
         words.map(|word| u64::from(word.count_ones())).sum()

@@ -2,8 +2,11 @@
 //!
 //! This is the generic join of Ngo, Ré and Rudra. The values of the last variable go to the head as a set.
 
+use std::sync::Mutex;
+
 use super::blocks::{Bitmap, Block, Id, intersect, members, subtract};
 use super::filter::{Abort, Mask, Test};
+use super::threads::{MOST_PARTS, lock, share};
 use super::trie::{Node, ROOT, Trie};
 use crate::budget::Meter;
 use crate::term::{Store, Term};
@@ -72,7 +75,7 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn prepare(&mut self, plan: &Plan, count: usize) {
+    fn prepare(&mut self, plan: &Plan, count: usize) {
         self.values.clone_from(&plan.values);
         self.nodes.clear();
         self.nodes.resize(plan.node_count, ROOT);
@@ -82,18 +85,15 @@ impl Worker {
         self.key.resize(plan.key.len(), 0);
     }
 
-    pub fn output_size(&self) -> usize {
-        self.blocks.len()
-    }
-
     /// Hands over the new tuples.
-    pub fn drain_into(&mut self, trie: &mut Trie) {
+    fn drain_into(&mut self, trie: &mut Trie) {
         let mut start = 0;
         for record in self.keys.chunks_exact(trie.depth) {
             let (key, end) = (&record[..trie.depth - 1], record[trie.depth - 1] as usize);
             trie.add(key, &self.blocks[start..end]);
             start = end;
         }
+        trie.seal_if_crowded(self.blocks.len());
         self.keys.clear();
         self.blocks.clear();
     }
@@ -114,28 +114,36 @@ impl Worker {
 }
 
 impl<'a> Join<'a> {
-    /// The values of the first variable. Without a variable, there is one block that stands for none.
-    pub fn first_values(
-        &self,
-        worker: &mut Worker,
-        meter: &mut Meter,
-    ) -> Result<Vec<Block>, Abort> {
-        match self.plan.levels.first() {
-            Some(level) => Ok(self.values(level, worker, &mut Vec::new(), meter)?.to_vec()),
-            None => Ok(vec![Block::of(0)]),
-        }
-    }
-
-    /// Derives what follows from some of the [`Join::first_values`].
+    /// Adds to `new` the tuples that it derives and the head lacks. Threads share the values of the
+    /// first variable.
     pub fn run(
         &self,
-        first: &[Block],
-        worker: &mut Worker,
+        workers: &mut Vec<Worker>,
+        new: &mut Trie,
         meter: &mut Meter,
     ) -> Result<(), Abort> {
-        self.bind(0, first, worker, meter)?;
-        worker.flush(self.known);
-        Ok(())
+        workers.resize_with(workers.len().max(1), Worker::default);
+        workers[0].prepare(self.plan, self.terms.len());
+        let mut buffer = Vec::new();
+        let first = match self.plan.levels.first() {
+            Some(level) => self.values(level, &workers[0], &mut buffer, meter)?,
+            None => &[Block::of(0)],
+        };
+        let (size, output) = (first.len().div_ceil(MOST_PARTS).max(1), Mutex::new(new));
+        share(
+            first.len().div_ceil(size),
+            workers,
+            Worker::default,
+            meter,
+            |worker, part, meter| {
+                let rest = &first[part * size..];
+                worker.prepare(self.plan, self.terms.len());
+                self.bind(0, &rest[..size.min(rest.len())], worker, meter)?;
+                worker.flush(self.known);
+                worker.drain_into(&mut lock(&output));
+                Ok(())
+            },
+        )
     }
 
     /// Where one proof is enough, says whether any of the `values` leads to one.

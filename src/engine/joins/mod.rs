@@ -5,8 +5,10 @@
 //!
 //! `datalog` says which rules qualify, and `demand` keeps a relation from being derived whole where
 //! little of it is needed. A relation is `stored` as `trie`s of `blocks` of numbers from the
-//! `dictionary`. In each round of a `fixpoint`, a rule gets a `plan`, and the `workers` run its `join`.
+//! `dictionary`. In each round of a `fixpoint`, each `variant` of a rule gets a `plan`, from
+//! which `assemble` makes a `join`. `threads` share its first variable, or else the `slices` of a recursion.
 
+mod assemble;
 mod blocks;
 mod datalog;
 mod demand;
@@ -16,9 +18,11 @@ mod fixpoint;
 mod join;
 mod plan;
 mod relations;
+mod slices;
 mod stored;
+mod threads;
 mod trie;
-mod workers;
+mod variant;
 
 use rustc_hash::FxHashMap;
 
@@ -26,10 +30,10 @@ use self::blocks::{Block, members, subtract};
 use self::datalog::{FlatRule, Source, flat_rules};
 use self::demand::Demand;
 use self::filter::Abort;
-use self::fixpoint::Fixpoint;
+use self::fixpoint::{Fixpoint, Member};
+use self::join::Worker;
 use self::relations::Relations;
 use self::trie::{Key, Trie};
-use self::workers::Workers;
 use super::compile::{Code, DefId};
 use crate::budget::{Limit, Meter};
 use crate::constraint::{Relation, Terms};
@@ -42,7 +46,7 @@ pub struct Joins {
     rules: FxHashMap<DefId, Vec<FlatRule>>,
     relations: Relations,
     bounds: FxHashMap<(DefId, usize), Option<u64>>,
-    workers: Workers,
+    workers: Vec<Worker>,
 }
 
 impl Joins {
@@ -135,15 +139,21 @@ impl Joins {
                 }
             }
         }
-        let members = Vec::from_iter(members.iter().map(|it| (*it, &self.rules[it][..])));
+        let member = |&def: &DefId| Member {
+            source: Source::Derived(def),
+            arity: code.rules[def].arity.max(1),
+            rules: &self.rules[&def],
+        };
+        let members = &Vec::from_iter(members.iter().map(member));
         let (relations, workers) = (&mut self.relations, &mut self.workers);
         Fixpoint {
+            members,
             relations,
             workers,
             store,
             meter,
         }
-        .derive(&members, &|it| code.rules[it].arity.max(1))
+        .derive()
     }
 
     fn export(&self, def: DefId, rows: &mut Relation, meter: &mut Meter) -> Result<(), Limit> {

@@ -203,6 +203,7 @@ impl Stored {
         let [whole, newest, others @ ..] = &mut self.views[..] else {
             unreachable!("a derived relation has both");
         };
+        new.seal();
         std::mem::swap(&mut newest.trie, new);
         new.clear();
         self.delta_size = 0;
@@ -230,6 +231,20 @@ impl Stored {
             view.trie.seal();
         }
         Ok(())
+    }
+
+    /// A derived relation with the same views.
+    pub fn without_tuples(&self) -> Stored {
+        let empty = |it: &View| View::new(it.pattern.clone(), it.is_delta, self.count);
+        Stored {
+            views: self.views.iter().map(empty).collect(),
+            ..Stored::new(self.arity, 0, self.count)
+        }
+    }
+
+    /// Empties its views. Its sizes mean nothing after this.
+    pub fn clear(&mut self) {
+        self.views.iter_mut().for_each(|it| it.trie.clear());
     }
 
     /// Frees what only its own recursion has needed.

@@ -9,6 +9,8 @@ use super::blocks::{Block, Id, members, seek};
 pub type Node = u32;
 pub const ROOT: Node = 0;
 
+const MOST_WAITING: usize = 1 << 22;
+
 pub type Key = SmallVec<[Id; 4]>;
 
 #[derive(Debug)]
@@ -23,6 +25,8 @@ pub struct Trie {
     /// The nodes whose blocks are out of order until the next [`Trie::seal`].
     unsorted: Vec<Node>,
     is_unsorted: Vec<bool>,
+    /// About how many blocks have been added since then.
+    added: usize,
 }
 
 impl Trie {
@@ -35,6 +39,7 @@ impl Trie {
             deeper: FxHashMap::default(),
             unsorted: Vec::new(),
             is_unsorted: vec![false],
+            added: 0,
         }
     }
 
@@ -125,6 +130,7 @@ impl Trie {
 
     /// Makes what has been added ready to be read.
     pub fn seal(&mut self) {
+        self.added = 0;
         for node in self.unsorted.drain(..) {
             self.is_unsorted[node as usize] = false;
             let set = &mut self.sets[node as usize];
@@ -134,6 +140,14 @@ impl Trie {
                 earlier.bits |= if is_same { later.bits } else { 0 };
                 is_same
             });
+        }
+    }
+
+    /// Notes that so many blocks were added. Those that wait may be repeats, so they must not pile up.
+    pub fn seal_if_crowded(&mut self, added: usize) {
+        self.added += added;
+        if self.added > MOST_WAITING {
+            self.seal();
         }
     }
 
