@@ -114,7 +114,7 @@ impl Diff {
             .iter()
             .chain(self.data.facts.iter().map(|(_, path)| path))
             .chain(Some(&self.old).filter(|&it| *it == self.new));
-        for path in shared {
+        for path in shared.chain(self.data.facts.iter().map(|it| &it.1)) {
             if is_stdin(path)
                 || path
                     .metadata()

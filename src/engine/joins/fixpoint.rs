@@ -28,7 +28,7 @@ pub struct Fixpoint<'a> {
 
 impl<'a> Fixpoint<'a> {
     /// All that the members call, apart from each other, must be known.
-    pub fn derive(mut self) -> Result<(), Abort> {
+    pub fn derive(self) -> Result<(), Abort> {
         let count = self.relations.dictionary.len();
         let (mut variants, mut new) = (Vec::new(), Vec::new());
         for member in self.members {
