@@ -59,6 +59,56 @@ fn each_shape_of_recursion_gives_the_closure() {
     }
 }
 
+fn tabled_answers(program: &str, goal: &str, options: &[&str]) -> u32 {
+    let stats = run(program, goal, &[&["--stats"], options].concat()).err;
+    let count = stats
+        .lines()
+        .find_map(|it| it.strip_prefix("tabled answers"));
+    count.unwrap().trim().parse().unwrap()
+}
+
+#[test]
+fn a_query_that_needs_little_of_a_relation_does_not_derive_it() {
+    // The whole closure has 50 million pairs.
+    let mut program = String::from_iter((0..10_000).map(|n| format!("edge({n}, {}).\n", n + 1)));
+    program += "path(X, Y) :- edge(X, Y). path(X, Y) :- path(X, Z), edge(Z, Y).
+                start(0). start(5). next(Y) :- start(X), edge(X, Y).";
+    for goal in [
+        "path(0, Y)",
+        "start(X), path(X, Y)",
+        "next(X), path(X, Y)",
+        "edge(X, _), X < 2, path(X, Y)",
+    ] {
+        assert!(
+            tabled_answers(&program, goal, &["--count"]) < 100_000,
+            "{goal}"
+        );
+    }
+    assert!(tabled_answers(&program, "path(X, Y)", &["-n5"]) < 100_000);
+}
+
+#[test]
+fn a_limit_stops_a_large_join() {
+    let edges = String::from_iter((0..2000).map(|n| format!("n({n}).\n")));
+    let program = edges + "p(A) :- n(A), n(B), n(C), n(D), A + B + C + D < 0.";
+    for threads in ["1", "3"] {
+        let outcome = run(
+            &program,
+            "p(A)",
+            &["--timeout", "0.3", "--threads", threads],
+        );
+        assert_eq!((outcome.status, &*outcome.out), (3, ""));
+    }
+}
+
+#[test]
+fn floats_and_errors_among_many_facts_keep_their_meaning() {
+    let mut program = String::from_iter((0..9000).map(|n| format!("n({n}).\n")));
+    program += "n(9000.5). big(X) :- n(X), X > 8998. zero(X) :- n(X), 7 // (X - 8990) > 6.";
+    assert_eq!(run(&program, "big(X)", &[]).out, "X = 8999.\nX = 9000.5.\n");
+    assert_eq!(run(&program, "zero(X)", &[]).status, 2);
+}
+
 #[test]
 fn counting_agrees_with_printing() {
     let mut program = String::from("p(X) :- n(X). p(X) :- u(X), not p(X).");

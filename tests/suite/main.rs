@@ -30,6 +30,7 @@ mod library;
 mod like_swi;
 mod limits;
 mod manual;
+mod random_datalog;
 mod random_programs;
 mod records;
 mod recursion;

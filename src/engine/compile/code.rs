@@ -206,12 +206,7 @@ impl Code {
         let may_join = self.traits(def).finite
             && !self.table_everything
             && !self.declined_by_joins.contains(&def);
-        may_join.then(|| {
-            std::env::var("HEAD").map_or(
-                LEAST_HEAD_START + (self.rules.fact_count / FACTS_PER_STEP) as u64,
-                |it| it.parse().unwrap(),
-            )
-        })
+        may_join.then_some(LEAST_HEAD_START + (self.rules.fact_count / FACTS_PER_STEP) as u64)
     }
 
     pub fn var_count(&self, pc: Pc) -> u32 {

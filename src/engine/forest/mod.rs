@@ -18,6 +18,8 @@ mod scheduling;
 mod space;
 mod table;
 
+use std::collections::VecDeque;
+
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -78,7 +80,7 @@ pub struct Forest {
     parked: FxHashMap<TableId, Vec<Task>>,
     next_parking: u64,
     /// The tables that joins may take over, each with the reading of the meter at which they do.
-    due: std::collections::VecDeque<(u64, TableId)>,
+    due: VecDeque<(u64, TableId)>,
     improvements: Improvements,
     /// The variant of a `min` or `max` table, and a row of it, whose values get better without end.
     pub bottomless: Option<(PredId, Row)>,

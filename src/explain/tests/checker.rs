@@ -93,7 +93,8 @@ impl<'a> Checker<'a> {
             atoms.is_within(&[self.atoms(node)]),
             "a goal is not within its node",
         )?;
-        let (own, store) = (&self.loaded.program[predicate], &self.loaded.store);
+        let (program, store) = (&self.loaded.program, &self.loaded.store);
+        let own = &program[program[predicate].variant_of.unwrap_or(predicate)];
         let is_named = matches!(own.role, Role::Source | Role::Library);
         let name = is_named.then(|| own.signature.indicator(store));
         require(
@@ -151,6 +152,9 @@ impl<'a> Checker<'a> {
                     self.rest_on(&reason["node"], own, truth, &self.atoms(reason), false)?;
                     covered.push(self.atoms(reason));
                 }
+                ("group", "true" | "false", _) => {
+                    covered.push(self.group(own, reason, truth, &region)?)
+                }
                 ("assumed", "true" | "false", _) if is_abducible => {
                     covered.extend(self.assumed(own, truth == "false"));
                 }
@@ -164,12 +168,49 @@ impl<'a> Checker<'a> {
                 let meets = |part: &Set| region.meeting(&region.term, part).is_some();
                 require(covered.iter().any(meets), "no reason applies")
             }
-            "false" if written.is_none() && !is_abducible => self.refutation(own, node, &covered),
+            "false" if written.is_none() && !is_abducible && predicate.aggregate.is_none() => {
+                self.refutation(own, node, &covered)
+            }
             _ => require(
                 region.is_within(&covered),
                 "the reasons leave instances out",
             ),
         }
+    }
+
+    /// The instances of an aggregate that a group decides. Its result is checked elsewhere, against SWI-Prolog.
+    fn group(
+        &mut self,
+        own: PredId,
+        reason: &Value,
+        truth: &str,
+        region: &Set,
+    ) -> Result<Set, String> {
+        let aggregate = self.loaded.program[own]
+            .aggregate
+            .as_ref()
+            .ok_or("a group of no aggregate")?;
+        for (field, truth) in [("solutions", "true"), ("others", "false")] {
+            for id in items(&reason[field]) {
+                let node = &self.proof["nodes"][id.as_u64().unwrap_or_default() as usize];
+                self.rest_on(
+                    id,
+                    aggregate.members,
+                    truth,
+                    &self.atoms(node),
+                    truth == "false",
+                )?;
+            }
+        }
+        let (atoms, has_result) = (self.atoms(reason), reason["has_result"] == true);
+        let meets = has_result && region.meeting(&region.term, &atoms).is_some();
+        require(meets == (truth == "true"), "a group has the wrong result")?;
+        if truth == "true" {
+            return Ok(atoms);
+        }
+        let mut keys = reason.clone();
+        keys["args"][aggregate.result] = serde_json::json!({"var": "_Result"});
+        Ok(self.atoms(&keys))
     }
 
     /// The atoms of an abducible that the answer takes to be true, or else false.
