@@ -28,7 +28,7 @@
 //! | find and remove contradictions | [`Program::check`], [`Program::revise`] |
 //!
 //! [`Limits`] bound a search, [`Answer`] is one result, and [`Error`] is whatever can go wrong. The
-//! library prints nothing and starts no thread. Without the default feature `cli`, it builds without
+//! library prints nothing, and starts no thread unless [`Limits::threads`] allows it. Without the default feature `cli`, it builds without
 //! the dependencies of the `intneg` command.
 
 #![forbid(unsafe_code)]

@@ -4,6 +4,7 @@
 
 mod aggregates;
 mod conditions;
+mod joins;
 mod loading;
 #[path = "../support/mod.rs"]
 mod support;
@@ -48,6 +49,9 @@ fn main() -> Result<()> {
     support::run_sections(&[
         ("swi", against_swi),
         ("clingo", against_clingo),
+        ("ascent", joins::against_ascent),
+        ("variants", joins::variants),
+        ("large", joins::large),
         ("relatives", relatives),
         ("duals", duals),
         ("explain", explain),

@@ -42,6 +42,31 @@ within(U, H) :- within(U, G), subgroup(G, H).
 denied(U, D) :- within(U, G), deny(G, D).
 can_read(U, D) :- within(U, G), grant(G, D), tnot(denied(U, D)).
 ";
+const PATH_SQUARED: &str = ":- table path/2.
+path(X, Y) :- edge(X, Y).
+path(X, Y) :- path(X, Z), path(Z, Y).
+";
+const GENERATION: &str = r":- table same/2.
+same(X, Y) :- parent(P, X), parent(P, Y), X \= Y.
+same(X, Y) :- parent(A, X), same(A, B), parent(B, Y).
+";
+const ALIAS: &str = ":- table flow/2, alias/2, cell/2.
+flow(X, Y) :- assign(X, Y).
+flow(X, X) :- assign(X, _) ; assign(_, X).
+flow(X, Y) :- assign(X, Z), cell(Z, Y).
+flow(X, Y) :- flow(X, Z), flow(Z, Y).
+cell(X, X) :- assign(X, _) ; assign(_, X).
+cell(X, W) :- deref(Y, X), alias(Y, Z), deref(Z, W).
+alias(X, Y) :- flow(Z, X), flow(Z, Y).
+alias(X, Y) :- flow(Z, X), cell(Z, W), flow(W, Y).
+";
+const TRIANGLES: &str = "triangle(X, Y, Z) :- edge(X, Y), edge(Y, Z), edge(Z, X).
+";
+const LIVENESS: &str = r":- table live/2.
+live(V, P) :- reads(V, P).
+live(V, P) :- next(P, Q), live(V, Q), \+ writes(V, P).
+dead(V, P) :- writes(V, P), next(P, Q), tnot(live(V, Q)).
+";
 const QUEENS: &str = r"queens(Qs) :- rows(Rows), place(Rows, [], Qs).
 place([], Qs, Qs).
 place(Rows, Placed, Qs) :- pick(Q, Rows, Rest), safe(Q, 1, Placed), place(Rest, [Q|Placed], Qs).
@@ -53,7 +78,7 @@ safe(Q, D, [P|Ps]) :- Q =\= P + D, Q =\= P - D, E is D + 1, safe(Q, E, Ps).
 
 type Generator = fn(&mut Facts) -> Result<()>;
 
-const WORKLOADS: [(&str, &str, &str, Generator); 15] = [
+const WORKLOADS: [(&str, &str, &str, Generator); 20] = [
     ("win-chain", WIN, "win(X)", chain),
     ("win-cycle", WIN, "win(X)", cycle),
     ("win-random", WIN, "win(X)", game),
@@ -61,6 +86,11 @@ const WORKLOADS: [(&str, &str, &str, Generator); 15] = [
     ("unreachable", REACH, "unreachable(X)", sparse),
     ("points-to", POINTS_TO, "pts(V, O)", pointers),
     ("policy", POLICY, "can_read(U, D)", organisation),
+    ("closure-squared", PATH_SQUARED, "path(X, Y)", small),
+    ("generation", GENERATION, "same(X, Y)", family),
+    ("alias", ALIAS, "alias(X, Y)", functions),
+    ("triangles", TRIANGLES, "triangle(X, Y, Z)", hubs),
+    ("liveness", LIVENESS, "dead(V, P)", control_flow),
     ("queens", QUEENS, "queens(Qs)", board),
     ("unreachable-left", REACH_LEFT, "unreachable(X)", sparse),
     ("open-reach", REACH_LEFT, "not reach(X)", sparse),
@@ -102,6 +132,19 @@ impl Facts<'_> {
         pairs.sort_unstable();
         pairs.dedup();
         pairs
+    }
+
+    /// Writes the distinct ones of the pairs that `draw` makes, `count` times at scale one.
+    fn write_drawn(
+        &mut self,
+        name: &str,
+        count: u32,
+        draw: impl Fn(&mut Rng, u32) -> (u32, u32),
+    ) -> Result<()> {
+        let mut pairs = Vec::from_iter((0..count * self.scale).map(|at| draw(&mut self.rng, at)));
+        pairs.sort_unstable();
+        pairs.dedup();
+        self.write(name, pairs)
     }
 
     fn write_random(&mut self, name: &str, count: u32, left: u32, right: u32) -> Result<()> {
@@ -155,6 +198,59 @@ fn organisation(facts: &mut Facts) -> Result<()> {
     )?;
     facts.write_random("grant", 2 * documents, groups, documents)?;
     facts.write_random("deny", 2 * documents, groups, documents)
+}
+
+fn small(facts: &mut Facts) -> Result<()> {
+    facts.write_random("edge", 1_000, 500, 500)
+}
+
+fn family(facts: &mut Facts) -> Result<()> {
+    facts.write_drawn("parent", 6_000, |rng, at| {
+        (rng.u32(at / 4..=at / 2), at + 1)
+    })
+}
+
+/// One of the `width` numbers of the group that has `member`.
+fn beside(rng: &mut Rng, member: u32, width: u32) -> u32 {
+    member - member % width + rng.u32(..width)
+}
+
+/// Functions of 30 variables, with a few assignments between them.
+fn functions(facts: &mut Facts) -> Result<()> {
+    let variables = 60_000 * facts.scale;
+    let pair = |rng: &mut Rng, is_local: bool| {
+        let first = rng.u32(..variables);
+        (
+            first,
+            beside(rng, first, if is_local { 30 } else { variables }),
+        )
+    };
+    facts.write_drawn("assign", 43_000, |rng, at| pair(rng, at % 43 != 0))?;
+    facts.write_drawn("deref", 12_000, |rng, _| pair(rng, true))
+}
+
+/// A few nodes have most of the edges.
+fn hubs(facts: &mut Facts) -> Result<()> {
+    let nodes = f64::from(100_000 * facts.scale);
+    let node = |rng: &mut Rng| (nodes * rng.f64().powi(4)) as u32;
+    facts.write_drawn("edge", 400_000, |rng, _| (node(rng), node(rng)))
+}
+
+/// Functions of 1,000 statements and 200 variables, each of which is read and written three times.
+fn control_flow(facts: &mut Facts) -> Result<()> {
+    let points = 100_000 * facts.scale;
+    facts.write_drawn("next", 105_000, |rng, at| {
+        match at < points && at % 1_000 != 999 {
+            true => (at, at + 1),
+            false => {
+                let from = rng.u32(..points);
+                (from, beside(rng, from, 1_000))
+            }
+        }
+    })?;
+    let mention = |rng: &mut Rng, at: u32| (at / 3, beside(rng, at / 3 * 5, 1_000));
+    facts.write_drawn("reads", 60_000, mention)?;
+    facts.write_drawn("writes", 60_000, mention)
 }
 
 fn board(facts: &mut Facts) -> Result<()> {

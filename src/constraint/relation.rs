@@ -1,7 +1,7 @@
 //! A set of rows, with indexes built on demand.
 
-use std::cell::OnceCell;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use smallvec::SmallVec;
 
@@ -25,7 +25,7 @@ pub struct Relation {
 #[derive(Clone, Debug)]
 struct Lookup {
     /// They are made when a row is first looked up, which the rows of a large result may never be.
-    positions: OnceCell<Positions>,
+    positions: OnceLock<Positions>,
     /// The distinct sets of ground columns among the first `shaped` rows.
     shapes: Vec<Columns>,
     shaped: u32,
@@ -187,7 +187,7 @@ impl Relation {
     pub fn reserve_distinct(&mut self, more: usize) {
         self.rows.reserve(more);
         match &mut self.lookup {
-            Some(lookup) => lookup.positions = OnceCell::new(),
+            Some(lookup) => lookup.positions = OnceLock::new(),
             None if self.rows.len as usize + more > SCAN_LIMIT => self.start_hashing(),
             None => {}
         }
@@ -222,7 +222,7 @@ impl Relation {
     #[cold]
     fn start_hashing(&mut self) {
         self.lookup = Some(Box::new(Lookup {
-            positions: OnceCell::new(),
+            positions: OnceLock::new(),
             shapes: Vec::new(),
             shaped: 0,
             indexes: Vec::new(),

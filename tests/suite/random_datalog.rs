@@ -7,13 +7,13 @@ use intneg::{Limits, Program};
 
 use crate::environment::seeds;
 
-const CONSTANTS: i64 = 400;
+const CONSTANTS: i64 = 1200;
 const VARIABLES: usize = 4;
 /// The arities of the tables of facts, and then of the derived predicates in their strata of two.
 const ARITIES: [usize; 10] = [1, 2, 2, 3, 2, 1, 2, 3, 0, 2];
 const DERIVED: usize = 4;
 /// A program whose joins are larger is passed over.
-const MOST_TUPLES: usize = 12_000;
+const MOST_TUPLES: usize = 40_000;
 
 type Relation = BTreeSet<Vec<i64>>;
 type Binding = [Option<i64>; VARIABLES];
@@ -106,7 +106,7 @@ fn random_rule(rng: &mut Rng, head: usize, is_base: bool) -> Rule {
                     if rng.bool() {
                         args[1]
                     } else {
-                        Arg::Constant(150)
+                        Arg::Constant(500)
                     },
                 ],
             )
@@ -182,7 +182,7 @@ impl Rule {
 fn random_program(rng: &mut Rng) -> (String, Vec<Relation>) {
     let (mut text, mut relations) = (String::new(), vec![Relation::new(); ARITIES.len()]);
     for (predicate, relation) in relations.iter_mut().enumerate().take(DERIVED) {
-        for _ in 0..rng.usize(300..900) {
+        for _ in 0..rng.usize(1000..3000) {
             // Neighbours are linked, so that cycles close and closures stay small.
             let start = rng.i64(0..CONSTANTS / 8) * 8;
             let row = Vec::from_iter((0..ARITIES[predicate]).map(|_| start + rng.i64(0..8)));
@@ -219,7 +219,7 @@ fn random_program(rng: &mut Rng) -> (String, Vec<Relation>) {
 #[test]
 fn joins_agree_with_naive_evaluation_on_any_number_of_threads() {
     let mut large = 0;
-    for seed in seeds(24) {
+    for seed in seeds(16) {
         let (text, relations) = random_program(&mut Rng::with_seed(seed));
         let program = || Program::parse(&text).unwrap();
         let programs = [program(), program()];

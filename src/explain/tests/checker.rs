@@ -93,8 +93,7 @@ impl<'a> Checker<'a> {
             atoms.is_within(&[self.atoms(node)]),
             "a goal is not within its node",
         )?;
-        let (program, store) = (&self.loaded.program, &self.loaded.store);
-        let own = &program[program[predicate].variant_of.unwrap_or(predicate)];
+        let (own, store) = (&self.loaded.program[predicate], &self.loaded.store);
         let is_named = matches!(own.role, Role::Source | Role::Library);
         let name = is_named.then(|| own.signature.indicator(store));
         require(
