@@ -10,7 +10,7 @@ use crate::environment::seeds;
 const CONSTANTS: i64 = 1200;
 const VARIABLES: usize = 4;
 /// The arities of the tables of facts, and then of the derived predicates in their strata of two.
-const ARITIES: [usize; 10] = [1, 2, 2, 3, 2, 1, 2, 3, 0, 2];
+const ARITIES: [usize; 10] = [1, 2, 2, 3, 2, 3, 2, 1, 0, 2];
 const DERIVED: usize = 4;
 /// A program whose joins are larger is passed over.
 const MOST_TUPLES: usize = 40_000;
@@ -73,14 +73,16 @@ fn random_rule(rng: &mut Rng, head: usize, is_base: bool) -> Rule {
         };
         Atom(predicate, (0..ARITIES[predicate]).map(arg).collect())
     };
-    let mut positives = Vec::new();
+    let (mut positives, mut last) = (Vec::new(), 0);
     for at in 0..rng.usize(1..4) {
         let predicate = match (is_base, at, rng.u8(..3)) {
             (false, 0, 0 | 1) => head,
             (false, _, 0) => rng.usize(..stratum + 2),
             _ => rng.usize(..stratum),
         };
-        let first = at.min(VARIABLES - ARITIES[predicate].max(1));
+        // Each goal shares a variable with those before it, or the joins would be products.
+        let first = last.min(VARIABLES - ARITIES[predicate].max(1));
+        last = first + ARITIES[predicate].saturating_sub(1);
         positives.push(atom(
             rng,
             predicate,

@@ -202,7 +202,7 @@ impl Branch<'_> {
         }
         // Equal costs are told apart by their witnesses, so a better cost must stay better.
         let is_strict = self.only_adds && trend != Trend::Fixed;
-        if witness.is_some_and(|it| !self.is_fixed(&[it]) && !(is_strict && self.wraps(it))) {
+        if witness.is_some_and(|it| !(self.is_fixed(&[it]) || is_strict && self.wraps(it))) {
             let remedy =
                 "add to the cost, and put the old witness in the new one, as in `Cost-[Step|Path]`";
             return Err(Flaw {
