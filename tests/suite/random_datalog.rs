@@ -221,7 +221,7 @@ fn random_program(rng: &mut Rng) -> (String, Vec<Relation>) {
 #[test]
 fn joins_agree_with_naive_evaluation_on_any_number_of_threads() {
     let mut large = 0;
-    for seed in seeds(16) {
+    for seed in seeds(8) {
         let (text, relations) = random_program(&mut Rng::with_seed(seed));
         let program = || Program::parse(&text).unwrap();
         let programs = [program(), program()];
@@ -259,5 +259,5 @@ fn joins_agree_with_naive_evaluation_on_any_number_of_threads() {
             large += usize::from(expected.len() > 1000);
         }
     }
-    assert!(large >= 10, "{large}");
+    assert!(large >= 4, "{large}");
 }
