@@ -6,6 +6,7 @@ mod aggregates;
 mod conditions;
 mod joins;
 mod loading;
+mod searches;
 #[path = "../support/mod.rs"]
 mod support;
 mod workloads;
@@ -52,6 +53,8 @@ fn main() -> Result<()> {
         ("ascent", joins::against_ascent),
         ("variants", joins::variants),
         ("large", joins::large),
+        ("searches", searches::against_swi),
+        ("search-variants", searches::variants),
         ("relatives", relatives),
         ("duals", duals),
         ("explain", explain),
@@ -153,7 +156,7 @@ fn against_swi(folder: &Path) -> Result<()> {
         "share of memory",
     ]);
     let mut product = 1.0;
-    for name in TABLED.into_iter().chain(["queens"]) {
+    for name in TABLED {
         let files = Files::write(folder, name, 1)?;
         let goal = format!(
             "Tally = t(0, 0), \
@@ -178,12 +181,10 @@ fn against_swi(folder: &Path) -> Result<()> {
             cost(&ours),
             cost(&theirs)
         );
-        if TABLED.contains(&name) {
-            product *= faster;
-        }
+        product *= faster;
     }
     let mean: f64 = product.powf(1.0 / TABLED.len() as f64);
-    println!("\nGeometric mean, queens aside: {mean:.1} times faster");
+    println!("\nGeometric mean: {mean:.1} times faster");
     Ok(())
 }
 

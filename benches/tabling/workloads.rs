@@ -67,18 +67,10 @@ live(V, P) :- reads(V, P).
 live(V, P) :- next(P, Q), live(V, Q), \+ writes(V, P).
 dead(V, P) :- writes(V, P), next(P, Q), tnot(live(V, Q)).
 ";
-const QUEENS: &str = r"queens(Qs) :- rows(Rows), place(Rows, [], Qs).
-place([], Qs, Qs).
-place(Rows, Placed, Qs) :- pick(Q, Rows, Rest), safe(Q, 1, Placed), place(Rest, [Q|Placed], Qs).
-pick(X, [X|Xs], Xs).
-pick(X, [Y|Ys], [Y|Zs]) :- pick(X, Ys, Zs).
-safe(_, _, []).
-safe(Q, D, [P|Ps]) :- Q =\= P + D, Q =\= P - D, E is D + 1, safe(Q, E, Ps).
-";
 
 type Generator = fn(&mut Facts) -> Result<()>;
 
-const WORKLOADS: [(&str, &str, &str, Generator); 20] = [
+const WORKLOADS: [(&str, &str, &str, Generator); 19] = [
     ("win-chain", WIN, "win(X)", chain),
     ("win-cycle", WIN, "win(X)", cycle),
     ("win-random", WIN, "win(X)", game),
@@ -91,7 +83,6 @@ const WORKLOADS: [(&str, &str, &str, Generator); 20] = [
     ("alias", ALIAS, "alias(X, Y)", functions),
     ("triangles", TRIANGLES, "triangle(X, Y, Z)", hubs),
     ("liveness", LIVENESS, "dead(V, P)", control_flow),
-    ("queens", QUEENS, "queens(Qs)", board),
     ("unreachable-left", REACH_LEFT, "unreachable(X)", sparse),
     ("open-reach", REACH_LEFT, "not reach(X)", sparse),
     ("open-win", WIN, "not win(X)", game),
@@ -251,10 +242,6 @@ fn control_flow(facts: &mut Facts) -> Result<()> {
     let mention = |rng: &mut Rng, at: u32| (at / 3, beside(rng, at / 3 * 5, 1_000));
     facts.write_drawn("reads", 60_000, mention)?;
     facts.write_drawn("writes", 60_000, mention)
-}
-
-fn board(facts: &mut Facts) -> Result<()> {
-    writeln!(facts.out, "rows({:?}).", Vec::from_iter(1..=11))
 }
 
 /// A million facts, and a recursive rule for the same predicate.

@@ -22,6 +22,7 @@
 //! - **rigid variable**: one that stands for a value not yet chosen, which a table may not bind.
 //! - **restrained table**: one that ends because it leaves some instances unknown.
 
+mod backtrack;
 mod compile;
 mod costs;
 mod fault;

@@ -84,6 +84,12 @@ impl Term {
         self.0
     }
 
+    /// The inverse of [`Term::bits`].
+    #[inline]
+    pub fn from_bits(bits: u32) -> Term {
+        Term(bits)
+    }
+
     pub fn first_of_its_kind(self) -> Term {
         Term::new(self.tag(), 0)
     }

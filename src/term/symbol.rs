@@ -29,6 +29,15 @@ impl Symbol {
     pub const MIN: Symbol = Symbol(9);
     pub const MAX: Symbol = Symbol(10);
     pub const ABS: Symbol = Symbol(11);
+
+    pub fn number(self) -> u32 {
+        self.0
+    }
+
+    /// The inverse of [`Symbol::number`].
+    pub fn from_number(number: u32) -> Symbol {
+        Symbol(number)
+    }
 }
 
 /// The names of the constants above, in order.

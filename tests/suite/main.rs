@@ -36,6 +36,7 @@ mod records;
 mod recursion;
 mod revision;
 mod saved_files;
+mod searches;
 mod swi_target;
 mod top_level;
 mod transform;

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use crate::constraint::{Relation, Row, Terms};
 use crate::program::{Aggregate, Best, BuiltinCall, PredId, Span};
-use crate::term::{Bindings, Freezer, Store, Term, Value};
+use crate::term::{Bindings, Freezer, Store, Term, Value, Var};
 
 /// An update keeps the rules of at most this many predicates that depend on it. Old queries are among
 /// those, and every later update would have to visit them.
@@ -269,6 +269,23 @@ impl Def {
 
     pub fn conditions(&self) -> impl Iterator<Item = &Condition> {
         self.rules.iter().flat_map(|rule| &rule.body)
+    }
+}
+
+impl Rule {
+    /// The rule with the body of `callee` in place of its call `at`, unless the two do not unify.
+    pub fn resolved(&self, store: &mut Store, at: usize, callee: &Rule) -> Option<Rule> {
+        let mut callee = callee.clone();
+        let body = callee.body.iter_mut().flat_map(Condition::terms_mut);
+        for term in callee.head.iter_mut().chain(body) {
+            *term = store.substitute(*term, |var| Term::var(Var(var.0 + self.var_count)));
+        }
+        let args = self.body[at].terms().iter().copied();
+        let branch = Branch {
+            equations: args.zip(callee.head).collect(),
+            conditions: [&self.body[..at], &callee.body, &self.body[at + 1..]].concat(),
+        };
+        branch.into_rule(store, &self.head)
     }
 }
 

@@ -37,6 +37,9 @@ pub struct Traits {
     pub inline: Inline,
     /// Whether a call can reach a goal that makes a new term.
     pub builds: bool,
+    /// Whether a call can make one choice after another, so that a test of the first values could
+    /// spare it the later ones.
+    pub binds_in_stages: bool,
     /// For an aggregate, the position of its result.
     pub result: Option<usize>,
     /// Whether it has the values that the rules of a `min` or `max` table derive.
@@ -221,7 +224,23 @@ fn component_traits(rules: &Rules, store: &Store, known: &[Traits], members: &[D
     traits.builds |=
         !traits.self_sufficient && own.any(|rule| shifts_conditions(store, known, rule));
     traits.finite &= !(traits.recursive && traits.builds);
+    traits.binds_in_stages = members.iter().any(|&id| binds_in_stages(known, &rules[id]));
     traits
+}
+
+fn binds_in_stages(known: &[Traits], def: &Def) -> bool {
+    let chooses = |condition: &&Condition| match condition {
+        Condition::Call { negated, .. } => !negated,
+        Condition::Builtin(call) => !call.negated && call.builtin.enumerates(),
+        other => matches!(other, Condition::Facts(..)),
+    };
+    let callees = || {
+        let calls = def.conditions().filter(chooses);
+        calls.filter_map(|it| Some(&known[it.callee()?.index()]))
+    };
+    (def.rules.iter()).any(|rule| rule.body.iter().filter(chooses).count() > 1)
+        || callees().any(|callee| callee.binds_in_stages)
+        || callees().filter(|callee| callee.component == 0).count() > 1
 }
 
 /// Whether a rule compares a variable that only its recursion gives values, as in

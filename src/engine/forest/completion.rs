@@ -270,7 +270,7 @@ impl Forest {
 
     /// Declares the answers final, and wakes all that waited for that. The listeners get the rows
     /// from `published` on.
-    pub(super) fn complete(&mut self, code: &Code, id: TableId, published: u32) {
+    pub fn complete(&mut self, code: &Code, id: TableId, published: u32) {
         let Some(open) = self[id].open.take() else {
             return;
         };

@@ -34,7 +34,11 @@ impl Forest {
             _ => false,
         };
         let comparison = Comparison::of(code.traits(table.def), row, solver.store);
-        if !add_if_new(solver, row, &mut table.answers.rows, comparison)? {
+        let is_new = add_if_new(solver, row, &mut table.answers.rows, comparison)?;
+        if !code.traits(table.def).finite {
+            self.sharing.note(is_new);
+        }
+        if !is_new {
             return Ok(());
         }
         if let Some(ledger) = &mut self.ledger {

@@ -15,6 +15,7 @@ mod lookup;
 mod relevance;
 mod restraint;
 mod scheduling;
+mod sharing;
 mod space;
 mod table;
 
@@ -38,6 +39,7 @@ use self::agenda::CycleCandidates;
 use self::answers::FaultId;
 use self::best::Improvements;
 use self::demand::Demands;
+use self::sharing::Sharing;
 use self::space::{General, Stored};
 use super::compile::{Code, DefId, Pc};
 use super::ledger::Ledger;
@@ -62,6 +64,7 @@ pub struct Forest {
     looking_back: usize,
     pub agenda: Agenda,
     pub ledger: Option<Ledger>,
+    pub sharing: Sharing,
     pub faults: IndexSet<Fault, FxBuildHasher>,
     /// The steps that were given an argument outside its sort, each with that sort in words.
     pub wrong_sorts: IndexMap<Pc, (Builtin, &'static str), FxBuildHasher>,
@@ -184,6 +187,11 @@ impl Forest {
     pub fn largest_open(&self, is_wanted: impl Fn(DefId) -> bool) -> Option<&Table> {
         let open = (self.tables.iter()).filter(|it| !it.is_complete() && is_wanted(it.def));
         open.max_by_key(|it| it.answers.rows.len())
+    }
+
+    /// The table that was made next after this one.
+    pub fn after(&self, id: TableId) -> Option<TableId> {
+        (id.0 as usize + 1 < self.tables.len()).then_some(TableId(id.0 + 1))
     }
 
     pub fn stats(&self) -> Stats {

@@ -25,6 +25,11 @@ impl Forest {
         std::mem::take(&mut self.root_completed)
     }
 
+    /// Whether a table is open, and a search may depend on it.
+    pub fn is_wanted(&self, id: TableId) -> bool {
+        (self[id].open.as_ref()).is_some_and(|open| !open.is_parked && !open.is_settled)
+    }
+
     pub(super) fn park_irrelevant_tables(&mut self, solver: &Solver) {
         if solver.meter.work() < self.next_parking {
             return;

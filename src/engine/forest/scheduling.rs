@@ -87,6 +87,9 @@ impl Forest {
             self.complete_leaves(solver, code)?;
             solver.charge_visits();
             self.agenda.charge(solver.meter.work() - start);
+        } else {
+            // A race may have completed a table between two tasks.
+            self.complete_leaves(solver, code)?;
         }
         self.complete_cycles(solver, code, class)?;
         if self.root_completed {

@@ -41,6 +41,7 @@ impl Run<'_, '_> {
         let known = known.or_else(|| self.forest.find(self.code, def, None, &self.machine.args));
         if !finite {
             self.machine.note_call(def, known.is_none());
+            self.forest.sharing.note(known.is_none());
         }
         match known {
             Some(table) if self.forest[table].is_complete() => self.call_table(table, negated),

@@ -59,6 +59,12 @@ impl Run<'_, '_> {
                 }
                 row.map_or(Flow::Backtrack, |row| self.accept(source, row))
             }
+            Alternative::Sorted(facts, rows, range) => {
+                let (facts, rows) = (*facts, rows.clone());
+                let range = range.start as usize..range.end as usize;
+                choices.pop();
+                self.take_sorted(facts, rows, range)
+            }
             Alternative::Rules { entry, rules, args } => {
                 let (entry, args) = (*entry, *args);
                 let rule = rules.next_listed();

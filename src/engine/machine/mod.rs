@@ -6,6 +6,7 @@ mod builtin;
 mod calls;
 mod choice;
 mod conditions;
+mod ranges;
 mod restraint;
 mod retry;
 mod rules;
@@ -232,7 +233,10 @@ impl Run<'_, '_> {
         match self.code.step(pc) {
             Step::Facts { facts, .. } => {
                 self.freeze_args();
-                self.take_rows(Source::Facts(facts), 0..u32::MAX)
+                match self.take_range(facts) {
+                    Some(flow) => Ok(flow),
+                    None => self.take_rows(Source::Facts(facts), 0..u32::MAX),
+                }
             }
             Step::Inline { args, entry, .. } if self.can_inline(entry, args) => {
                 Ok(self.call_inline(entry, args))

@@ -100,6 +100,8 @@ pub struct Machine {
     /// The listeners that have yet to get the row being published.
     pub(super) deliveries: Vec<Rc<Continuation>>,
     pub(super) probing: Probing,
+    /// By table of facts and column. See `ranges`.
+    pub(super) sortings: FxHashMap<(FactsId, usize), Sorting>,
     /// For each definition, the work that a task may spend in its tail calls without a table.
     pub(super) tail_credit: FxHashMap<DefId, u64>,
     /// The reading of the meter when the running task began.
@@ -127,6 +129,8 @@ pub struct Choice {
 
 pub enum Alternative {
     Rows(Source, Cursor),
+    /// The positions left in a [`Sorting`] of some facts.
+    Sorted(FactsId, Rc<[(Term, u32)]>, Range<u32>),
     /// The rules left to try on the call whose arguments are in the slots from `args`.
     Rules {
         entry: EntryId,
@@ -154,6 +158,14 @@ pub enum Alternative {
     IllTyped,
     /// The answer for the other values of a variable that has been given this integer.
     Unchosen(Slot, Term),
+}
+
+#[derive(Default)]
+pub struct Sorting {
+    /// How often a comparison on the column has followed the facts.
+    pub scans: u32,
+    /// Each value of the column with its row, in ascending order.
+    pub rows: Option<Rc<[(Term, u32)]>>,
 }
 
 #[derive(Default)]

@@ -2,7 +2,7 @@
 //!
 //! The query's exact table is always being filled, and usually that is all. If it may not end and
 //! has not ended soon, the query is also answered by [`regions`]. Either can find an answer, and
-//! either can show that there are no more.
+//! either can show that there are no more. From then on, [`racing`] also helps to fill the tables.
 
 mod event;
 mod generalise;
@@ -10,6 +10,7 @@ mod interleaving;
 mod phrasing;
 mod questioning;
 mod queue;
+mod racing;
 mod reader;
 mod regions;
 mod reordering;
@@ -21,6 +22,7 @@ pub use self::event::{Answer, Event, QUANTUM, Truth};
 use self::interleaving::Interleaving;
 use self::phrasing::Phrasing;
 use self::questioning::Questioning;
+use self::racing::Racing;
 use self::reader::Reader;
 use super::compile::DefId;
 use super::forest::{Grade, TaskClass};
@@ -37,6 +39,7 @@ pub struct Search {
     /// The reading of the meter at which the regions begin.
     head_start_ends: u64,
     interleaving: Option<Box<Interleaving>>,
+    racing: Option<Box<Racing>>,
     /// The answers given so far. It is kept only where the same one could come again.
     given: Option<Cover>,
     /// It begins with the first answer that has conditions.
@@ -60,6 +63,7 @@ impl Search {
                 engine.solver.meter.work() + HEAD_START
             },
             interleaving: None,
+            racing: None,
             phrasing: None,
         }
     }
@@ -132,6 +136,9 @@ impl Search {
                 return Ok(Event::Working);
             }
             self.interleaving = Some(Box::new(Interleaving::new(engine, &self.exact)));
+            // A proof is read from the tables of every call.
+            self.racing =
+                (!engine.code.table_everything).then(|| Box::new(Racing::new(self.exact.table)));
         }
         if let Some(answer) = self.next_of_exact(engine)? {
             return Ok(Event::Answer(answer));
@@ -152,7 +159,18 @@ impl Search {
         if interleaving.is_complete() {
             return Ok(Event::Complete);
         }
+        let mut racing = self.racing.as_mut().filter(|_| !is_complete);
+        if let Some(racing) = &mut racing
+            && racing.take_turn(engine)?
+        {
+            return Ok(Event::Working);
+        }
+        let start = engine.solver.meter.work();
         let found = interleaving.work(engine, &self.exact, given)?;
+        if let Some(racing) = racing {
+            let work = engine.solver.meter.work() - start;
+            racing.earn(engine, work, given.rows().len() as usize);
+        }
         Ok(found.map_or(Event::Working, Event::Answer))
     }
 
