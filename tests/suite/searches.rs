@@ -88,6 +88,24 @@ fn a_hopeless_search_starves_no_other_branch() {
     assert_eq!(run(program, "p(X)", &["-n", "1"]).out, "X = done.\n");
 }
 
+#[test]
+fn a_recursion_that_makes_up_terms_holds_no_stream_back() {
+    let program = "
+        p(0, 0).
+        p(f(A, _), _) :- not q(A).
+        p(f(_, B), 0) :- p(B, B).
+        p(f(A, B), f(C, D)) :- not p(A, C), p(B, D).
+        q(0).
+        q(f(A, B)) :- p(A, A), not r(B, B).
+        q(_).
+        r(0, 0).
+        r(s(A), s(B)) :- q(B), r(A, A).";
+    for query in ["r(X, Y)", "not r(X, Y)"] {
+        let answers = run(program, query, &["-n", "12"]).out;
+        assert_eq!(answers.lines().count(), 12, "{query}");
+    }
+}
+
 fn random_goal(rng: &mut Rng) -> String {
     let [x, y] = [(); 2].map(|()| ["X", "Y", "Z"][rng.usize(..3)]);
     match rng.u8(..20) {

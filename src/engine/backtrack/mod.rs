@@ -5,8 +5,8 @@
 //!
 //! Every answer that it finds is true, and if it comes to an end there is no other. It *gives up* on
 //! all that would need more: an error, an undefined goal, an aggregate, an answer that is not ground,
-//! a goal that still waits, or a derivation that outgrows the heap. It may also never end. So it
-//! only ever runs beside the tables: see `search/racing.rs`.
+//! a goal that still waits, a recursion with nothing to descend, or a derivation that outgrows the
+//! heap. It may also never end. So it only ever runs beside the tables: see `search/racing.rs`.
 
 mod calls;
 mod cell;

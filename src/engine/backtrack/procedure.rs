@@ -13,8 +13,9 @@ use crate::engine::compile::{Code, Condition, DefId, FactsId, Purpose, Rule};
 use crate::program::BuiltinCall;
 use crate::term::{Store, Term, Var};
 
-/// A call tries its rules one by one, and ordering a body is cubic. So larger ones are declined.
-const MAX_RULES: usize = ClauseSet::BITS as usize;
+/// Larger definitions are declined. One bit is kept for a clause that gives up.
+const MAX_RULES: usize = ClauseSet::BITS as usize - 1;
+/// So are longer rules, since ordering them is cubic.
 const MAX_GOALS: usize = 128;
 /// The most calls in one rule that are replaced by their goals.
 const MAX_HELPERS: usize = 16;
@@ -146,14 +147,16 @@ impl Procedures {
         self.usages.insert_full(usage).0 as ProcedureId
     }
 
-    fn declined(&mut self, arity: usize) -> Procedure {
-        let clause = Clause {
-            head: Head::default(),
-            start: self.steps.len() as Pc,
-        };
+    fn giving_up(&mut self) -> Clause {
+        let start = self.steps.len() as Pc;
         self.steps.push(Step::of(Goal::GiveUp));
+        let head = Head::default();
+        Clause { head, start }
+    }
+
+    fn declined(&mut self, arity: usize) -> Procedure {
         Procedure {
-            clauses: vec![clause],
+            clauses: vec![self.giving_up()],
             switch: Switch::ONE_CLAUSE,
             locals: arity as Offset..arity as Offset + 1,
         }
@@ -175,9 +178,20 @@ impl Procedures {
                 start: self.body(store, code, usage, rule, &mut layout),
             }
         };
+        let mut clauses = Vec::from_iter(rules.iter().map(clause));
+        let (mut switch, traits) = (
+            Switch::new(store, rules, usage.mode),
+            code.traits(usage.def),
+        );
+        // Such a recursion makes up terms for a variable without end, which the regions do fairly.
+        let has_no_bound = usage.mode == 0 || !traits.arithmetic && !traits.negates;
+        if traits.recursive && switch.is_guessing && has_no_bound && !usage.is_early {
+            switch.all = 1 << clauses.len();
+            clauses.push(self.giving_up());
+        }
         Some(Procedure {
-            clauses: rules.iter().map(clause).collect(),
-            switch: Switch::new(store, rules, usage.mode),
+            clauses,
+            switch,
             locals: first_local..first_local + local_count.max(1),
         })
     }

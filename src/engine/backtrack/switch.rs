@@ -12,7 +12,10 @@ pub type ClauseSet = u64;
 
 pub struct Switch {
     column: Offset,
-    all: ClauseSet,
+    /// The clauses for a variable there.
+    pub all: ClauseSet,
+    /// Whether the heads take apart no argument that is expected to be ground, but some other.
+    pub is_guessing: bool,
     /// The clauses that have a variable there.
     unkeyed: ClauseSet,
     keyed: Vec<(Cell, ClauseSet)>,
@@ -30,6 +33,7 @@ impl Switch {
     pub const ONE_CLAUSE: Switch = Switch {
         column: 0,
         all: 1,
+        is_guessing: false,
         unkeyed: 1,
         keyed: Vec::new(),
     };
@@ -59,6 +63,8 @@ impl Switch {
         Switch {
             column: column.unwrap_or(0) as Offset,
             all,
+            is_guessing: column
+                .is_some_and(|it| unkeyed != all && mode.unbounded_shr(it as u32) & 1 == 0),
             unkeyed,
             keyed,
         }

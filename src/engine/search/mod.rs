@@ -169,7 +169,7 @@ impl Search {
         let found = interleaving.work(engine, &self.exact, given)?;
         if let Some(racing) = racing {
             let work = engine.solver.meter.work() - start;
-            racing.earn(engine, work, given.rows().len() as usize);
+            racing.earn(engine, work, given.rows());
         }
         Ok(found.map_or(Event::Working, Event::Answer))
     }

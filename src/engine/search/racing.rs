@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::QUANTUM;
 use crate::budget::Limit;
-use crate::constraint::RowRef;
+use crate::constraint::{Relation, RowRef};
 use crate::engine::Engine;
 use crate::engine::backtrack::{Backtracker, Procedures, Progress};
 use crate::engine::compile::DefId;
@@ -16,12 +16,12 @@ use crate::engine::forest::TableId;
 /// For each unit of other work, the search earns one unit for every so many that the others have
 /// done in all, up to the most. The longer they take, the likelier it is that they cannot win.
 const WORK_PER_SHARE: u64 = 256;
-const MOST_SHARES: u64 = 512;
+const MOST_SHARES: u64 = 256;
 /// The search keeps its answers until it has made this many steps. One that dives into an endless
 /// branch gives up before that, and so does not crowd out the answers of the other branches.
 const PROBATION: u64 = 1 << 14;
 /// The other sources are the better ones if they have found this many answers more.
-const LEAD: usize = 64;
+const LEAD: usize = 8;
 
 pub struct Racing {
     procedures: Procedures,
@@ -56,12 +56,13 @@ impl Racing {
         }
     }
 
-    /// Notes some `work` of the other sources, after which the query has so many `answers`.
-    pub fn earn(&mut self, engine: &Engine, work: u64, answers: usize) {
+    /// Notes some `work` of the other sources, after which the query has these `answers`.
+    pub fn earn(&mut self, engine: &Engine, work: u64, answers: &Relation) {
         // A finite table is sure to end, and the search would not do it better.
         if !engine.forest.agenda.is_running_finite() {
             self.work_of_others += work;
-            self.credit += match engine.forest.sharing.pays() || answers > self.lead_allowed() {
+            let is_behind = !answers.is_ground() || answers.len() as usize > self.lead_allowed();
+            self.credit += match engine.forest.sharing.pays() || is_behind {
                 true => work / 2,
                 false => work * MOST_SHARES.min(1 + self.work_of_others / WORK_PER_SHARE),
             } as i64;
