@@ -22,7 +22,13 @@ const DATALOG: [&str; 9] = [
 ];
 
 /// A workload, what is changed, and the text before and after.
-const VARIANTS: [[&str; 4]; 8] = [
+const VARIANTS: [[&str; 4]; 9] = [
+    [
+        "closure",
+        "a type test",
+        "edge(Z, Y).",
+        "edge(Z, Y), number(Y), Y > -0.5.",
+    ],
     [
         "closure",
         "right recursion",

@@ -6,7 +6,7 @@ use num_traits::Signed;
 
 use super::integers::Operation;
 use super::linear::Condition;
-use super::number::{Number, accepts};
+use super::number::{Number, Orders, accepts};
 use super::verdict::{Evaluation, Obstacle, is_wide};
 use crate::constraint::Solver;
 use crate::term::{Term, Value, View};
@@ -40,6 +40,8 @@ pub struct Row {
     pub(super) as_condition: Option<AsCondition>,
     /// What it does on machine integers, if it has such a quick way.
     pub on_integers: Option<Operation>,
+    /// For a comparison in the standard order, where it holds.
+    pub(super) on_terms: Option<Orders>,
     /// The positions of two natural numbers, of which the first is the smaller in every solution.
     pub descent: Option<[usize; 2]>,
     /// Whether a proof writes the name between the arguments.
@@ -105,6 +107,16 @@ impl Row {
             Operation::Compare(accepted) => Some(accepts(accepted, Some(order))),
             Operation::Assign => None,
         }
+    }
+
+    /// The same for a comparison of terms.
+    pub fn accepts_terms(&self, order: Ordering) -> Option<bool> {
+        Some(accepts(self.on_terms?, Some(order)))
+    }
+
+    /// For a comparison of numbers, whether it holds of these, if they are numbers.
+    pub fn accepts_numbers(&self, left: View, right: View) -> Option<bool> {
+        self.accepts(Number::of(left)?.compare(&Number::of(right)?)?)
     }
 
     /// Whether it can make a term that the program does not mention.

@@ -32,6 +32,7 @@ const PLAIN: Row = Row {
     evaluate: arithmetic::compare::<EQUAL>,
     as_condition: None,
     on_integers: None,
+    on_terms: None,
     descent: None,
     is_infix: false,
     in_swi: "",
@@ -76,6 +77,7 @@ macro_rules! term_comparison {
     ($name:literal, $accepted:expr) => {
         Row {
             name: $name,
+            on_terms: Some($accepted),
             format: 2,
             evaluate: order::precedes::<{ $accepted }>,
             is_infix: true,

@@ -249,7 +249,7 @@ impl<'a> Engine<'a> {
             solver.meter.tick()?;
             if let Some(table) = forest.take_overdue(solver.meter.work()) {
                 let (def, rows) = (forest[table].def, &mut forest[table].answers.rows);
-                if joins.complete(code, solver.store, &mut solver.meter, def, rows)? {
+                if joins.complete(code, solver, def, rows)? {
                     forest.complete_by_joins(code, table);
                     machine.abandon_if_done(forest);
                 } else {

@@ -106,6 +106,26 @@ fn floats_and_errors_among_many_facts_keep_their_meaning() {
     let mut program = String::from_iter((0..9000).map(|n| format!("n({n}).\n")));
     program += "n(9000.5). big(X) :- n(X), X > 8998. zero(X) :- n(X), 7 // (X - 8990) > 6.";
     assert_eq!(run(&program, "big(X)", &[]).out, "X = 8999.\nX = 9000.5.\n");
+    program += " n(a). n(\"s\"). m(8999.5). m(b).";
+    for (goal, answers) in [
+        ("n(X), not number(X)", "X = \"s\". X = a."),
+        ("n(X), float(X), 2 > 1", "X = 9000.5."),
+        ("n(X), 1 > 2", "false."),
+        ("n(X), number(X), X / 2 > 4499.4", "X = 8999. X = 9000.5."),
+        (
+            "n(X), integer(X), 0 is X mod 4000, not 0 is X mod 8000",
+            "X = 4000.",
+        ),
+        ("n(X), m(_Y), number(X), number(_Y), X > _Y", "X = 9000.5."),
+        ("n(X), m(_Y), _Y @< X", "X = \"s\". X = 9000.5. X = a."),
+    ] {
+        let printed = run(&program, goal, &[]).out;
+        assert_eq!(
+            Vec::from_iter(BTreeSet::from_iter(printed.lines())).join(" "),
+            answers,
+            "{goal}"
+        );
+    }
     assert_eq!(run(&program, "zero(X)", &[]).status, 2);
 }
 

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::blocks::Id;
-use super::datalog::{FlatRule, Source};
+use super::datalog::{FlatRule, Source, Variables};
 use super::join::{Level, Plan, Reading};
 use super::plan::Planner;
 use super::relations::Relations;
@@ -93,12 +93,15 @@ pub fn assemble(
     for level in plan.levels.iter_mut().filter(|it| it.positives.is_empty()) {
         level.positives.clone_from(&level.descents);
     }
-    for (at, (test, variables)) in rule.tests.iter().enumerate() {
-        match order.iter().rposition(|it| variables >> it & 1 == 1) {
-            Some(level) if variables.is_power_of_two() => plan.levels[level].masks.push(at),
-            Some(level) => plan.levels[level].tests.push(test.clone()),
-            None => {}
-        }
+    let last_level = |variables: Variables| {
+        let level = order.iter().rposition(|it| variables >> it & 1 == 1);
+        level.expect("a variable that is tested is needed")
+    };
+    for (test, variables) in &rule.tests {
+        plan.levels[last_level(*variables)].tests.push(test.clone());
+    }
+    for (at, mask) in rule.masks.iter().enumerate() {
+        plan.levels[last_level(1 << mask.variable)].masks.push(at);
     }
     plan.values = vec![Id::default(); rule.var_count];
     for (column, &term) in rule.head.iter().enumerate() {

@@ -128,9 +128,14 @@ impl Bitmap {
     }
 
     #[inline]
+    pub fn bits(&self, index: u32) -> u32 {
+        self.words.get(index as usize).copied().unwrap_or(0)
+    }
+
+    #[inline]
     pub fn contains(&self, id: Id) -> bool {
         let block = Block::of(id);
-        (self.words.get(block.index as usize)).is_some_and(|word| word & block.bits != 0)
+        self.bits(block.index) & block.bits != 0
     }
 
     /// Those of its blocks, in no order.

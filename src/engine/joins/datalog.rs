@@ -1,8 +1,10 @@
 //! The rules that joins can evaluate: flat goals, stratified negation, and every variable in a
 //! positive goal.
 
+use std::cmp::Ordering::Equal;
+
 use super::filter::Test;
-use crate::builtin::Operation;
+use super::mask::{Goal, Mask, is_cheap};
 use crate::constraint::Terms;
 use crate::engine::compile::{Code, Condition, DefId, FactsId, Purpose, Rule};
 use crate::term::{Store, Term, Var};
@@ -29,12 +31,16 @@ pub struct Atom {
     pub args: Terms,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct FlatRule {
     pub head: Terms,
     pub atoms: Vec<Atom>,
-    /// Each with its variables.
+    /// The tests of several variables, each with those.
     pub tests: Vec<(Test, Variables)>,
+    /// The others, each with its variable if it has one.
+    pub simple_tests: Vec<(Goal, Option<usize>)>,
+    /// What those with a variable come to, once the facts are loaded.
+    pub masks: Vec<Mask>,
     pub var_count: usize,
 }
 
@@ -94,6 +100,8 @@ fn flatten(code: &Code, store: &mut Store, rule: &Rule) -> Option<FlatRule> {
         head: padded(&rule.head),
         atoms: Vec::new(),
         tests: Vec::new(),
+        simple_tests: Vec::new(),
+        masks: Vec::new(),
         var_count: rule.var_count as usize,
     };
     let (mut todo, mut unfolded) = (Vec::from_iter(rule.body.iter().rev().cloned()), 0);
@@ -134,8 +142,16 @@ fn flatten(code: &Code, store: &mut Store, rule: &Rule) -> Option<FlatRule> {
                 (are_flat(&subject) && are_flat(&pattern))
                     .then_some(Test::Dif { subject, pattern })?
             }
+            Condition::Builtin(call) if variables(store, &call.args).count_ones() < 2 => {
+                is_cheap(store, &call).then_some(())?;
+                let variable = store.variables(&call.args).first().map(|it| it.index());
+                flat.simple_tests.push((Goal::Builtin(call), variable));
+                continue;
+            }
             Condition::Builtin(call) => {
-                matches!(call.builtin.on_integers, Some(Operation::Compare(_))).then_some(())?;
+                let is_ordering =
+                    call.builtin.accepts_terms(Equal).is_some() && are_flat(&call.args);
+                (is_ordering || call.builtin.accepts(Equal).is_some()).then_some(())?;
                 let (builtin, negated, sides) =
                     (call.builtin, call.negated, *call.args.first_chunk()?);
                 Test::Compare {
@@ -146,8 +162,11 @@ fn flatten(code: &Code, store: &mut Store, rule: &Rule) -> Option<FlatRule> {
             }
             Condition::Undefined => return None,
         };
-        let own = variables(store, test.terms());
-        flat.tests.push((test, own));
+        match variables(store, test.terms()) {
+            own if own.count_ones() > 1 => flat.tests.push((test, own)),
+            own => (flat.simple_tests)
+                .push((Goal::Test(test), own.checked_ilog2().map(|it| it as usize))),
+        }
     }
     Some(flat)
 }
@@ -208,7 +227,9 @@ fn unfold(
     match &mut body[..] {
         _ if !negated => {}
         [Condition::Call { negated, .. }] if locals == 0 => *negated ^= true,
-        [Condition::Builtin(call)] if locals == 0 => call.negated ^= true,
+        [Condition::Builtin(call)] if locals == 0 && !call.builtin.computes() => {
+            call.negated ^= true
+        }
         _ => return None,
     }
     *var_count += locals;

@@ -4,24 +4,25 @@
 //! it makes only those calls. If the values that a rule offers are a fair part of those that the column
 //! could have, it would make nearly all.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::blocks::{Bitmap, Block};
 use super::datalog::{Atom, FlatRule, Source};
-use super::filter::Mask;
+use super::mask::Mask;
 use super::relations::Relations;
 use crate::budget::{Limit, Meter};
 use crate::engine::compile::DefId;
 use crate::program::deeper;
-use crate::term::{Store, Term};
+use crate::term::Term;
 
 /// A rule that needs less than one in so many values of a column needs little.
 const FAIR_PART: u64 = 16;
 
 pub struct Demand<'a> {
     pub relations: &'a Relations,
-    pub rules: &'a FxHashMap<DefId, Vec<FlatRule>>,
-    pub store: &'a Store,
+    pub rules: &'a FxHashMap<DefId, Arc<[FlatRule]>>,
     /// The most values that a column of a relation which is not derived yet can have. There is none
     /// while that is being worked out.
     pub bounds: &'a mut FxHashMap<(DefId, usize), Option<u64>>,
@@ -68,13 +69,6 @@ impl Demand<'_> {
         }) {
             return Ok(values);
         }
-        let masks = rule.tests.iter().filter(|it| it.1.is_power_of_two());
-        let masks = Vec::from_iter(masks.map(|it| {
-            (
-                it.1.trailing_zeros(),
-                Mask::new(it.0.clone(), dictionary.len()),
-            )
-        }));
         known.sort_by_key(|it| it.1.size);
         let mut counts = vec![u64::MAX; rule.var_count];
         // A goal is read again only if another has since halved the values of one of its variables.
@@ -94,15 +88,13 @@ impl Demand<'_> {
                 let fits = |(arg, &id): (&Term, &u32)| match arg.as_var() {
                     None => dictionary.terms[id as usize] == *arg,
                     Some(var) => {
-                        let passes = |it: &(u32, Mask)| {
-                            it.0 != var.0
-                                || it.1.apply(self.store, &dictionary.terms, Block::of(id))
-                                    != [0, 0]
+                        let passes = |it: &Mask| {
+                            it.variable != var.index() || it.apply(Block::of(id))[0] != 0
                         };
                         values[var.index()]
                             .as_ref()
                             .is_none_or(|it| it.contains(id))
-                            && masks.iter().all(passes)
+                            && rule.masks.iter().all(passes)
                     }
                 };
                 if atom.args.iter().zip(tuple).all(fits) {
@@ -132,7 +124,7 @@ impl Demand<'_> {
         }
         self.bounds.insert((def, column), None);
         let (rules, mut total) = (self.rules, 0);
-        for rule in &rules[&def] {
+        for rule in rules[&def].iter() {
             let (term, mut least) = (rule.head[column], None);
             for atom in rule.positives() {
                 if let Some(at) = atom.args.iter().position(|&it| it == term) {

@@ -1,10 +1,7 @@
-//! The tests of a rule: disequalities, and comparisons of machine integers.
+//! The tests on several variables that a join can decide by itself, on any thread.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
-use super::blocks::{Block, Id, blocks_for};
 use crate::budget::Limit;
-use crate::builtin::{Builtin, binary_on_integers, unary_on_integers};
+use crate::builtin::{Builtin, binary_on_integers, standard_order, unary_on_integers};
 use crate::term::{Store, Term, View};
 
 /// Deeper expressions are left to the machine.
@@ -29,7 +26,7 @@ pub enum Test {
 #[derive(Clone, Copy, Debug)]
 pub enum Abort {
     Limit(Limit),
-    /// The machine must do it: a test has met something other than an integer, or only a small part
+    /// The machine must do it: a test is an error, or computes with floats, or only a small part
     /// of a relation is needed.
     Declined,
 }
@@ -57,8 +54,17 @@ impl Test {
                 negated,
                 sides,
             } => {
-                let [left, right] = sides.map(|it| integer(store, it, variable, MAX_DEPTH));
-                Some(builtin.accepts(left?.cmp(&right?))? != *negated)
+                let [left, right] =
+                    sides.map(|it| it.as_var().map_or(it, |it| variable(it.index())));
+                let of_integers = || {
+                    let [left, right] =
+                        [left, right].map(|it| integer(store, it, variable, MAX_DEPTH));
+                    builtin.accepts(left?.cmp(&right?))
+                };
+                let holds = of_integers()
+                    .or_else(|| builtin.accepts_numbers(store.view(left), store.view(right)))
+                    .or_else(|| builtin.accepts_terms(standard_order(store, left, right)));
+                Some(holds? != *negated)
             }
             Test::Dif { subject, pattern } => {
                 let value = |at: usize| {
@@ -93,50 +99,4 @@ fn integer(
         }
         _ => None,
     })
-}
-
-/// A test of one variable, as a set. Each block is worked out when it is first met.
-#[derive(Debug)]
-pub struct Mask {
-    test: Test,
-    /// The bits that pass, under those that are decided. Any thread would write the same.
-    blocks: Vec<AtomicU64>,
-}
-
-impl Mask {
-    pub fn new(test: Test, count: usize) -> Mask {
-        let blocks = (0..blocks_for(count)).map(|_| AtomicU64::new(0)).collect();
-        Mask { test, blocks }
-    }
-
-    /// The members that pass, and those that may.
-    #[inline]
-    pub fn apply(&self, store: &Store, terms: &[Term], block: Block) -> [u32; 2] {
-        let known = &self.blocks[block.index as usize];
-        let mut word = known.load(Relaxed);
-        if word == 0 {
-            word = self.work_out(store, terms, block.index);
-            known.store(word, Relaxed);
-        }
-        [
-            block.bits & word as u32,
-            block.bits & !(word >> u32::BITS) as u32,
-        ]
-    }
-
-    #[cold]
-    fn work_out(&self, store: &Store, terms: &[Term], index: u32) -> u64 {
-        let outcome = |id: Id| {
-            let (term, bit) = (*terms.get(id as usize)?, u64::from(Block::of(id).bits));
-            let holds = self.test.holds(store, &|_| term)?;
-            Some(bit << u32::BITS | if holds { bit } else { 0 })
-        };
-        let all = Block {
-            index,
-            bits: u32::MAX,
-        };
-        all.members()
-            .filter_map(outcome)
-            .fold(0, |word, bits| word | bits)
-    }
 }

@@ -92,11 +92,10 @@ impl<'a> Fixpoint<'a> {
                 (0..rule.atoms.len()).filter(|&it| self.is_member(rule.atoms[it].source));
             let mut deltas = Vec::from_iter(recursive.map(Some));
             deltas.resize(deltas.len().max(1), None);
-            let count = self.relations.dictionary.len();
             variants.extend(
                 deltas
                     .into_iter()
-                    .map(|it| Variant::new(member.source, rule, it, count)),
+                    .map(|it| Variant::new(member.source, rule, it)),
             );
         }
         variants

@@ -5,7 +5,8 @@
 use std::sync::Mutex;
 
 use super::blocks::{Bitmap, Block, Id, intersect, members, subtract};
-use super::filter::{Abort, Mask, Test};
+use super::filter::{Abort, Test};
+use super::mask::Mask;
 use super::threads::{MOST_PARTS, lock, share};
 use super::trie::{Node, ROOT, Trie};
 use crate::budget::Meter;
@@ -259,8 +260,8 @@ impl<'a> Join<'a> {
         for block in set.iter_mut() {
             let mut undecided = 0;
             for &mask in &level.masks {
-                let [passing, unknown] = self.masks[mask].apply(self.store, self.terms, *block);
-                (block.bits, undecided) = (passing | unknown, undecided | unknown);
+                let [kept, unknown] = self.masks[mask].apply(*block);
+                (block.bits, undecided) = (kept, undecided | unknown);
             }
             for test in &level.tests {
                 for value in block.members() {

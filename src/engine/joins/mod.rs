@@ -16,6 +16,7 @@ mod dictionary;
 mod filter;
 mod fixpoint;
 mod join;
+mod mask;
 mod plan;
 mod relations;
 mod slices;
@@ -24,6 +25,9 @@ mod threads;
 mod trie;
 mod variant;
 
+use std::sync::Arc;
+
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
 use self::blocks::{Block, members, subtract};
@@ -36,14 +40,14 @@ use self::relations::Relations;
 use self::trie::{Key, Trie};
 use super::compile::{Code, DefId};
 use crate::budget::{Limit, Meter};
-use crate::constraint::{Relation, Terms};
+use crate::constraint::{Relation, Solver, Terms};
 use crate::program::deeper;
 use crate::term::{Store, Term};
 
 /// The relations that one query has derived.
 #[derive(Default)]
 pub struct Joins {
-    rules: FxHashMap<DefId, Vec<FlatRule>>,
+    rules: FxHashMap<DefId, Arc<[FlatRule]>>,
     relations: Relations,
     bounds: FxHashMap<(DefId, usize), Option<u64>>,
     workers: Vec<Worker>,
@@ -55,16 +59,17 @@ impl Joins {
     pub fn complete(
         &mut self,
         code: &Code,
-        store: &mut Store,
-        meter: &mut Meter,
+        solver: &mut Solver,
         def: DefId,
         rows: &mut Relation,
     ) -> Result<bool, Limit> {
-        if !self.take_rules(code, store, def) {
+        let Some(rules) = self.new_rules(code, solver.store, def) else {
             return Ok(false);
-        }
-        match self.derive(code, store, meter, def) {
-            Ok(()) => self.export(def, rows, meter).map(|()| true),
+        };
+        let derived = (self.load(code, solver, rules))
+            .and_then(|()| self.derive(code, solver.store, &mut solver.meter, def));
+        match derived {
+            Ok(()) => self.export(def, rows, &mut solver.meter).map(|()| true),
             Err(abort) => {
                 // Some relations may be half done.
                 *self = Joins::default();
@@ -76,21 +81,41 @@ impl Joins {
         }
     }
 
-    /// Takes in the rules and the facts that `root` depends on, if all are Datalog.
-    fn take_rules(&mut self, code: &Code, store: &mut Store, root: DefId) -> bool {
-        let (mut taken, mut todo) = (indexmap::IndexMap::new(), vec![root]);
+    /// The further rules that `root` depends on, if all are Datalog.
+    fn new_rules(
+        &self,
+        code: &Code,
+        store: &mut Store,
+        root: DefId,
+    ) -> Option<IndexMap<DefId, Vec<FlatRule>>> {
+        let (mut taken, mut todo) = (IndexMap::new(), vec![root]);
         while let Some(def) = todo.pop() {
             if !self.rules.contains_key(&def) && !taken.contains_key(&def) {
-                let Some(rules) = flat_rules(code, store, def) else {
-                    return false;
-                };
+                let rules = flat_rules(code, store, def)?;
                 todo.extend(rules.iter().flat_map(FlatRule::callees));
                 taken.insert(def, rules);
             }
         }
-        (taken.values().flatten()).for_each(|rule| self.relations.load(code, rule));
-        self.rules.extend(taken);
-        true
+        Some(taken)
+    }
+
+    fn load(
+        &mut self,
+        code: &Code,
+        solver: &mut Solver,
+        new: IndexMap<DefId, Vec<FlatRule>>,
+    ) -> Result<(), Abort> {
+        (new.values().flatten()).for_each(|rule| self.relations.load(code, rule));
+        for (def, rules) in new {
+            let mut applicable = Vec::new();
+            for mut rule in rules {
+                if self.relations.decide_tests(solver, &mut rule)? {
+                    applicable.push(rule);
+                }
+            }
+            self.rules.insert(def, applicable.into());
+        }
+        Ok(())
     }
 
     fn derive(
@@ -104,11 +129,11 @@ impl Joins {
             return Ok(());
         }
         let is_own = |it: &DefId| code.traits(*it).component == code.traits(def).component;
-        let mut members = indexmap::IndexSet::from([def]);
+        let mut members = IndexSet::from([def]);
         let mut next = 0;
         while let Some(&member) = members.get_index(next) {
             next += 1;
-            for rule in self.rules[&member].clone() {
+            for rule in Arc::clone(&self.rules[&member]).iter() {
                 members.extend(rule.callees().filter(is_own));
                 // The smaller a relation, the likelier it is to limit the others.
                 let mut atoms = Vec::from_iter(&rule.atoms);
@@ -128,11 +153,11 @@ impl Joins {
                     let mut demand = Demand {
                         relations: &self.relations,
                         rules: &self.rules,
-                        store,
+
                         bounds: &mut self.bounds,
                     };
                     // A relation of one column is no larger than the facts.
-                    if !code.traits(callee).narrow && demand.needs_little(&rule, atom, meter)? {
+                    if !code.traits(callee).narrow && demand.needs_little(rule, atom, meter)? {
                         return Err(Abort::Declined);
                     }
                     deeper(|| self.derive(code, store, meter, callee))?;

@@ -2,13 +2,13 @@
 
 use super::assemble::assemble;
 use super::datalog::{FlatRule, Source};
-use super::filter::{Abort, Mask};
+use super::filter::Abort;
 use super::join::{Join, Plan, Worker};
 use super::relations::Relations;
 use super::stored::Stored;
 use super::trie::Trie;
 use crate::budget::{Limit, Meter};
-use crate::term::{Store, Term};
+use crate::term::Store;
 
 /// A rule is planned again when its newest tuples are this many times more, or fewer, than they were.
 const DRIFT: u64 = 4;
@@ -17,8 +17,6 @@ pub struct Variant<'a> {
     pub head: Source,
     pub rule: &'a FlatRule,
     pub delta: Option<usize>,
-    /// One for each test of the rule, of which those of one variable are used.
-    masks: Vec<Mask>,
     plan: Plan,
     /// The round, and the number of newest tuples, for which the plan was made.
     planned_for: Option<(u64, u64)>,
@@ -34,17 +32,11 @@ pub struct Inputs<'a> {
 }
 
 impl<'a> Variant<'a> {
-    /// There are `count` constants.
-    pub fn new(head: Source, rule: &'a FlatRule, delta: Option<usize>, count: usize) -> Self {
+    pub fn new(head: Source, rule: &'a FlatRule, delta: Option<usize>) -> Self {
         Variant {
             head,
             rule,
             delta,
-            masks: rule
-                .tests
-                .iter()
-                .map(|it| Mask::new(it.0.clone(), count))
-                .collect(),
             plan: Plan::default(),
             planned_for: None,
         }
@@ -93,12 +85,12 @@ impl<'a> Variant<'a> {
             tries: tries
                 .map(|(atom, &view)| relation(atom.source).trie(view))
                 .collect(),
-            masks: &self.masks,
+            masks: &rule.masks,
             known: relation(self.head).whole(),
             store: inputs.store,
             terms: &inputs.relations.dictionary.terms,
         };
-        // The goals and tests that have no variable to wait for.
+        // The goals that have no variable to wait for.
         let is_placed = |at: usize| {
             (plan.levels.iter()).any(|it| {
                 it.positives
@@ -112,14 +104,6 @@ impl<'a> Variant<'a> {
             .any(|at| join.tries[at].is_empty() != rule.atoms[at].negated && !is_placed(at))
         {
             return Ok(());
-        }
-        for (test, _) in rule.tests.iter().filter(|it| it.1 == 0) {
-            if !test
-                .holds(inputs.store, &|_| Term::NIL)
-                .ok_or(Abort::Declined)?
-            {
-                return Ok(());
-            }
         }
         join.run(workers, new, meter)
     }
