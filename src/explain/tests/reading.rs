@@ -100,6 +100,7 @@ pub fn evaluate(term: &Tree) -> Option<i128> {
         ("/", [a, b]) if *b != 0 && a % b == 0 => a / b,
         ("mod", [a, b]) if *b > 0 => a.rem_euclid(*b),
         ("abs", [a]) => a.abs(),
+        ("min", [a, b]) => *a.min(b),
         _ => return None,
     })
 }
