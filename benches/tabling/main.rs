@@ -373,7 +373,11 @@ fn terms(folder: &Path) -> Result<()> {
         cost(&best_of(RUNS, intneg().args(even))?)
     );
     for length in [10_000, 100_000, 1_000_000] {
-        let (file, list) = (folder.join("mbr.pl"), Vec::from_iter(0..length));
+        // Consecutive integers would be printed as one range.
+        let (file, list) = (
+            folder.join("mbr.pl"),
+            Vec::from_iter((0..length).map(|it| 2 * it)),
+        );
         fs::write(
             &file,
             format!("mbr(X, [X|_]). mbr(X, [_|L]) :- mbr(X, L). given({list:?})."),
