@@ -69,7 +69,9 @@ impl Joins {
         let derived = (self.load(code, solver, rules))
             .and_then(|()| self.derive(code, solver.store, &mut solver.meter, def));
         match derived {
-            Ok(()) => self.export(def, rows, &mut solver.meter).map(|()| true),
+            // The listeners of a half-filled table would miss its new rows.
+            Ok(()) => (self.export(def, rows, &mut solver.meter).map(|()| true))
+                .inspect_err(|&limit| solver.meter.abandon(limit)),
             Err(abort) => {
                 // Some relations may be half done.
                 *self = Joins::default();
