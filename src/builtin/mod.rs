@@ -1,5 +1,5 @@
-//! The built-in predicates. Each is one row of the `table`, and later stages ask that row for what
-//! they need to know.
+//! The built-in predicates. Each is one row of the `table`, and later stages ask that row, through
+//! a `handle`, for what they need to know.
 //!
 //! A row's evaluation function gives a [`Verdict`], from which the goal and its negation both
 //! follow. `arithmetic` has those functions, `functions` what an expression may apply, and
@@ -14,6 +14,7 @@ mod arguments;
 mod arithmetic;
 mod conversion;
 mod functions;
+mod handle;
 mod integers;
 mod linear;
 mod number;
@@ -28,11 +29,10 @@ mod text;
 mod verdict;
 mod ways;
 
+pub use handle::Builtin;
 pub use integers::{Operation, binary_on_integers, unary_on_integers};
 pub use linear::Condition;
-#[allow(unused_imports)]
 pub use order::standard_order;
 pub use row::{Mode, Solutions, Sort};
-pub use table::Builtin;
 pub use verdict::{Obstacle, Verdict, exclude_range, integers_between, is_wide};
 pub use ways::{Values, Ways};
